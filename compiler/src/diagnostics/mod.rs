@@ -1,0 +1,1 @@
+//! Errors and warnings, and how they are shown.

@@ -1,0 +1,133 @@
+//! TDL as written.
+
+use crate::source::Span;
+
+/// A piece of text and where it stands.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Name {
+    /// Types, instances and tags are in lower case, features in upper case, the rest as written.
+    pub text: String,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// Terms joined by `&`.
+pub type Conjunction = Vec<Term>;
+
+/// One conjunct.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Term {
+    /// A type's name.
+    Type(Name),
+    /// `"text"` or `'text`, unescaped.
+    Str(Name),
+    /// `^pattern$`, with both anchors.
+    Regex(Name),
+    /// `#tag`, without the `#`.
+    Coref(Name),
+    /// `[ A.B value, C value ]`.
+    Avm(Vec<(Vec<Name>, Conjunction)>),
+    /// `< a, b >`.
+    List(Vec<Conjunction>, Tail, Span),
+    /// `<! a, b !>`.
+    DiffList(Vec<Conjunction>, Span),
+    /// `( a | b )`: an extension, since TDL has no use for parentheses in a term.
+    Disjunction(Vec<Conjunction>, Span),
+}
+
+/// How a list ends.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Tail {
+    /// `< a >`.
+    Closed,
+    /// `< a, ... >`.
+    Open,
+    /// `< a . rest >`.
+    Dotted(Conjunction),
+}
+
+/// `name := body.`, or an addendum.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Definition {
+    /// What is defined.
+    pub name: Name,
+    /// The name in the case in which it was written.
+    pub spelling: String,
+    /// Written with `:+`.
+    pub addendum: bool,
+    /// The spelling change of a lexical rule.
+    pub affix: Option<Affix>,
+    /// The supertypes and constraints.
+    pub body: Conjunction,
+    /// The docstrings, joined.
+    pub doc: Option<String>,
+}
+
+/// `%suffix (stem inflected) ...`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Affix {
+    /// `%prefix`, not `%suffix`.
+    pub prefix: bool,
+    /// Pairs of the stem's edge and the inflected form's. `*` is the empty pattern.
+    pub patterns: Vec<(Vec<Letter>, Vec<Letter>)>,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// One place in an affix pattern.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Letter {
+    /// This character.
+    Literal(char),
+    /// `!c`.
+    Set(char),
+    /// `?c`.
+    WildCard(char),
+}
+
+/// `%(letter-set (!c bdf))` or `%(wild-card (?v aeiou))`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LetterSet {
+    /// [`Letter::Set`] or [`Letter::WildCard`].
+    pub name: Letter,
+    /// The characters, unescaped.
+    pub letters: Vec<char>,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// What an instance is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// No status: roots and node labels.
+    Plain,
+    /// `lex-entry`.
+    LexEntry,
+    /// `generic-lex-entry`.
+    GenericLexEntry,
+    /// `rule`.
+    Rule,
+    /// `lex-rule`.
+    LexRule,
+    /// `token-mapping-rule`.
+    TokenMapping,
+    /// `lexical-filtering-rule`.
+    LexicalFiltering,
+    /// From the file that the `idiom-rules` setting names.
+    Idiom,
+    /// From the file that the `parse-node-labels` setting names.
+    Label,
+    /// A status that parsing has no use for, such as `post-generation-mapping-rule`.
+    Unused,
+}
+
+/// All the TDL of a grammar, with includes followed, in the order of reading.
+#[derive(Debug, Default)]
+pub struct Tdl {
+    /// Type definitions and addenda.
+    pub types: Vec<Definition>,
+    /// Instances.
+    pub instances: Vec<(Status, Definition)>,
+    /// Letter sets and wild cards.
+    pub letter_sets: Vec<LetterSet>,
+}

@@ -1,0 +1,3 @@
+//! Readers for the files of a grammar.
+
+pub mod ast;

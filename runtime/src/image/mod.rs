@@ -1,0 +1,5 @@
+//! The flat image that holds a compiled grammar.
+
+mod wire;
+
+pub use wire::{Reader, Wire};

@@ -1,0 +1,167 @@
+//! Small structured values as 32-bit words. Big tables skip this and are used in place.
+//!
+//! Fields are written in the order of their declaration, so changing a [`wire!`](crate::wire)
+//! struct changes the image format.
+
+/// A value that an image can hold.
+pub trait Wire: Sized {
+    /// Appends the value.
+    fn put(&self, out: &mut Vec<u32>);
+
+    /// Reads the value back, or `None` if the words do not spell one.
+    fn take(from: &mut Reader<'_>) -> Option<Self>;
+}
+
+/// A cursor over words.
+pub struct Reader<'a>(pub &'a [u32]);
+
+impl<'a> Reader<'a> {
+    /// The next `count` words, in place.
+    pub fn words(&mut self, count: usize) -> Option<&'a [u32]> {
+        self.0.split_off(..count)
+    }
+
+    /// A string written by its [`Wire`] form, in place.
+    pub fn str(&mut self) -> Option<&'a str> {
+        let len = u32::take(self)? as usize;
+        let bytes: &[u8] = bytemuck::cast_slice(self.words(len.div_ceil(4))?);
+        std::str::from_utf8(&bytes[..len]).ok()
+    }
+}
+
+impl Wire for u32 {
+    fn put(&self, out: &mut Vec<u32>) {
+        out.push(*self);
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        from.0.split_off_first().copied()
+    }
+}
+
+macro_rules! through {
+    ($($ty:ty => $via:ty, $into:expr, $back:expr;)*) => {$(
+        impl Wire for $ty {
+            fn put(&self, out: &mut Vec<u32>) {
+                <$via>::put(&$into(*self), out);
+            }
+
+            fn take(from: &mut Reader<'_>) -> Option<Self> {
+                <$via>::take(from).and_then($back)
+            }
+        }
+    )*};
+}
+
+through! {
+    bool => u32, u32::from, |word| Some(word != 0);
+    char => u32, u32::from, char::from_u32;
+    f32 => u32, f32::to_bits, |word| Some(f32::from_bits(word));
+    u64 => (u32, u32), |n: u64| (n as u32, (n >> 32) as u32),
+        |(low, high)| Some(u64::from(high) << 32 | u64::from(low));
+    f64 => u64, f64::to_bits, |bits| Some(f64::from_bits(bits));
+}
+
+impl Wire for String {
+    fn put(&self, out: &mut Vec<u32>) {
+        out.push(self.len() as u32);
+        let start = out.len();
+        out.resize(start + self.len().div_ceil(4), 0);
+        bytemuck::cast_slice_mut(&mut out[start..])[..self.len()].copy_from_slice(self.as_bytes());
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        from.str().map(str::to_owned)
+    }
+}
+
+impl<T: Wire> Wire for Vec<T> {
+    fn put(&self, out: &mut Vec<u32>) {
+        out.push(self.len() as u32);
+        self.iter().for_each(|item| item.put(out));
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        let len = u32::take(from)? as usize;
+        let mut items = Vec::with_capacity(len.min(from.0.len()));
+        for _ in 0..len {
+            items.push(T::take(from)?);
+        }
+        Some(items)
+    }
+}
+
+impl<T: Wire> Wire for Option<T> {
+    fn put(&self, out: &mut Vec<u32>) {
+        self.is_some().put(out);
+        self.iter().for_each(|value| value.put(out));
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        Some(if bool::take(from)? { Some(T::take(from)?) } else { None })
+    }
+}
+
+impl<A: Wire, B: Wire> Wire for (A, B) {
+    fn put(&self, out: &mut Vec<u32>) {
+        self.0.put(out);
+        self.1.put(out);
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        Some((A::take(from)?, B::take(from)?))
+    }
+}
+
+/// Declares structs, or one enum with named fields, together with their [`Wire`] form.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! wire {
+    ($(
+        $(#[$meta:meta])* $vis:vis struct $name:ident {
+            $($(#[$field_meta:meta])* $field_vis:vis $field:ident: $ty:ty),* $(,)?
+        }
+    )+) => {$(
+        $(#[$meta])* $vis struct $name { $($(#[$field_meta])* $field_vis $field: $ty),* }
+
+        impl $crate::image::Wire for $name {
+            fn put(&self, out: &mut Vec<u32>) {
+                $($crate::image::Wire::put(&self.$field, out);)*
+            }
+
+            fn take(from: &mut $crate::image::Reader<'_>) -> Option<Self> {
+                Some(Self { $($field: $crate::image::Wire::take(from)?),* })
+            }
+        }
+    )+};
+    (
+        $(#[$meta:meta])* $vis:vis enum $name:ident {$(
+            $(#[$variant_meta:meta])* $variant:ident
+            $({ $($(#[$field_meta:meta])* $field:ident: $ty:ty),* $(,)? })? = $tag:literal
+        ),* $(,)?}
+    ) => {
+        $(#[$meta])* $vis enum $name {
+            $($(#[$variant_meta])* $variant $({ $($(#[$field_meta])* $field: $ty),* })?),*
+        }
+
+        impl $crate::image::Wire for $name {
+            fn put(&self, out: &mut Vec<u32>) {
+                match self {$(
+                    Self::$variant $({ $($field),* })? => {
+                        out.push($tag);
+                        $($($crate::image::Wire::put($field, out);)*)?
+                    }
+                )*}
+            }
+
+            fn take(from: &mut $crate::image::Reader<'_>) -> Option<Self> {
+                match <u32 as $crate::image::Wire>::take(from)? {
+                    $($tag => Some(Self::$variant $({
+                        $($field: $crate::image::Wire::take(from)?),*
+                    })?),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
