@@ -1,1 +1,113 @@
 //! Errors and warnings, and how they are shown.
+
+mod json;
+mod render;
+#[cfg(test)]
+mod tests;
+
+pub use json::json;
+pub use render::render;
+
+use crate::source::Span;
+
+/// An error or a warning about a grammar.
+// Boxed, so that a `Result` that may hold one stays small.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic(Box<Parts>);
+
+#[derive(Clone, Debug, PartialEq)]
+struct Parts {
+    is_error: bool,
+    code: &'static str,
+    message: String,
+    primary: Option<(Span, String)>,
+    secondary: Vec<(Span, String)>,
+    hints: Vec<String>,
+    notes: Vec<String>,
+}
+
+impl Diagnostic {
+    /// A fault that stops compilation. `code` names its kind, as in `unknown-type`.
+    pub fn error(code: &'static str, message: impl Into<String>) -> Self {
+        Self(Box::new(Parts {
+            is_error: true,
+            code,
+            message: message.into(),
+            primary: None,
+            secondary: Vec::new(),
+            hints: Vec::new(),
+            notes: Vec::new(),
+        }))
+    }
+
+    /// Something that is probably not meant, but does not stop compilation.
+    pub fn warning(code: &'static str, message: impl Into<String>) -> Self {
+        let mut warning = Self::error(code, message);
+        warning.0.is_error = false;
+        warning
+    }
+
+    /// Sets the place of the fault.
+    #[must_use]
+    pub fn at(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.0.primary = Some((span, label.into()));
+        self
+    }
+
+    /// Adds another place that has a part in it.
+    #[must_use]
+    pub fn also(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.0.secondary.push((span, label.into()));
+        self
+    }
+
+    /// Adds a way to mend it.
+    #[must_use]
+    pub fn hint(mut self, text: impl Into<String>) -> Self {
+        self.0.hints.push(text.into());
+        self
+    }
+
+    /// Adds an explanation.
+    #[must_use]
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.0.notes.push(text.into());
+        self
+    }
+
+    /// Whether this is an error, not a warning.
+    pub fn is_error(&self) -> bool {
+        self.0.is_error
+    }
+
+    /// The kind of fault.
+    pub fn code(&self) -> &'static str {
+        self.0.code
+    }
+
+    /// The cause, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The place of the fault, if it has one.
+    pub fn span(&self) -> Option<Span> {
+        self.0.primary.as_ref().map(|(span, _)| *span)
+    }
+}
+
+/// The candidate that `word` is most likely a slip for: one edit in three characters at most,
+/// whatever the case. Ties go by the alphabet, so the order of the candidates does not matter.
+pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    /// Edit distance is quadratic, and nobody types a longer name.
+    const MAX_LENGTH: usize = 200;
+    let word = word.to_lowercase();
+    let length = word.chars().count();
+    let limit = (length / 3).clamp(1, 4);
+    candidates
+        .filter(|name| length <= MAX_LENGTH && name.chars().count().abs_diff(length) <= limit)
+        .map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name))
+        .filter(|&(distance, _)| distance <= limit && distance < length)
+        .min()
+        .map(|(_, name)| name)
+}

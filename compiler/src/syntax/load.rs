@@ -1,0 +1,237 @@
+//! Reads a grammar's configuration and TDL, following includes and environments.
+
+use std::path::{Path, PathBuf};
+
+use super::ast::{Status, Tdl};
+use super::config::Config;
+use super::scan::{Text, blank};
+use super::tdl::{Environment, Statement, Statements};
+use crate::diagnostics::Diagnostic;
+use crate::source::{Sources, Span};
+
+/// The longest chain of includes.
+const MAX_INCLUDE_DEPTH: usize = 64;
+/// The most includes in a grammar. Files that each include the next twice would never finish.
+const MAX_INCLUDES: usize = 10_000;
+
+/// A grammar as written.
+#[derive(Debug, Default)]
+pub struct Loaded {
+    /// The settings.
+    pub config: Config,
+    /// The definitions.
+    pub tdl: Tdl,
+    /// Whether it came from an ACE configuration, not from plain TDL.
+    pub has_config: bool,
+}
+
+/// Reads an ACE configuration, a folder with `config.tdl` or `ace/config.tdl`, or plain TDL.
+pub fn load(path: &Path, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Loaded {
+    let read = entry_file(path).and_then(|path| Ok((sources.read(&path)?, path)));
+    match read {
+        Ok((file, path)) => load_from(file, folder_of(&path), sources, diagnostics),
+        Err(error) => {
+            diagnostics.push(error);
+            Loaded::default()
+        }
+    }
+}
+
+/// Reads text that is in no file. The files that it names are found from `base_dir`.
+pub fn load_inline(
+    name: &str,
+    text: &str,
+    base_dir: &Path,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Loaded {
+    let file = sources.add(name, text.to_owned());
+    load_from(file, base_dir, sources, diagnostics)
+}
+
+fn entry_file(path: &Path) -> Result<PathBuf, Diagnostic> {
+    if !path.is_dir() {
+        return Ok(path.to_owned());
+    }
+    let candidates = [path.join("config.tdl"), path.join("ace").join("config.tdl")];
+    candidates.into_iter().find(|candidate| candidate.is_file()).ok_or_else(|| {
+        let message = format!("`{}` holds no `config.tdl` or `ace/config.tdl`", path.display());
+        Diagnostic::error("missing-file", message).hint("name the grammar's own file")
+    })
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+fn load_from(file: u32, folder: &Path, sources: &mut Sources, out: &mut Vec<Diagnostic>) -> Loaded {
+    let has_config = is_config(file, folder, sources);
+    let errors_before = out.len();
+    let mut loader = Loader::new(sources, out);
+    loader.loaded.has_config = has_config;
+    loader.file(file, folder, if has_config { Environment::Config } else { Environment::Type });
+    if has_config
+        && loader.loaded.config.words("grammar-top").is_empty()
+        && loader.diagnostics.len() == errors_before
+    {
+        let key = loader.loaded.config.get("grammar-top").map(|setting| setting.key.span);
+        loader.diagnostics.push(
+            Diagnostic::error("missing-setting", "the configuration names no `grammar-top`")
+                .at(key.unwrap_or(Span { file, start: 0, end: 0 }), "")
+                .hint("name the file that includes the rest: `grammar-top := \"grammar.tdl\".`"),
+        );
+    }
+    for (key, environment) in [
+        ("grammar-top", Environment::Type),
+        ("idiom-rules", Environment::Instance(Status::Idiom)),
+        ("parse-node-labels", Environment::Instance(Status::Label)),
+    ] {
+        for (path, span) in loader.loaded.config.files(key) {
+            loader.include(&path, span, environment);
+        }
+    }
+    loader.loaded
+}
+
+/// Settings and type definitions look alike, so this is decided by a trial reading as settings.
+fn is_config(file: u32, folder: &Path, sources: &mut Sources) -> bool {
+    let text = sources.text(file);
+    // The key alone counts, so that a slip in that very setting is reported as what it is.
+    let named = sources.path(file).file_name().is_some_and(|name| name == "config.tdl");
+    if named || blank(text).starts_with("grammar-top") {
+        return true;
+    }
+    if !text.contains("grammar-top") && !text.contains(":include") {
+        return false;
+    }
+    let mut ignored = Vec::new();
+    let mut trial = Loader { settings_only: true, ..Loader::new(sources, &mut ignored) };
+    trial.file(file, folder, Environment::Config);
+    trial.loaded.config.get("grammar-top").is_some()
+}
+
+struct Loader<'a> {
+    sources: &'a mut Sources,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    loaded: Loaded,
+    /// The real paths of the files being read, outermost first.
+    open_files: Vec<PathBuf>,
+    includes: usize,
+    settings_only: bool,
+}
+
+impl<'a> Loader<'a> {
+    fn new(sources: &'a mut Sources, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
+        let loaded = Loaded::default();
+        Self { sources, diagnostics, loaded, open_files: vec![], includes: 0, settings_only: false }
+    }
+
+    fn file(&mut self, file: u32, folder: &Path, outer: Environment) {
+        self.open_files.push(real_path(self.sources.path(file)));
+        let text = self.sources.shared_text(file);
+        let mut statements = Statements::new(Text { file, all: &text });
+        let mut open: Vec<(Environment, Span)> = Vec::new();
+        loop {
+            let environment = open.last().map_or(outer, |&(environment, _)| environment);
+            let Some(statement) = statements.next(environment, self.diagnostics) else { break };
+            match statement {
+                Statement::Definition(definition) => match environment {
+                    Environment::Instance(status) => {
+                        self.loaded.tdl.instances.push((status, definition));
+                    }
+                    _ => self.loaded.tdl.types.push(definition),
+                },
+                Statement::LetterSet(set) => self.loaded.tdl.letter_sets.push(set),
+                Statement::Setting(setting) => self.loaded.config.set(setting, folder),
+                Statement::Include(name) => {
+                    self.include(&folder.join(&name.text), name.span, environment);
+                }
+                Statement::Begin(environment, span) => open.push((environment, span)),
+                Statement::End(environment, span) => {
+                    self.diagnostics.extend(mismatch(open.pop(), environment, span));
+                }
+            }
+        }
+        // The end of the file closes them, as in ACE.
+        for (environment, span) in open.into_iter().filter(|_| statements.all_read()) {
+            self.diagnostics.push(
+                Diagnostic::warning("unclosed-environment", "this environment is never closed")
+                    .at(span, "it runs to the end of the file")
+                    .hint(format!("close it with `:end {}.`", environment.keyword())),
+            );
+        }
+        self.open_files.pop();
+    }
+
+    fn include(&mut self, path: &Path, span: Span, environment: Environment) {
+        if self.settings_only && environment != Environment::Config {
+            return;
+        }
+        self.includes += 1;
+        if self.includes > MAX_INCLUDES + 1 {
+            return;
+        }
+        let path = with_default_extension(path);
+        let read = match self.refusal(&path) {
+            Some(error) => Err(error.at(span, "included here")),
+            None => self.sources.read_named(&path, span),
+        };
+        match read {
+            Ok(file) => self.file(file, folder_of(&path), environment),
+            Err(error) => self.diagnostics.push(error),
+        }
+    }
+
+    fn refusal(&self, path: &Path) -> Option<Diagnostic> {
+        let real = real_path(path);
+        if let Some(first) = self.open_files.iter().position(|open| *open == real) {
+            let cycle = self.open_files[first..].iter().chain([&real]);
+            let names: Vec<_> =
+                cycle.map(|path| path.file_name().unwrap_or_default().to_string_lossy()).collect();
+            let error =
+                Diagnostic::error("include-cycle", format!("`{}` includes itself", names[0]));
+            return Some(error.note(format!("the cycle is {}", names.join(" -> "))));
+        }
+        let message = if self.open_files.len() > MAX_INCLUDE_DEPTH {
+            format!("includes nest deeper than the limit of {MAX_INCLUDE_DEPTH}")
+        } else if self.includes > MAX_INCLUDES {
+            format!("the grammar has more includes than the limit of {MAX_INCLUDES}")
+        } else {
+            return None;
+        };
+        Some(Diagnostic::error("too-many-includes", message))
+    }
+}
+
+fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// `"lexicon"` means `lexicon.tdl`, and `"config.common"` means `config.common.tdl`.
+fn with_default_extension(path: &Path) -> PathBuf {
+    let with = |extension: &str| {
+        let mut name = path.as_os_str().to_owned();
+        name.push(extension);
+        PathBuf::from(name)
+    };
+    let found = [".tdl", "", ".tdl.gz", ".gz"].into_iter().map(with).find(|path| path.is_file());
+    found.unwrap_or_else(|| with(if path.extension().is_some() { "" } else { ".tdl" }))
+}
+
+fn mismatch(open: Option<(Environment, Span)>, end: Environment, span: Span) -> Option<Diagnostic> {
+    let error = |message| Diagnostic::error("mismatched-environment", message);
+    let end = end.keyword();
+    match open {
+        Some((begun, _)) if begun.keyword() == end => None,
+        Some((begun, begin)) => Some(
+            error(format!("`:end {end}` closes `:begin {}`", begun.keyword()))
+                .at(span, "")
+                .also(begin, "opened here")
+                .hint(format!("write `:end {}.`", begun.keyword())),
+        ),
+        None => Some(
+            error(format!("`:end {end}` has no `:begin` in this file"))
+                .at(span, "nothing is open here"),
+        ),
+    }
+}

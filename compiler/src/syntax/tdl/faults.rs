@@ -1,0 +1,203 @@
+//! Works out what the writer meant when the parser is stuck, and finds where to go on.
+
+use super::Tdl;
+use super::token::{split_name, starts_statement, starts_with_operator};
+use crate::diagnostics::Diagnostic;
+use crate::source::Span;
+use crate::syntax::scan::{Fault, MAX_LIST_LENGTH, blank, failure, is_space, next_line};
+
+type Stop<'a> = nom::Err<Fault<'a>>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Bracket {
+    Avm,
+    List,
+    DiffList,
+    Disjunction,
+}
+
+impl Bracket {
+    /// The opener, the separator and the closer.
+    fn marks(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Self::Avm => ("[", ",", "]"),
+            Self::List => ("<", ",", ">"),
+            Self::DiffList => ("<!", ",", "!>"),
+            Self::Disjunction => ("(", "|", ")"),
+        }
+    }
+}
+
+fn starts_term(input: &str) -> bool {
+    !input.starts_with("#|") && input.starts_with(['[', '<', '(', '"', '#', '^', '\''])
+        || !split_name(input, false).0.is_empty()
+}
+
+impl<'a> Tdl<'a> {
+    /// The error to report for the statement at `start`, and the next statement.
+    pub(super) fn recover(&self, start: &'a str, stop: Stop<'a>) -> (&'a str, Diagnostic) {
+        let (mut rest, mut error) = self.text.explain(start, stop);
+        if rest.starts_with("#|") {
+            let error = self.text.unclosed("unclosed-comment", "comment", &rest[..2], "|#");
+            return ("", error.note("comments nest: each `#|` needs its own `|#`"));
+        }
+        // A docstring that swallowed a definition was closed by the opening of the next docstring.
+        if let Some(doc) = self.docstring.get()
+            && doc.lines().skip(1).any(starts_statement)
+        {
+            error = self.unclosed_docstring(doc);
+            rest = &self.text.all[self.text.offset(doc)..];
+        }
+        if rest.len() == start.len() {
+            rest = blank(next_line(rest));
+        }
+        while !(rest.is_empty() || rest.starts_with("#|") || starts_statement(rest)) {
+            rest = blank(next_line(rest));
+        }
+        (rest, error)
+    }
+
+    /// Just after the last token.
+    fn gap(&self) -> Span {
+        self.text.span(&self.token_end.get()[..0])
+    }
+
+    /// If `input` is a definition's operator, the last token was that definition's name.
+    fn back_to_definition(&self, input: &'a str) -> Option<&'a str> {
+        let before = &self.text.all[..self.text.offset(self.token_end.get())];
+        let line = &self.text.all[before.rfind('\n')? + 1..];
+        let line = line.trim_start_matches(is_space);
+        let is_last_token = split_name(line, false).1.len() == self.token_end.get().len();
+        (starts_with_operator(input) && is_last_token && starts_statement(line)).then_some(line)
+    }
+
+    /// Whether the dot at `input` is a definition's last, to judge by what follows it.
+    pub(super) fn ends_definition(&self, input: &str) -> bool {
+        let next = blank(&input[1..]);
+        next.is_empty() || starts_statement(next)
+    }
+
+    pub(super) fn unexpected(&self, input: &'a str, what: &str) -> Stop<'a> {
+        if let Some(next) = self.back_to_definition(input) {
+            return self.unfinished(next);
+        }
+        let error = self.text.expected(input, what);
+        let hint = match input.as_bytes() {
+            [b'"', b'"', b'"', ..] => {
+                "a docstring stands between `:=` and `.`, outside all brackets"
+            }
+            [b'/', b'/' | b'*', ..] | [b'#', b' ', ..] => "a comment starts with `;`",
+            [b'/', ..] => "default values (`/`) are not supported",
+            [b'|', b'#', ..] => "no `#|` comment is open here",
+            [b'|', ..] => "alternatives stand in parentheses: `( a | b )`",
+            [b':' | b'=', ..] if !starts_with_operator(input) && !starts_statement(input) => {
+                "only white space stands between a feature and its value: `[ CASE nom ]`"
+            }
+            _ => return failure(input, error),
+        };
+        failure(input, error.hint(hint))
+    }
+
+    /// The definition at `next` began while another was being read.
+    fn unfinished(&self, next: &'a str) -> Stop<'a> {
+        let before = self.text.all[..self.text.offset(next)].trim_end_matches(is_space);
+        let error = Diagnostic::error("unfinished-definition", "this definition is not finished")
+            .at(self.text.span(&before[before.len()..]), "it breaks off here")
+            .also(self.text.span(split_name(next, false).0), "the next one starts here")
+            .hint("close every bracket, and end with `.`");
+        failure(next, error)
+    }
+
+    pub(super) fn missing_dot(&self, name: &str) -> Diagnostic {
+        Diagnostic::error("missing-dot", format!("`{name}` does not end with a dot"))
+            .at(self.gap(), "add `.` here")
+    }
+
+    /// `input` is neither `&` nor the final dot of `name`.
+    pub(super) fn not_ended(&self, input: &'a str, name: &str) -> Stop<'a> {
+        if let Some(next) = self.back_to_definition(input) {
+            return self.unfinished(next);
+        }
+        let error = if input.is_empty() || starts_statement(input) {
+            self.missing_dot(name)
+        } else if starts_term(input) {
+            Diagnostic::error("missing-ampersand", "two terms with no `&` between them")
+                .at(self.gap(), "add `&` here")
+        } else if input.starts_with([']', '>', ')', '!']) {
+            self.text.expected(input, "`&` or `.`").hint("no bracket is open here")
+        } else if input.starts_with(',') {
+            let hint = "join terms with `&`; if a feature follows, a `]` came too early";
+            self.text.expected(input, "`&` or `.`").hint(hint)
+        } else {
+            return self.unexpected(input, "`&` or `.`");
+        };
+        failure(input, error)
+    }
+
+    /// `input` neither continues nor closes the bracket at `start`.
+    pub(super) fn not_closed(&self, input: &'a str, start: &'a str, bracket: Bracket) -> Stop<'a> {
+        let (opener, separator, closer) = bracket.marks();
+        let unclosed = || {
+            self.text.unclosed(
+                "unclosed-bracket",
+                &format!("`{opener}`"),
+                &start[..opener.len()],
+                closer,
+            )
+        };
+        if let Some(next) = self.back_to_definition(input) {
+            return failure(next, unclosed());
+        }
+        let dot = input.starts_with('.') && self.ends_definition(input);
+        let error = if input.is_empty() || dot || starts_statement(input) {
+            unclosed().also(self.gap(), "the definition ends here")
+        } else if input.starts_with([']', '>', ')']) || input.starts_with("!>") {
+            unclosed().also(self.text.span(&input[..1]), format!("expected `{closer}` before this"))
+        } else if starts_term(input) && !input.starts_with("\"\"\"") {
+            self.missing_separator(input, bracket)
+        } else {
+            return self.unexpected(input, &format!("`{separator}`, `&` or `{closer}`"));
+        };
+        failure(input, error)
+    }
+
+    fn missing_separator(&self, input: &str, bracket: Bracket) -> Diagnostic {
+        let (name, rest) = split_name(input, false);
+        let feature_follows =
+            !name.is_empty() && (rest.starts_with('.') || starts_term(blank(rest)));
+        let separator = bracket.marks().1;
+        match bracket {
+            Bracket::Avm if feature_follows => {
+                Diagnostic::error("missing-comma", "two features with no `,` between them")
+                    .at(self.gap(), "add `,` here")
+            }
+            Bracket::Avm => {
+                Diagnostic::error("missing-ampersand", "two terms with no `&` between them")
+                    .at(self.gap(), "add `&` here")
+            }
+            _ => Diagnostic::error("missing-separator", "two terms with nothing between them")
+                .at(self.gap(), format!("add `{separator}` or `&` here")),
+        }
+    }
+
+    pub(super) fn no_value(&self, input: &'a str, feature: &str) -> Stop<'a> {
+        let error =
+            Diagnostic::error("missing-value", format!("the feature `{feature}` has no value"))
+                .at(self.text.span(feature), "")
+                .hint("write a feature and then its value: `[ CASE nom ]`");
+        failure(input, error)
+    }
+
+    pub(super) fn too_long(&self, start: &'a str, what: &str) -> Stop<'a> {
+        let message = format!("this {what} is longer than the limit of {MAX_LIST_LENGTH}");
+        let first = start.chars().next().map_or(0, char::len_utf8);
+        failure(
+            start,
+            Diagnostic::error("too-long", message).at(self.text.span(&start[..first]), ""),
+        )
+    }
+
+    pub(super) fn unclosed_docstring(&self, start: &str) -> Diagnostic {
+        self.text.unclosed("unclosed-docstring", "docstring", &start[..3], "\"\"\"")
+    }
+}

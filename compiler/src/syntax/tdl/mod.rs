@@ -1,0 +1,97 @@
+//! The TDL parser: one file to a run of statements.
+//!
+//! Every parser here starts on a token and skips the white space after what it reads. The next
+//! character always decides which parser applies, so nothing is read twice.
+
+mod affix;
+mod faults;
+mod statement;
+mod term;
+mod token;
+
+use std::cell::Cell;
+
+use super::ast::{Definition, LetterSet, Name, Status};
+use super::config::Setting;
+use super::scan::{Budget, Text, blank};
+use crate::diagnostics::Diagnostic;
+use crate::source::Span;
+
+/// What `name := ...` defines.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Environment {
+    Config,
+    Type,
+    Instance(Status),
+}
+
+impl Environment {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Config => ":config",
+            Self::Type => ":type",
+            Self::Instance(_) => ":instance",
+        }
+    }
+}
+
+pub enum Statement {
+    Definition(Definition),
+    LetterSet(LetterSet),
+    Setting(Setting),
+    Include(Name),
+    Begin(Environment, Span),
+    End(Environment, Span),
+}
+
+struct Tdl<'a> {
+    text: Text<'a>,
+    /// The end of the last token, where missing punctuation belongs.
+    token_end: Cell<&'a str>,
+    /// The last docstring of this statement, with its opening quotes.
+    docstring: Cell<Option<&'a str>>,
+    /// What is wrong with this statement, though it can be read.
+    remarks: Cell<Vec<Diagnostic>>,
+}
+
+/// Gives one statement at a time, since the environment decides how the next is read.
+pub struct Statements<'a> {
+    tdl: Tdl<'a>,
+    rest: &'a str,
+    budget: Budget,
+    faultless: bool,
+}
+
+impl<'a> Statements<'a> {
+    pub fn new(text: Text<'a>) -> Self {
+        let token_end = Cell::new(text.all);
+        let tdl = Tdl { text, token_end, docstring: Cell::new(None), remarks: Cell::default() };
+        Self { tdl, rest: blank(text.all), budget: Budget::default(), faultless: true }
+    }
+
+    /// The next sound statement. Faulty ones are reported and passed over.
+    pub fn next(&mut self, within: Environment, out: &mut Vec<Diagnostic>) -> Option<Statement> {
+        while !self.rest.is_empty() {
+            self.tdl.docstring.set(None);
+            let parsed = self.tdl.statement(self.rest, within);
+            out.append(self.tdl.remarks.get_mut());
+            match parsed {
+                Ok((rest, statement)) => {
+                    self.rest = rest;
+                    return Some(statement);
+                }
+                Err(error) => {
+                    let (rest, error) = self.tdl.recover(self.rest, error);
+                    self.rest = if self.budget.report(error, out) { rest } else { "" };
+                    self.faultless = false;
+                }
+            }
+        }
+        None
+    }
+
+    /// Whether no statement was passed over.
+    pub fn all_read(&self) -> bool {
+        self.faultless
+    }
+}

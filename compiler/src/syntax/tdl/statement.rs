@@ -1,0 +1,166 @@
+//! Definitions, settings and directives.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag, tag_no_case, take_till};
+use nom::combinator::value;
+
+use super::term::Nesting;
+use super::token::{starts_statement, starts_with_operator};
+use super::{Environment, Statement, Tdl};
+use crate::diagnostics::{Diagnostic, nearest};
+use crate::syntax::ast::{Definition, Status};
+use crate::syntax::config::Setting;
+use crate::syntax::scan::{Parsed, failure, is_space};
+
+const STATUSES: [(&str, Status); 9] = [
+    ("lex-entry", Status::LexEntry),
+    ("generic-lex-entry", Status::GenericLexEntry),
+    ("rule", Status::Rule),
+    ("lex-rule", Status::LexRule),
+    ("token-mapping-rule", Status::TokenMapping),
+    ("lexical-filtering-rule", Status::LexicalFiltering),
+    ("post-generation-mapping-rule", Status::Unused),
+    ("root", Status::Plain),
+    ("label", Status::Plain),
+];
+
+impl<'a> Tdl<'a> {
+    pub(super) fn statement(&self, input: &'a str, within: Environment) -> Parsed<'a, Statement> {
+        match input.as_bytes() {
+            [b':', ..] if !starts_with_operator(input) => self.directive(input),
+            [b'%', ..] => {
+                self.letter_set(input).map(|(rest, set)| (rest, Statement::LetterSet(set)))
+            }
+            _ if within == Environment::Config => self.setting(input),
+            _ => self.definition(input),
+        }
+    }
+
+    fn definition(&self, input: &'a str) -> Parsed<'a, Statement> {
+        let (input, name) = self.word(input, false, "a definition")?;
+        if !starts_with_operator(input) {
+            let error = self.text.expected(input, &format!("`:=` or `:+` after `{name}`"));
+            return Err(failure(
+                input,
+                error.also(self.text.span(name), "a definition starts here"),
+            ));
+        }
+        let addendum = input.as_bytes()[1] == b'+';
+        let (mut affix, mut body, mut doc) = (None, Vec::with_capacity(2), None);
+        let (mut input, ()) = self.docstrings(self.skip(&input[2..]), &mut doc)?;
+        if input.starts_with('%') {
+            (input, affix) = self.affix(input).map(|(rest, affix)| (rest, Some(affix)))?;
+        }
+        let only_documents = addendum && doc.is_some() && input.starts_with('.');
+        let mut next = (!only_documents).then_some(input);
+        while let Some(start) = next {
+            let (rest, ()) = self.docstrings(start, &mut doc)?;
+            let (rest, term) = self.term(rest, Nesting::default())?;
+            body.push(term);
+            (input, ()) = self.docstrings(rest, &mut doc)?;
+            next = self.after(input, b'&');
+        }
+        let Some(rest) = self.after(input, b'.') else { return Err(self.not_ended(input, name)) };
+        let (name, spelling) = (self.lower_case(name), name.to_owned());
+        Ok((rest, Statement::Definition(Definition { name, spelling, addendum, affix, body, doc })))
+    }
+
+    /// A bare value may be a path, so a dot ends the setting only at the end of a word.
+    fn setting(&self, input: &'a str) -> Parsed<'a, Statement> {
+        let (input, key) = self.word(input, false, "a setting")?;
+        let (input, _) = self.text.expect(input, "`:=`", tag(":="))?;
+        let (mut input, mut values) = (self.skip(input), Vec::new());
+        loop {
+            if input.is_empty() || input.starts_with("#|") || starts_statement(input) {
+                return Err(self.not_ended(input, key));
+            }
+            if input.starts_with('"') {
+                let (rest, text) = self.string(input)?;
+                values.push(text);
+                input = rest;
+                continue;
+            }
+            let (rest, word) = take_till(|c| is_space(c) || c == ';' || c == '"').parse(input)?;
+            let last = word.strip_suffix('.');
+            values.extend(
+                Some(last.unwrap_or(word)).filter(|w| !w.is_empty()).map(|w| self.text.name(w)),
+            );
+            input = self.skip(rest);
+            if last.is_some() {
+                return Ok((
+                    input,
+                    Statement::Setting(Setting { key: self.lower_case(key), values }),
+                ));
+            }
+        }
+    }
+
+    fn directive(&self, start: &'a str) -> Parsed<'a, Statement> {
+        let keyword = alt((tag_no_case("begin"), tag_no_case("end"), tag_no_case("include")));
+        let what = "`begin`, `end` or `include` after `:`";
+        let (input, keyword) = self.text.expect(&start[1..], what, keyword)?;
+        let input = self.skip(input);
+        let (input, statement) = if keyword.eq_ignore_ascii_case("include") {
+            if !input.starts_with('"') {
+                return Err(self.unexpected(input, "a file's name in double quotes"));
+            }
+            self.string(input).map(|(rest, name)| (rest, Statement::Include(name)))?
+        } else {
+            let (rest, environment) = self.environment(input)?;
+            let span = self.text.between(start, self.token_end.get());
+            let begins = keyword.eq_ignore_ascii_case("begin");
+            (
+                rest,
+                if begins {
+                    Statement::Begin(environment, span)
+                } else {
+                    Statement::End(environment, span)
+                },
+            )
+        };
+        match self.after(input, b'.') {
+            Some(rest) => Ok((rest, statement)),
+            // The directive still takes effect, or all that it governs would be misread.
+            None if input.is_empty() || starts_statement(input) => {
+                self.remark(self.missing_dot(&start[..=keyword.len()]));
+                Ok((input, statement))
+            }
+            None => Err(self.unexpected(input, "`.`")),
+        }
+    }
+
+    fn environment(&self, input: &'a str) -> Parsed<'a, Environment> {
+        let kind = alt((
+            value(Environment::Type, tag_no_case(":type")),
+            value(Environment::Instance(Status::Plain), tag_no_case(":instance")),
+            value(Environment::Config, tag_no_case(":config")),
+        ));
+        let (input, kind) = self.text.expect(input, "`:type`, `:instance` or `:config`", kind)?;
+        let input = self.skip(input);
+        let status: Parsed<_> = tag_no_case(":status").parse(input);
+        let (Environment::Instance(_), Ok((input, _))) = (kind, status) else {
+            return Ok((input, kind));
+        };
+        let (input, word) = self.word(self.skip(input), false, "a status such as `lex-entry`")?;
+        let known = STATUSES.iter().find(|(name, _)| word.eq_ignore_ascii_case(name));
+        if known.is_none() {
+            let names = STATUSES.map(|(name, _)| name);
+            let hint = match nearest(word, names.into_iter()) {
+                Some(name) => format!("did you mean `{name}`?"),
+                None => format!("the statuses are {}", names.join(", ")),
+            };
+            let warning = Diagnostic::warning("unknown-status", format!("unknown status `{word}`"));
+            self.remark(
+                warning.at(self.text.span(word), "these instances are not used").hint(hint),
+            );
+        }
+        Ok((input, Environment::Instance(known.map_or(Status::Unused, |&(_, status)| status))))
+    }
+
+    fn remark(&self, diagnostic: Diagnostic) {
+        let mut remarks = self.remarks.take();
+        remarks.push(diagnostic);
+        self.remarks.set(remarks);
+    }
+}

@@ -1,0 +1,170 @@
+//! Terms and conjunctions.
+
+use super::Tdl;
+use super::faults::Bracket;
+use crate::syntax::ast::{Conjunction, Name, Tail, Term};
+use crate::syntax::scan::{MAX_DEPTH, MAX_LIST_LENGTH, Parsed, failure};
+
+/// Where a term stands.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Nesting {
+    depth: usize,
+    /// Directly inside `( )`.
+    alternatives: bool,
+}
+
+impl<'a> Tdl<'a> {
+    fn conjunction(&self, mut input: &'a str, nesting: Nesting) -> Parsed<'a, Conjunction> {
+        // Most have one term, and a lexicon has millions of them.
+        let mut terms = Vec::with_capacity(1);
+        loop {
+            let (rest, term) = self.term(input, nesting)?;
+            terms.push(term);
+            match self.after(rest, b'&') {
+                Some(next) => input = next,
+                None => return Ok((rest, terms)),
+            }
+        }
+    }
+
+    pub(super) fn term(&self, input: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+        let inner = Nesting { depth: nesting.depth + 1, alternatives: false };
+        match input.as_bytes() {
+            [b'[' | b'<' | b'(', ..] if inner.depth > MAX_DEPTH => {
+                Err(failure(input, self.text.too_deep(&input[..1])))
+            }
+            [b'[', ..] => self.avm(input, inner),
+            [b'<', b'!', ..] => self.diff_list(input, inner),
+            [b'<', ..] => self.list(input, inner),
+            [b'(', ..] => self.disjunction(input, Nesting { alternatives: true, ..inner }),
+            _ => self.atom(input, nesting.alternatives),
+        }
+    }
+
+    fn atom(&self, input: &'a str, alternatives: bool) -> Parsed<'a, Term> {
+        let with_sigil = |mut name: Name| {
+            name.span.start -= 1;
+            name
+        };
+        match input.as_bytes() {
+            [b'"', b'"', b'"', ..] | [b'#', b'|', ..] => Err(self.unexpected(input, "a value")),
+            [b'"', ..] => self.string(input).map(|(rest, text)| (rest, Term::Str(text))),
+            [b'^', ..] => self.regex(input).map(|(rest, pattern)| (rest, Term::Regex(pattern))),
+            [b'#', ..] => {
+                let (rest, tag) = self.word(&input[1..], alternatives, "a tag's name after `#`")?;
+                Ok((rest, Term::Coref(with_sigil(self.lower_case(tag)))))
+            }
+            [b'\'', ..] => {
+                let (rest, symbol) = self.word(&input[1..], alternatives, "a symbol after `'`")?;
+                Ok((rest, Term::Str(with_sigil(self.text.name(symbol)))))
+            }
+            _ => {
+                let (rest, name) = self.word(input, alternatives, "a type or other value")?;
+                Ok((rest, Term::Type(self.lower_case(name))))
+            }
+        }
+    }
+
+    fn avm(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+        let mut input = self.skip(&start[1..]);
+        let mut pairs = Vec::with_capacity(1);
+        loop {
+            if let Some(rest) = self.after(input, b']') {
+                return Ok((rest, Term::Avm(pairs)));
+            }
+            let (rest, path) = self.path(input)?;
+            let (rest, value) = self.conjunction(rest, nesting)?;
+            pairs.push((path, value));
+            input = match self.after(rest, b',') {
+                Some(next) => next,
+                None if rest.starts_with(']') => rest,
+                None => return Err(self.not_closed(rest, start, Bracket::Avm)),
+            };
+        }
+    }
+
+    fn path(&self, start: &'a str) -> Parsed<'a, Vec<Name>> {
+        let (mut input, mut path) = (start, Vec::with_capacity(1));
+        loop {
+            let (rest, feature) = self.word(input, false, "a feature")?;
+            path.push(Name { text: feature.to_uppercase(), span: self.text.span(feature) });
+            match self.after(rest, b'.') {
+                Some(_) if path.len() == MAX_LIST_LENGTH => {
+                    return Err(self.too_long(start, "path"));
+                }
+                Some(next) => input = next,
+                None if matches!(rest.as_bytes(), [b',' | b']', ..]) => {
+                    return Err(self.no_value(rest, feature));
+                }
+                None => return Ok((rest, path)),
+            }
+        }
+    }
+
+    /// Conjunctions between `separator`s. Stops at `...`, with the comma before it read.
+    fn items(
+        &self,
+        start: &'a str,
+        mut input: &'a str,
+        separator: u8,
+        nesting: Nesting,
+    ) -> Parsed<'a, Vec<Conjunction>> {
+        let mut items = Vec::with_capacity(1);
+        loop {
+            let (rest, item) = self.conjunction(input, nesting)?;
+            items.push(item);
+            match self.after(rest, separator) {
+                Some(next) if next.starts_with("...") => return Ok((next, items)),
+                Some(_) if items.len() == MAX_LIST_LENGTH => {
+                    return Err(self.too_long(start, "list"));
+                }
+                Some(next) => input = next,
+                None => return Ok((rest, items)),
+            }
+        }
+    }
+
+    fn list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+        let input = self.skip(&start[1..]);
+        let (input, items) = match input.as_bytes() {
+            [b'>', ..] | [b'.', b'.', b'.', ..] => (input, Vec::new()),
+            _ => self.items(start, input, b',', nesting)?,
+        };
+        let (input, tail) = match input.as_bytes() {
+            [b'.', b'.', b'.', ..] => (self.skip(&input[3..]), Tail::Open),
+            [b'.', ..] if !self.ends_definition(input) => {
+                let (rest, tail) = self.conjunction(self.skip(&input[1..]), nesting)?;
+                (rest, Tail::Dotted(tail))
+            }
+            _ => (input, Tail::Closed),
+        };
+        match input.strip_prefix('>') {
+            Some(end) => {
+                Ok((self.skip(end), Term::List(items, tail, self.text.between(start, end))))
+            }
+            None => Err(self.not_closed(input, start, Bracket::List)),
+        }
+    }
+
+    fn diff_list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+        let input = self.skip(&start[2..]);
+        let (input, items) = match input.as_bytes() {
+            [b'!', b'>', ..] => (input, Vec::new()),
+            _ => self.items(start, input, b',', nesting)?,
+        };
+        match input.strip_prefix("!>") {
+            Some(end) => Ok((self.skip(end), Term::DiffList(items, self.text.between(start, end)))),
+            None => Err(self.not_closed(input, start, Bracket::DiffList)),
+        }
+    }
+
+    fn disjunction(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+        let (input, items) = self.items(start, self.skip(&start[1..]), b'|', nesting)?;
+        match input.strip_prefix(')') {
+            Some(end) => {
+                Ok((self.skip(end), Term::Disjunction(items, self.text.between(start, end))))
+            }
+            None => Err(self.not_closed(input, start, Bracket::Disjunction)),
+        }
+    }
+}

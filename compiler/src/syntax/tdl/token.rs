@@ -1,0 +1,125 @@
+//! Names, strings, regular expressions and docstrings.
+
+use super::Tdl;
+use crate::syntax::ast::Name;
+use crate::syntax::scan::{Parsed, blank, failure, find_unescaped, is_space, unescape};
+
+/// Splits off the name that `input` starts with, which may be empty. `|` belongs to a name unless
+/// it stands between `alternatives`.
+pub(super) fn split_name(input: &str, alternatives: bool) -> (&str, &str) {
+    let bytes = input.as_bytes();
+    let mut at = 0;
+    while at < bytes.len() {
+        at += match bytes[at] {
+            b'a'..=b'z' | b'A'..=b'Z' | b'-' | b'_' => 1,
+            ..=b' ' | b'"' | b'#' | b'&' | b'(' | b')' | b',' | b'.' | 0x7f => break,
+            b':' | b';' | b'<' | b'>' | b'[' | b']' => break,
+            b'!' | b'%' | b'\'' | b'/' | b'=' | b'^' | b'|' if at == 0 => break,
+            b'!' if bytes.get(at + 1) == Some(&b'>') => break,
+            b'|' if alternatives => break,
+            0x80.. => match input[at..].chars().next() {
+                Some(c) if !is_space(c) => c.len_utf8(),
+                _ => break,
+            },
+            _ => 1,
+        };
+    }
+    input.split_at(at)
+}
+
+pub(super) fn starts_with_operator(input: &str) -> bool {
+    matches!(input.as_bytes(), [b':', b'=' | b'+' | b'<', ..])
+}
+
+/// Whether a definition or a directive begins here.
+pub(super) fn starts_statement(input: &str) -> bool {
+    let (name, rest) = split_name(input, false);
+    if name.is_empty() {
+        return [":begin", ":end", ":include", "%("].iter().any(|start| input.starts_with(start));
+    }
+    starts_with_operator(rest.trim_start_matches(is_space))
+}
+
+impl<'a> Tdl<'a> {
+    /// Ends a token: `rest` is what follows it.
+    pub(super) fn skip(&self, rest: &'a str) -> &'a str {
+        self.token_end.set(rest);
+        blank(rest)
+    }
+
+    /// What follows `mark`, if that comes next.
+    pub(super) fn after(&self, input: &'a str, mark: u8) -> Option<&'a str> {
+        match input.as_bytes() {
+            [first, ..] if *first == mark => Some(self.skip(input.split_at(1).1)),
+            _ => None,
+        }
+    }
+
+    /// A name as written. `what` says what kind, should there be none.
+    pub(super) fn word(
+        &self,
+        input: &'a str,
+        alternatives: bool,
+        what: &str,
+    ) -> Parsed<'a, &'a str> {
+        match split_name(input, alternatives) {
+            ("", _) => Err(self.unexpected(input, what)),
+            (word, rest) => Ok((self.skip(rest), word)),
+        }
+    }
+
+    pub(super) fn lower_case(&self, word: &str) -> Name {
+        Name { text: word.to_lowercase(), span: self.text.span(word) }
+    }
+
+    /// `"text"`.
+    pub(super) fn string(&self, input: &'a str) -> Parsed<'a, Name> {
+        let (quote, inside) = input.split_at(1);
+        if let Some(end) = find_unescaped(inside, b"\"") {
+            let (raw, rest) = (&inside[..end], &inside[end + 1..]);
+            // A string may run over lines, but more often that quote opens the next string.
+            let ends_a_term = || blank(rest).starts_with([',', '.', '&', ']', '>', '!', '|', ')']);
+            if !raw.contains('\n') || ends_a_term() && !raw.contains(":=") {
+                let name = Name { text: unescape(raw), span: self.text.between(input, rest) };
+                return Ok((self.skip(rest), name));
+            }
+        }
+        Err(failure(inside, self.text.unclosed("unclosed-string", "string", quote, "\"")))
+    }
+
+    /// `^pattern$`.
+    pub(super) fn regex(&self, input: &'a str) -> Parsed<'a, Name> {
+        match find_unescaped(input, b"$").map(|end| input.split_at(end + 1)) {
+            Some((pattern, rest)) if !pattern.contains('\n') => {
+                Ok((self.skip(rest), self.text.name(pattern)))
+            }
+            _ => {
+                let error =
+                    self.text.unclosed("unclosed-regex", "regular expression", &input[..1], "$");
+                Err(failure(input, error))
+            }
+        }
+    }
+
+    /// Any number of `"""docstrings"""`, which are added to `doc`.
+    pub(super) fn docstrings(
+        &self,
+        mut input: &'a str,
+        doc: &mut Option<String>,
+    ) -> Parsed<'a, ()> {
+        while let [b'"', b'"', b'"', ..] = input.as_bytes() {
+            let inside = &input[3..];
+            let Some(end) = find_unescaped(inside, b"\"\"\"") else {
+                return Err(failure(inside, self.unclosed_docstring(input)));
+            };
+            self.docstring.set(Some(&input[..end + 3]));
+            let text = unescape(&inside[..end]);
+            *doc = Some(match doc.take() {
+                Some(earlier) => earlier + "\n" + &text,
+                None => text,
+            });
+            input = self.skip(&inside[end + 3..]);
+        }
+        Ok((input, ()))
+    }
+}
