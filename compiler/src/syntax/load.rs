@@ -10,7 +10,7 @@ use crate::diagnostics::Diagnostic;
 use crate::source::{Sources, Span};
 
 /// The longest chain of includes.
-const MAX_INCLUDE_DEPTH: usize = 64;
+pub(super) const MAX_INCLUDE_DEPTH: usize = 64;
 /// The most includes in a grammar. Files that each include the next twice would never finish.
 const MAX_INCLUDES: usize = 10_000;
 
@@ -203,7 +203,7 @@ impl<'a> Loader<'a> {
     }
 }
 
-fn real_path(path: &Path) -> PathBuf {
+pub(super) fn real_path(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 

@@ -5,9 +5,15 @@
 
 pub mod ast;
 mod config;
+pub mod fcfg;
+pub mod irregs;
 mod load;
+pub mod mem;
+pub mod qc;
 mod scan;
+pub mod smi;
 mod tdl;
+pub mod vpm;
 
 pub use config::{Config, Setting};
 pub use load::{Loaded, load, load_inline};

@@ -73,6 +73,23 @@ impl<'a> Text<'a> {
         Name { text: part.to_owned(), span: self.span(part) }
     }
 
+    /// Runs `read` on each line, without the white space around it, and reports its errors.
+    pub fn each_line(
+        &self,
+        diagnostics: &mut Vec<Diagnostic>,
+        mut read: impl FnMut(&'a str) -> Result<(), Diagnostic>,
+    ) {
+        let mut budget = Budget::default();
+        for line in self.all.lines().map(|line| line.trim_matches(is_space)) {
+            if !line.is_empty()
+                && let Err(error) = read(line)
+                && !budget.report(error, diagnostics)
+            {
+                break;
+            }
+        }
+    }
+
     /// "Expected this, found that", pointing at the start of `rest`.
     pub fn expected(&self, rest: &str, what: &str) -> Diagnostic {
         let word = rest.find(|c: char| !c.is_alphanumeric() && c != '-' && c != '_');
@@ -144,6 +161,11 @@ impl Budget {
 /// White space, with the invisible characters that come in with pasted text.
 pub fn is_space(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}'
+}
+
+/// The words of a line, up to one that starts a `;` comment.
+pub fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split(is_space).filter(|word| !word.is_empty()).take_while(|word| !word.starts_with(';'))
 }
 
 /// What follows the current line.

@@ -1,0 +1,102 @@
+//! An NLTK grammar as written. Everything is case-sensitive.
+
+use crate::source::Span;
+use crate::syntax::ast::Name;
+
+/// A `.fcfg` or `.cfg` file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Grammar {
+    /// From the last `%start`. Without one, NLTK starts from the first left-hand side.
+    pub start: Option<Structure>,
+    /// In the order of the file.
+    pub productions: Vec<Production>,
+}
+
+/// `lhs -> a b | c`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Production {
+    /// The mother of every alternative.
+    pub lhs: Structure,
+    /// One or more.
+    pub alternatives: Vec<Alternative>,
+}
+
+/// One right-hand side.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Alternative {
+    /// None in an empty production.
+    pub items: Vec<Item>,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// A daughter.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Item {
+    /// A word, without its quotes. Backslashes mean nothing here.
+    Terminal(Name),
+    /// A category.
+    Nonterminal(Structure),
+}
+
+/// `(1)NP[num=sg]/PP`, of which any part may be missing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Structure {
+    /// The number by which [`Value::Reference`] names it.
+    pub tag: Option<u32>,
+    /// What stands before the bracket: NLTK's `*type*` feature.
+    pub category: Option<Category>,
+    /// No name comes twice. `+f` and `-f` have a [`Value::Bool`].
+    pub features: Vec<(Name, Value)>,
+    /// What follows the `/`: NLTK's `*slash*` feature, which is false where it is not given.
+    pub slash: Option<Box<Structure>>,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// The name of a structure.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Category {
+    /// `NP`.
+    Name(Name),
+    /// `?x`, without the `?`.
+    Variable(Name),
+}
+
+/// A feature's value.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// `[num=sg]` or `NP[num=sg]`.
+    Structure(Box<Structure>),
+    /// `->(1)`. The tag is defined earlier in the same nonterminal, perhaps around this value.
+    Reference(u32, Span),
+    /// `?x`, without the `?`. Its scope is the left-hand side and one alternative.
+    Variable(Name),
+    /// `sg` or `'sg'`, which are equal; unescaped.
+    Str(Name),
+    /// `3`, which differs from `'3'`.
+    Int(i64, Span),
+    /// `True` or `False`.
+    Bool(bool, Span),
+    /// `None`.
+    None(Span),
+    /// `<\x.bark(x)>` or `<app(?f, ?x)>`: the text inside the brackets, byte for byte with its span.
+    Logic(Name),
+    /// Several values in brackets.
+    Collection(Collection, Vec<Value>, Span),
+}
+
+/// How several values are put together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collection {
+    /// `[a, b]`, which unifies item by item.
+    List,
+    /// `(a, b)`, `()` or `(/)`.
+    Tuple,
+    /// `{a, b}`, `{}` or `{/}`.
+    Set,
+    /// `(?a + ?b)`. One `+` makes all the separators count as `+`.
+    Concatenation,
+    /// `{?a + ?b}`.
+    Union,
+}

@@ -1,0 +1,111 @@
+//! NLTK's grammar files, `.fcfg` and `.cfg`.
+//!
+//! A production takes one line, so the parsers see one line at a time, with its continuations.
+//! Each starts on a token and leaves the white space after what it reads.
+
+mod ast;
+mod structure;
+mod token;
+
+pub use ast::{Alternative, Category, Collection, Grammar, Item, Production, Structure, Value};
+use nom::bytes::complete::tag;
+use nom::combinator::eof;
+
+use super::scan::{Budget, Parsed, Text, is_space};
+use crate::diagnostics::Diagnostic;
+use crate::source::Sources;
+use token::gap;
+
+struct Reader<'a> {
+    text: Text<'a>,
+    /// In a `.cfg` file `/`, `^`, `<` and `>` are letters of a name.
+    plain: bool,
+    /// The tags defined so far in this nonterminal.
+    tags: rustc_hash::FxHashSet<u32>,
+}
+
+/// Reads a grammar. It is a feature grammar unless its file's name ends in `.cfg` or `.cfg.gz`.
+pub fn read(file: u32, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Grammar {
+    let text = Text::new(file, sources);
+    let name = sources.path(file).to_string_lossy().to_lowercase();
+    let plain = name.trim_end_matches(".gz").ends_with(".cfg");
+    let mut reader = Reader { text, plain, tags: Default::default() };
+    let (mut grammar, mut budget) = (Grammar::default(), Budget::default());
+    let errors_before = diagnostics.len();
+    let mut rest = text.all.trim_start_matches(is_space);
+    while !rest.is_empty() {
+        let (line, after) = rest.split_at(line_length(rest));
+        let read = match line.as_bytes()[0] {
+            b'#' => Ok(()),
+            b'%' => reader.start(line).map(|(_, start)| grammar.start = Some(start)),
+            _ => reader.production(line).map(|(_, rule)| grammar.productions.push(rule)),
+        };
+        if read.is_err_and(|error| !budget.report(text.explain(line, error).1, diagnostics)) {
+            break;
+        }
+        rest = after.trim_start_matches(is_space);
+    }
+    if grammar.productions.is_empty() && diagnostics.len() == errors_before {
+        let error = Diagnostic::error("empty-grammar", "the grammar has no productions");
+        diagnostics
+            .push(error.at(text.span(&text.all[..0]), "").hint("a production is `S -> NP VP`"));
+    }
+    grammar
+}
+
+/// A line that ends with a backslash goes on in the next, unless it is a comment.
+fn line_length(input: &str) -> usize {
+    let mut length = 0;
+    for line in input.split('\n') {
+        length += line.len() + 1;
+        if input.starts_with('#') || !line.trim_end_matches(is_space).ends_with('\\') {
+            break;
+        }
+    }
+    length - 1
+}
+
+impl<'a> Reader<'a> {
+    fn start(&mut self, line: &'a str) -> Parsed<'a, Structure> {
+        let (rest, _) = self.text.expect(gap(&line[1..]), "`start` after `%`", tag("start"))?;
+        let (rest, start) = self.nonterminal(gap(rest), "the start category")?;
+        let (rest, _) = self.text.expect(gap(rest), "the end of the line", eof)?;
+        Ok((rest, start))
+    }
+
+    fn production(&mut self, line: &'a str) -> Parsed<'a, Production> {
+        let (rest, lhs) = self.nonterminal(line, "a category to start a production")?;
+        let (mut input, _) = self.text.expect(gap(rest), "`->`", tag("->"))?;
+        let mut alternatives = Vec::with_capacity(1);
+        loop {
+            let (rest, alternative) = self.alternative(input)?;
+            alternatives.push(alternative);
+            match gap(rest).strip_prefix('|') {
+                Some(next) => input = next,
+                None => return Ok((rest, Production { lhs, alternatives })),
+            }
+        }
+    }
+
+    fn alternative(&mut self, input: &'a str) -> Parsed<'a, Alternative> {
+        let start = gap(input);
+        let (mut end, mut items) = (start, Vec::with_capacity(1));
+        loop {
+            let (input, item);
+            input = gap(end);
+            (end, item) = match input.as_bytes() {
+                [] | [b'|', ..] => break,
+                [b'\'' | b'"', ..] => {
+                    self.terminal(input).map(|(rest, word)| (rest, Item::Terminal(word)))?
+                }
+                _ => {
+                    let (rest, daughter) =
+                        self.nonterminal(input, "a category or a quoted word")?;
+                    (rest, Item::Nonterminal(daughter))
+                }
+            };
+            items.push(item);
+        }
+        Ok((end, Alternative { items, span: self.text.between(start, end) }))
+    }
+}

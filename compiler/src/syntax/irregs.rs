@@ -1,0 +1,54 @@
+//! Tables of irregular forms (`irregs.tab`).
+
+use super::ast::Name;
+use super::scan::{Text, words};
+use crate::diagnostics::Diagnostic;
+use crate::source::Sources;
+
+/// One line: `ate past_rule eat`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Irregular {
+    /// The inflected form, as written.
+    pub form: Name,
+    /// The spelling rule, in lower case.
+    pub rule: Name,
+    /// The stem, as written.
+    pub stem: Name,
+}
+
+/// Reads the table, in the order of its lines.
+pub fn read(file: u32, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Vec<Irregular> {
+    let text = Text::new(file, sources);
+    let mut table = Vec::new();
+    // The LKB reads the table as one Lisp string, so there may be quotes around it.
+    let mut in_quotes = None;
+    text.each_line(diagnostics, |mut line| {
+        if line.starts_with(';') {
+            return Ok(());
+        }
+        if *in_quotes.get_or_insert(line.starts_with('"')) && table.is_empty() {
+            line = line.trim_start_matches('"');
+        }
+        if in_quotes == Some(true)
+            && text.all[text.span(line).end as usize..].trim_start().is_empty()
+        {
+            line = line.trim_end_matches('"');
+        }
+        match words(line).collect::<Vec<_>>()[..] {
+            [] | ["\"" | "\"\""] => {}
+            [form, rule, stem] => table.push(Irregular {
+                form: text.name(form),
+                rule: Name { text: rule.to_lowercase(), span: text.span(rule) },
+                stem: text.name(stem),
+            }),
+            ref found => {
+                let message = format!("an irregular form takes 3 words, not {}", found.len());
+                return Err(Diagnostic::error("bad-irregular-form", message)
+                    .at(text.span(line), "")
+                    .hint("write the form, the rule and the stem: `ate past_rule eat`"));
+            }
+        }
+        Ok(())
+    });
+    table
+}

@@ -1,0 +1,139 @@
+//! Maximum-entropy models (`.mem`) for ranking parses.
+
+use std::borrow::Cow;
+
+use nom::Parser;
+use nom::bytes::complete::take_till1;
+use nom::character::complete::{char, digit1, i32, space0, u32};
+use nom::combinator::{map_opt, opt};
+
+use super::ast::Name;
+use super::scan::{Parsed, Text, failure, find_unescaped, is_space, unescape, words};
+use crate::diagnostics::Diagnostic;
+use crate::source::{Sources, Span};
+
+/// What a model says besides its features.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    /// `*feature-grandparenting* := 3.`: the key in lower case with its stars, and the value.
+    pub settings: Vec<(Name, Name)>,
+    /// How many features were read.
+    pub features: usize,
+}
+
+impl Model {
+    /// The value of a setting, such as `*feature-grandparenting*`.
+    pub fn setting(&self, key: &str) -> Option<&Name> {
+        self.settings.iter().rev().find(|(name, _)| name.text == key).map(|(_, value)| value)
+    }
+}
+
+/// `(7) [1 (0) head-comp noun "dog"] 0.25 {...} [...]`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Feature<'a> {
+    /// The kind of feature: 1 above.
+    pub template: u32,
+    /// The numbers in parentheses after it.
+    pub parameters: Vec<i32>,
+    /// The rest of the square brackets.
+    pub symbols: Vec<Symbol<'a>>,
+    /// Always finite.
+    pub weight: f64,
+    /// Its line.
+    pub span: Span,
+}
+
+/// One part of a feature.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Symbol<'a> {
+    /// A rule, a lexical type, or a marker such as `^` or `$`, as written.
+    Name(&'a str),
+    /// A word form, unescaped.
+    Str(Cow<'a, str>),
+}
+
+/// Reads a model. Each feature is lent to `each` and then overwritten: there may be millions.
+pub fn read<'a>(
+    file: u32,
+    sources: &'a Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+    mut each: impl FnMut(&Feature<'a>),
+) -> Model {
+    let text = Text::new(file, sources);
+    let (mut model, mut current) = (Model::default(), Feature::default());
+    let mut open_features = None;
+    let errors_before = diagnostics.len();
+    text.each_line(diagnostics, |line| {
+        match line.as_bytes()[0] {
+            b';' => {}
+            b'(' | b'[' => {
+                feature(text, line, &mut current).map_err(|error| text.explain(line, error).1)?;
+                model.features += 1;
+                each(&current);
+            }
+            _ => match (line.split_once(":="), &words(line).collect::<Vec<_>>()[..]) {
+                (Some((key, value)), _) => model.settings.push(setting(text, key.trim(), value)),
+                (_, [":begin", ":features" | ":features.", ..]) => open_features = Some(line),
+                (_, [":end", ":features" | ":features.", ..]) => open_features = None,
+                (_, [":begin" | ":end", ..]) => {}
+                _ => return Err(text.expected(line, "a feature, a setting, `:begin` or `:end`")),
+            },
+        }
+        Ok(())
+    });
+    if let Some(line) = open_features.filter(|_| diagnostics.len() == errors_before) {
+        let error = text.unclosed("truncated-model", "list of features", line, ":end :features.");
+        diagnostics.push(error.note("the file may have been cut short"));
+    }
+    model
+}
+
+fn setting(text: Text, key: &str, value: &str) -> (Name, Name) {
+    let value = value.split(" ;").next().unwrap_or(value).trim();
+    let value = value.strip_suffix('.').unwrap_or(value).trim_end().trim_matches('"');
+    (Name { text: key.to_lowercase(), span: text.span(key) }, text.name(value))
+}
+
+fn feature<'a>(text: Text<'a>, line: &'a str, out: &mut Feature<'a>) -> Parsed<'a, ()> {
+    out.parameters.clear();
+    out.symbols.clear();
+    out.span = text.span(line);
+    let head = (opt((char('('), digit1, char(')'), space0)), char('['), space0, u32, space0);
+    let (mut input, head) = text.expect(line, "a feature such as `(0) [1 (0) a b] 0.5`", head)?;
+    out.template = head.3;
+    if let Some(inside) = input.strip_prefix('(') {
+        input = inside.trim_ascii_start();
+        while !input.starts_with(')') {
+            let (rest, parameter) = text.expect(input, "a whole number or `)`", i32)?;
+            out.parameters.push(parameter);
+            input = rest.trim_ascii_start();
+        }
+        input = input[1..].trim_ascii_start();
+    }
+    while !input.starts_with(']') {
+        let (rest, symbol) = symbol(text, input)?;
+        out.symbols.push(symbol);
+        input = rest.trim_ascii_start();
+    }
+    let weight = map_opt(take_till1(is_space), |word: &str| {
+        // Lisp marks the exponent of a double with `d`.
+        let number = word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse());
+        number.ok().filter(|weight: &f64| weight.is_finite())
+    });
+    let rest;
+    (rest, out.weight) = text.expect(input[1..].trim_ascii_start(), "a finite weight", weight)?;
+    Ok((rest, ()))
+}
+
+fn symbol<'a>(text: Text<'a>, input: &'a str) -> Parsed<'a, Symbol<'a>> {
+    let Some(inside) = input.strip_prefix('"') else {
+        let name = take_till1(|c| matches!(c, ' ' | '\t' | ']'));
+        return text.expect(input, "`]`", name.map(Symbol::Name));
+    };
+    let unclosed = || failure(input, text.unclosed("unclosed-string", "string", &input[..1], "\""));
+    let (raw, rest) = inside.split_at(find_unescaped(inside, b"\"").ok_or_else(unclosed)?);
+    Ok((
+        &rest[1..],
+        Symbol::Str(if raw.contains('\\') { unescape(raw).into() } else { raw.into() }),
+    ))
+}
