@@ -5,15 +5,18 @@ mod fuzz;
 mod normalize;
 mod pattern;
 mod repp;
+mod tagger;
+pub mod yy;
 
 use std::fmt;
 
 pub use normalize::nfc;
 pub use pattern::{Captures, Pattern};
 pub use repp::{Repp, ReppError};
+pub use tagger::Tagger;
 
 /// The longest line of input, in bytes.
-pub const MAX_INPUT_BYTES: usize = 1 << 20;
+pub const MAX_INPUT_BYTES: usize = 1 << 17;
 
 /// An edge of the input lattice.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

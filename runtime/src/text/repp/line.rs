@@ -10,7 +10,7 @@ use crate::text::pattern::{Captures, Pattern, Summary};
 use crate::text::{MAX_INPUT_BYTES, TextError, Token, check_limit};
 
 /// The most that rewriting may make of a line, in bytes.
-const MAX_BYTES: usize = 4 * MAX_INPUT_BYTES;
+const MAX_BYTES: usize = 8 * MAX_INPUT_BYTES;
 
 /// The place of a character that has no bearing on its token's span.
 const NOWHERE: i32 = -1;

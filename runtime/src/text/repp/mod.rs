@@ -16,7 +16,7 @@ const MAX_PASSES: usize = 1_000;
 /// The deepest nesting of calls, and of included files.
 const MAX_DEPTH: usize = 64;
 /// The most work on one line. A step is a rule tried, or a byte that a rule searches.
-const MAX_STEPS: usize = 100_000_000;
+const MAX_STEPS: usize = 20_000_000;
 
 crate::wire! {
     /// A tokeniser. The default one splits at spaces and tabs.
