@@ -1,7 +1,44 @@
 //! The unifier and chart parser that grammarc's generated parsers link against.
+//!
+//! A [`Grammar`] comes from a generated module or from an image. Each thread makes its own
+//! [`Parser`], which gives the [`Reading`]s of a sentence as an iterator.
 
+mod budget;
+mod error;
+mod grammar;
+mod parser;
+mod stats;
+
+// What the compiler and generated code use. None of it is promised to stay.
+#[doc(hidden)]
+pub mod chart;
+#[doc(hidden)]
+pub mod engine;
+#[doc(hidden)]
+pub mod filter;
+#[doc(hidden)]
+pub mod graph;
 #[doc(hidden)]
 pub mod image;
+#[doc(hidden)]
+pub mod lexical;
+#[doc(hidden)]
+pub mod plan;
+#[doc(hidden)]
+pub mod reading;
 #[cfg(feature = "text")]
 #[doc(hidden)]
 pub mod text;
+#[doc(hidden)]
+pub mod tokens;
+#[doc(hidden)]
+pub mod unpack;
+
+pub use budget::Limits;
+pub use error::{Limit, ParseError, UnknownWord};
+pub use grammar::{FeatureId, Grammar, RuleId, TypeId};
+pub use image::ImageError;
+pub use parser::{Options, Parse, Parser};
+pub use plan::{Pass, UnknownPass};
+pub use reading::{Constituent, Derivation, Reading};
+pub use stats::Stats;

@@ -1,0 +1,88 @@
+//! Why a sentence has no readings, or not all of them.
+
+use std::fmt;
+
+use crate::budget::{MAX_CHAIN, MAX_INPUT};
+use crate::graph::MAX_DEPTH;
+
+/// What stopped the parse of one sentence. A sentence that is merely ungrammatical has no error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ParseError {
+    /// No lexical entry covers these words.
+    UnknownWords(Vec<UnknownWord>),
+    /// The sentence reached a limit.
+    Limit(Limit),
+    /// The named rule is one of some that feed each other without end.
+    Loop(String),
+    /// The input could not be made into tokens, for the reason given.
+    Input(String),
+}
+
+/// A token that no lexical entry covers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnknownWord {
+    /// The token.
+    pub form: String,
+    /// Its position among the tokens, from 0.
+    pub position: usize,
+}
+
+/// A limit on one sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::time`](crate::Limits::time).
+    Time,
+    /// [`Limits::chart_megabytes`](crate::Limits::chart_megabytes).
+    ChartMemory,
+    /// [`Limits::unpack_megabytes`](crate::Limits::unpack_megabytes).
+    UnpackMemory,
+    /// [`Limits::words`](crate::Limits::words).
+    Words,
+    /// The input is longer than 64 KiB.
+    Bytes,
+    /// A feature structure grew too deep or too large.
+    Structure,
+    /// The spelling rules give a word too many possible stems.
+    Spellings,
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnknownWords(words) => {
+                f.write_str(if words.len() == 1 { "unknown word" } else { "unknown words" })?;
+                let mut separators = std::iter::once(" ").chain(std::iter::repeat(", "));
+                words
+                    .iter()
+                    .zip(&mut separators)
+                    .try_for_each(|(word, separator)| write!(f, "{separator}`{}`", word.form))
+            }
+            Self::Limit(limit) => limit.fmt(f),
+            Self::Loop(rule) => write!(
+                f,
+                "rules feed each other without end: `{rule}` is in a chain of over {MAX_CHAIN}"
+            ),
+            Self::Input(reason) => f.write_str(reason),
+        }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("reached the limit on ")?;
+        match self {
+            Self::Time => f.write_str("time"),
+            Self::ChartMemory => f.write_str("memory for the chart"),
+            Self::UnpackMemory => f.write_str("memory for unpacking"),
+            Self::Words => f.write_str("words"),
+            Self::Bytes => write!(f, "the length of an input ({MAX_INPUT} bytes)"),
+            Self::Structure => write!(f, "the size of a feature structure ({MAX_DEPTH} deep)"),
+            Self::Spellings => f.write_str("the spelling analyses of a word"),
+        }
+    }
+}
+
+impl std::error::Error for ParseError {}

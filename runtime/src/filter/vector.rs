@@ -1,0 +1,56 @@
+//! The bit vector of the filters.
+
+use crate::image::{Reader, Wire};
+
+/// One bit for each way to fail; one cache line in all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(align(64))]
+pub struct Vector(pub [u64; Vector::WORDS]);
+
+impl Vector {
+    /// The length in 64-bit words.
+    pub const WORDS: usize = 8;
+    /// The length in bits.
+    pub const BITS: usize = 64 * Self::WORDS;
+
+    /// Sets a bit.
+    #[inline(always)]
+    pub fn set(&mut self, bit: u32) {
+        self.0[bit as usize / 64 % Self::WORDS] |= 1 << (bit % 64);
+    }
+
+    /// Sets the bits of another vector.
+    #[inline(always)]
+    pub fn add(&mut self, other: &Self) {
+        for (word, other) in self.0.iter_mut().zip(other.0) {
+            *word |= other;
+        }
+    }
+
+    /// Whether a daughter and an edge with these vectors cannot unify.
+    #[inline(always)]
+    pub fn clashes(&self, other: &Self) -> bool {
+        self.0.iter().zip(other.0).fold(0, |both, (word, other)| both | word & other) != 0
+    }
+
+    /// Whether an edge with this vector could subsume one with the other: more information only
+    /// ever sets more bits.
+    #[inline(always)]
+    pub fn within(&self, other: &Self) -> bool {
+        self.0.iter().zip(other.0).fold(0, |extra, (word, other)| extra | word & !other) == 0
+    }
+}
+
+impl Wire for Vector {
+    /// Large context-free grammars have many signatures, nearly all empty.
+    fn put(&self, out: &mut Vec<u32>) {
+        let used = self.0.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
+        self.0[..used].to_vec().put(out);
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        let (mut vector, words) = (Self::default(), Vec::<u64>::take(from)?);
+        vector.0.get_mut(..words.len())?.copy_from_slice(&words);
+        Some(vector)
+    }
+}

@@ -1,0 +1,239 @@
+//! A compiled grammar.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Range;
+
+use crate::graph::{Type, TypeTables, Unifier};
+use crate::image::{self, Bytes, Image, ImageError, Lists, OwnedWords, Strings, Words};
+use crate::lexical::{Lexicon, LexiconSettings, Morphology};
+use crate::parser::{Options, Parser};
+use crate::plan::{Backend, Plan, Tables};
+use crate::reading::ReadingSetup;
+use crate::tokens::TokenSetup;
+use crate::unpack::RankingSetup;
+
+macro_rules! identifiers {
+    ($($(#[doc = $doc:literal])+ $name:ident;)*) => {$(
+        $(#[doc = $doc])+
+        /// Generated modules have a constant for each. It means nothing to another grammar.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(#[doc(hidden)] pub u32);
+    )*};
+}
+
+identifiers! {
+    /// A rule of a grammar.
+    RuleId;
+    /// A feature of a grammar.
+    FeatureId;
+    /// A type of a grammar.
+    TypeId;
+}
+
+/// A compiled grammar. It is immutable, so threads can share one and each make a [`Parser`].
+pub struct Grammar {
+    image: Image,
+    backend: &'static dyn Backend,
+    plan: Plan,
+    string: Type,
+    empty_rules: Vec<u32>,
+    type_names: Range<usize>,
+    feature_names: Range<usize>,
+    entry_names: Range<usize>,
+    morphology: Morphology,
+    pub(crate) lexicon_settings: LexiconSettings,
+    pub(crate) tokens: TokenSetup,
+    pub(crate) readings: ReadingSetup,
+    pub(crate) ranking: RankingSetup,
+}
+
+/// The sections that are used in place, each with the test of its shape.
+const TABLES: &[(&str, fn(Words<'_>) -> bool)] = &[
+    ("types", |words| Strings(words).is_sound()),
+    ("features", |words| Strings(words).is_sound()),
+    ("strings", |words| Strings(words).is_sound()),
+    ("entry names", |words| Strings(words).is_sound()),
+    ("stems", |words| Strings(words).is_sound()),
+    ("descendants", |words| Lists(words).is_sound()),
+    ("appropriate", |words| Lists(words).is_sound()),
+    ("entries", |words| Lists(words).is_sound()),
+    ("index", |words| Lists(words).is_sound()),
+    ("slots", |_| true),
+    ("introducers", |_| true),
+    ("constraints", |_| true),
+    ("graphs", |_| true),
+    ("trees", |_| true),
+];
+
+impl Grammar {
+    /// Loads an image that `grammarc compile` wrote.
+    pub fn open(path: impl AsRef<std::path::Path>) -> Result<Self, ImageError> {
+        Self::from_bytes(std::fs::read(path).map_err(ImageError::Io)?)
+    }
+
+    /// Loads an image from a vector, a static slice or a memory map, and uses it in place.
+    pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self, ImageError> {
+        Self::with_backend(Box::new(bytes), &Tables)
+    }
+
+    /// Loads the image that the compiler has just built.
+    #[doc(hidden)]
+    pub fn from_words(words: Vec<u32>) -> Result<Self, ImageError> {
+        Self::from_bytes(OwnedWords(words))
+    }
+
+    /// Loads an image together with the code that was generated for it.
+    #[doc(hidden)]
+    pub fn with_backend(bytes: Bytes, backend: &'static dyn Backend) -> Result<Self, ImageError> {
+        let image = Image::new(bytes)?;
+        for &(name, is_sound) in TABLES {
+            if !image.section(name).is_some_and(|words| is_sound(words.into())) {
+                return Err(ImageError::Malformed(name));
+            }
+        }
+        let plan: Plan = image.value("plan")?;
+        let rules = (0..).zip(&plan.rules);
+        let range = |name| image.range(name).unwrap_or_default();
+        Ok(Self {
+            backend,
+            empty_rules: rules.filter(|(_, rule)| rule.daughters.is_empty()).map(|r| r.0).collect(),
+            plan,
+            string: image.value("string type")?,
+            type_names: range("types"),
+            feature_names: range("features"),
+            entry_names: range("entry names"),
+            morphology: image.value("morphology")?,
+            lexicon_settings: image.value("lexicon")?,
+            tokens: TokenSetup::load(&image)?,
+            readings: ReadingSetup::load(&image)?,
+            ranking: RankingSetup::load(&image)?,
+            image,
+        })
+    }
+
+    /// A parser with the default options.
+    pub fn parser(&self) -> Parser<'_> {
+        Parser::new(self, &Options::default())
+    }
+
+    /// A parser with other options.
+    pub fn parser_with(&self, options: &Options) -> Parser<'_> {
+        Parser::new(self, options)
+    }
+
+    /// The names of the instances that [`Options::roots`] can name.
+    pub fn root_names(&self) -> impl Iterator<Item = &str> {
+        self.plan.roots.iter().map(|root| &*root.name)
+    }
+
+    /// The rule with a name.
+    pub fn rule(&self, name: &str) -> Option<RuleId> {
+        let named = |rule: &crate::plan::Rule| !name.is_empty() && rule.name == name;
+        self.plan.rules.iter().position(named).map(|number| RuleId(number as u32))
+    }
+
+    /// The feature with a name. TDL's features are found in either case.
+    pub fn feature(&self, name: &str) -> Option<FeatureId> {
+        let names = Strings(self.image.slice(&self.feature_names).into());
+        names.find(name).or_else(|| names.find(&name.to_uppercase())).map(FeatureId)
+    }
+
+    /// The type with a name. TDL's types are found in either case.
+    pub fn type_named(&self, name: &str) -> Option<TypeId> {
+        let names = Strings(self.image.slice(&self.type_names).into());
+        names.find(name).or_else(|| names.find(&name.to_lowercase())).map(TypeId)
+    }
+
+    /// The name of a type that is not a string.
+    #[doc(hidden)]
+    #[inline]
+    pub fn type_name(&self, ty: Type) -> &str {
+        image::text_in(self.image.slice(&self.type_names), ty)
+    }
+
+    /// The name of a feature.
+    #[doc(hidden)]
+    #[inline]
+    pub fn feature_name(&self, feature: u32) -> &str {
+        image::text_in(self.image.slice(&self.feature_names), feature)
+    }
+
+    /// The name of a lexical entry.
+    #[doc(hidden)]
+    #[inline]
+    pub fn entry_name(&self, entry: u32) -> &str {
+        image::text_in(self.image.slice(&self.entry_names), entry)
+    }
+
+    /// The image.
+    #[doc(hidden)]
+    pub fn image(&self) -> &Image {
+        &self.image
+    }
+
+    /// The rules and passes.
+    #[doc(hidden)]
+    #[inline]
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// The spelling rules.
+    #[doc(hidden)]
+    pub fn morphology(&self) -> &Morphology {
+        &self.morphology
+    }
+
+    pub(crate) fn backend(&self) -> &dyn Backend {
+        self.backend
+    }
+
+    pub(crate) fn empty_rules(&self) -> &[u32] {
+        &self.empty_rules
+    }
+
+    fn table(&self, name: &str) -> Words<'_> {
+        Cow::Borrowed(self.image.section(name).unwrap_or_default())
+    }
+
+    /// The hierarchy.
+    #[doc(hidden)]
+    pub fn types(&self) -> TypeTables<'_> {
+        TypeTables {
+            names: Strings(self.table("types")),
+            descendants: Lists(self.table("descendants")),
+            features: Lists(self.table("appropriate")),
+            feature_names: Strings(self.table("features")),
+            slots: self.table("slots"),
+            introducers: self.table("introducers"),
+            constraints: self.table("constraints"),
+            graphs: self.table("graphs"),
+            strings: Strings(self.table("strings")),
+            string: self.string,
+        }
+    }
+
+    /// A new unifier for this grammar's graphs.
+    #[doc(hidden)]
+    pub fn unifier(&self) -> Unifier<'_> {
+        Unifier::new(self.types(), &self.table("trees"))
+    }
+
+    /// The entries.
+    #[doc(hidden)]
+    pub fn lexicon(&self) -> Lexicon<'_> {
+        Lexicon {
+            names: Strings(self.table("entry names")),
+            entries: Lists(self.table("entries")),
+            stems: Strings(self.table("stems")),
+            index: Lists(self.table("index")),
+        }
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar").field("rules", &self.plan.rules.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,70 @@
+//! Descriptions: a definition's constraints as a list of steps.
+//!
+//! The compiler expands every definition by running its description. Lexical entries stay in this
+//! form in the image, where it is far smaller than their graphs.
+
+use super::{Feature, Node, Type, Unifier};
+
+/// One step of a description.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// The current node has this type.
+    Type(Type),
+    /// Go down to the value of this feature.
+    Enter(Feature),
+    /// Go back up.
+    Leave,
+    /// The current node is every other node with this tag. Tags are numbered as they first occur.
+    Tag(u32),
+}
+
+impl Step {
+    /// The step as one word.
+    pub fn encode(self) -> u32 {
+        match self {
+            Self::Type(ty) => ty << 2,
+            Self::Enter(feature) => feature << 2 | 1,
+            Self::Leave => 2,
+            Self::Tag(tag) => tag << 2 | 3,
+        }
+    }
+
+    /// The inverse of [`encode`](Self::encode).
+    pub fn decode(word: u32) -> Self {
+        match word & 3 {
+            0 => Self::Type(word >> 2),
+            1 => Self::Enter(word >> 2),
+            2 => Self::Leave,
+            _ => Self::Tag(word >> 2),
+        }
+    }
+}
+
+impl Unifier<'_> {
+    /// Makes a node satisfy a description, or gives the index of the step that failed.
+    pub fn describe(&mut self, root: Node, steps: &[u32]) -> Result<(), usize> {
+        let mut node = root;
+        let (mut above, mut tags) = (Vec::new(), Vec::new());
+        for (index, &step) in steps.iter().enumerate() {
+            let done = match Step::decode(step) {
+                Step::Type(ty) => self.constrain(node, ty),
+                Step::Enter(feature) => self
+                    .demand(node, &[feature])
+                    .map(|below| above.push(std::mem::replace(&mut node, below)))
+                    .is_some(),
+                Step::Leave => above.pop().map(|parent| node = parent).is_some(),
+                Step::Tag(tag) => match tags.get(tag as usize) {
+                    Some(&other) => self.unify(other, node),
+                    None => {
+                        tags.push(node);
+                        true
+                    }
+                },
+            };
+            if !done {
+                return Err(index);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,76 @@
+//! Subsumption, for packing.
+
+use super::word::*;
+use super::{MAX_DEPTH, Node, Unifier};
+
+impl Unifier<'_> {
+    /// Whether the stored graph `general` says nothing that `specific` does not.
+    ///
+    /// It may answer no when a reentrancy of `general` is only implied by the constraint of a leaf
+    /// that `specific` reaches twice. That costs a packing, never a result.
+    pub fn subsumes(&mut self, general: &[u32], specific: Node) -> bool {
+        self.next_generation(general.len());
+        let top = self.top;
+        let answer = self.covers(general, general[0], specific.0, NONE, 0);
+        self.top = top;
+        answer
+    }
+
+    /// `general` is a word of `graph`; `specific` one of the side table, in `cell` if it has one.
+    fn covers(
+        &mut self,
+        graph: &[u32],
+        general: u32,
+        specific: u32,
+        cell: u32,
+        depth: u32,
+    ) -> bool {
+        let (mut place, mut word) =
+            if is_pointer(specific) { self.follow(specific) } else { (cell, specific) };
+        let mut wanted = general;
+        if is_pointer(general) {
+            wanted = graph[address(general)];
+            if !is_node(wanted) || wanted & REENTRANT != 0 {
+                let visit = &mut self.visits[address(general)];
+                if visit.0 == self.generation {
+                    return visit.1 == place && place != NONE;
+                }
+                *visit = (self.generation, place);
+            }
+        }
+        if wanted == word && !is_node(word) {
+            return true;
+        }
+        if is_leaf(wanted) {
+            return self.types.subsumes(wanted, self.word_type(word));
+        }
+        let header = if is_node(wanted) { wanted } else { self.trees.header(wanted) };
+        if depth >= MAX_DEPTH || !self.types.subsumes(header_type(header), self.word_type(word)) {
+            return false;
+        }
+        if is_leaf(word) {
+            if self.types.features(word).is_empty() {
+                return false;
+            }
+            let Some(node) = self.instantiate(word) else { return false };
+            (place, word) = (node, self.get(node));
+        }
+        for slot in 1..header_slots(header) + 1 {
+            let below = if is_node(wanted) {
+                graph[address(general) + slot as usize]
+            } else {
+                self.trees.words()[address(wanted) + slot as usize]
+            };
+            let (value, cell) = if is_node(word) {
+                (self.get(place + slot), place + slot)
+            } else {
+                (self.trees.words()[address(word) + slot as usize], NONE)
+            };
+            let plain = below == TOP || (below == value && !is_pointer(below));
+            if !plain && !self.covers(graph, below, value, cell, depth + 1) {
+                return false;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,178 @@
+//! The type hierarchy, with its features, constraints and strings.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+
+use super::word::{Feature, MAX_TYPES, NONE, TOP, Type};
+use crate::image::{Lists, Strings, Words};
+
+/// The tables of a hierarchy that is closed under glb and numbered so that supertypes come first.
+#[derive(Clone, Debug)]
+pub struct TypeTables<'g> {
+    /// The types' names.
+    pub names: Strings<'g>,
+    /// Each type and all its subtypes, in order.
+    pub descendants: Lists<'g>,
+    /// For each type, the feature in each slot, or [`NONE`].
+    pub features: Lists<'g>,
+    /// The features' names.
+    pub feature_names: Strings<'g>,
+    /// Each feature's slot.
+    pub slots: Words<'g>,
+    /// The most general type that carries each feature.
+    pub introducers: Words<'g>,
+    /// For each type, where its constraint starts and ends in `graphs`. Empty until expanded.
+    pub constraints: Words<'g>,
+    /// The constraints' graphs.
+    pub graphs: Words<'g>,
+    /// The strings of the grammar.
+    pub strings: Strings<'g>,
+    /// The supertype of all strings.
+    pub string: Type,
+}
+
+const CACHE_BITS: u32 = 15;
+
+/// One thread's view of the hierarchy: the tables, a glb cache, and the strings met since.
+pub struct Types<'g> {
+    /// What the image holds.
+    pub tables: TypeTables<'g>,
+    count: u32,
+    /// Two types and their glb in twenty bits each, direct-mapped.
+    cache: Box<[Cell<u64>; 1 << CACHE_BITS]>,
+    new_strings: Vec<Box<str>>,
+    new_numbers: FxHashMap<Box<str>, Type>,
+}
+
+impl<'g> Types<'g> {
+    /// A view with an empty cache.
+    pub fn new(tables: TypeTables<'g>) -> Self {
+        Self {
+            count: tables.names.count(),
+            tables,
+            cache: super::filled(Cell::new(0)),
+            new_strings: Vec::new(),
+            new_numbers: FxHashMap::default(),
+        }
+    }
+
+    /// The number of types, which is also the number of the first string.
+    #[inline]
+    pub fn count(&self) -> u32 {
+        self.count
+    }
+
+    /// The greatest lower bound, or [`NONE`].
+    #[inline(always)]
+    pub fn glb(&self, a: Type, b: Type) -> Type {
+        let (low, high) = (a.min(b), a.max(b));
+        if low == high || low == TOP {
+            return high;
+        }
+        if high >= self.count {
+            return self.glb_with_string(low, high);
+        }
+        let key = u64::from(low) << 20 | u64::from(high);
+        let line = &self.cache[(key.wrapping_mul(super::SCATTER) >> (64 - CACHE_BITS)) as usize];
+        if line.get() >> 20 != key {
+            line.set(key << 20 | u64::from(self.search_glb(low, high).wrapping_add(1)));
+        }
+        (line.get() as u32 & MAX_TYPES).wrapping_sub(1)
+    }
+
+    #[inline(never)]
+    fn glb_with_string(&self, other: Type, string: Type) -> Type {
+        if other < self.count && self.subsumes(other, self.tables.string) { string } else { NONE }
+    }
+
+    /// The first common descendant is above all the others, as the hierarchy is closed.
+    #[cold]
+    fn search_glb(&self, a: Type, b: Type) -> Type {
+        let (mut these, mut those) =
+            (self.tables.descendants.get(a), self.tables.descendants.get(b));
+        while let Some(&wanted) = those.first() {
+            these = &these[these.partition_point(|&ty| ty < wanted)..];
+            if these.first() == Some(&wanted) {
+                return wanted;
+            }
+            (these, those) = (those, these);
+        }
+        NONE
+    }
+
+    /// Whether `specific` is `general` or below it.
+    #[inline(always)]
+    pub fn subsumes(&self, general: Type, specific: Type) -> bool {
+        general <= specific && self.glb(general, specific) == specific
+    }
+
+    /// The feature in each of a type's slots.
+    #[inline]
+    pub fn features(&self, ty: Type) -> &[Feature] {
+        if ty < self.count { self.tables.features.get(ty) } else { &[] }
+    }
+
+    /// The slot of a feature, if the type carries it.
+    #[inline]
+    pub fn slot(&self, ty: Type, feature: Feature) -> Option<u32> {
+        let slot = *self.tables.slots.get(feature as usize)?;
+        (self.features(ty).get(slot as usize) == Some(&feature)).then_some(slot)
+    }
+
+    /// The graph of a type that has features; empty while the compiler has not expanded it.
+    #[inline]
+    pub fn constraint(&self, ty: Type) -> &[u32] {
+        let range = &self.tables.constraints[2 * ty as usize..][..2];
+        &self.tables.graphs[range[0] as usize..range[1] as usize]
+    }
+
+    /// Sets a type's constraint.
+    pub fn define(&mut self, ty: Type, graph: &[u32]) {
+        let start = self.tables.graphs.len() as u32;
+        self.tables.graphs.to_mut().extend_from_slice(graph);
+        self.tables.constraints.to_mut()[2 * ty as usize..][..2]
+            .copy_from_slice(&[start, start + graph.len() as u32]);
+    }
+
+    /// Whether the type is a string literal.
+    #[inline]
+    pub fn is_string(&self, ty: Type) -> bool {
+        ty >= self.count
+    }
+
+    /// A type's name or a string's text.
+    #[inline]
+    pub fn text(&self, ty: Type) -> &str {
+        let Some(number) = ty.checked_sub(self.count) else { return self.tables.names.get(ty) };
+        match number.checked_sub(self.tables.strings.count()) {
+            Some(new) => &self.new_strings[new as usize],
+            None => self.tables.strings.get(number),
+        }
+    }
+
+    /// The type of a string literal.
+    pub fn intern(&mut self, text: &str) -> Type {
+        if let Some(&ty) = self.new_numbers.get(text) {
+            return ty;
+        }
+        if let Some(number) = self.tables.strings.find(text) {
+            return self.count + number;
+        }
+        let ty = self.count + self.tables.strings.count() + self.new_strings.len() as u32;
+        self.new_strings.push(text.into());
+        self.new_numbers.insert(text.into(), ty);
+        ty
+    }
+
+    /// The strings that are not in the tables, in the order of their numbers.
+    pub fn new_strings(&self) -> &[Box<str>] {
+        &self.new_strings
+    }
+
+    /// Forgets the strings that are not in the tables.
+    pub fn forget_strings(&mut self) {
+        self.new_strings.clear();
+        self.new_numbers.clear();
+    }
+}

@@ -1,0 +1,30 @@
+//! Chart dependencies: lexemes that are of no use unless another word is present.
+
+use super::Lexeme;
+use crate::engine::Engine;
+use crate::graph::{Feature, NONE};
+
+/// Removes each lexeme that selects for something that no lexeme provides.
+pub(crate) fn reduce(
+    engine: &Engine<'_>,
+    dependencies: &[(Vec<Feature>, Vec<Feature>)],
+    lexemes: &mut [Lexeme],
+) {
+    let unifier = &engine.unifier;
+    let value = |lexeme: &Lexeme, path| unifier.type_in(engine.store.get(lexeme.graph), path);
+    let mut unmet = Vec::new();
+    for (needs, provides) in dependencies {
+        let live = || lexemes.iter().enumerate().filter(|(_, lexeme)| lexeme.live);
+        let mut provided: Vec<_> =
+            live().filter_map(|(_, lexeme)| value(lexeme, provides)).collect();
+        provided.sort_unstable();
+        provided.dedup();
+        let met = |need| provided.iter().any(|&ty| unifier.types.glb(ty, need) != NONE);
+        let lacking =
+            live().filter(|(_, lexeme)| value(lexeme, needs).is_some_and(|need| !met(need)));
+        unmet.extend(lacking.map(|(index, _)| index));
+    }
+    for index in unmet {
+        lexemes[index].live = false;
+    }
+}

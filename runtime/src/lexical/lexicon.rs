@@ -1,0 +1,76 @@
+//! The lexicon, as it lies in the image.
+
+use crate::graph::{Feature, Type};
+use crate::image::{Lists, Strings};
+
+crate::wire! {
+    /// How entries meet tokens.
+    #[derive(Clone, Debug, Default)]
+    pub struct LexiconSettings {
+        /// Tokens are looked up in lower case.
+        pub fold_case: bool,
+        /// The entries that are tried on every token.
+        pub generics: Vec<u32>,
+        /// The path to a sign's list of words.
+        pub orth_path: Vec<Feature>,
+        /// The path to an entry's list of tokens.
+        pub tokens_path: Vec<Feature>,
+        /// The path to an entry's last token.
+        pub last_token_path: Vec<Feature>,
+        /// The feature for a list's first item.
+        pub first: Feature,
+        /// The feature for the rest of a list.
+        pub rest: Feature,
+        /// Chart dependencies: a lexeme with a value at the first path needs another lexeme with a
+        /// compatible value at the second.
+        pub dependencies: Vec<(Vec<Feature>, Vec<Feature>)>,
+    }
+}
+
+/// The entries, and their index.
+#[derive(Clone, Debug)]
+pub struct Lexicon<'g> {
+    /// The entries' names. A word that stands in a phrase-structure rule has an empty one.
+    pub names: Strings<'g>,
+    /// The entries, each as [`Entry::encode`] writes it.
+    pub entries: Lists<'g>,
+    /// The words that occur in entries.
+    pub stems: Strings<'g>,
+    /// For each stem, the entries that end in it.
+    pub index: Lists<'g>,
+}
+
+/// A lexical entry.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry<'a> {
+    /// Its type.
+    pub ty: Type,
+    /// Which of the plan's lists has the daughters that it can fill.
+    pub feeds: u32,
+    /// Its words, as numbers of stems.
+    pub words: &'a [u32],
+    /// Its constraints, as encoded [`Step`](crate::graph::Step)s.
+    pub description: &'a [u32],
+}
+
+impl Entry<'_> {
+    /// The entry as one list.
+    pub fn encode(&self) -> Vec<u32> {
+        [&[self.ty, self.feeds, self.words.len() as u32], self.words, self.description].concat()
+    }
+}
+
+impl Lexicon<'_> {
+    /// One entry.
+    #[inline]
+    pub fn entry(&self, number: u32) -> Entry<'_> {
+        let list = self.entries.get(number);
+        let (words, description) = list[3..].split_at(list[2] as usize);
+        Entry { ty: list[0], feeds: list[1], words, description }
+    }
+
+    /// The entries whose last word is this.
+    pub fn ending_in(&self, stem: &str) -> &[u32] {
+        self.stems.find(stem).map_or(&[], |number| self.index.get(number))
+    }
+}

@@ -1,0 +1,251 @@
+//! Lexical look-up, and the closure of its results under the lexical rules.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::spelling::Form;
+use super::{Lattice, Lexeme, Lexicon, LexiconSettings, Origin};
+use crate::budget::MAX_CHAIN;
+use crate::engine::{Engine, Stored};
+use crate::error::ParseError;
+use crate::filter::{Side, Vector};
+use crate::graph::Node;
+use crate::plan::Rule;
+
+/// The most words whose analyses are remembered.
+const MAX_WORDS_KEPT: usize = 20_000;
+
+/// A lexeme whose lexical rules are still to be tried.
+struct Pending {
+    lexeme: usize,
+    /// Which of the word's forms it spells.
+    form: u32,
+    vector: Vector,
+    spelling_rules: u32,
+    chain: u32,
+}
+
+/// Makes the lexemes of sentences, and remembers word forms and entries from one to the next.
+pub struct LexicalParser<'g> {
+    lexicon: Lexicon<'g>,
+    settings: &'g LexiconSettings,
+    analyses: FxHashMap<String, Arc<[Form]>>,
+    /// Expanded entries.
+    graphs: FxHashMap<u32, Vec<u32>>,
+    agenda: Vec<Pending>,
+    classes: Vec<u32>,
+    /// The sentence's lexemes. A lexeme comes after its daughter.
+    pub lexemes: Vec<Lexeme>,
+}
+
+impl<'g> LexicalParser<'g> {
+    /// A lexical parser that remembers nothing yet.
+    pub fn new(lexicon: Lexicon<'g>, settings: &'g LexiconSettings) -> Self {
+        Self {
+            lexicon,
+            settings,
+            analyses: FxHashMap::default(),
+            graphs: FxHashMap::default(),
+            agenda: Vec::new(),
+            classes: Vec::new(),
+            lexemes: Vec::new(),
+        }
+    }
+
+    /// Forgets the expanded entries, as the trees that they share are about to be.
+    pub fn forget(&mut self) {
+        self.graphs.clear();
+    }
+
+    /// Fills [`lexemes`](Self::lexemes) for a lattice.
+    pub fn parse(&mut self, engine: &mut Engine<'g>, lattice: &Lattice) -> Result<(), ParseError> {
+        self.lexemes.clear();
+        self.agenda.clear();
+        let fold = |form: &String| {
+            if self.settings.fold_case { form.to_lowercase() } else { form.clone() }
+        };
+        let words: Vec<_> = lattice.tokens.iter().map(|token| fold(&token.form)).collect();
+        for (token, word) in (0..).zip(&words) {
+            let forms = self.analyse(engine, word)?;
+            for (number, form) in (0..).zip(forms.iter()) {
+                for entry in self.lexicon.ending_in(&form.text).to_vec() {
+                    let stems = self.lexicon.entry(entry).words;
+                    let before = &stems[..stems.len().saturating_sub(1)];
+                    for tokens in self.chains(lattice, &words, before, token) {
+                        self.add_entry(engine, lattice, entry, tokens, number..number + 1)?;
+                    }
+                }
+            }
+            for &entry in &self.settings.generics {
+                self.add_entry(engine, lattice, entry, vec![token], 0..forms.len() as u32)?;
+            }
+            while let Some(pending) = self.agenda.pop() {
+                self.apply_rules(engine, &pending, &forms)?;
+            }
+        }
+        engine.stats.lexemes += self.lexemes.len() as u64;
+        Ok(())
+    }
+
+    fn analyse(&mut self, engine: &Engine<'_>, word: &str) -> Result<Arc<[Form]>, ParseError> {
+        if let Some(forms) = self.analyses.get(word) {
+            return Ok(forms.clone());
+        }
+        if self.analyses.len() >= MAX_WORDS_KEPT {
+            self.analyses.clear();
+        }
+        let forms: Arc<[Form]> = engine.grammar.morphology().analyse(word)?.into();
+        self.analyses.insert(word.to_owned(), forms.clone());
+        Ok(forms)
+    }
+
+    /// The runs of tokens that spell `stems` and then end in `last`.
+    fn chains(
+        &self,
+        lattice: &Lattice,
+        words: &[String],
+        stems: &[u32],
+        last: u32,
+    ) -> Vec<Vec<u32>> {
+        let mut chains = vec![vec![last]];
+        for &stem in stems.iter().rev() {
+            let stem = self.lexicon.stems.get(stem);
+            let mut longer = Vec::new();
+            for chain in &chains {
+                let start = lattice.tokens[chain[0] as usize].start;
+                for (number, (token, word)) in (0..).zip(lattice.tokens.iter().zip(words)) {
+                    if token.end == start && word == stem && longer.len() < MAX_WORDS_KEPT {
+                        longer.push([&[number], &chain[..]].concat());
+                    }
+                }
+            }
+            chains = longer;
+        }
+        chains
+    }
+
+    /// Adds a lexeme for each of the forms, if the entry accepts the tokens.
+    fn add_entry(
+        &mut self,
+        engine: &mut Engine<'g>,
+        lattice: &Lattice,
+        entry: u32,
+        tokens: Vec<u32>,
+        forms: std::ops::Range<u32>,
+    ) -> Result<(), ParseError> {
+        engine.spend(|| size_of_val(&*self.lexemes))?;
+        let Some(root) = self.instantiate(engine, lattice, entry, &tokens) else { return Ok(()) };
+        let vector = engine.vector(Side::Edge, root);
+        let Some(graph) = engine.keep_whole(root, &[]) else { return Ok(()) };
+        let start = lattice.tokens[tokens[0] as usize].start;
+        let end = lattice.tokens[tokens[tokens.len() - 1] as usize].end;
+        let feeds = self.lexicon.entry(entry).feeds;
+        for form in forms {
+            let lexeme = self.lexemes.len();
+            self.agenda.push(Pending { lexeme, form, vector, spelling_rules: 0, chain: 0 });
+            let origin = Origin::Entry { entry, tokens: tokens.clone() };
+            self.lexemes.push(Lexeme { origin, start, end, graph, feeds, live: form == 0 });
+        }
+        Ok(())
+    }
+
+    /// Loads an entry and unifies its tokens in.
+    fn instantiate(
+        &mut self,
+        engine: &mut Engine<'g>,
+        lattice: &Lattice,
+        entry: u32,
+        tokens: &[u32],
+    ) -> Option<Node> {
+        let settings = self.settings;
+        engine.unifier.clear();
+        if !self.graphs.contains_key(&entry) {
+            let definition = self.lexicon.entry(entry);
+            let root = engine.unifier.fresh(definition.ty)?;
+            engine.unifier.describe(root, definition.description).ok()?;
+            self.graphs.insert(entry, engine.unifier.canonical(&[root], engine.copying())?);
+        }
+        let root = engine.unifier.load(&self.graphs[&entry])?;
+        let graphs = tokens.iter().filter_map(|&token| lattice.tokens[token as usize].graph);
+        let (mut list, mut last) = (None, None);
+        for graph in graphs.filter(|_| !settings.tokens_path.is_empty()) {
+            let token = engine.load(graph)?;
+            let unifier = &mut engine.unifier;
+            list = Some(match list {
+                Some(list) => unifier.demand(list, &[settings.rest])?,
+                None => unifier.demand(root, &settings.tokens_path)?,
+            });
+            let place = unifier.demand(list?, &[settings.first])?;
+            unifier.unify(place, token).then_some(())?;
+            last = Some(token);
+        }
+        if let Some(token) = last.filter(|_| !settings.last_token_path.is_empty()) {
+            let place = engine.unifier.demand(root, &settings.last_token_path)?;
+            engine.unifier.unify(place, token).then_some(())?;
+        }
+        Some(root)
+    }
+
+    fn apply_rules(
+        &mut self,
+        engine: &mut Engine<'g>,
+        below: &Pending,
+        forms: &[Form],
+    ) -> Result<(), ParseError> {
+        let (plan, morphology) = (engine.plan, engine.grammar.morphology());
+        let Lexeme { start, end, graph, feeds, .. } = self.lexemes[below.lexeme];
+        let mut classes = std::mem::take(&mut self.classes);
+        classes.clear();
+        engine.admit(feeds, false, &below.vector, &mut classes);
+        for &number in classes.iter().flat_map(|&class| &plan.classes[class as usize].lexical) {
+            let rule = &plan.rules[number as usize];
+            let spells = morphology.spells[number as usize];
+            let spelling_rules = below.spelling_rules + u32::from(spells);
+            let same = [(number, below.form)];
+            let steps = if spells { &forms[below.form as usize].steps[..] } else { &same };
+            for &(_, form) in steps.iter().filter(|step| step.0 == number) {
+                let result = &forms[form as usize];
+                if spelling_rules + result.distance > morphology.max_rules {
+                    continue;
+                }
+                engine.spend(|| size_of_val(&*self.lexemes))?;
+                let spelling = spells.then_some(&*result.text);
+                let Some((graph, vector)) = self.apply(engine, rule, graph, spelling) else {
+                    continue;
+                };
+                if below.chain >= MAX_CHAIN {
+                    return Err(ParseError::Loop(rule.name.clone()));
+                }
+                let (lexeme, chain) = (self.lexemes.len(), below.chain + 1);
+                self.agenda.push(Pending { lexeme, form, vector, spelling_rules, chain });
+                let origin = Origin::Rule { rule: number, daughter: below.lexeme as u32 };
+                let feeds = rule.feeds;
+                self.lexemes.push(Lexeme { origin, start, end, graph, feeds, live: form == 0 });
+            }
+        }
+        self.classes = classes;
+        Ok(())
+    }
+
+    /// The mother of a lexical rule. A spelling rule writes its result into the orthography.
+    fn apply(
+        &self,
+        engine: &mut Engine<'g>,
+        rule: &Rule,
+        daughter: Stored,
+        spelling: Option<&str>,
+    ) -> Option<(Stored, Vector)> {
+        let mother = engine.begin(&rule.full)?;
+        let daughter = engine.attempt(&rule.full, 0, daughter)?;
+        if let Some(spelling) = spelling {
+            let unifier = &mut engine.unifier;
+            let spelling = unifier.types.intern(spelling);
+            if let Some(orth) = unifier.path(mother, &self.settings.orth_path) {
+                unifier.replace(orth, self.settings.first, spelling);
+            }
+        }
+        let vector = engine.vector(Side::Edge, mother);
+        Some((engine.keep_whole(mother, &[daughter])?, vector))
+    }
+}

@@ -1,0 +1,102 @@
+//! From tokens to lexical edges: spelling analysis, look-up and lexical rules.
+
+mod dependencies;
+mod lexicon;
+mod lookup;
+mod spelling;
+
+pub use lexicon::{Entry, Lexicon, LexiconSettings};
+pub use lookup::LexicalParser;
+pub use spelling::{Affix, Irregular, Letter, Morphology};
+
+pub(crate) use dependencies::reduce;
+
+use crate::engine::Stored;
+use crate::error::{ParseError, UnknownWord};
+
+/// An edge of the token lattice.
+#[derive(Clone, Debug, Default)]
+pub struct TokenEdge {
+    /// The text to look up.
+    pub form: String,
+    /// The vertex where it starts.
+    pub start: u32,
+    /// The vertex where it ends.
+    pub end: u32,
+    /// The characters of the input that it covers, if known.
+    pub span: Option<(u32, u32)>,
+    /// Its feature structure, if the grammar has token mapping.
+    pub graph: Option<Stored>,
+}
+
+/// Tokens between vertices, which are numbered from 0 so that every token leads forward.
+#[derive(Clone, Debug, Default)]
+pub struct Lattice {
+    /// The tokens.
+    pub tokens: Vec<TokenEdge>,
+    /// The last vertex.
+    pub end: u32,
+}
+
+/// A lexical entry over some tokens, or a lexical rule over another lexeme.
+#[derive(Clone, Debug)]
+pub struct Lexeme {
+    /// How it was made.
+    pub origin: Origin,
+    /// The vertex where it starts.
+    pub start: u32,
+    /// The vertex where it ends.
+    pub end: u32,
+    /// Its unrestricted structure.
+    pub graph: Stored,
+    /// Which of the plan's lists has the daughters that it can fill.
+    pub feeds: u32,
+    /// It goes into the chart: it spells its tokens, and no filter has removed it.
+    pub live: bool,
+}
+
+/// How a lexeme was made.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    /// By look-up.
+    Entry {
+        /// The entry's number.
+        entry: u32,
+        /// Its tokens, as indices into the lattice.
+        tokens: Vec<u32>,
+    },
+    /// By a lexical rule.
+    Rule {
+        /// The rule's number.
+        rule: u32,
+        /// The index of the lexeme below.
+        daughter: u32,
+    },
+}
+
+/// Names the tokens in the way, if no chain of live lexemes leads across the lattice.
+pub(crate) fn check_coverage(lattice: &Lattice, lexemes: &[Lexeme]) -> Result<(), ParseError> {
+    let mut spans: Vec<_> = lexemes.iter().filter(|l| l.live).map(|l| (l.start, l.end)).collect();
+    spans.sort_unstable();
+    let mut reached = vec![false; lattice.end as usize + 1];
+    reached[0] = true;
+    let (mut unknown, mut spans) = (Vec::new(), spans.into_iter().peekable());
+    let mut furthest = 0;
+    for vertex in 0..lattice.end {
+        while let Some((_, end)) = spans.next_if(|&(start, _)| start == vertex) {
+            if reached[vertex as usize] {
+                reached[end as usize] = true;
+                furthest = furthest.max(end);
+            }
+        }
+        let mut here = lattice.tokens.iter().filter(|token| token.start == vertex);
+        if furthest == vertex
+            && let Some(token) = here.next()
+        {
+            unknown.push(UnknownWord { form: token.form.clone(), position: vertex as usize });
+            reached[token.end as usize] = true;
+            furthest = token.end;
+        }
+    }
+    if unknown.is_empty() { Ok(()) } else { Err(ParseError::UnknownWords(unknown)) }
+}

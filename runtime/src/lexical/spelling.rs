@@ -1,0 +1,215 @@
+//! Spelling rules and irregular forms, run backwards from a word to its possible stems.
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Limit, ParseError};
+
+/// The most stems, real or not, that one word may have.
+const MAX_FORMS: usize = 20_000;
+
+crate::wire! {
+    /// One place in an affix pattern.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub enum Letter {
+        /// A character.
+        Literal {
+            /// Which.
+            letter: char,
+        } = 0,
+        /// Any character of a set, and the same one wherever the set recurs in the pattern pair.
+        Variable {
+            /// An index into [`Morphology::sets`].
+            set: u32,
+        } = 1,
+        /// Any character of a set.
+        WildCard {
+            /// An index into [`Morphology::sets`].
+            set: u32,
+        } = 2,
+    }
+}
+
+crate::wire! {
+    /// A grammar's spelling changes.
+    #[derive(Clone, Debug, Default)]
+    pub struct Morphology {
+        /// The letter sets.
+        pub sets: Vec<Vec<char>>,
+        /// The patterns of all spelling rules.
+        pub affixes: Vec<Affix>,
+        /// The irregular forms, sorted by form.
+        pub irregulars: Vec<Irregular>,
+        /// Their indices, sorted by rule and stem.
+        pub irregulars_by_stem: Vec<u32>,
+        /// For each rule, whether it changes spelling.
+        pub spells: Vec<bool>,
+        /// The most spelling rules on one word.
+        pub max_rules: u32,
+        /// Pairs of spelling rules where the second can apply above the first. Sorted.
+        pub sequences: Vec<(u32, u32)>,
+    }
+
+    /// One pattern of a spelling rule. A suffix's letters are stored from the end backwards.
+    #[derive(Clone, Debug)]
+    pub struct Affix {
+        /// The rule's number.
+        pub rule: u32,
+        /// It changes the start of a word, not the end.
+        pub prefix: bool,
+        /// What the stem has there.
+        pub stem: Vec<Letter>,
+        /// What the inflected form has there.
+        pub inflected: Vec<Letter>,
+    }
+
+    /// A line of an irregular-forms table.
+    #[derive(Clone, Debug)]
+    pub struct Irregular {
+        /// The inflected form.
+        pub form: String,
+        /// The rule's number.
+        pub rule: u32,
+        /// The stem.
+        pub stem: String,
+    }
+}
+
+/// A string on the way from a stem to the word.
+#[derive(Clone, Debug)]
+pub struct Form {
+    /// The string.
+    pub text: String,
+    /// The fewest rules that lead from it to the word.
+    pub distance: u32,
+    /// Each rule that can apply to it, with the index of the form that results.
+    pub steps: Vec<(u32, u32)>,
+}
+
+impl Morphology {
+    /// All the strings from which the rules lead to `word`, which comes first. Chains that meet
+    /// share their forms, so the result stays small where the chains are exponentially many.
+    pub fn analyse(&self, word: &str) -> Result<Vec<Form>, ParseError> {
+        let mut forms = vec![Form { text: word.to_owned(), distance: 0, steps: Vec::new() }];
+        let mut numbers = FxHashMap::from_iter([(word.to_owned(), 0)]);
+        // A form is undone again whenever a new rule is found above it.
+        let mut agenda = std::collections::VecDeque::from([(0, None)]);
+        let mut stems = Vec::new();
+        while let Some((at, above)) = agenda.pop_front() {
+            let distance = forms[at].distance + 1;
+            if distance > self.max_rules {
+                continue;
+            }
+            let fits = |rule| above.is_none_or(|above| self.can_follow(rule, above));
+            self.undo(&forms[at].text, fits, &mut stems);
+            for (rule, stem) in stems.drain(..) {
+                let number = *numbers.entry(stem).or_insert_with_key(|stem| {
+                    forms.push(Form { text: stem.clone(), distance, steps: Vec::new() });
+                    forms.len() - 1
+                });
+                let steps = &mut forms[number].steps;
+                if number != 0 && steps.iter().all(|step| step.0 != rule) {
+                    agenda.push_back((number, Some(rule)));
+                }
+                if !steps.contains(&(rule, at as u32)) {
+                    steps.push((rule, at as u32));
+                }
+            }
+            if forms.len() > MAX_FORMS {
+                return Err(ParseError::Limit(Limit::Spellings));
+            }
+        }
+        Ok(forms)
+    }
+
+    fn can_follow(&self, inner: u32, outer: u32) -> bool {
+        self.sequences.binary_search(&(inner, outer)).is_ok()
+    }
+
+    /// Appends each rule that `fits` and can give `form`, with the stem that it would start from.
+    fn undo(&self, form: &str, fits: impl Fn(u32) -> bool, stems: &mut Vec<(u32, String)>) {
+        let first = self.irregulars.partition_point(|line| *line.form < *form);
+        let lines = self.irregulars[first..].iter().take_while(|line| line.form == form);
+        stems.extend(lines.filter(|l| fits(l.rule)).map(|line| (line.rule, line.stem.clone())));
+        let regular = stems.len();
+        let mut bound = Vec::new();
+        for affix in &self.affixes {
+            bound.clear();
+            if let Some(rest) = self.strip(affix, form, &mut bound)
+                && fits(affix.rule)
+            {
+                self.restore(affix, &affix.stem, rest.to_owned(), &bound, stems);
+            }
+        }
+        let mut index = 0;
+        stems.retain(|(rule, stem)| {
+            index += 1;
+            index <= regular || !self.is_irregular(*rule, stem)
+        });
+    }
+
+    /// Whether the table has a form for this rule and stem, which then blocks the regular one.
+    fn is_irregular(&self, rule: u32, stem: &str) -> bool {
+        let key = |&index: &u32| {
+            let line = &self.irregulars[index as usize];
+            (line.rule, &*line.stem)
+        };
+        self.irregulars_by_stem.binary_search_by_key(&(rule, stem), key).is_ok()
+    }
+
+    /// What is left of `form` without the affix's inflected side. Notes the letters of sets.
+    fn strip<'a>(
+        &self,
+        affix: &Affix,
+        form: &'a str,
+        bound: &mut Vec<(u32, char)>,
+    ) -> Option<&'a str> {
+        let mut rest = form.chars();
+        for &wanted in &affix.inflected {
+            let found = if affix.prefix { rest.next() } else { rest.next_back() }?;
+            let matches = match wanted {
+                Letter::Literal { letter } => letter == found,
+                Letter::WildCard { set } => self.sets[set as usize].contains(&found),
+                Letter::Variable { set } => {
+                    bound.push((set, found));
+                    self.sets[set as usize].contains(&found)
+                        && bound.iter().all(|&(other, letter)| other != set || letter == found)
+                }
+            };
+            matches.then_some(())?;
+        }
+        Some(rest.as_str())
+    }
+
+    /// Puts the letters of the stem side back on, from the inside out, in every possible way.
+    fn restore(
+        &self,
+        affix: &Affix,
+        letters: &[Letter],
+        text: String,
+        bound: &[(u32, char)],
+        stems: &mut Vec<(u32, String)>,
+    ) {
+        let Some((&next, outer)) = letters.split_last() else {
+            return stems.extend((!text.is_empty()).then_some((affix.rule, text)));
+        };
+        let known = |set| bound.iter().find(|pair| pair.0 == set).map(|pair| &pair.1);
+        let choices = match &next {
+            Letter::Literal { letter } => std::slice::from_ref(letter),
+            &Letter::Variable { set } => {
+                known(set).map_or(&*self.sets[set as usize], std::slice::from_ref)
+            }
+            &Letter::WildCard { set } => &self.sets[set as usize],
+        };
+        for &letter in choices {
+            if stems.len() > MAX_FORMS {
+                return;
+            }
+            let (mut text, mut bound) = (text.clone(), bound.to_vec());
+            text.insert(if affix.prefix { 0 } else { text.len() }, letter);
+            if let Letter::Variable { set } = next {
+                bound.push((set, letter));
+            }
+            self.restore(affix, outer, text, &bound, stems);
+        }
+    }
+}

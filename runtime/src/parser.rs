@@ -1,0 +1,195 @@
+//! The driver: text, tokens, lexemes, forest, readings.
+
+use crate::budget::{Budget, Limits, MAX_INPUT, MAX_WORDS};
+use crate::chart::Chart;
+use crate::engine::Engine;
+use crate::error::{Limit, ParseError};
+use crate::grammar::Grammar;
+use crate::lexical::{self, Lattice, LexicalParser};
+use crate::plan::Pass;
+use crate::reading::{Reading, ReadingBuilder};
+use crate::stats::Stats;
+use crate::tokens::Tokeniser;
+use crate::unpack::{Replayer, Search};
+
+/// Between sentences, the shared trees are dropped once they are more words than this. That keeps
+/// memory flat and the pool's index in the cache.
+const MAX_TREE_WORDS: usize = 1 << 19;
+/// Likewise for the strings that are not the grammar's.
+const MAX_STRINGS: usize = 1 << 15;
+
+/// How a [`Parser`] works.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The limits on each sentence.
+    pub limits: Limits,
+    /// Passes to force on or off, whatever the compiler chose. Later items win.
+    pub passes: Vec<(Pass, bool)>,
+    /// The start symbols, if not the grammar's own; see [`Grammar::root_names`].
+    pub roots: Vec<String>,
+    /// Inputs are token lattices in the YY format.
+    pub yy: bool,
+    /// Readings carry their feature structures. On by default; they cost about a replay each.
+    pub structures: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let limits = Limits::default();
+        Self { limits, passes: Vec::new(), roots: Vec::new(), yy: false, structures: true }
+    }
+}
+
+/// Parses sentences, one at a time. It keeps its memory and caches, so reuse it.
+pub struct Parser<'g> {
+    limits: Limits,
+    #[doc(hidden)]
+    pub engine: Engine<'g>,
+    tokeniser: Tokeniser<'g>,
+    #[doc(hidden)]
+    pub lattice: Lattice,
+    #[doc(hidden)]
+    pub lexical: LexicalParser<'g>,
+    #[doc(hidden)]
+    pub chart: Chart,
+    builder: ReadingBuilder<'g>,
+}
+
+impl<'g> Parser<'g> {
+    pub(crate) fn new(grammar: &'g Grammar, options: &Options) -> Self {
+        let mut passes = grammar.plan().passes;
+        options.passes.iter().for_each(|&(pass, on)| passes.set(pass, on));
+        Self {
+            limits: options.limits.clone(),
+            engine: Engine::new(grammar, passes, &options.roots),
+            tokeniser: Tokeniser::new(grammar, options),
+            lattice: Lattice::default(),
+            lexical: LexicalParser::new(grammar.lexicon(), &grammar.lexicon_settings),
+            chart: Chart::default(),
+            builder: ReadingBuilder::new(grammar, options),
+        }
+    }
+
+    /// Builds the whole forest of a sentence. Readings are unpacked as they are asked for.
+    pub fn parse(&mut self, input: &str) -> Parse<'_, 'g> {
+        self.reset();
+        let error = self.build_forest(input).err();
+        self.engine.budget.start_unpacking(&self.limits);
+        let mut replayer = Replayer {
+            chart_bytes: self.chart.bytes(),
+            engine: &mut self.engine,
+            forest: &self.chart.forest,
+            lexemes: &self.lexical.lexemes,
+            lattice: &self.lattice,
+            instances: Vec::new(),
+        };
+        self.builder.start();
+        let search = Search::new(&mut replayer);
+        Parse { replayer, search, builder: &mut self.builder, error }
+    }
+
+    /// What this parser has done so far.
+    pub fn stats(&self) -> &Stats {
+        &self.engine.stats
+    }
+
+    fn reset(&mut self) {
+        let engine = &mut self.engine;
+        if engine.unifier.trees.added() > MAX_TREE_WORDS
+            || engine.unifier.types.new_strings().len() > MAX_STRINGS
+        {
+            engine.unifier.trees.forget();
+            engine.unifier.types.forget_strings();
+            engine.extractor.forget();
+            self.tokeniser.forget();
+            self.lexical.forget();
+            self.builder.forget();
+        }
+        engine.store.clear();
+        engine.unifier.fault = None;
+        engine.budget = Budget::start(&self.limits);
+        engine.stats.sentences += 1;
+        self.lattice = Lattice::default();
+        self.lexical.lexemes.clear();
+        self.chart.clear();
+    }
+
+    fn build_forest(&mut self, input: &str) -> Result<(), ParseError> {
+        if input.len() > MAX_INPUT {
+            return Err(ParseError::Limit(Limit::Bytes));
+        }
+        let engine = &mut self.engine;
+        self.lattice = self.tokeniser.tokenise(engine, input, self.limits.words.min(MAX_WORDS))?;
+        if self.lattice.end as usize > 2 * MAX_WORDS {
+            return Err(ParseError::Limit(Limit::Words));
+        }
+        self.lexical.parse(engine, &self.lattice)?;
+        let lexemes = &mut self.lexical.lexemes;
+        self.tokeniser.filter(engine, &self.lattice, lexemes)?;
+        lexical::check_coverage(&self.lattice, lexemes)?;
+        lexical::reduce(engine, &engine.grammar.lexicon_settings.dependencies, lexemes);
+        self.chart.parse(engine, lexemes, self.lattice.end)
+    }
+}
+
+/// The readings of one sentence: the best first if the grammar has a ranking model.
+pub struct Parse<'p, 'g> {
+    replayer: Replayer<'p, 'g>,
+    search: Search,
+    builder: &'p mut ReadingBuilder<'g>,
+    error: Option<ParseError>,
+}
+
+impl<'g> Parse<'_, 'g> {
+    /// Why the readings ended early, or there are none. Ask after the last one that you want.
+    pub fn error(&self) -> Option<&ParseError> {
+        self.error.as_ref()
+    }
+
+    /// How many trees the forest packs, up to `u128::MAX`. Under a packing restrictor some of them
+    /// may not be readings.
+    pub fn packed_trees(&self) -> u128 {
+        self.replayer.forest.trees()
+    }
+
+    /// Counts the readings that have not been taken yet, without building them.
+    pub fn count_readings(&mut self) -> u128 {
+        if self.replayer.engine.plan.exact {
+            return self.search.skip_all(self.replayer.forest);
+        }
+        let mut count = 0;
+        while self.advance(|builder, replayer, tree| builder.accepts(replayer, tree)).is_some() {
+            count += 1;
+        }
+        count
+    }
+
+    /// Offers trees to `finish` until it makes something of one.
+    fn advance<T>(
+        &mut self,
+        mut finish: impl FnMut(
+            &mut ReadingBuilder<'g>,
+            &mut Replayer<'_, 'g>,
+            &crate::unpack::Found,
+        ) -> Result<Option<T>, ParseError>,
+    ) -> Option<T> {
+        while self.error.is_none() {
+            let found = self.search.next(&mut self.replayer).transpose()?;
+            match found.and_then(|found| finish(self.builder, &mut self.replayer, &found)) {
+                Ok(None) => {}
+                Ok(result) => return result,
+                Err(error) => self.error = Some(error),
+            }
+        }
+        None
+    }
+}
+
+impl<'g> Iterator for Parse<'_, 'g> {
+    type Item = Reading<'g>;
+
+    fn next(&mut self) -> Option<Reading<'g>> {
+        self.advance(|builder, replayer, found| builder.build(replayer, found))
+    }
+}

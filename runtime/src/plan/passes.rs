@@ -1,0 +1,94 @@
+//! The optimisations, by name.
+
+use std::fmt;
+use std::str::FromStr;
+
+macro_rules! passes {
+    ($($(#[doc = $doc:literal])+ $variant:ident = $name:literal,)*) => {
+        /// An optimisation. None changes a result.
+        // Images store these as bits, so new ones go at the end.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Pass { $($(#[doc = $doc])+ $variant,)* }
+
+        impl Pass {
+            /// Every pass.
+            pub const ALL: &[Pass] = &[$(Self::$variant),*];
+
+            /// The name that `--with` and `--without` take.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+        }
+    };
+}
+
+passes! {
+    /// Which rule can feed which daughter of which rule.
+    RuleFilter = "rule-filter",
+    /// A vector of fixed values for each rule daughter (Maeda's U-filter).
+    Signatures = "signatures",
+    /// Vectors of the values that a half-matched rule wants, held against each edge's.
+    QuickCheck = "quick-check",
+    /// Rules with equivalent first-matched daughters share tests and unifications.
+    RuleGroups = "rule-groups",
+    /// Vector bits for clashes that only a glb's constraint brings out (Ciortuz).
+    TypeCheck = "type-check",
+    /// Results point to unchanged subgraphs instead of copying them (Tomabechi).
+    Sharing = "sharing",
+    /// Edges that others subsume under the restrictor are packed into them.
+    Packing = "packing",
+    /// A subgraph that is just its type's constraint is left unexpanded.
+    LazyConstraints = "lazy-constraints",
+    /// A daughter is matched by a program that skips what its types already guarantee.
+    Matchers = "matchers",
+}
+
+/// A name that is not a pass's.
+#[derive(Clone, Debug)]
+pub struct UnknownPass(String);
+
+impl fmt::Display for UnknownPass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = Pass::ALL.iter().map(|pass| pass.name()).collect();
+        write!(f, "no pass is named `{}`; there are {}", self.0, names.join(", "))
+    }
+}
+
+impl std::error::Error for UnknownPass {}
+
+impl FromStr for Pass {
+    type Err = UnknownPass;
+
+    fn from_str(name: &str) -> Result<Self, UnknownPass> {
+        let found = Self::ALL.iter().find(|pass| pass.name() == name);
+        found.copied().ok_or_else(|| UnknownPass(name.to_owned()))
+    }
+}
+
+impl fmt::Display for Pass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+crate::wire! {
+    /// A set of passes.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Passes {
+        bits: u32,
+    }
+}
+
+impl Passes {
+    /// Whether the set holds a pass.
+    #[inline]
+    pub fn has(self, pass: Pass) -> bool {
+        self.bits >> pass as u32 & 1 != 0
+    }
+
+    /// Adds or removes a pass.
+    pub fn set(&mut self, pass: Pass, on: bool) {
+        self.bits = self.bits & !(1 << pass as u32) | u32::from(on) << pass as u32;
+    }
+}
