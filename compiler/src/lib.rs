@@ -1,5 +1,18 @@
 //! Compiles typed unification grammars to specialised Rust parsers.
+//!
+//! Data goes one way: `syntax` reads the files, a front end (`tdl`) closes the `hierarchy` and
+//! `expand`s the definitions into a `grammar`, the passes of `plan` work out how to parse with it,
+//! and `emit` writes that as tables and as Rust.
 
-pub mod diagnostics;
-pub mod source;
-pub mod syntax;
+mod compile;
+mod diagnostics;
+mod emit;
+mod expand;
+mod grammar;
+mod hierarchy;
+mod plan;
+mod source;
+mod syntax;
+mod tdl;
+
+pub use compile::{Compiled, Compiler, Report};

@@ -1,0 +1,146 @@
+//! The driver, which build scripts, the macro and the binaries all go through.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use grammarc_runtime::Pass;
+use grammarc_runtime::graph::MAX_DEPTH;
+
+use crate::diagnostics::{self, Diagnostic};
+use crate::grammar::Grammar;
+use crate::source::Sources;
+use crate::{emit, plan, syntax, tdl};
+
+/// Compiles one grammar.
+#[derive(Clone, Debug)]
+pub struct Compiler {
+    path: PathBuf,
+    /// The text, if it is not to be read from `path`.
+    inline: Option<String>,
+    passes: Vec<(Pass, bool)>,
+}
+
+/// A compiled grammar.
+pub struct Compiled {
+    image: Vec<u32>,
+    report: Report,
+}
+
+/// The errors and warnings of one compilation. It displays them as rustc would, without colour.
+pub struct Report(Box<(Sources, Vec<Diagnostic>)>);
+
+impl Compiler {
+    /// For a `config.tdl`, the folder that holds it, or one `.tdl` file.
+    pub fn new(grammar: impl Into<PathBuf>) -> Self {
+        Self { path: grammar.into(), inline: None, passes: Vec::new() }
+    }
+
+    /// For TDL text. Messages call it by the path's name, and includes are relative to the path.
+    pub fn inline(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        Self { inline: Some(text.into()), ..Self::new(path) }
+    }
+
+    /// Forces a pass on or off.
+    #[must_use]
+    pub fn pass(mut self, pass: Pass, on: bool) -> Self {
+        self.passes.push((pass, on));
+        self
+    }
+
+    /// Compiles the grammar, or reports all its independent errors.
+    pub fn compile(&self) -> Result<Compiled, Report> {
+        let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+        let image = self.expand(&mut sources, &mut diagnostics).and_then(|mut grammar| {
+            let planned = plan::plan(&mut grammar, &self.passes);
+            if grammar.unifier.fault.is_some() {
+                let error =
+                    Diagnostic::error("structure-too-large", "a rule's structure is too large");
+                diagnostics.push(
+                    error.note(format!("a structure may be at most {MAX_DEPTH} features deep")),
+                );
+                return None;
+            }
+            Some(emit::tables::image(grammar, &planned))
+        });
+        let report = Report(Box::new((sources, diagnostics)));
+        match image {
+            Some(image) => Ok(Compiled { image, report }),
+            None => Err(report),
+        }
+    }
+
+    fn expand(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
+        let loaded = match &self.inline {
+            Some(text) => {
+                let folder = self.path.parent().unwrap_or(Path::new(""));
+                syntax::load_inline(
+                    &self.path.to_string_lossy(),
+                    text,
+                    folder,
+                    sources,
+                    diagnostics,
+                )
+            }
+            None => syntax::load(&self.path, sources, diagnostics),
+        };
+        let is_sound = |diagnostics: &[Diagnostic]| !diagnostics.iter().any(Diagnostic::is_error);
+        // What a syntax error lost would only show up again as unknown names.
+        is_sound(diagnostics).then_some(())?;
+        tdl::expand(&loaded, sources, diagnostics).filter(|_| is_sound(diagnostics))
+    }
+}
+
+impl Compiled {
+    /// The image, as [`Grammar::from_bytes`](grammarc_runtime::Grammar::from_bytes) takes it.
+    pub fn image(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.image)
+    }
+
+    /// The warnings, and the files that were read.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The grammar, ready to parse from its tables.
+    pub fn into_grammar(self) -> grammarc_runtime::Grammar {
+        grammarc_runtime::Grammar::from_words(self.image)
+            .expect("the runtime reads what the compiler writes")
+    }
+}
+
+impl Report {
+    /// Every file that was read.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.0.0.paths()
+    }
+
+    /// Whether there is nothing to report.
+    pub fn is_empty(&self) -> bool {
+        self.0.1.is_empty()
+    }
+
+    /// The text with a terminal's colours.
+    pub fn coloured(&self) -> String {
+        diagnostics::render(&self.0.1, &self.0.0, true)
+    }
+
+    /// One JSON object a line.
+    pub fn json(&self) -> String {
+        diagnostics::json(&self.0.1, &self.0.0)
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&diagnostics::render(&self.0.1, &self.0.0, false))
+    }
+}
+
+/// The same as `Display`, so that `unwrap` and `?` in a build script show something readable.
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl std::error::Error for Report {}

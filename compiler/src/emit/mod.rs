@@ -1,0 +1,3 @@
+//! The two back ends: tables, and Rust.
+
+pub mod tables;

@@ -1,0 +1,157 @@
+//! Expands each type's constraint, after those of the types that it needs.
+
+use grammarc_runtime::graph::word::{is_leaf, is_shared};
+use grammarc_runtime::graph::{Copying, Fault, Node, Type, Unifier};
+use rustc_hash::FxHashSet;
+
+use super::Expander;
+use super::clash::Failure;
+use crate::diagnostics::Diagnostic;
+use crate::syntax::ast::Name;
+
+impl Expander {
+    pub(super) fn expand_types(&mut self, diagnostics: &mut Vec<Diagnostic>) {
+        let count = self.unifier.types.count();
+        let mut checked_trees = FxHashSet::default();
+        let mut is_waiting = vec![false; count as usize];
+        // Each type on the stack waits for the one above it.
+        let mut stack = Vec::new();
+        for next in 0..count {
+            stack.extend(is_unexpanded(&self.unifier, next).then_some(next));
+            while let Some(&ty) = stack.last() {
+                is_waiting[ty as usize] = true;
+                match self.expand_type(ty, &mut checked_trees, diagnostics) {
+                    Ok(()) => {}
+                    Err(needed) if !is_waiting[needed as usize] => {
+                        stack.push(needed);
+                        continue;
+                    }
+                    Err(needed) => {
+                        let start = stack.iter().position(|&other| other == needed).unwrap_or(0);
+                        diagnostics.extend(self.endless(&stack[start..]));
+                        stack[start..].iter().for_each(|&ty| self.faulty[ty as usize] = true);
+                        self.define_blank(ty);
+                    }
+                }
+                is_waiting[ty as usize] = false;
+                stack.pop();
+            }
+        }
+    }
+
+    /// Defines a type's constraint, or names a type that must be expanded first.
+    fn expand_type(
+        &mut self,
+        ty: Type,
+        checked_trees: &mut FxHashSet<u32>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<(), Type> {
+        let parents = &self.hierarchy.parents[ty as usize];
+        if let Some(&parent) = parents.iter().find(|&&parent| is_unexpanded(&self.unifier, parent))
+        {
+            return Err(parent);
+        }
+        self.faulty[ty as usize] |= parents.iter().any(|&parent| self.faulty[parent as usize]);
+        let failure = match build(&mut self.unifier, ty, parents, &self.descriptions[ty as usize]) {
+            Ok(graph) => {
+                // A leaf stands for its constraint, so one that is never expanded would hide a loop.
+                first_unexpanded(&self.unifier, &graph, checked_trees).map_or(Ok(()), Err)?;
+                self.unifier.types.define(ty, &graph);
+                return Ok(());
+            }
+            Err(failure) => failure,
+        };
+        if let Some(Fault::Unexpanded(needed)) = self.unifier.fault {
+            self.unifier.fault = None;
+            return Err(needed);
+        }
+        // A made-up type fails only if the grammar's types below it do, and they are reported.
+        if let Some(span) = self.spans[ty as usize].filter(|_| !self.faulty[ty as usize]) {
+            let name = Name { text: self.hierarchy.names[ty as usize].clone(), span };
+            diagnostics.extend(self.explain(&name, Some(ty), &failure));
+            self.faulty[ty as usize] = true;
+        }
+        self.unifier.fault = None;
+        self.define_blank(ty);
+        Ok(())
+    }
+
+    /// Gives a faulty type a constraint that says nothing, so that the rest can be checked.
+    fn define_blank(&mut self, ty: Type) {
+        self.unifier.clear();
+        let graph = blank(&mut self.unifier, ty).and_then(|root| self.unifier.copy(&[root]));
+        self.unifier.types.define(ty, &graph.unwrap_or_default());
+    }
+
+    fn endless(&self, chain: &[Type]) -> Option<Diagnostic> {
+        if chain.iter().any(|&ty| self.faulty[ty as usize]) {
+            return None;
+        }
+        let name = |ty: Type| &self.hierarchy.names[ty as usize];
+        let needs = |index: usize| {
+            let (ty, next) = (chain[index], chain[(index + 1) % chain.len()]);
+            let mentions =
+                self.descriptions[ty as usize].iter().flat_map(|d| d.steps.iter().zip(&d.spans));
+            let step = grammarc_runtime::graph::Step::Type(next).encode();
+            let mention = mentions.into_iter().find(|pair| *pair.0 == step).map(|pair| *pair.1);
+            let label = format!("`{}` holds all of `{}`", name(ty), name(next));
+            Some((mention.or(self.spans[ty as usize])?, label, ty))
+        };
+        let mut places = (0..chain.len()).filter_map(needs).take(8);
+        let (span, label, ty) = places.next()?;
+        let message = format!("the constraint of `{}` expands for ever", name(ty));
+        let error = Diagnostic::error("endless-constraint", message).at(span, label);
+        let error = places.fold(error, |error, (span, label, _)| error.also(span, label));
+        Some(error.hint("end the recursion with a supertype that lacks the feature, as `REST list` does in `cons`"))
+    }
+}
+
+fn is_unexpanded(unifier: &Unifier<'_>, ty: Type) -> bool {
+    !unifier.types.features(ty).is_empty() && unifier.types.constraint(ty).is_empty()
+}
+
+fn blank(unifier: &mut Unifier<'_>, ty: Type) -> Option<Node> {
+    unifier.assemble(ty, &vec![None; unifier.types.features(ty).len()])
+}
+
+fn build<'a>(
+    unifier: &mut Unifier<'_>,
+    ty: Type,
+    parents: &[Type],
+    descriptions: &'a [super::Description],
+) -> Result<Vec<u32>, Failure<'a>> {
+    unifier.clear();
+    let root = blank(unifier, ty).ok_or(Failure::Cycle)?;
+    for &parent in parents {
+        if !unifier.types.features(parent).is_empty() {
+            let constraint = unifier.types.constraint(parent).to_vec();
+            let inherited =
+                unifier.load(&constraint).is_some_and(|other| unifier.unify(root, other));
+            inherited.then_some(()).ok_or(Failure::Parent(parent))?;
+        }
+    }
+    for description in descriptions {
+        unifier
+            .describe(root, &description.steps)
+            .map_err(|step| Failure::Step(description, step))?;
+    }
+    unifier.canonical(&[root], Copying::default()).ok_or(Failure::Cycle)
+}
+
+fn first_unexpanded(
+    unifier: &Unifier<'_>,
+    words: &[u32],
+    checked: &mut FxHashSet<u32>,
+) -> Option<Type> {
+    words.iter().find_map(|&word| {
+        if is_leaf(word) {
+            return is_unexpanded(unifier, word).then_some(word);
+        }
+        if !is_shared(word) || checked.contains(&word) {
+            return None;
+        }
+        let found = first_unexpanded(unifier, &unifier.trees.node(word)[1..], checked);
+        checked.extend(found.is_none().then_some(word));
+        found
+    })
+}

@@ -1,0 +1,64 @@
+//! An expanded grammar: what a front end makes, and the plan is made from.
+
+use grammarc_runtime::graph::{Feature, Type, Unifier};
+use grammarc_runtime::image::ImageWriter;
+use grammarc_runtime::lexical::{LexiconSettings, Morphology};
+use grammarc_runtime::plan::Root;
+
+use crate::source::Span;
+
+/// A grammar whose every definition is well-formed.
+pub struct Grammar {
+    /// The hierarchy with its constraints, and the trees and strings that the graphs here use.
+    pub unifier: Unifier<'static>,
+    /// The rules, lexical and syntactic.
+    pub rules: Vec<Rule>,
+    /// The lexical entries.
+    pub entries: Vec<Entry>,
+    /// The instances that can be start symbols.
+    pub roots: Vec<Root>,
+    /// The spelling rules. The plan fills in their sequences.
+    pub morphology: Morphology,
+    /// How entries meet tokens.
+    pub lexicon: LexiconSettings,
+    /// The features that packing ignores.
+    pub restrictor: Vec<Feature>,
+    /// The grammar's own quick-check paths.
+    pub check_paths: Vec<Vec<Feature>>,
+    /// Edges are packed only if they are equivalent, and with no restrictor.
+    pub exact: bool,
+    /// Cyclic structures are allowed.
+    pub cycles: bool,
+    /// The sections for the stages around the parser's core.
+    pub sections: ImageWriter,
+}
+
+/// A rule of any arity.
+pub struct Rule {
+    /// Its name.
+    pub name: String,
+    /// Where it is defined.
+    pub span: Span,
+    /// It applies to words, before the chart.
+    pub lexical: bool,
+    /// It applies only across the whole input.
+    pub spanning: bool,
+    /// The number of daughters.
+    pub arity: usize,
+    /// A canonical graph whose roots are the mother, less its deleted daughters, and the daughters.
+    pub graph: Vec<u32>,
+}
+
+/// A lexical entry.
+pub struct Entry {
+    /// Its name.
+    pub name: String,
+    /// Where it is defined.
+    pub span: Span,
+    /// Its type.
+    pub ty: Type,
+    /// The words under which it is looked up; none if it is generic.
+    pub words: Vec<String>,
+    /// The steps that make it from its type.
+    pub description: Vec<u32>,
+}

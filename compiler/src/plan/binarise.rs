@@ -1,0 +1,126 @@
+//! Cuts rules of three or more daughters into binary steps.
+//!
+//! A step's mother is a tuple of the nodes that the daughters so far share with the rest of the
+//! rule. Everything else about them is forgotten, so that partial matches pack well. With
+//! `rule-groups`, rules whose first daughters are equivalent share those steps: they form a trie.
+
+use std::collections::BTreeSet;
+
+use grammarc_runtime::graph::word::*;
+use grammarc_runtime::graph::{Copying, Node, Unifier};
+use grammarc_runtime::plan::{Pass, Plan, Rule, RuleKind, Template};
+use rustc_hash::FxHashMap;
+
+use super::view::{self, View};
+use crate::grammar::Grammar;
+
+/// A root of a rule's graph, and a path from there.
+type Place = (usize, Vec<Feature>);
+
+/// A node of the trie: some first daughters, two or more.
+struct Prefix {
+    /// A rule that starts this way.
+    rule: usize,
+    length: usize,
+    parent: Option<usize>,
+    /// What any rule that starts this way needs to remember.
+    bindings: BTreeSet<Place>,
+}
+
+/// Adds the rules to the plan. Returns for each the partial rule that makes its first daughter.
+pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Vec<Option<u32>> {
+    let Grammar { unifier, rules, .. } = grammar;
+    let mut prefixes: Vec<Prefix> = Vec::new();
+    let mut numbers = FxHashMap::default();
+    let mut longest = Vec::new();
+    for (number, rule) in rules.iter().enumerate() {
+        let owner = (!plan.passes.has(Pass::RuleGroups)).then_some(number);
+        let mut parent = None;
+        for length in 2..rule.arity {
+            let key = (owner, length, view::select(unifier, &rule.graph, 1..1 + length));
+            let prefix = *numbers.entry(key).or_insert_with(|| {
+                prefixes.push(Prefix { rule: number, length, parent, bindings: BTreeSet::new() });
+                prefixes.len() - 1
+            });
+            prefixes[prefix].bindings.extend(bindings(unifier, &rule.graph, length, rule.arity));
+            parent = Some(prefix);
+        }
+        longest.push(parent);
+    }
+
+    let step =
+        |unifier: &mut Unifier<'_>, rule: usize, from: Option<usize>, to: Option<&Prefix>| {
+            let (graph, arity) = (&rules[rule].graph, rules[rule].arity);
+            if from.is_none() && to.is_none() {
+                return graph.clone();
+            }
+            let first = view::load(unifier, graph);
+            let mother = to.map_or(first, |prefix| tuple(unifier, first, &prefix.bindings));
+            let left =
+                from.map_or(first.root(1), |from| tuple(unifier, first, &prefixes[from].bindings));
+            let right = first.root(to.map_or(arity, |prefix| prefix.length));
+            view::canonical(unifier, &[mother, left, right], Copying::default())
+        };
+    let mut add =
+        |unifier: &Unifier<'_>, name: &str, kind, spanning, arity: usize, graph: Vec<u32>| {
+            plan.rules.push(Rule {
+                name: name.to_owned(),
+                ty: View::root(&graph, 0).ty(unifier),
+                kind,
+                spanning,
+                daughters: vec![0; arity.min(2)],
+                feeds: 0,
+                full: Template { graph, matchers: Vec::new() },
+                restricted: None,
+            });
+        };
+    for (number, rule) in rules.iter().enumerate() {
+        let kind = if rule.lexical { RuleKind::Lexical } else { RuleKind::Syntactic };
+        let graph = step(unifier, number, longest[number], None);
+        add(unifier, &rule.name, kind, rule.spanning, rule.arity, graph);
+    }
+    for prefix in &prefixes {
+        let graph = step(unifier, prefix.rule, prefix.parent, Some(prefix));
+        add(unifier, "", RuleKind::Partial, false, 2, graph);
+    }
+    let before = longest.into_iter().chain(prefixes.iter().map(|prefix| prefix.parent));
+    before.map(|prefix| prefix.map(|prefix| (rules.len() + prefix) as u32)).collect()
+}
+
+/// The places in the first `length` daughters that the rest of a rule points to. Equivalent
+/// prefixes are walked alike, so they name a node by the same path.
+fn bindings(unifier: &Unifier<'_>, graph: &[u32], length: usize, arity: usize) -> Vec<Place> {
+    let mut places: FxHashMap<u32, Option<Place>> = FxHashMap::default();
+    let mut shared = Vec::new();
+    for root in (1..=arity).chain([0]) {
+        let in_prefix = (1..=length).contains(&root);
+        let mut stack = vec![(View::root(graph, root), Vec::new())];
+        while let Some((view, path)) = stack.pop() {
+            if !is_pointer(view.word) {
+                continue;
+            }
+            if let Some(place) = places.get(&view.word) {
+                shared.extend(place.clone().filter(|_| !in_prefix));
+                continue;
+            }
+            if is_node(view.content()) {
+                let arcs = view.children(unifier).zip(unifier.types.features(view.ty(unifier)));
+                stack.extend(
+                    arcs.map(|(child, &feature)| (child, [&path[..], &[feature]].concat())),
+                );
+            }
+            places.insert(view.word, in_prefix.then_some((root, path)));
+        }
+    }
+    shared
+}
+
+fn tuple(unifier: &mut Unifier<'_>, first: Node, places: &BTreeSet<Place>) -> Node {
+    let mut nodes: Vec<_> =
+        places.iter().map(|(root, path)| unifier.path(first.root(*root), path)).collect();
+    while nodes.len() > MAX_SLOTS as usize {
+        nodes =
+            nodes.chunks(MAX_SLOTS as usize).map(|chunk| unifier.assemble(TUPLE, chunk)).collect();
+    }
+    unifier.assemble(TUPLE, &nodes).unwrap_or(first)
+}

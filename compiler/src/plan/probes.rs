@@ -1,0 +1,284 @@
+//! `quick-check`, `type-check` and `signatures`: chooses what each bit of the vector tests, as a
+//! greedy cover of the sampled failures, and then takes each class's vector.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
+
+use grammarc_runtime::filter::{Extractor, PathNode, Probe, Side, TypeCheck, Vector};
+use grammarc_runtime::graph::Unifier;
+use grammarc_runtime::graph::word::*;
+use grammarc_runtime::plan::Plan;
+use rustc_hash::FxHashMap;
+
+use super::classes::Daughter;
+use super::samples::Samples;
+use super::view::{self, View};
+use crate::grammar::Grammar;
+
+/// The longest path that is looked at.
+const MAX_PATH: usize = 12;
+/// The longest path below a node at which a glb's constraint is checked.
+const MAX_SUFFIX: usize = 5;
+/// The most nodes in the trie; each costs a step in every extraction.
+const MAX_NODES: usize = 160;
+/// What a failure is worth until it is caught. Each catch divides it by `DECAY`: a second test for
+/// the same failure still helps, as real failures are more varied than the sampled ones.
+const WEIGHT: u64 = 1 << 12;
+const DECAY: u64 = 32;
+
+/// A path, as an index into [`Paths::steps`].
+type Path = u32;
+
+/// Interned paths.
+#[derive(Default)]
+struct Paths {
+    /// Each path's parent and last feature. Path 0 is the empty one.
+    steps: Vec<(Path, Feature)>,
+    numbers: FxHashMap<(Path, Feature), Path>,
+}
+
+impl Paths {
+    fn number(&mut self, features: &[Feature]) -> Path {
+        features.iter().fold(0, |parent, &feature| {
+            *self.numbers.entry((parent, feature)).or_insert_with(|| {
+                self.steps.push((parent, feature));
+                self.steps.len() as Path - 1
+            })
+        })
+    }
+
+    /// The path and its prefixes, longest first, without the empty one.
+    fn prefixes(&self, path: Path) -> impl Iterator<Item = Path> + '_ {
+        std::iter::successors(Some(path), |&path| Some(self.steps[path as usize].0))
+            .take_while(|&path| path != 0)
+    }
+}
+
+/// One reason for a failure.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Clash {
+    path: Path,
+    /// For a type check, where below `path` the glb's constraint fails; otherwise 0.
+    suffix: Path,
+    want: Type,
+    /// For a type check, [`TOP`].
+    edge: Type,
+}
+
+/// A possible meaning for a bit.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    path: Path,
+    suffix: Path,
+    ty: Type,
+    mirrored: bool,
+}
+
+pub(super) fn run(
+    grammar: &mut Grammar,
+    plan: &mut Plan,
+    samples: &Samples,
+    daughters: &[Daughter],
+) {
+    let unifier = &mut grammar.unifier;
+    let paths = Paths { steps: vec![(0, NONE)], ..Paths::default() };
+    let mut finder = Finder { unifier, paths, path: Vec::new(), found: Vec::new(), steps_left: 0 };
+    let mut failures_with: FxHashMap<Clash, Vec<u32>> = FxHashMap::default();
+    for (failure, &(want, edge)) in (0..).zip(&samples.failures) {
+        finder.steps_left = 2000;
+        let (want, edge) = (&samples.wants[want as usize], &samples.edges[edge as usize]);
+        finder.compare(View::root(want, 0), View::root(edge, 0));
+        finder
+            .found
+            .drain(..)
+            .for_each(|clash| failures_with.entry(clash).or_default().push(failure));
+    }
+    let mut paths = finder.paths;
+    let own: Vec<_> = grammar.check_paths.iter().map(|path| paths.number(path)).collect();
+    let mut clashes: Vec<_> = failures_with.into_iter().collect();
+    clashes.sort_unstable();
+
+    let chosen = choose(unifier, &paths, &own, &clashes, samples.failures.len());
+    plan.paths = trie(unifier, &paths, &chosen);
+
+    let mut extractor = Extractor::new(&plan.paths, false);
+    for (class, daughter) in plan.classes.iter_mut().zip(daughters) {
+        if let Daughter::Sign(graph) = daughter {
+            let root = view::load(unifier, graph);
+            class.signature = extractor.extract(unifier, Side::Daughter, root.0);
+        }
+    }
+}
+
+/// Finds every path at which the types of two structures clash.
+struct Finder<'a, 'g> {
+    unifier: &'a Unifier<'g>,
+    paths: Paths,
+    path: Vec<Feature>,
+    found: Vec<Clash>,
+    /// Reentrancies can make the paths exponentially many.
+    steps_left: u32,
+}
+
+impl<'a> Finder<'a, '_> {
+    fn compare(&mut self, want: View<'a>, edge: View<'a>) {
+        let (unifier, types) = (self.unifier, &self.unifier.types);
+        let plain = |ty| if types.is_string(ty) { types.tables.string } else { ty };
+        let (want_type, edge_type) = (plain(want.ty(unifier)), plain(edge.ty(unifier)));
+        let glb = types.glb(want_type, edge_type);
+        if glb == NONE {
+            let path = self.paths.number(&self.path);
+            return self.found.push(Clash { path, suffix: 0, want: want_type, edge: edge_type });
+        }
+        let (want_is_leaf, edge_is_leaf) = (is_leaf(want.content()), is_leaf(edge.content()));
+        if want_is_leaf && (edge_is_leaf || glb == edge_type)
+            || edge_is_leaf && glb == want_type
+            || self.path.len() >= MAX_PATH
+            || self.steps_left == 0
+        {
+            return;
+        }
+        self.steps_left -= 1;
+        let before = self.found.len();
+        self.compare_below(want, edge, glb);
+        if self.found.len() == before && glb != want_type && glb != edge_type && !edge_is_leaf {
+            // Only the glb's constraint can be at fault here: look again with that as the want.
+            let above = std::mem::take(&mut self.path);
+            self.compare_below(View { graph: &[], word: glb }, edge, glb);
+            let path = self.paths.number(&above);
+            self.path = above;
+            let found = self.found.split_off(before).into_iter();
+            let near = found
+                .filter(|c| c.suffix == 0 && self.paths.prefixes(c.path).count() <= MAX_SUFFIX);
+            let checks: Vec<_> =
+                near.map(|c| Clash { path, suffix: c.path, want: want_type, edge: TOP }).collect();
+            self.found.extend(checks);
+        }
+    }
+
+    fn compare_below(&mut self, want: View<'a>, edge: View<'a>, glb: Type) {
+        let pairs = want.children(self.unifier).zip(edge.children(self.unifier));
+        for ((want, edge), &feature) in pairs.zip(self.unifier.types.features(glb)) {
+            if want.word != TOP
+                && edge.word != TOP
+                && (want.word != edge.word || is_pointer(want.word))
+            {
+                self.path.push(feature);
+                self.compare(want, edge);
+                self.path.pop();
+            }
+        }
+    }
+}
+
+/// The best candidates, in order. `own` are the grammar's paths, which are preferred.
+fn choose(
+    unifier: &Unifier<'_>,
+    paths: &Paths,
+    own: &[Path],
+    clashes: &[(Clash, Vec<u32>)],
+    failures: usize,
+) -> Vec<Candidate> {
+    let types = &unifier.types;
+    let mut ancestors = vec![Vec::new(); types.count() as usize];
+    for ty in 0..types.count() {
+        types
+            .tables
+            .descendants
+            .get(ty)
+            .iter()
+            .for_each(|&below| ancestors[below as usize].push(ty));
+    }
+    // The most general supertype that still clashes covers the most cases that were not sampled.
+    let lift = |ty: Type, other| {
+        ancestors[ty as usize]
+            .iter()
+            .copied()
+            .find(|&above| types.glb(above, other) == NONE)
+            .unwrap_or(ty)
+    };
+
+    let mut candidates: Vec<(Candidate, Vec<&[u32]>)> = Vec::new();
+    for here in clashes.chunk_by(|a, b| (a.0.path, a.0.suffix) == (b.0.path, b.0.suffix)) {
+        let Clash { path, suffix, .. } = here[0].0;
+        let mut probes = BTreeSet::new();
+        for &(Clash { want, edge, .. }, _) in here {
+            probes.insert((want, false));
+            if suffix == 0 {
+                probes.extend([(edge, true), (lift(want, edge), false), (lift(edge, want), true)]);
+            }
+        }
+        for (ty, mirrored) in probes {
+            let catches = |clash: &Clash| match (suffix, mirrored) {
+                (0, false) => types.subsumes(ty, clash.want) && types.glb(ty, clash.edge) == NONE,
+                (0, true) => types.subsumes(ty, clash.edge) && types.glb(ty, clash.want) == NONE,
+                _ => clash.want == ty,
+            };
+            let caught = here.iter().filter(|pair| catches(&pair.0)).map(|pair| &pair.1[..]);
+            candidates.push((Candidate { path, suffix, ty, mirrored }, caught.collect()));
+        }
+    }
+
+    let mut weights = vec![WEIGHT; failures];
+    let mut in_trie = BTreeSet::new();
+    let mut children: FxHashMap<Path, u32> = FxHashMap::default();
+    let mut queue: BinaryHeap<_> =
+        (0..candidates.len()).map(|index| (u64::MAX, Reverse(index))).collect();
+    let mut chosen = Vec::new();
+    while let Some((_, Reverse(index))) = queue.pop().filter(|_| chosen.len() < Vector::BITS) {
+        let (candidate, caught) = &candidates[index];
+        let new: Vec<_> =
+            paths.prefixes(candidate.path).filter(|path| !in_trie.contains(path)).collect();
+        let parent = new.last().map(|&path| paths.steps[path as usize].0);
+        let is_crowded =
+            parent.is_some_and(|parent| children.get(&parent).is_some_and(|&count| count >= 31));
+        let gain: u64 =
+            caught.iter().copied().flatten().map(|&failure| weights[failure as usize]).sum();
+        // A bit is free, but a new path or a type check is paid for in every extraction.
+        let steps = new.len() + 2 * usize::from(candidate.suffix != 0);
+        let cost = steps as u64 * failures as u64 * WEIGHT
+            / if own.contains(&candidate.path) { 20_000 } else { 5_000 };
+        if gain <= cost || is_crowded || in_trie.len() + new.len() > MAX_NODES {
+            continue;
+        }
+        // Gains only fall, so a candidate that still leads after a recount is the best.
+        if queue.peek().is_some_and(|&(next, _)| next > gain - cost) {
+            queue.push((gain - cost, Reverse(index)));
+            continue;
+        }
+        caught.iter().copied().flatten().for_each(|&failure| weights[failure as usize] /= DECAY);
+        new.iter()
+            .for_each(|&path| *children.entry(paths.steps[path as usize].0).or_default() += 1);
+        in_trie.extend(new);
+        chosen.push(*candidate);
+    }
+    chosen
+}
+
+fn trie(unifier: &Unifier<'_>, paths: &Paths, chosen: &[Candidate]) -> Vec<PathNode> {
+    let features = |path| {
+        let mut features: Vec<_> =
+            paths.prefixes(path).map(|path| paths.steps[path as usize].1).collect();
+        features.reverse();
+        features
+    };
+    let mut nodes = vec![PathNode::default(); usize::from(!chosen.is_empty())];
+    for (bit, &Candidate { path, suffix, ty, mirrored }) in (0..).zip(chosen) {
+        let mut at = 0;
+        for feature in features(path) {
+            let known =
+                nodes[at].children.iter().find(|&&child| nodes[child as usize].feature == feature);
+            at = known.map(|&child| child as usize).unwrap_or_else(|| {
+                let (slot, new) = (unifier.types.tables.slots[feature as usize], nodes.len());
+                nodes[at].children.push(new as u32);
+                nodes.push(PathNode { feature, slot, ..PathNode::default() });
+                new
+            });
+        }
+        nodes[at].probes.push(Probe { bit, ty, mirrored });
+        if suffix != 0 {
+            nodes[at].type_checks.push(TypeCheck { bit, ty, suffix: features(suffix) });
+        }
+    }
+    nodes
+}

@@ -1,0 +1,194 @@
+//! The front end for TDL: from definitions and ACE's settings to an expanded grammar.
+
+mod lexicon;
+mod morphology;
+mod ranking;
+mod rules;
+mod semantics;
+mod tokens;
+
+use grammarc_runtime::graph::{Copying, Feature, Node};
+use grammarc_runtime::image::ImageWriter;
+use grammarc_runtime::plan::Root;
+use rustc_hash::FxHashMap;
+
+use crate::diagnostics::{Diagnostic, nearest};
+use crate::expand::{Description, Expander};
+use crate::grammar::Grammar;
+use crate::source::Sources;
+use crate::syntax::ast::{Definition, Status, Tdl};
+use crate::syntax::{self, Config, Loaded};
+
+/// What each part of the front end works with.
+pub struct Context<'a> {
+    /// The settings.
+    pub config: &'a Config,
+    /// The definitions.
+    pub tdl: &'a Tdl,
+    /// The expanded types.
+    pub expander: Expander,
+    /// The files read so far.
+    pub sources: &'a mut Sources,
+    /// The errors and warnings so far.
+    pub diagnostics: &'a mut Vec<Diagnostic>,
+    /// The image's sections for the stages around the parser's core.
+    pub sections: ImageWriter,
+}
+
+/// Expands a grammar, as far as its errors allow.
+pub fn expand(
+    loaded: &Loaded,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Grammar> {
+    let (config, tdl) = (&loaded.config, &loaded.tdl);
+    let expander = Expander::new(&tdl.types, config, diagnostics)?;
+    let sections = ImageWriter::default();
+    let mut cx = Context { config, tdl, expander, sources, diagnostics, sections };
+
+    let (rules, affixes) = rules::expand(&mut cx);
+    let morphology = morphology::compile(&mut cx, &rules, &affixes);
+    let (entries, lexicon) = lexicon::expand(&mut cx);
+    let roots = roots(&mut cx);
+    let restrictor = cx.features("parsing-packing-restrictor");
+    let check_paths = check_paths(&mut cx);
+    tokens::compile(&mut cx);
+    semantics::compile(&mut cx);
+    ranking::compile(&mut cx, &rules, &entries);
+
+    let mut unifier = cx.expander.unifier;
+    unifier.clash = None;
+    Some(Grammar {
+        unifier,
+        rules,
+        entries,
+        roots,
+        morphology,
+        lexicon,
+        restrictor,
+        check_paths,
+        exact: false,
+        cycles: false,
+        sections: cx.sections,
+    })
+}
+
+impl<'a> Context<'a> {
+    /// The instances with a status. As in ACE, a second definition of a name replaces the first.
+    pub fn instances(&mut self, status: Status) -> Vec<&'a Definition> {
+        let mut found: Vec<&Definition> = Vec::new();
+        let mut places = FxHashMap::default();
+        for (_, definition) in self.tdl.instances.iter().filter(|pair| pair.0 == status) {
+            let name = &definition.name;
+            let place = *places.entry(&name.text).or_insert(found.len());
+            if place == found.len() {
+                found.push(definition);
+                continue;
+            }
+            let first = std::mem::replace(&mut found[place], definition);
+            // Labels are often read twice, once as plain instances.
+            if status != Status::Label {
+                self.diagnostics.push(
+                    Diagnostic::warning(
+                        "instance-defined-twice",
+                        format!("`{}` is defined twice", name.text),
+                    )
+                    .at(name.span, "this definition replaces the first")
+                    .also(first.name.span, "first defined here"),
+                );
+            }
+        }
+        found
+    }
+
+    /// Expands an instance into the side table, or reports why that fails.
+    pub fn expand(&mut self, definition: &Definition) -> Option<(Node, Description)> {
+        self.expander.instance(definition, self.diagnostics)
+    }
+
+    /// The graph of an instance.
+    pub fn graph(&mut self, definition: &Definition) -> Option<Vec<u32>> {
+        let (root, _) = self.expand(definition)?;
+        self.expander.unifier.canonical(&[root], Copying::default())
+    }
+
+    /// The features that a setting lists. ACE passes over those that the grammar lacks.
+    pub fn features(&self, setting: &str) -> Vec<Feature> {
+        let names = self.config.words(setting).iter();
+        names.filter_map(|name| self.expander.feature(&name.text)).collect()
+    }
+
+    /// The path that a setting gives, if it is set; an unknown feature in it is an error.
+    pub fn path(&mut self, setting: &str) -> Option<Vec<Feature>> {
+        let names = self.config.get(setting)?.values.iter();
+        let path: Result<Vec<_>, _> =
+            names.map(|name| self.expander.require_feature(name)).collect();
+        path.map_err(|error| self.diagnostics.push(error)).ok()
+    }
+
+    /// The path of features with these names, if the grammar has them all.
+    pub fn path_of<S: AsRef<str>>(
+        &self,
+        names: impl IntoIterator<Item = S>,
+    ) -> Option<Vec<Feature>> {
+        names.into_iter().map(|name| self.expander.feature(name.as_ref())).collect()
+    }
+
+    /// Reads the files that a setting names, and returns their numbers.
+    pub fn read_files(&mut self, setting: &str) -> Vec<u32> {
+        let mut files = Vec::new();
+        for (path, span) in self.config.files(setting) {
+            match self.sources.read(&path) {
+                Ok(file) => files.push(file),
+                Err(error) => self.diagnostics.push(error.also(span, "named here")),
+            }
+        }
+        files
+    }
+}
+
+/// All plain instances, with the start symbols first. Without a setting, those are the ones whose
+/// names start with `root`.
+fn roots(cx: &mut Context<'_>) -> Vec<Root> {
+    let instances = cx.instances(Status::Plain);
+    let names = || instances.iter().map(|definition| &*definition.name.text);
+    let mut chosen = Vec::new();
+    for name in cx.config.words("parsing-roots") {
+        let text = name.text.to_lowercase();
+        if names().all(|known| known != text) {
+            let error = Diagnostic::error("missing-root", format!("no instance is named `{text}`"))
+                .at(name.span, "named as a start symbol here");
+            cx.diagnostics.push(match nearest(&text, names()) {
+                Some(other) => error.hint(format!("did you mean `{other}`?")),
+                None => error.hint("define it between `:begin :instance.` and `:end :instance.`"),
+            });
+        }
+        chosen.push(text);
+    }
+    if chosen.is_empty() {
+        chosen.extend(names().filter(|name| name.starts_with("root")).map(str::to_owned));
+    }
+    if chosen.is_empty() {
+        cx.diagnostics.push(
+            Diagnostic::error("missing-root", "the grammar has no start symbol").hint(
+                "define an instance named `root`, or name one in the `parsing-roots` setting",
+            ),
+        );
+    }
+    let mut roots = Vec::new();
+    for definition in instances {
+        let (name, graph) = (definition.name.text.clone(), cx.graph(definition));
+        roots.extend(graph.map(|graph| Root { default: chosen.contains(&name), name, graph }));
+    }
+    roots.sort_by_key(|root| {
+        chosen.iter().position(|name| *name == root.name).unwrap_or(usize::MAX)
+    });
+    roots
+}
+
+fn check_paths(cx: &mut Context<'_>) -> Vec<Vec<Feature>> {
+    let files = cx.read_files("quickcheck-code").into_iter();
+    let paths: Vec<_> =
+        files.flat_map(|file| syntax::qc::read(file, cx.sources, cx.diagnostics)).collect();
+    paths.iter().filter_map(|path| cx.path_of(path)).collect()
+}

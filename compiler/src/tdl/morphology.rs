@@ -1,0 +1,117 @@
+//! Affix patterns, letter sets and irregular forms.
+
+use grammarc_runtime::lexical::{Affix, Irregular, Letter, Morphology};
+
+use super::Context;
+use crate::diagnostics::Diagnostic;
+use crate::grammar::Rule;
+use crate::syntax::{self, ast};
+
+/// The most spelling rules on one word, unless the grammar says.
+const DEFAULT_MAX_RULES: u32 = 20;
+
+pub(super) fn compile(
+    cx: &mut Context<'_>,
+    rules: &[Rule],
+    affixes: &[Option<&ast::Affix>],
+) -> Morphology {
+    let lower = |set: &ast::LetterSet| set.letters.iter().map(|&letter| fold(letter)).collect();
+    let mut morphology = Morphology {
+        sets: cx.tdl.letter_sets.iter().map(lower).collect(),
+        spells: affixes.iter().map(Option::is_some).collect(),
+        max_rules: max_rules(cx),
+        ..Morphology::default()
+    };
+    for set in &mut morphology.sets {
+        set.sort_unstable();
+        set.dedup();
+    }
+    for (rule, affix) in (0..).zip(affixes).filter_map(|(rule, affix)| Some((rule, (*affix)?))) {
+        for (stem, inflected) in &affix.patterns {
+            let both = letters(cx, affix, stem).zip(letters(cx, affix, inflected));
+            let prefix = affix.prefix;
+            morphology.affixes.extend(both.map(|(stem, inflected)| Affix {
+                rule,
+                prefix,
+                stem,
+                inflected,
+            }));
+        }
+    }
+
+    let suffix = cx.config.words("irregular-form-rule-suffix").first();
+    let suffix = suffix.map_or(String::new(), |suffix| suffix.text.to_lowercase());
+    for file in cx.read_files("irregular-forms") {
+        for line in syntax::irregs::read(file, cx.sources, cx.diagnostics) {
+            let name = line.rule.text + &suffix;
+            let Some(rule) = rules.iter().position(|rule| rule.lexical && rule.name == name) else {
+                cx.diagnostics.push(
+                    Diagnostic::warning(
+                        "unknown-rule",
+                        format!("no lexical rule is named `{name}`"),
+                    )
+                    .at(line.rule.span, "this irregular form is passed over"),
+                );
+                continue;
+            };
+            let (form, stem) = (line.form.text.to_lowercase(), line.stem.text.to_lowercase());
+            morphology.irregulars.push(Irregular { form, rule: rule as u32, stem });
+        }
+    }
+    let lines = &mut morphology.irregulars;
+    lines.sort_by(|a, b| a.form.cmp(&b.form));
+    morphology.irregulars_by_stem = (0..lines.len() as u32).collect();
+    morphology
+        .irregulars_by_stem
+        .sort_by_key(|&line| (lines[line as usize].rule, &lines[line as usize].stem));
+    morphology
+}
+
+/// Words are looked up in lower case, so patterns must match them there.
+fn fold(letter: char) -> char {
+    letter.to_lowercase().next().unwrap_or(letter)
+}
+
+fn max_rules(cx: &mut Context<'_>) -> u32 {
+    let Some(value) = cx.config.words("ortho-max-rules").first() else { return DEFAULT_MAX_RULES };
+    value.text.parse().unwrap_or_else(|_| {
+        let error = Diagnostic::error("bad-setting", "`ortho-max-rules` takes a whole number");
+        cx.diagnostics.push(error.at(value.span, "not a number"));
+        DEFAULT_MAX_RULES
+    })
+}
+
+/// One side of a pattern, from the edge of the word inwards.
+fn letters(cx: &mut Context<'_>, affix: &ast::Affix, side: &[ast::Letter]) -> Option<Vec<Letter>> {
+    let mut letters = Vec::new();
+    for &letter in side {
+        let set =
+            cx.tdl.letter_sets.iter().rposition(|set| set.name == letter).map(|set| set as u32);
+        let (name, kind) = match (letter, set) {
+            (ast::Letter::Literal(letter), _) => {
+                letters.push(Letter::Literal { letter: fold(letter) });
+                continue;
+            }
+            (ast::Letter::Set(_), Some(set)) => {
+                letters.push(Letter::Variable { set });
+                continue;
+            }
+            (ast::Letter::WildCard(_), Some(set)) => {
+                letters.push(Letter::WildCard { set });
+                continue;
+            }
+            (ast::Letter::Set(name), None) => (format!("!{name}"), "letter-set"),
+            (ast::Letter::WildCard(name), None) => (format!("?{name}"), "wild-card"),
+        };
+        cx.diagnostics.push(
+            Diagnostic::error("unknown-letter-set", format!("`{name}` is not defined"))
+                .at(affix.span, "used in this pattern")
+                .hint(format!("define it with `%({kind} ({name} abc))`, or write `\\{name}` for the characters")),
+        );
+        return None;
+    }
+    if !affix.prefix {
+        letters.reverse();
+    }
+    Some(letters)
+}

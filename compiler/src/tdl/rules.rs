@@ -1,0 +1,68 @@
+//! Rules: a mother with its daughters in the list at `ARGS`.
+
+use grammarc_runtime::graph::{Copying, Node, TOP};
+
+use super::Context;
+use crate::diagnostics::Diagnostic;
+use crate::grammar::Rule;
+use crate::syntax::ast::{Affix, Definition, Status};
+
+/// The rules, and each one's spelling change.
+pub(super) fn expand<'a>(cx: &mut Context<'a>) -> (Vec<Rule>, Vec<Option<&'a Affix>>) {
+    let deleted = cx.features("deleted-daughters");
+    let spanning = cx.config.words("spanning-only-rules");
+    let fragments = cx.config.words("fragment-only-rules");
+    let (mut rules, mut affixes) = (Vec::new(), Vec::new());
+    for status in [Status::Rule, Status::LexRule] {
+        for definition in cx.instances(status) {
+            let name = &definition.name;
+            let is_named =
+                |other: &crate::syntax::ast::Name| other.text.to_lowercase() == name.text;
+            let lexical = status == Status::LexRule || definition.affix.is_some();
+            let Some((mother, _)) = cx.expand(definition) else { continue };
+            let Some(daughters) = daughters(cx, definition, mother, lexical) else { continue };
+            let unifier = &mut cx.expander.unifier;
+            deleted.iter().for_each(|&feature| _ = unifier.replace(mother, feature, TOP));
+            let graph =
+                unifier.canonical(&[&[mother], &daughters[..]].concat(), Copying::default());
+            let Some(graph) = graph.filter(|_| !fragments.iter().any(is_named)) else { continue };
+            affixes.push(definition.affix.as_ref());
+            rules.push(Rule {
+                name: name.text.clone(),
+                span: name.span,
+                lexical,
+                spanning: spanning.iter().any(is_named),
+                arity: daughters.len(),
+                graph,
+            });
+        }
+    }
+    (rules, affixes)
+}
+
+fn daughters(
+    cx: &mut Context<'_>,
+    rule: &Definition,
+    mother: Node,
+    lexical: bool,
+) -> Option<Vec<Node>> {
+    let mut daughters = Vec::new();
+    if let Some(&[args, first, rest]) = cx.path_of(["ARGS", "FIRST", "REST"]).as_deref() {
+        let unifier = &mut cx.expander.unifier;
+        let mut list = unifier.arc(mother, args);
+        while let Some(daughter) = list.and_then(|list| unifier.arc(list, first)) {
+            daughters.push(daughter);
+            list = list.and_then(|list| unifier.arc(list, rest));
+        }
+    }
+    let (name, count) = (&rule.name, daughters.len());
+    let message = match count {
+        0 => format!("rule `{}` has no daughters", name.text),
+        2.. if lexical => format!("lexical rule `{}` has {count} daughters", name.text),
+        _ => return Some(daughters),
+    };
+    let hint = "a rule lists its daughters at `ARGS`, and a lexical rule has exactly one";
+    cx.diagnostics
+        .push(Diagnostic::error("rule-arity", message).at(name.span, "defined here").hint(hint));
+    None
+}
