@@ -19,7 +19,16 @@ const MAX_MESSAGE_CHARS: usize = 2000;
 /// The diagnostics with the lines they point at, each followed by an empty line.
 pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> String {
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    diagnostics.iter().map(|one| renderer.render(&[group(one, sources)]) + "\n\n").collect()
+    // A trimmed line's true place is given apart from it, which leaves the quote an empty heading.
+    let is_empty_heading =
+        |line: &str| line.trim_end_matches("\x1b[0m").ends_with("::: ") && !line.contains('|');
+    let mut output = String::new();
+    for diagnostic in diagnostics {
+        let rendered = renderer.render(&[group(diagnostic, sources)]);
+        let lines = rendered.lines().filter(|line| !is_empty_heading(line));
+        output.extend(lines.flat_map(|line| [line, "\n"]).chain(["\n"]));
+    }
+    output
 }
 
 struct Mark {

@@ -87,7 +87,14 @@ fn load_from(file: u32, folder: &Path, sources: &mut Sources, out: &mut Vec<Diag
         ("parse-node-labels", Environment::Instance(Status::Label)),
     ] {
         for (path, span) in loader.loaded.config.files(key) {
-            loader.include(&path, span, environment);
+            if key == "parse-node-labels" && !with_default_extension(&path).exists() {
+                // They only decorate trees, and ACE does without them.
+                let message = format!("cannot find `{}`", path.display());
+                let warning = Diagnostic::warning("missing-file", message);
+                loader.diagnostics.push(warning.at(span, "trees will have no labels"));
+            } else {
+                loader.include(&path, span, environment);
+            }
         }
     }
     loader.loaded
@@ -219,18 +226,19 @@ fn with_default_extension(path: &Path) -> PathBuf {
 }
 
 fn mismatch(open: Option<(Environment, Span)>, end: Environment, span: Span) -> Option<Diagnostic> {
-    let error = |message| Diagnostic::error("mismatched-environment", message);
+    // ACE reads on, so a grammar that works may have these.
+    let warning = |message| Diagnostic::warning("mismatched-environment", message);
     let end = end.keyword();
     match open {
         Some((begun, _)) if begun.keyword() == end => None,
         Some((begun, begin)) => Some(
-            error(format!("`:end {end}` closes `:begin {}`", begun.keyword()))
+            warning(format!("`:end {end}` closes `:begin {}`", begun.keyword()))
                 .at(span, "")
                 .also(begin, "opened here")
                 .hint(format!("write `:end {}.`", begun.keyword())),
         ),
         None => Some(
-            error(format!("`:end {end}` has no `:begin` in this file"))
+            warning(format!("`:end {end}` has no `:begin` in this file"))
                 .at(span, "nothing is open here"),
         ),
     }

@@ -13,6 +13,8 @@ pub mod qc;
 mod scan;
 pub mod smi;
 mod tdl;
+#[cfg(test)]
+mod tests;
 pub mod vpm;
 
 pub use config::{Config, Setting};

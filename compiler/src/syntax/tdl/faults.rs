@@ -6,6 +6,8 @@ use crate::diagnostics::Diagnostic;
 use crate::source::Span;
 use crate::syntax::scan::{Fault, MAX_LIST_LENGTH, blank, failure, is_space, next_line};
 
+const QUOTES: &str = "\"\"\"";
+
 type Stop<'a> = nom::Err<Fault<'a>>;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,12 +43,9 @@ impl<'a> Tdl<'a> {
             let error = self.text.unclosed("unclosed-comment", "comment", &rest[..2], "|#");
             return ("", error.note("comments nest: each `#|` needs its own `|#`"));
         }
-        // A docstring that swallowed a definition was closed by the opening of the next docstring.
-        if let Some(doc) = self.docstring.get()
-            && doc.lines().skip(1).any(starts_statement)
-        {
-            error = self.unclosed_docstring(doc);
-            rest = &self.text.all[self.text.offset(doc)..];
+        if let Some(opening) = self.unclosed_docstring(rest) {
+            error = self.text.unclosed("unclosed-docstring", "docstring", &opening[..3], QUOTES);
+            rest = &opening[3..];
         }
         if rest.len() == start.len() {
             rest = blank(next_line(rest));
@@ -55,6 +54,19 @@ impl<'a> Tdl<'a> {
             rest = blank(next_line(rest));
         }
         (rest, error)
+    }
+
+    /// The text from the docstring that is to blame for a stop at `rest`, if one is.
+    fn unclosed_docstring(&self, rest: &'a str) -> Option<&'a str> {
+        // One that swallowed a definition and leaves an odd number of quotes in the file was
+        // closed by the opening of the next.
+        let docstrings = self.docstrings.take();
+        let greedy = docstrings
+            .iter()
+            .find(|doc| doc.lines().skip(1).any(|line| starts_statement(line.trim_start())));
+        let onward = greedy.map(|doc| &self.text.all[self.text.offset(doc)..]);
+        let unpaired = onward.filter(|onward| onward.matches(QUOTES).count() % 2 == 1);
+        unpaired.or(rest.starts_with(QUOTES).then_some(rest))
     }
 
     /// Just after the last token.
@@ -83,9 +95,6 @@ impl<'a> Tdl<'a> {
         }
         let error = self.text.expected(input, what);
         let hint = match input.as_bytes() {
-            [b'"', b'"', b'"', ..] => {
-                "a docstring stands between `:=` and `.`, outside all brackets"
-            }
             [b'/', b'/' | b'*', ..] | [b'#', b' ', ..] => "a comment starts with `;`",
             [b'/', ..] => "default values (`/`) are not supported",
             [b'|', b'#', ..] => "no `#|` comment is open here",
@@ -153,7 +162,7 @@ impl<'a> Tdl<'a> {
             unclosed().also(self.gap(), "the definition ends here")
         } else if input.starts_with([']', '>', ')']) || input.starts_with("!>") {
             unclosed().also(self.text.span(&input[..1]), format!("expected `{closer}` before this"))
-        } else if starts_term(input) && !input.starts_with("\"\"\"") {
+        } else if starts_term(input) {
             self.missing_separator(input, bracket)
         } else {
             return self.unexpected(input, &format!("`{separator}`, `&` or `{closer}`"));
@@ -195,9 +204,5 @@ impl<'a> Tdl<'a> {
             start,
             Diagnostic::error("too-long", message).at(self.text.span(&start[..first]), ""),
         )
-    }
-
-    pub(super) fn unclosed_docstring(&self, start: &str) -> Diagnostic {
-        self.text.unclosed("unclosed-docstring", "docstring", &start[..3], "\"\"\"")
     }
 }

@@ -9,11 +9,11 @@ mod statement;
 mod term;
 mod token;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use super::ast::{Definition, LetterSet, Name, Status};
 use super::config::Setting;
-use super::scan::{Budget, Text, blank};
+use super::scan::{Budget, Text};
 use crate::diagnostics::Diagnostic;
 use crate::source::Span;
 
@@ -48,10 +48,10 @@ struct Tdl<'a> {
     text: Text<'a>,
     /// The end of the last token, where missing punctuation belongs.
     token_end: Cell<&'a str>,
-    /// The last docstring of this statement, with its opening quotes.
-    docstring: Cell<Option<&'a str>>,
+    /// The docstrings since the last definition, each with its opening quotes.
+    docstrings: RefCell<Vec<&'a str>>,
     /// What is wrong with this statement, though it can be read.
-    remarks: Cell<Vec<Diagnostic>>,
+    remarks: RefCell<Vec<Diagnostic>>,
 }
 
 /// Gives one statement at a time, since the environment decides how the next is read.
@@ -65,14 +65,14 @@ pub struct Statements<'a> {
 impl<'a> Statements<'a> {
     pub fn new(text: Text<'a>) -> Self {
         let token_end = Cell::new(text.all);
-        let tdl = Tdl { text, token_end, docstring: Cell::new(None), remarks: Cell::default() };
-        Self { tdl, rest: blank(text.all), budget: Budget::default(), faultless: true }
+        let tdl =
+            Tdl { text, token_end, docstrings: RefCell::default(), remarks: RefCell::default() };
+        Self { rest: tdl.skip(text.all), tdl, budget: Budget::default(), faultless: true }
     }
 
     /// The next sound statement. Faulty ones are reported and passed over.
     pub fn next(&mut self, within: Environment, out: &mut Vec<Diagnostic>) -> Option<Statement> {
         while !self.rest.is_empty() {
-            self.tdl.docstring.set(None);
             let parsed = self.tdl.statement(self.rest, within);
             out.append(self.tdl.remarks.get_mut());
             match parsed {

@@ -47,21 +47,18 @@ impl<'a> Tdl<'a> {
             ));
         }
         let addendum = input.as_bytes()[1] == b'+';
-        let (mut affix, mut body, mut doc) = (None, Vec::with_capacity(2), None);
-        let (mut input, ()) = self.docstrings(self.skip(&input[2..]), &mut doc)?;
+        let (mut affix, mut body) = (None, Vec::new());
+        let mut input = self.skip(&input[2..]);
         if input.starts_with('%') {
             (input, affix) = self.affix(input).map(|(rest, affix)| (rest, Some(affix)))?;
         }
-        let only_documents = addendum && doc.is_some() && input.starts_with('.');
-        let mut next = (!only_documents).then_some(input);
-        while let Some(start) = next {
-            let (rest, ()) = self.docstrings(start, &mut doc)?;
-            let (rest, term) = self.term(rest, Nesting::default())?;
-            body.push(term);
-            (input, ()) = self.docstrings(rest, &mut doc)?;
-            next = self.after(input, b'&');
+        let only_documents =
+            addendum && input.starts_with('.') && !self.docstrings.borrow().is_empty();
+        if !only_documents {
+            (input, body) = self.conjunction(input, Nesting::default())?;
         }
-        let Some(rest) = self.after(input, b'.') else { return Err(self.not_ended(input, name)) };
+        let Some(rest) = input.strip_prefix('.') else { return Err(self.not_ended(input, name)) };
+        let (doc, rest) = (self.take_docstrings(), self.skip(rest));
         let (name, spelling) = (self.lower_case(name), name.to_owned());
         Ok((rest, Statement::Definition(Definition { name, spelling, addendum, affix, body, doc })))
     }
@@ -158,9 +155,7 @@ impl<'a> Tdl<'a> {
         Ok((input, Environment::Instance(known.map_or(Status::Unused, |&(_, status)| status))))
     }
 
-    fn remark(&self, diagnostic: Diagnostic) {
-        let mut remarks = self.remarks.take();
-        remarks.push(diagnostic);
-        self.remarks.set(remarks);
+    pub(super) fn remark(&self, diagnostic: Diagnostic) {
+        self.remarks.borrow_mut().push(diagnostic);
     }
 }

@@ -2,8 +2,9 @@
 
 use super::Tdl;
 use super::faults::Bracket;
+use crate::diagnostics::Diagnostic;
 use crate::syntax::ast::{Conjunction, Name, Tail, Term};
-use crate::syntax::scan::{MAX_DEPTH, MAX_LIST_LENGTH, Parsed, failure};
+use crate::syntax::scan::{MAX_DEPTH, MAX_LIST_LENGTH, Parsed, blank, failure};
 
 /// Where a term stands.
 #[derive(Clone, Copy, Default)]
@@ -14,7 +15,11 @@ pub(super) struct Nesting {
 }
 
 impl<'a> Tdl<'a> {
-    fn conjunction(&self, mut input: &'a str, nesting: Nesting) -> Parsed<'a, Conjunction> {
+    pub(super) fn conjunction(
+        &self,
+        mut input: &'a str,
+        nesting: Nesting,
+    ) -> Parsed<'a, Conjunction> {
         // Most have one term, and a lexicon has millions of them.
         let mut terms = Vec::with_capacity(1);
         loop {
@@ -27,7 +32,7 @@ impl<'a> Tdl<'a> {
         }
     }
 
-    pub(super) fn term(&self, input: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+    fn term(&self, input: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
         let inner = Nesting { depth: nesting.depth + 1, alternatives: false };
         match input.as_bytes() {
             [b'[' | b'<' | b'(', ..] if inner.depth > MAX_DEPTH => {
@@ -118,10 +123,21 @@ impl<'a> Tdl<'a> {
                 Some(_) if items.len() == MAX_LIST_LENGTH => {
                     return Err(self.too_long(start, "list"));
                 }
+                Some(next) if separator == b',' && next.starts_with(['>', '!']) => {
+                    self.remark(self.trailing_comma(rest));
+                    items.push(vec![Term::Avm(Vec::new())]);
+                    return Ok((next, items));
+                }
                 Some(next) => input = next,
                 None => return Ok((rest, items)),
             }
         }
+    }
+
+    fn trailing_comma(&self, comma: &str) -> Diagnostic {
+        Diagnostic::warning("trailing-comma", "this comma adds an unconstrained item to the list")
+            .at(self.text.span(&comma[..1]), "")
+            .hint("remove it, or write `[ ]` for the item or `...` for an open end")
     }
 
     fn list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
@@ -149,10 +165,12 @@ impl<'a> Tdl<'a> {
     fn diff_list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
         let input = self.skip(&start[2..]);
         let (input, items) = match input.as_bytes() {
-            [b'!', b'>', ..] => (input, Vec::new()),
+            [b'!', ..] | [b'.', b'.', b'.', ..] => (input, Vec::new()),
             _ => self.items(start, input, b',', nesting)?,
         };
-        match input.strip_prefix("!>") {
+        // A difference list is open in any case.
+        let input = input.strip_prefix("...").map_or(input, |rest| self.skip(rest));
+        match input.strip_prefix('!').and_then(|rest| blank(rest).strip_prefix('>')) {
             Some(end) => Ok((self.skip(end), Term::DiffList(items, self.text.between(start, end)))),
             None => Err(self.not_closed(input, start, Bracket::DiffList)),
         }

@@ -41,10 +41,24 @@ pub(super) fn starts_statement(input: &str) -> bool {
 }
 
 impl<'a> Tdl<'a> {
-    /// Ends a token: `rest` is what follows it.
+    /// Ends a token: `rest` is what follows it. As in ACE, a docstring may stand wherever white
+    /// space may. Like a comment, an unclosed one is left for the next parser to stumble on.
     pub(super) fn skip(&self, rest: &'a str) -> &'a str {
         self.token_end.set(rest);
-        blank(rest)
+        let mut rest = blank(rest);
+        while let [b'"', b'"', b'"', ..] = rest.as_bytes() {
+            let Some(length) = find_unescaped(&rest[3..], b"\"\"\"") else { break };
+            self.docstrings.borrow_mut().push(&rest[..length + 3]);
+            self.token_end.set(&rest[length + 6..]);
+            rest = blank(self.token_end.get());
+        }
+        rest
+    }
+
+    /// The docstrings that were skipped, joined.
+    pub(super) fn take_docstrings(&self) -> Option<String> {
+        let texts: Vec<_> = self.docstrings.take().iter().map(|doc| unescape(&doc[3..])).collect();
+        (!texts.is_empty()).then(|| texts.join("\n"))
     }
 
     /// What follows `mark`, if that comes next.
@@ -99,27 +113,5 @@ impl<'a> Tdl<'a> {
                 Err(failure(input, error))
             }
         }
-    }
-
-    /// Any number of `"""docstrings"""`, which are added to `doc`.
-    pub(super) fn docstrings(
-        &self,
-        mut input: &'a str,
-        doc: &mut Option<String>,
-    ) -> Parsed<'a, ()> {
-        while let [b'"', b'"', b'"', ..] = input.as_bytes() {
-            let inside = &input[3..];
-            let Some(end) = find_unescaped(inside, b"\"\"\"") else {
-                return Err(failure(inside, self.unclosed_docstring(input)));
-            };
-            self.docstring.set(Some(&input[..end + 3]));
-            let text = unescape(&inside[..end]);
-            *doc = Some(match doc.take() {
-                Some(earlier) => earlier + "\n" + &text,
-                None => text,
-            });
-            input = self.skip(&inside[end + 3..]);
-        }
-        Ok((input, ()))
     }
 }
