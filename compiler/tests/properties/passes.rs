@@ -1,0 +1,133 @@
+//! The passes against the reference, on random grammars.
+
+use grammarc::Compiler;
+use grammarc_runtime::engine::Engine;
+use grammarc_runtime::filter::Side;
+use grammarc_runtime::plan::RuleKind;
+use grammarc_runtime::{Grammar, Options, Pass};
+
+use crate::random::World;
+
+/// The text of a random grammar, less the definitions that contradict themselves.
+fn source(rng: &mut fastrand::Rng) -> Option<String> {
+    let world = World::new(rng);
+    let mut definitions = world.instances(rng);
+    loop {
+        let text = world.tdl() + &definitions.concat();
+        let Err(report) = Compiler::inline("random.tdl", &text).compile() else {
+            return Some(text);
+        };
+        let (report, before) = (report.to_string(), definitions.len());
+        definitions.retain(|definition| {
+            let name = definition.split_whitespace().nth(4).unwrap();
+            !report.contains(&format!("`{name}`"))
+        });
+        (definitions.len() < before).then_some(())?;
+    }
+}
+
+fn compile(text: &str, on: bool) -> Grammar {
+    let set = |compiler: Compiler, &pass| compiler.pass(pass, on);
+    Pass::ALL
+        .iter()
+        .fold(Compiler::inline("random.tdl", text), set)
+        .compile()
+        .unwrap()
+        .into_grammar()
+}
+
+/// Each sentence's readings, as trees with their structures.
+fn results(grammar: &Grammar, passes: &[(Pass, bool)], sentences: &[String]) -> Vec<Vec<String>> {
+    let mut options = Options::default();
+    options.passes = passes.to_vec();
+    let mut parser = grammar.parser_with(&options);
+    let readings = |sentence: &String| {
+        let mut parse = parser.parse(sentence);
+        let show = |r: grammarc_runtime::Reading<'_>| format!("{}", r.derivation());
+        let mut readings: Vec<_> = parse.by_ref().map(show).collect();
+        assert!(!matches!(parse.error(), Some(grammarc_runtime::ParseError::Limit(_))));
+        readings.sort();
+        readings
+    };
+    sentences.iter().map(readings).collect()
+}
+
+#[test]
+fn no_pass_changes_a_result() {
+    let mut readings = 0;
+    for seed in 0..40 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let Some(text) = source(rng) else { continue };
+        let mut sentence =
+            |length| (0..length).map(|_| ["a ", "b ", "c "][rng.usize(..3)]).collect();
+        let sentences = [2, 3, 3, 4].map(&mut sentence);
+        let expected = results(&compile(&text, false), &[], &sentences);
+        readings += expected.iter().map(Vec::len).sum::<usize>();
+        let grammar = compile(&text, true);
+        assert_eq!(results(&grammar, &[], &sentences), expected, "{text}");
+        let pass = Pass::ALL[seed as usize % Pass::ALL.len()];
+        assert_eq!(
+            results(&grammar, &[(pass, false)], &sentences),
+            expected,
+            "without {pass}: {text}"
+        );
+    }
+    assert!(readings > 1000, "only {readings} readings");
+}
+
+/// Holds every edge of some charts against every daughter, as written and half-matched.
+#[test]
+fn no_filter_rejects_a_pair_that_unifies() {
+    let (mut unified, mut rejected) = (0, 0);
+    for seed in 0..40 {
+        let Some(text) = source(&mut fastrand::Rng::with_seed(seed)) else { continue };
+        let grammar = compile(&text, true);
+        let mut options = Options::default();
+        options.passes = vec![(Pass::Packing, false), (Pass::Matchers, false)];
+        let mut parser = grammar.parser_with(&options);
+        parser.parse("a b c");
+        let (forest, plan) = (&parser.chart.forest, grammar.plan());
+        let feeds = |edge: u32| {
+            let derivation = forest.derivations[forest.edges[edge as usize].first as usize];
+            match derivation.lexeme() {
+                Some(lexeme) => Some(parser.lexical.lexemes[lexeme as usize].feeds),
+                None => Some(&plan.rules[derivation.rule as usize])
+                    .filter(|rule| rule.kind != RuleKind::Partial)
+                    .map(|rule| rule.feeds),
+            }
+        };
+        let edges =
+            (0..).zip(&forest.edges).filter_map(|(at, edge)| Some((edge.graph, feeds(at)?)));
+        let edges: Vec<_> = edges.take(16).collect();
+        let engine: &mut Engine<'_> = &mut parser.engine;
+        for rule in &plan.rules {
+            for (daughter, &class) in rule.daughters.iter().enumerate() {
+                let others = edges.iter().take(if rule.daughters.len() == 2 { 4 } else { 0 });
+                for other in others.map(|edge| Some(edge.0)).chain([None]) {
+                    for &(graph, feeds) in &edges {
+                        let mother = engine.begin(&rule.full).unwrap();
+                        if other.is_some_and(|o| engine.fill(&rule.full, 1 - daughter, o).is_none())
+                        {
+                            break;
+                        }
+                        let want = engine.vector(Side::Daughter, mother.root(1 + daughter));
+                        let edge = engine.load(graph).unwrap();
+                        let vector = engine.vector(Side::Edge, edge);
+                        let mut admitted = Vec::new();
+                        engine.admit(feeds, false, &vector, &mut admitted);
+                        let passes = admitted.contains(&class) && !want.clashes(&vector);
+                        let unifies = engine.fill(&rule.full, daughter, graph).is_some();
+                        assert!(
+                            passes || !unifies,
+                            "{} rejects an edge that fits: {text}",
+                            rule.name
+                        );
+                        unified += u32::from(unifies);
+                        rejected += u32::from(want.clashes(&vector));
+                    }
+                }
+            }
+        }
+    }
+    assert!(unified > 1000 && rejected > 100, "{unified} unified, {rejected} rejected");
+}

@@ -1,0 +1,155 @@
+//! The unifier against the naive one.
+
+use grammarc::Compiler;
+use grammarc_runtime::Grammar;
+use grammarc_runtime::graph::{Copying, Node, Unifier};
+
+use crate::naive::{self, Listing};
+use crate::random::{Fact, World};
+
+struct Subject<'a> {
+    world: &'a World,
+    grammar: &'a Grammar,
+    unifier: Unifier<'a>,
+    how: Copying<'a>,
+}
+
+impl Subject<'_> {
+    fn ty(&self, ty: usize) -> u32 {
+        self.grammar.type_named(&format!("t{ty}")).unwrap().0
+    }
+
+    fn feature(&self, feature: usize) -> u32 {
+        self.grammar.feature(&format!("F{feature}")).unwrap().0
+    }
+
+    fn walk(&mut self, root: Node, path: &[usize]) -> Option<Node> {
+        let path: Vec<_> = path.iter().map(|&feature| self.feature(feature)).collect();
+        self.unifier.demand(root, &path)
+    }
+
+    fn keep(&mut self, root: Node) -> Vec<u32> {
+        let mut graph = Vec::new();
+        assert!(self.unifier.copy_to(&[root], self.how, &mut graph));
+        self.unifier.clear();
+        graph
+    }
+
+    fn build(&mut self, facts: &[Fact]) -> Option<Vec<u32>> {
+        self.unifier.clear();
+        let root = self.unifier.fresh(self.ty(0))?;
+        for fact in facts {
+            let (a, b) = match fact {
+                Fact::Is(path, ty) => (self.walk(root, path)?, self.unifier.fresh(self.ty(*ty))?),
+                Fact::Same(a, b) => (self.walk(root, a)?, self.walk(root, b)?),
+            };
+            self.unifier.unify(a, b).then_some(())?;
+        }
+        // The second copy is the one that moves trees to the pool.
+        let graph = self.keep(root);
+        let root = self.unifier.load(&graph)?;
+        Some(self.keep(root))
+    }
+
+    /// Unifies `inner` into `outer` at each of the paths.
+    fn graft(&mut self, outer: &[u32], inner: &[u32], paths: &[Vec<usize>]) -> Option<Vec<u32>> {
+        self.unifier.clear();
+        let root = self.unifier.load(outer)?;
+        for path in paths {
+            let (place, inner) = (self.walk(root, path)?, self.unifier.load(inner)?);
+            self.unifier.unify(place, inner).then_some(())?;
+        }
+        Some(self.keep(root))
+    }
+
+    fn list(&mut self, graph: &[u32]) -> Listing {
+        // Spelled out, so that no node changes its identity while it is being read.
+        self.unifier.clear();
+        let (root, mut plain) = (self.unifier.load(graph).unwrap(), Vec::new());
+        let how = Copying { share: false, lazy: false, ..self.how };
+        assert!(self.unifier.copy_to(&[root], how, &mut plain));
+        self.unifier.clear();
+        let root = self.unifier.load(&plain).unwrap();
+        naive::list(self.unifier.identity(root), |node| {
+            let ty = self.unifier.type_of(node);
+            let types = 0..self.world.parents.len();
+            let subtypes = types.filter(|&t| self.unifier.types.subsumes(ty, self.ty(t))).collect();
+            let features = 0..self.world.introducers.len();
+            let arc = |feature| {
+                let value = self.unifier.arc(node, self.feature(feature))?;
+                Some((feature, self.unifier.identity(value)))
+            };
+            (subtypes, features.filter_map(arc).collect())
+        })
+    }
+}
+
+fn below(prefix: &[usize], fact: &Fact) -> Fact {
+    let moved = |path: &[usize]| [prefix, path].concat();
+    match fact {
+        Fact::Is(path, ty) => Fact::Is(moved(path), *ty),
+        Fact::Same(a, b) => Fact::Same(moved(a), moved(b)),
+    }
+}
+
+#[test]
+fn agrees_with_a_naive_unifier() {
+    let (mut failures, mut successes, mut cyclic, mut subsumed) = (0, 0, 0, 0);
+    for seed in 0..60 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let world = &World::new(rng);
+        let Ok(compiled) = Compiler::inline("random.tdl", world.tdl()).compile() else { continue };
+        let grammar = &compiled.into_grammar();
+        let how = Copying {
+            share: seed % 4 != 1,
+            lazy: seed % 4 != 2,
+            cycles: true,
+            ..Copying::default()
+        };
+        let mut subject = Subject { world, grammar, unifier: grammar.unifier(), how };
+
+        // Results are used again, so that their shared parts meet themselves.
+        let mut pool: Vec<(Vec<Fact>, Vec<u32>)> = Vec::new();
+        for _ in 0..120 {
+            let (facts, graph) = if pool.len() < 2 || rng.u8(..3) == 0 {
+                let facts = world.facts(rng);
+                (facts.clone(), subject.build(&facts))
+            } else {
+                let (outer, inner) = (rng.choice(&pool).unwrap(), rng.choice(&pool).unwrap());
+                let paths: Vec<_> = (0..rng.usize(1..3)).map(|_| world.path(rng, 1)).collect();
+                let moved =
+                    paths.iter().flat_map(|path| inner.0.iter().map(|fact| below(path, fact)));
+                let facts = outer.0.iter().cloned().chain(moved).collect();
+                (facts, subject.graft(&outer.1, &inner.1, &paths))
+            };
+            let expected = naive::solve(world, &facts);
+            assert_eq!(
+                graph.as_ref().map(|graph| subject.list(graph)),
+                expected,
+                "{seed}: {facts:?}"
+            );
+            let Some((graph, expected)) = graph.zip(expected) else {
+                failures += 1;
+                continue;
+            };
+            successes += 1;
+
+            let root = subject.unifier.load(&graph).unwrap();
+            if let Some((general_facts, general)) = rng.choice(&pool)
+                && subject.unifier.subsumes(general, root)
+            {
+                subsumed += 1;
+                let both = naive::solve(world, &[&facts[..], general_facts].concat());
+                assert_eq!(both.as_ref(), Some(&expected), "{seed}: a false subsumption");
+            }
+            assert!(subject.unifier.subsumes(&graph, root), "{seed}: not even itself");
+            let is_cyclic = naive::is_cyclic(&expected);
+            cyclic += u32::from(is_cyclic);
+            assert_eq!(subject.unifier.acyclic(&[root]), !is_cyclic);
+            assert_eq!(subject.unifier.copy(&[root]).is_some(), !is_cyclic);
+            pool.extend((facts.len() < 12).then_some((facts, graph)));
+        }
+    }
+    let seen = [failures, successes, cyclic, subsumed];
+    assert!(seen.iter().all(|&count| count > 100), "too few cases of some kind: {seen:?}");
+}
