@@ -70,8 +70,10 @@ pub struct Engine<'g> {
 
 impl<'g> Engine<'g> {
     /// An engine with nothing cached.
-    pub fn new(grammar: &'g Grammar, passes: Passes, roots: &[String]) -> Self {
+    pub fn new(grammar: &'g Grammar, mut passes: Passes, roots: &[String]) -> Self {
         let plan = grammar.plan();
+        // Predictions start from the grammar's own start symbols.
+        passes.set(Pass::Prediction, passes.has(Pass::Prediction) && roots.is_empty());
         let named = |name: &String| plan.roots.iter().find(|root| root.name == *name);
         let roots = match roots {
             [] => plan.roots.iter().filter(|root| root.default).collect(),
@@ -191,6 +193,17 @@ impl<'g> Engine<'g> {
     pub fn can_feed(&self, feeds: u32, class: u32) -> bool {
         !self.passes.has(Pass::RuleFilter)
             || self.backend.feeds(self.plan, feeds).binary_search(&class).is_ok()
+    }
+
+    /// Whether a stored edge gets past the check across a class's coreferences.
+    #[inline]
+    pub fn corefs_agree(&mut self, class: u32, edge: Stored) -> bool {
+        let pairs = &self.plan.classes[class as usize].corefs;
+        let clash = !pairs.is_empty()
+            && self.passes.has(Pass::CorefCheck)
+            && pairs.iter().any(|pair| self.unifier.paths_clash(self.store.get(edge), pair));
+        self.stats.coref_check_rejected += u64::from(clash);
+        !clash
     }
 
     /// Appends the classes of daughters that an edge might fill. A partial edge's list is not a

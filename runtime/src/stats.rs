@@ -34,6 +34,10 @@ counters! {
     signatures_rejected,
     /// Pairs that the quick check ruled out.
     quick_check_rejected,
+    /// Pairs that the check across coreferences ruled out.
+    coref_check_rejected,
+    /// Rule applications and daughters that the left context had no use for.
+    prediction_rejected,
     /// Unifications that a group's shared one stood in for.
     rule_groups_saved,
     /// Bits that type checks added to vectors.

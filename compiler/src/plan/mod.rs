@@ -2,8 +2,10 @@
 
 mod binarise;
 mod classes;
+mod corefs;
 mod groups;
 mod matchers;
+mod prediction;
 mod probes;
 mod restrict;
 mod rule_filter;
@@ -47,6 +49,11 @@ pub fn plan(grammar: &mut Grammar, forced: &[(Pass, bool)]) -> Planned {
     let samples = samples::run(grammar, &plan, &entry_feeds);
     // The vector's bits have their meanings, and the classes their signatures.
     probes::run(grammar, &mut plan, &samples, &daughters);
+    // Daughters that gain from it check across their coreferences.
+    let insisted = forced.contains(&(Pass::CorefCheck, true));
+    corefs::run(&mut grammar.unifier, &mut plan, &samples, &daughters, insisted);
+    // Every rule knows what a demand on its mother means for its daughters.
+    prediction::run(grammar, &mut plan, &after_partial);
     // Every binary rule has a key daughter, and is in a group.
     groups::run(&mut grammar.unifier, &mut plan, &samples.fit_rates);
     // Every daughter of every template has a program.

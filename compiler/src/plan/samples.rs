@@ -28,6 +28,8 @@ pub struct Samples {
     pub edges: Vec<Vec<u32>>,
     /// Indices of a daughter and an edge that do not unify.
     pub failures: Vec<(u32, u32)>,
+    /// For each class, the edges that the rule filter lets through.
+    pub offered: Vec<Vec<u32>>,
     /// For each class, the share of chart edges that fill it.
     pub fit_rates: Vec<f64>,
 }
@@ -36,8 +38,6 @@ struct Sampler<'a> {
     unifier: &'a mut Unifier<'static>,
     plan: &'a Plan,
     samples: Samples,
-    /// For each class, the edges that the rule filter lets through.
-    offered: Vec<Vec<u32>>,
     /// For each class, the edges seen to fit, and how many were tried.
     fitting: Vec<(Vec<u32>, u32)>,
     /// Each edge before restriction, for lexical rules.
@@ -53,8 +53,7 @@ pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_feeds: &[u32]) -> Sa
     let mut sampler = Sampler {
         unifier: &mut grammar.unifier,
         plan,
-        samples: Samples::default(),
-        offered: vec![Vec::new(); classes],
+        samples: Samples { offered: vec![Vec::new(); classes], ..Samples::default() },
         fitting: vec![(Vec::new(), 0); classes],
         words: BTreeMap::new(),
         state: 1,
@@ -88,7 +87,8 @@ pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_feeds: &[u32]) -> Sa
     let rate = |(offered, (fit, tried)): (&Vec<u32>, &(Vec<u32>, u32))| {
         offered.len() as f64 / edges * (fit.len() as f64 + 0.5) / (f64::from(*tried) + 1.0)
     };
-    sampler.samples.fit_rates = sampler.offered.iter().zip(&sampler.fitting).map(rate).collect();
+    sampler.samples.fit_rates =
+        sampler.samples.offered.iter().zip(&sampler.fitting).map(rate).collect();
     // A partial match is always its rule's key.
     for rule in &plan.rules {
         if rule.daughters.len() == 2 && View::root(&rule.full.graph, 1).ty(sampler.unifier) == TUPLE
@@ -129,7 +129,7 @@ impl Sampler<'_> {
         self.samples.edges.push(graph);
         for &class in &self.plan.feeds[feeds as usize] {
             if is_word || self.plan.classes[class as usize].lexical.is_empty() {
-                self.offered[class as usize].push(edge);
+                self.samples.offered[class as usize].push(edge);
             }
         }
         Some(edge)
@@ -157,9 +157,9 @@ impl Sampler<'_> {
         let mut fits = [None; 2];
         for (daughter, &class) in rule.daughters.iter().enumerate() {
             let (class, want) = (class as usize, self.add_want(rule, &[], daughter));
-            for _ in 0..OFFERS.min(self.offered[class].len()) {
-                let pick = self.below(self.offered[class].len());
-                let edge = self.offered[class][pick];
+            for _ in 0..OFFERS.min(self.samples.offered[class].len()) {
+                let pick = self.below(self.samples.offered[class].len());
+                let edge = self.samples.offered[class][pick];
                 self.fitting[class].1 += 1;
                 if self.match_rule(rule, &[(daughter, edge)]).is_some() {
                     self.fitting[class].0.push(edge);

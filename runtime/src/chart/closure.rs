@@ -85,9 +85,13 @@ impl Builder<'_, '_> {
 
     /// Whether the rule may have its mother in the open cell.
     #[inline]
-    pub(super) fn may_apply(&self, rule: u32) -> bool {
-        !self.engine.plan.rules[rule as usize].spanning
-            || (self.chart.open.start, self.chart.open.end) == (0, self.end)
+    pub(super) fn may_apply(&mut self, rule: u32) -> bool {
+        let (plan, open) = (self.engine.plan, &self.chart.open);
+        if self.predicting && self.chart.predictor.rule(plan, open.start, rule).is_none() {
+            self.engine.stats.prediction_rejected += 1;
+            return false;
+        }
+        !plan.rules[rule as usize].spanning || (open.start, open.end) == (0, self.end)
     }
 
     /// Applies a rule to its daughters, which are padded with [`NONE`].
@@ -121,6 +125,7 @@ impl Builder<'_, '_> {
 
     /// The classes that an edge might fill thanks to derivations that have not been followed up.
     fn find_new_classes(&mut self, edge: u32, admitted: &mut Vec<u32>) {
+        let start = self.chart.open.start;
         let work = self.chart.open.work(edge);
         admitted.clear();
         for &feeds in &work.feeds[work.followed..] {
@@ -131,6 +136,14 @@ impl Builder<'_, '_> {
             admitted.dedup();
             admitted.retain(|class| !work.classes.contains(class));
         }
+        if self.predicting {
+            let (before, bits) = (admitted.len(), self.chart.vectors[edge as usize].0[0]);
+            let demand = |class| self.chart.predictor.class(self.engine.plan, start, class);
+            admitted.retain(|&class| demand(class).is_some_and(|demand| demand & bits == 0));
+            self.engine.stats.prediction_rejected += (before - admitted.len()) as u64;
+        }
+        let graph = self.chart.forest.edges[edge as usize].graph;
+        admitted.retain(|&class| self.engine.corefs_agree(class, graph));
         work.followed = work.feeds.len();
         work.classes.extend_from_slice(admitted);
     }
@@ -176,6 +189,10 @@ impl Builder<'_, '_> {
             let runs = pairs.chunk_by(|a, b| a >> 32 == b >> 32);
             runs.map(|run| ((run[0] >> 32) as u32, run.iter().map(|&pair| pair as u32)))
         };
+
+        for (class, _) in runs().filter(|_| self.predicting) {
+            chart.predictor.found(plan, chart.open.start, chart.open.end, class);
+        }
 
         let first = chart.offers.len();
         for (class, edges) in runs().filter(|run| plan.classes[run.0 as usize].sought) {

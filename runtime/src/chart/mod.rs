@@ -10,10 +10,12 @@ mod binary;
 mod closure;
 mod forest;
 mod packing;
+mod prediction;
 
 use std::ops::Range;
 
 pub use forest::{Derivation, Edge, Forest};
+pub use prediction::Corner;
 
 use crate::engine::Engine;
 use crate::error::ParseError;
@@ -76,6 +78,7 @@ pub struct Chart {
     /// The empty edges, each with a class that it might fill.
     empties: Vec<(u32, u32)>,
     open: closure::OpenCell,
+    predictor: prediction::Predictor,
     snapshot: Vec<u32>,
 }
 
@@ -85,6 +88,8 @@ struct Builder<'a, 'g> {
     chart: &'a mut Chart,
     lexemes: &'a [Lexeme],
     packing: bool,
+    /// Prediction is on, and the empty edges, which serve every position, are done.
+    predicting: bool,
     /// The last vertex.
     end: u32,
 }
@@ -101,7 +106,8 @@ impl Chart {
         self.cells.resize(((end + 1) * (end + 1)) as usize, Cell::default());
         self.on_offer.resize(engine.plan.classes.len(), 0..0);
         let packing = engine.passes.has(Pass::Packing);
-        let outcome = Builder { engine, chart: self, lexemes, packing, end }.fill();
+        let outcome =
+            Builder { engine, chart: self, lexemes, packing, predicting: false, end }.fill();
         engine.stats.edges += self.forest.edges.len() as u64;
         outcome
     }
@@ -141,11 +147,18 @@ impl Builder<'_, '_> {
             self.apply(rule, [NONE; 2])?;
         }
         self.close()?;
+        self.predicting = self.engine.passes.has(Pass::Prediction);
+        if self.predicting {
+            self.chart.predictor.start(self.engine.plan, self.end);
+        }
 
         let mut words: Vec<_> = (0..).zip(self.lexemes).filter(|(_, lexeme)| lexeme.live).collect();
         words.sort_by_key(|(_, lexeme)| (lexeme.end, std::cmp::Reverse(lexeme.start)));
         let mut words = words.into_iter().peekable();
         for end in 1..=self.end {
+            if self.predicting {
+                self.chart.predictor.close(self.engine.plan, end - 1);
+            }
             for start in (0..end).rev() {
                 self.open(start, end);
                 while let Some((index, _)) =

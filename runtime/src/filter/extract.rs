@@ -214,6 +214,12 @@ impl<'g> Extractor<'g> {
 }
 
 impl Unifier<'_> {
+    /// Whether a stored graph has incompatible types at two paths.
+    pub fn paths_clash(&self, graph: &[u32], paths: &(Vec<Feature>, Vec<Feature>)) -> bool {
+        let both = self.type_in(graph, &paths.0).zip(self.type_in(graph, &paths.1));
+        both.is_some_and(|(a, b)| self.types.glb(a, b) == NONE)
+    }
+
     /// Whether unifying a type into a word would bring in a constraint that clashes at `suffix`.
     #[inline]
     pub fn constraint_clashes(&self, word: u32, ty: Type, suffix: &[u32]) -> bool {

@@ -11,8 +11,9 @@ pub use backend::{Backend, Tables};
 pub use matcher::Instruction;
 pub use passes::{Pass, Passes, UnknownPass};
 
+use crate::chart::Corner;
 use crate::filter::{PathNode, Vector};
-use crate::graph::Type;
+use crate::graph::{Feature, Type};
 
 crate::wire! {
     /// Where a rule applies.
@@ -46,6 +47,8 @@ crate::wire! {
         pub matchers: Vec<Vec<Instruction>>,
         /// The trie of quick-check paths, root first.
         pub paths: Vec<PathNode>,
+        /// What prediction knows of each rule.
+        pub corners: Vec<Corner>,
         /// For each type, the slots that packing ignores.
         pub restrictor: Vec<u32>,
         /// Types of lexical edges, each with the supertype that it has in the packed chart. Sorted.
@@ -93,6 +96,8 @@ crate::wire! {
     pub struct Class {
         /// What the daughter's own values demand.
         pub signature: Vector,
+        /// Pairs of paths that the daughter makes one, and that are worth checking first.
+        pub corefs: Vec<(Vec<Feature>, Vec<Feature>)>,
         /// The lexical rules with this daughter.
         pub lexical: Vec<u32>,
         /// The unary syntactic rules with this daughter.

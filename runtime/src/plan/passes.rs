@@ -42,6 +42,10 @@ passes! {
     LazyConstraints = "lazy-constraints",
     /// A daughter is matched by a program that skips what its types already guarantee.
     Matchers = "matchers",
+    /// A quick check across the coreferenced paths inside a daughter (Ciortuz).
+    CorefCheck = "coref-check",
+    /// Only what the left context has a use for is built (Bobrow and Ramshaw).
+    Prediction = "prediction",
 }
 
 /// A name that is not a pass's.

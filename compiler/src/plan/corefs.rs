@@ -1,0 +1,109 @@
+//! `coref-check`: where a daughter says that two of its own paths lead to one node, an edge's types
+//! at those paths, and at their extensions along the quick-check paths, must be compatible
+//! (Ciortuz). Few daughters gain from it, so each keeps only the pairs that earn their look-ups.
+
+use grammarc_runtime::filter::{Extractor, PathNode, Side};
+use grammarc_runtime::graph::word::{is_node, is_pointer};
+use grammarc_runtime::graph::{Feature, Unifier};
+use grammarc_runtime::plan::Plan;
+use rustc_hash::FxHashMap;
+
+use super::classes::Daughter;
+use super::samples::Samples;
+use super::view::{self, View};
+
+type Pair = (Vec<Feature>, Vec<Feature>);
+
+/// The most pairs for one class.
+const MAX_PAIRS: usize = 4;
+/// The most sampled edges that a class's pairs are tried on.
+const MAX_EDGES: usize = 64;
+/// A look-up costs about this share of the unification that it may save.
+const COST: f64 = 0.1;
+
+/// With `forced`, a class keeps pairs whether or not they were seen to catch anything.
+pub(super) fn run(
+    unifier: &mut Unifier<'_>,
+    plan: &mut Plan,
+    samples: &Samples,
+    daughters: &[Daughter],
+    forced: bool,
+) {
+    let mut extractor = Extractor::new(&plan.paths, true);
+    let mut vectors = FxHashMap::default();
+    for ((class, daughter), offered) in plan.classes.iter_mut().zip(daughters).zip(&samples.offered)
+    {
+        let Daughter::Sign(graph) = daughter else { continue };
+        let mut pairs = Vec::new();
+        for (first, second) in coreferences(unifier, graph) {
+            let suffixes =
+                [&first, &second].into_iter().flat_map(|path| extensions(&plan.paths, path));
+            for suffix in [Vec::new()].into_iter().chain(suffixes) {
+                pairs.push(([&first[..], &suffix].concat(), [&second[..], &suffix].concat()));
+            }
+        }
+        pairs.sort_by(|a, b| (a.0.len(), a).cmp(&(b.0.len(), b)));
+        pairs.dedup();
+        let mut passes = |&edge: &u32| {
+            let vector = vectors.entry(edge).or_insert_with(|| {
+                let root = view::load(unifier, &samples.edges[edge as usize]);
+                extractor.extract(unifier, Side::Edge, root.0)
+            });
+            !class.signature.clashes(vector)
+        };
+        let candidates =
+            offered.iter().rev().copied().take(if pairs.is_empty() { 0 } else { 4 * MAX_EDGES });
+        let mut edges: Vec<_> = candidates.filter(&mut passes).take(MAX_EDGES).collect();
+        while class.corefs.len() < MAX_PAIRS {
+            let catches =
+                |pair: &Pair, edge: u32| unifier.paths_clash(&samples.edges[edge as usize], pair);
+            let caught = |pair: &Pair| edges.iter().filter(|&&edge| catches(pair, edge)).count();
+            let best = pairs.iter().map(caught).enumerate().rev().max_by_key(|&(_, count)| count);
+            let pays = |&(_, count): &(usize, usize)| {
+                count > 1 && count as f64 > COST * edges.len() as f64
+            };
+            let Some((index, _)) = best.filter(|best| forced || pays(best)) else { break };
+            let pair = pairs.remove(index);
+            edges.retain(|&edge| !catches(&pair, edge));
+            class.corefs.push(pair);
+        }
+    }
+}
+
+/// The pairs of paths that meet in a daughter, each a node's first path and a later one.
+fn coreferences(unifier: &Unifier<'_>, graph: &[u32]) -> Vec<Pair> {
+    let mut first_paths: FxHashMap<u32, Vec<Feature>> = FxHashMap::default();
+    let (mut pairs, mut stack) = (Vec::new(), vec![(View::root(graph, 0), Vec::new())]);
+    while let Some((view, path)) = stack.pop() {
+        if let Some(first) = first_paths.get(&view.word) {
+            pairs.push((first.clone(), path));
+        } else if is_pointer(view.word) {
+            if is_node(view.content()) {
+                let arcs = view.children(unifier).zip(unifier.types.features(view.ty(unifier)));
+                stack.extend(
+                    arcs.map(|(child, &feature)| (child, [&path[..], &[feature]].concat())),
+                );
+            }
+            first_paths.insert(view.word, path);
+        }
+    }
+    pairs
+}
+
+/// The suffixes that extend a path to a quick-check path.
+fn extensions(nodes: &[PathNode], path: &[Feature]) -> Vec<Vec<Feature>> {
+    let child = |node: &PathNode, feature| {
+        node.children.iter().map(|&c| &nodes[c as usize]).find(|c| c.feature == feature)
+    };
+    let start = nodes
+        .first()
+        .and_then(|root| path.iter().try_fold(root, |node, &feature| child(node, feature)));
+    let (mut suffixes, mut stack) =
+        (Vec::new(), Vec::from_iter(start.map(|node| (node, Vec::new()))));
+    while let Some((node, suffix)) = stack.pop() {
+        let children = node.children.iter().map(|&child| &nodes[child as usize]);
+        stack.extend(children.map(|child| (child, [&suffix[..], &[child.feature]].concat())));
+        suffixes.extend((!node.probes.is_empty()).then_some(suffix));
+    }
+    suffixes
+}
