@@ -1,13 +1,14 @@
 //! The driver, which build scripts, the macro and the binaries all go through.
 
-use std::fmt;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use grammarc_runtime::Pass;
 use grammarc_runtime::graph::MAX_DEPTH;
 
-use crate::diagnostics::{self, Diagnostic};
+use crate::diagnostics::Diagnostic;
 use crate::grammar::Grammar;
+use crate::report::Report;
 use crate::source::Sources;
 use crate::{emit, plan, syntax, tdl};
 
@@ -21,13 +22,11 @@ pub struct Compiler {
 }
 
 /// A compiled grammar.
+#[derive(Debug)]
 pub struct Compiled {
-    image: Vec<u32>,
+    grammar: grammarc_runtime::Grammar,
     report: Report,
 }
-
-/// The errors and warnings of one compilation. It displays them as rustc would, without colour.
-pub struct Report(Box<(Sources, Vec<Diagnostic>)>);
 
 impl Compiler {
     /// For a `config.tdl`, the folder that holds it, or one `.tdl` file.
@@ -62,11 +61,13 @@ impl Compiler {
             }
             Some(emit::tables::image(grammar, &planned))
         });
-        let report = Report(Box::new((sources, diagnostics)));
-        match image {
-            Some(image) => Ok(Compiled { image, report }),
-            None => Err(report),
-        }
+        let report = Report::new(sources, diagnostics);
+        let Some(image) = image else { return Err(report) };
+        let grammar = grammarc_runtime::Grammar::from_words(image);
+        Ok(Compiled {
+            grammar: grammar.expect("the runtime reads what the compiler writes"),
+            report,
+        })
     }
 
     fn expand(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
@@ -93,7 +94,18 @@ impl Compiler {
 impl Compiled {
     /// The image, as [`Grammar::from_bytes`](grammarc_runtime::Grammar::from_bytes) takes it.
     pub fn image(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.image)
+        self.grammar.image().bytes()
+    }
+
+    /// Writes the Rust module, and beside it the image that it embeds, with the extension `image`.
+    pub fn write_module(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        emit::files::write_module(&self.grammar, path.as_ref())
+    }
+
+    /// The items of the Rust module, with the image in a literal.
+    #[doc(hidden)]
+    pub fn tokens(&self) -> proc_macro2::TokenStream {
+        emit::rust::module(&self.grammar, None)
     }
 
     /// The warnings, and the files that were read.
@@ -103,44 +115,6 @@ impl Compiled {
 
     /// The grammar, ready to parse from its tables.
     pub fn into_grammar(self) -> grammarc_runtime::Grammar {
-        grammarc_runtime::Grammar::from_words(self.image)
-            .expect("the runtime reads what the compiler writes")
+        self.grammar
     }
 }
-
-impl Report {
-    /// Every file that was read.
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.0.0.paths()
-    }
-
-    /// Whether there is nothing to report.
-    pub fn is_empty(&self) -> bool {
-        self.0.1.is_empty()
-    }
-
-    /// The text with a terminal's colours.
-    pub fn coloured(&self) -> String {
-        diagnostics::render(&self.0.1, &self.0.0, true)
-    }
-
-    /// One JSON object a line.
-    pub fn json(&self) -> String {
-        diagnostics::json(&self.0.1, &self.0.0)
-    }
-}
-
-impl fmt::Display for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&diagnostics::render(&self.0.1, &self.0.0, false))
-    }
-}
-
-/// The same as `Display`, so that `unwrap` and `?` in a build script show something readable.
-impl fmt::Debug for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "\n{self}")
-    }
-}
-
-impl std::error::Error for Report {}

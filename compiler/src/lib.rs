@@ -4,15 +4,24 @@
 //! `expand`s the definitions into a `grammar`, the passes of `plan` work out how to parse with it,
 //! and `emit` writes that as tables and as Rust.
 
+mod build_script;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod compile;
 mod diagnostics;
 mod emit;
 mod expand;
 mod grammar;
 mod hierarchy;
+#[cfg(feature = "cli")]
+mod native;
 mod plan;
+mod report;
 mod source;
 mod syntax;
 mod tdl;
 
-pub use compile::{Compiled, Compiler, Report};
+pub use compile::{Compiled, Compiler};
+pub use grammarc_runtime::Pass;
+pub use report::Report;

@@ -12,10 +12,15 @@ mod stats;
 // What the compiler and generated code use. None of it is promised to stay.
 #[doc(hidden)]
 pub mod chart;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 #[doc(hidden)]
 pub mod engine;
 #[doc(hidden)]
 pub mod filter;
+#[doc(hidden)]
+pub mod generated;
 #[doc(hidden)]
 pub mod graph;
 #[doc(hidden)]

@@ -152,6 +152,11 @@ impl Image {
         Ok(Self { bytes, sections })
     }
 
+    /// The whole image.
+    pub fn bytes(&self) -> &[u8] {
+        (*self.bytes).as_ref()
+    }
+
     /// A section's words, if the image has the section.
     pub fn section(&self, name: &str) -> Option<&[u32]> {
         self.range(name).map(|range| self.slice(&range))

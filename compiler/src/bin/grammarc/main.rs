@@ -1,50 +1,69 @@
-//! The `grammarc` binary.
+//! The `grammarc` binary. A subcommand is a file with `command` and `run`, and a line of the table.
 
-use std::error::Error;
+mod build;
+mod check;
+mod compile;
+mod completions;
+mod parse;
 
-use grammarc::Compiler;
-use grammarc_runtime::{Grammar, Options, Pass};
+use std::process::ExitCode;
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let args: Vec<_> = std::env::args().collect();
-    let values = |flag: &'static str| args.windows(2).filter(move |w| w[0] == flag).map(|w| &*w[1]);
-    let has = |flag: &str| args.iter().any(|arg| arg == flag);
-    let path = args.get(2).ok_or("usage: grammarc compile|parse GRAMMAR")?;
-    if args[1] == "compile" {
-        let compiled = Compiler::new(path).compile()?;
-        eprint!("{}", compiled.report());
-        return Ok(std::fs::write(values("-o").next().ok_or("-o is missing")?, compiled.image())?);
+use clap::{ArgMatches, Command};
+use grammarc::cli::Reported;
+use grammarc_runtime::cli::{Error, exit};
+
+type Subcommand = (fn() -> Command, fn(&ArgMatches) -> Result<(), Error>);
+
+const SUBCOMMANDS: &[Subcommand] = &[
+    (check::command, check::run),
+    (parse::command, parse::run),
+    (compile::command, compile::run),
+    (build::command, build::run),
+    (completions::command, completions::run),
+];
+
+const EXAMPLES: &str = "\
+Examples:
+  grammarc check grammars/english
+  grammarc parse grammars/english 'the dog barks'
+  grammarc build grammars/english -o english && ./english --format jsonl < sentences.txt";
+
+fn command() -> Command {
+    Command::new("grammarc")
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .version(env!("CARGO_PKG_VERSION"))
+        .after_help(EXAMPLES)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(SUBCOMMANDS.iter().map(|(command, _)| command()))
+}
+
+fn main() -> ExitCode {
+    let matches = command().get_matches();
+    let result = SUBCOMMANDS.iter().try_for_each(|(command, run)| {
+        matches.subcommand_matches(command().get_name()).map_or(Ok(()), run)
+    });
+    match result {
+        Err(error) if error.is::<Reported>() => ExitCode::FAILURE,
+        result => exit(result),
     }
-    let grammar = match Grammar::open(path) {
-        Ok(grammar) => grammar,
-        Err(_) => Compiler::new(path).compile()?.into_grammar(),
-    };
-    let mut options = Options::default();
-    options.structures = false;
-    for name in values("--without") {
-        let passes = if name == "all" { Pass::ALL.to_vec() } else { vec![name.parse()?] };
-        options.passes.extend(passes.into_iter().map(|pass| (pass, false)));
+}
+
+/// `-o`, for the subcommands that write a file.
+fn output_argument(name: &'static str) -> clap::Arg {
+    let argument = clap::Arg::new("output").short('o').long("output").value_name(name);
+    argument.required(true).value_parser(clap::value_parser!(std::path::PathBuf))
+}
+
+/// The file that `-o` names, unless writing it would destroy the grammar.
+fn output(matches: &ArgMatches) -> Result<&std::path::Path, Error> {
+    let path = |name| matches.get_one::<std::path::PathBuf>(name).expect("it is required");
+    let (output, grammar) = (path("output"), path("grammar").canonicalize());
+    if output.is_dir() {
+        return Err(format!("`{}` is a folder; `-o` names a file", output.display()).into());
     }
-    let most = values("-n").next().map_or(Ok(usize::MAX), str::parse)?;
-    let mut parser = grammar.parser_with(&options);
-    for line in std::io::stdin().lines() {
-        let input = line?;
-        let mut parse = parser.parse(&input);
-        let counted = if has("--count") { parse.count_readings() } else { 0 };
-        let result = |reading: grammarc_runtime::Reading<'_>| {
-            let derivation = reading.derivation().to_string();
-            serde_json::json!({ "derivation": derivation, "mrs": "", "score": reading.score() })
-        };
-        let results: Vec<_> = parse.by_ref().take(most).map(result).collect();
-        let (readings, error) =
-            (counted as usize + results.len(), parse.error().map(ToString::to_string));
-        println!(
-            "{}",
-            serde_json::json!({ "input": input, "readings": readings, "results": results, "error": error })
-        );
+    if grammar.is_ok() && output.canonicalize().ok() == grammar.ok() {
+        return Err(format!("`{}` is the grammar itself", output.display()).into());
     }
-    if has("--stats") {
-        parser.stats().counters().for_each(|(name, value)| eprintln!("{name}: {value}"));
-    }
-    Ok(())
+    Ok(output)
 }

@@ -1,0 +1,27 @@
+//! `grammarc build`.
+
+use clap::{ArgMatches, Command};
+use grammarc::cli::{Loader, NativeParser};
+use grammarc_runtime::cli::{Error, pass_arguments, passes};
+
+const EXAMPLES: &str = "\
+Needs cargo and rustc. Builds are cached in GRAMMARC_CACHE, or else in your cache folder.
+
+Examples:
+  grammarc build grammars/english -o english
+  ./english 'the dog barks'
+  ./english --format jsonl --threads 4 < sentences.txt";
+
+pub fn command() -> Command {
+    Command::new("build")
+        .about("Build a self-contained parser, which takes the options of `parse`")
+        .after_help(EXAMPLES)
+        .args(Loader::arguments())
+        .arg(crate::output_argument("EXE").help("The executable"))
+        .args(pass_arguments())
+}
+
+pub fn run(matches: &ArgMatches) -> Result<(), Error> {
+    let (loader, output) = (Loader::new(matches, passes(matches)), crate::output(matches)?);
+    NativeParser::build(&loader.load()?, &loader.passes)?.install(output)
+}

@@ -1,0 +1,140 @@
+//! What the binaries share: loading a grammar in any of its forms, and reporting on it.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Arg, ArgMatches, value_parser};
+use grammarc_runtime::cli::{Error, map_image};
+use grammarc_runtime::image::MAGIC;
+use grammarc_runtime::{Grammar, Pass};
+use indicatif::{ProgressBar, ProgressFinish};
+
+pub use crate::emit::files::{write_image, write_module};
+pub use crate::native::NativeParser;
+use crate::{Compiler, Report};
+
+/// How to load a grammar.
+#[derive(Clone, Debug, Default)]
+pub struct Loader {
+    /// Its source, or its image.
+    pub path: PathBuf,
+    /// The passes to force on or off, if it is compiled.
+    pub passes: Vec<(Pass, bool)>,
+    /// Diagnostics are written as JSON.
+    pub json: bool,
+    /// Warnings are shown, not only counted.
+    pub warnings: bool,
+}
+
+impl Loader {
+    /// GRAMMAR and `--message-format`.
+    pub fn arguments() -> [Arg; 2] {
+        [
+            Arg::new("grammar")
+                .value_name("GRAMMAR")
+                .required(true)
+                .value_parser(value_parser!(PathBuf))
+                .help("A config.tdl or its folder, one .tdl, .fcfg or .cfg file, or an image"),
+            Arg::new("message-format")
+                .long("message-format")
+                .value_name("FORMAT")
+                .value_parser(["text", "json"])
+                .default_value("text")
+                .help("How errors and warnings about the grammar are written"),
+        ]
+    }
+
+    /// As [`arguments`](Self::arguments) say.
+    pub fn new(matches: &ArgMatches, passes: Vec<(Pass, bool)>) -> Self {
+        Self {
+            path: matches.get_one("grammar").cloned().unwrap_or_default(),
+            json: matches.get_one::<String>("message-format").is_some_and(|name| name == "json"),
+            passes,
+            warnings: false,
+        }
+    }
+
+    /// Whether the grammar is already compiled. The zeros of the format's number tell an image from
+    /// a text that starts with our name.
+    pub fn is_image(&self) -> bool {
+        let mut start = [0; 12];
+        self.path.is_file()
+            && File::open(&self.path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+            && start.starts_with(MAGIC)
+            && start.contains(&0)
+    }
+
+    /// Maps or compiles the grammar, and writes its diagnostics to standard error.
+    pub fn load(&self) -> Result<Grammar, Error> {
+        let path = self.path.display();
+        if self.is_image() {
+            return Ok(map_image(&self.path).map_err(|why| format!("cannot load `{path}`: {why}"))?);
+        }
+        let with = |compiler: Compiler, &(pass, on): &(Pass, bool)| compiler.pass(pass, on);
+        let compiler = self.passes.iter().fold(Compiler::new(&self.path), with);
+        match with_spinner(format!("compiling {path}"), || compiler.compile()) {
+            Ok(compiled) => {
+                self.show(compiled.report(), false);
+                Ok(compiled.into_grammar())
+            }
+            Err(report) => {
+                self.show(&report, true);
+                let errors = counted(report.errors().len(), "error");
+                Err(if self.json {
+                    Reported.into()
+                } else {
+                    format!("`{path}` has {errors}").into()
+                })
+            }
+        }
+    }
+
+    fn show(&self, report: &Report, failed: bool) {
+        let shown = if self.warnings { report } else { &report.errors() };
+        let coloured = io::stderr().is_terminal()
+            && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let text = match report.len() {
+            _ if self.json => shown.json(),
+            hidden @ 1.. if !self.warnings && !failed => {
+                let warnings = counted(hidden, "warning");
+                format!("note: the grammar has {warnings}, which `grammarc check` shows\n")
+            }
+            _ if coloured => shown.coloured(),
+            _ => shown.to_string(),
+        };
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+}
+
+/// A failure about which all has been said.
+#[derive(Debug)]
+pub struct Reported;
+
+impl std::fmt::Display for Reported {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the command failed")
+    }
+}
+
+impl std::error::Error for Reported {}
+
+/// A number of things, as in "1 error" and "2 errors".
+pub fn counted(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Says what is being done while it lasts, if standard error is a terminal.
+pub fn with_spinner<T>(message: String, work: impl FnOnce() -> T) -> T {
+    let _spinner = io::stderr().is_terminal().then(|| {
+        let style = indicatif::ProgressStyle::with_template("{spinner} {wide_msg} {elapsed}");
+        let spinner = ProgressBar::new_spinner()
+            .with_style(style.expect("the template is well-formed"))
+            .with_message(message)
+            .with_finish(ProgressFinish::AndClear);
+        spinner.enable_steady_tick(Duration::from_millis(100));
+        spinner
+    });
+    work()
+}

@@ -1,0 +1,94 @@
+//! Builds a parser's executable.
+//!
+//! Cargo builds the runtime once, from the sources that this binary carries. After that a parser
+//! costs one run of rustc, on the generated code alone.
+
+mod cache;
+mod runtime;
+mod toolchain;
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+
+use grammarc_runtime::cli::Error;
+use grammarc_runtime::{Grammar, Pass};
+use quote::{format_ident, quote};
+
+use self::cache::{Cache, Kind};
+use self::toolchain::Toolchain;
+use crate::cli::with_spinner;
+use crate::emit::{files, rust};
+
+const IMAGE: &str = "parser.image";
+/// The code runs on any processor of the host's kind: the runtime finds vector units as it starts.
+const RUSTC_FLAGS: &[&str] = &[
+    "--edition=2024",
+    "--crate-name=parser",
+    "--cap-lints=allow",
+    "-Copt-level=3",
+    "-Cpanic=abort",
+    "-Cstrip=debuginfo",
+];
+
+/// A parser's executable, which stays in the cache while this is held.
+pub struct NativeParser {
+    path: PathBuf,
+    cache: Cache,
+}
+
+impl NativeParser {
+    /// Builds the parser, or finds it built. `passes` become its defaults.
+    pub fn build(grammar: &Grammar, passes: &[(Pass, bool)]) -> Result<Self, Error> {
+        let (code, image) = (program(grammar, passes), grammar.image().bytes());
+        let name = format!("parser{}", std::env::consts::EXE_SUFFIX);
+        let cache = Cache::open()?;
+        let key = (runtime::key(), RUSTC_FLAGS, code.to_string(), image);
+        let folder = cache.entry(Kind::Parser, key, |folder| {
+            let toolchain = Toolchain::find(cache.folder())?;
+            let libraries = runtime::libraries(&cache, &toolchain)?;
+            fs::write(folder.join("parser.rs"), rust::format(code))?;
+            fs::write(folder.join(IMAGE), image)?;
+            let mut runtime = OsString::from("grammarc_runtime=");
+            runtime.push(libraries.join(runtime::LIBRARY));
+            let mut dependencies = OsString::from("dependency=");
+            dependencies.push(&libraries);
+            let mut rustc = toolchain.rustc();
+            rustc.current_dir(folder).args(RUSTC_FLAGS).args(["parser.rs", "-o", &name]);
+            rustc.arg("--extern").arg(runtime).arg("-L").arg(dependencies);
+            with_spinner("compiling the generated code".into(), || toolchain::run(&mut rustc))?;
+            Ok(fs::remove_file(folder.join(IMAGE))?)
+        })?;
+        Ok(Self { path: folder.join(name), cache })
+    }
+
+    /// Copies the executable out of the cache.
+    pub fn install(self, path: &Path) -> Result<(), Error> {
+        let permissions = self.path.metadata()?.permissions();
+        Ok(files::replace(path, &fs::read(&self.path)?, Some(permissions))?)
+    }
+
+    /// Runs the executable on this process's standard streams.
+    pub fn run(self, arguments: &[OsString]) -> Result<ExitStatus, Error> {
+        let child = Command::new(&self.path).args(arguments).spawn();
+        // A worker may run for weeks, and must not keep others from trimming the cache.
+        drop(self.cache);
+        Ok(child.map_err(|why| format!("cannot run `{}`: {why}", self.path.display()))?.wait()?)
+    }
+}
+
+fn program(grammar: &Grammar, passes: &[(Pass, bool)]) -> proc_macro2::TokenStream {
+    let parser = rust::parser(grammar, Some(IMAGE));
+    let passes = passes.iter().map(|(pass, on)| {
+        let variant = format_ident!("{}", format!("{pass:?}"));
+        quote!((::grammarc_runtime::Pass::#variant, #on))
+    });
+    quote! {
+        fn main() -> ::std::process::ExitCode {
+            ::grammarc_runtime::cli::main(grammar(), &[#(#passes),*])
+        }
+
+        #parser
+    }
+}

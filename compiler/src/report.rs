@@ -1,0 +1,84 @@
+//! What a compilation has to say.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::diagnostics::{self, Diagnostic};
+use crate::source::Sources;
+
+/// The errors and warnings of one compilation. It displays them as rustc would, without colour.
+pub struct Report {
+    sources: Arc<Sources>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Report {
+    pub(crate) fn new(sources: Sources, diagnostics: Vec<Diagnostic>) -> Self {
+        Self { sources: Arc::new(sources), diagnostics }
+    }
+
+    /// For a fault that lies in no source.
+    pub(crate) fn of(error: Diagnostic) -> Self {
+        Self::new(Sources::default(), vec![error])
+    }
+
+    /// Every file that was read.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.sources.paths()
+    }
+
+    /// The number of errors and warnings.
+    pub fn len(&self) -> usize {
+        self.diagnostics.len()
+    }
+
+    /// Whether there is nothing to report.
+    pub fn is_empty(&self) -> bool {
+        self.diagnostics.is_empty()
+    }
+
+    /// The same without the warnings.
+    #[must_use]
+    pub fn errors(&self) -> Self {
+        let errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        Self { sources: Arc::clone(&self.sources), diagnostics: errors.cloned().collect() }
+    }
+
+    /// The text with a terminal's colours.
+    pub fn coloured(&self) -> String {
+        diagnostics::render(&self.diagnostics, &self.sources, true)
+    }
+
+    /// One JSON object a line.
+    pub fn json(&self) -> String {
+        diagnostics::json(&self.diagnostics, &self.sources)
+    }
+
+    /// Each diagnostic in one line: its file, line and cause.
+    pub(crate) fn headlines(&self) -> impl Iterator<Item = String> {
+        self.diagnostics.iter().map(|diagnostic| {
+            let span = diagnostic.span().filter(|&span| self.sources.contains(span));
+            let place = span.map_or_else(String::new, |span| {
+                let file = self.sources.path(span.file).display();
+                format!("{file}:{}: ", self.sources.line_of(span))
+            });
+            (place + diagnostic.message()).replace(char::is_control, " ")
+        })
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&diagnostics::render(&self.diagnostics, &self.sources, false))
+    }
+}
+
+/// The same as `Display`, so that `unwrap` and `?` in a build script show something readable.
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl std::error::Error for Report {}

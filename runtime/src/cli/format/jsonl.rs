@@ -1,0 +1,68 @@
+//! One JSON object for each input. `readings` follows `results`, so that those can be streamed.
+
+use std::io;
+
+use super::{Format, Readings, Wanted};
+use crate::Parser;
+use crate::cli::{Input, Output};
+
+pub(super) struct Jsonl(pub Wanted);
+
+impl Format for Jsonl {
+    fn answer(
+        &self,
+        parser: &mut Parser<'_>,
+        input: &Input,
+        out: &mut Output<'_, '_>,
+    ) -> io::Result<u128> {
+        let mut readings = Readings::new(parser, input, self.0);
+        let mut scratch = String::new();
+        out.push("{\"input\":");
+        string(Some(&input.text), out);
+        out.push(",\"results\":[");
+        for (index, reading) in readings.by_ref().enumerate() {
+            out.push(if index == 0 { "{\"derivation\":" } else { ",{\"derivation\":" });
+            scratch.clear();
+            scratch += &reading.derivation().to_string();
+            string(Some(&scratch), out);
+            out.push(",\"mrs\":");
+            string(None, out);
+            match reading.score().filter(|score| score.is_finite()) {
+                Some(score) => write!(out, ",\"score\":{score:?}}}"),
+                None => out.push(",\"score\":null}"),
+            }
+            out.spill()?;
+        }
+        write!(out, "],\"readings\":{}", readings.total);
+        if let Some(trees) = readings.packed_trees() {
+            write!(out, ",\"packed_trees\":{trees}");
+        }
+        out.push(",\"error\":");
+        string(readings.error().as_deref(), out);
+        out.push("}\n");
+        Ok(readings.total)
+    }
+}
+
+/// Writes a string or `null`. Beyond what JSON demands, it escapes all that a reader of lines might
+/// take for a line end.
+fn string(text: Option<&str>, out: &mut Output<'_, '_>) {
+    let Some(mut rest) = text else { return out.push("null") };
+    out.push("\"");
+    let is_suspect = |byte| matches!(byte, 0..0x20 | b'"' | b'\\' | 0xc2 | 0xe2);
+    while let Some(at) = rest.bytes().position(is_suspect) {
+        out.push(&rest[..at]);
+        let mut characters = rest[at..].chars();
+        match characters.next() {
+            Some('"') => out.push("\\\""),
+            Some('\\') => out.push("\\\\"),
+            Some(c @ ('\0'..' ' | '\u{85}' | '\u{2028}' | '\u{2029}')) => {
+                write!(out, "\\u{:04x}", u32::from(c));
+            }
+            other => out.text.extend(other),
+        }
+        rest = characters.as_str();
+    }
+    out.push(rest);
+    out.push("\"");
+}

@@ -1,0 +1,111 @@
+//! The output formats. A new one is a file here, a name in [`NAMES`] and an arm of [`chosen`].
+
+mod ace;
+mod jsonl;
+mod text;
+
+use std::io;
+
+pub use ace::Ace;
+
+use super::{Input, Output};
+use crate::{Grammar, Options, Parse, Parser, Reading};
+
+/// What `--format` takes; the first is the default.
+pub const NAMES: &[&str] = &["text", "jsonl", "ace"];
+
+/// The format that the options of `parse` ask for.
+pub fn chosen(matches: &clap::ArgMatches) -> Box<dyn Format> {
+    let wanted = match matches.get_one("most") {
+        Some(&most) => Wanted::Best(most),
+        None if matches.get_flag("count") => Wanted::Count,
+        None => Wanted::All,
+    };
+    match matches.get_one::<String>("format").map(String::as_str) {
+        Some("jsonl") => Box::new(jsonl::Jsonl(wanted)),
+        Some("ace") => Box::new(Ace { wanted, ..Ace::default() }),
+        _ => Box::new(text::Text(wanted)),
+    }
+}
+
+/// A way to write answers.
+pub trait Format: Sync {
+    /// Asks the parsers for what this format shows.
+    fn prepare(&self, _options: &mut Options) {}
+
+    /// What comes before the first answer.
+    fn header(&self, _grammar: &Grammar) -> String {
+        String::new()
+    }
+
+    /// Parses a sentence and writes its answer. Returns the number of readings.
+    fn answer(
+        &self,
+        parser: &mut Parser<'_>,
+        input: &Input,
+        out: &mut Output<'_, '_>,
+    ) -> io::Result<u128>;
+
+    /// What comes after the last answer.
+    fn footer(&self) -> String {
+        String::new()
+    }
+}
+
+/// Which readings of each sentence are wanted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Wanted {
+    /// Every one.
+    #[default]
+    All,
+    /// The first so many.
+    Best(usize),
+    /// Only their number.
+    Count,
+}
+
+/// The wanted readings of one input, unpacked as they are taken.
+pub struct Readings<'p, 'g> {
+    parse: Result<Parse<'p, 'g>, &'p str>,
+    wanted: Wanted,
+    /// How many have been taken or counted.
+    pub total: u128,
+}
+
+impl<'p, 'g> Readings<'p, 'g> {
+    /// Parses an input, unless it is faulty.
+    pub fn new(parser: &'p mut Parser<'g>, input: &'p Input, wanted: Wanted) -> Self {
+        let mut parse = input.fault.as_deref().map_or_else(|| Ok(parser.parse(&input.text)), Err);
+        let total = match &mut parse {
+            Ok(parse) if wanted == Wanted::Count => parse.count_readings(),
+            _ => 0,
+        };
+        Self { parse, wanted, total }
+    }
+
+    /// Why the readings ended early, or there are none. Ask after the last.
+    pub fn error(&self) -> Option<String> {
+        match &self.parse {
+            Ok(parse) => parse.error().map(ToString::to_string),
+            Err(fault) => Some((*fault).to_owned()),
+        }
+    }
+
+    /// How many trees the forest packs, if only the best readings are wanted.
+    pub fn packed_trees(&self) -> Option<u128> {
+        let trees = || self.parse.as_ref().map_or(0, Parse::packed_trees);
+        matches!(self.wanted, Wanted::Best(_)).then(trees)
+    }
+}
+
+impl<'g> Iterator for Readings<'_, 'g> {
+    type Item = Reading<'g>;
+
+    fn next(&mut self) -> Option<Reading<'g>> {
+        match self.wanted {
+            Wanted::Count => None,
+            Wanted::Best(most) if self.total >= most as u128 => None,
+            _ => self.parse.as_mut().ok()?.next().inspect(|_| self.total += 1),
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! For people: drawn trees, and indented MRSs.
+
+use std::io;
+
+use super::{Format, Readings, Wanted};
+use crate::cli::{Input, Output};
+use crate::{Constituent, Parser};
+
+pub(super) struct Text(pub Wanted);
+
+impl Format for Text {
+    fn answer(
+        &self,
+        parser: &mut Parser<'_>,
+        input: &Input,
+        out: &mut Output<'_, '_>,
+    ) -> io::Result<u128> {
+        let mut readings = Readings::new(parser, input, self.0);
+        if out.number > 0 {
+            out.push("\n");
+        }
+        line(&input.text, out);
+        for (number, reading) in (1..).zip(readings.by_ref()) {
+            write!(out, "\n  reading {number}");
+            if let Some(score) = reading.score() {
+                write!(out, ", score {score:.3}");
+            }
+            out.push("\n");
+            tree(reading.derivation().root(), out);
+            out.spill()?;
+        }
+        if readings.total > 0 && self.0 != Wanted::Count {
+            out.push("\n");
+        }
+        let mut summary = format!("  {}", counted(readings.total, "reading"));
+        if let Some(trees) = readings.packed_trees().filter(|&trees| trees > 0) {
+            summary += &format!(" (the forest packs {})", counted(trees, "tree"));
+        }
+        if let Some(error) = readings.error() {
+            summary += &format!(": {error}");
+        }
+        line(&summary, out);
+        Ok(readings.total)
+    }
+}
+
+fn counted(number: u128, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        u128::MAX => format!("at least {number} {noun}s"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// Writes a line that cannot steer the terminal.
+fn line(text: &str, out: &mut Output<'_, '_>) {
+    let visible = |c: char| if c.is_control() && c != '\t' { '\u{fffd}' } else { c };
+    out.text.extend(text.chars().map(visible).chain(['\n']));
+}
+
+/// Draws a node to a line, with its daughters below it.
+fn tree(root: Constituent<'_>, out: &mut Output<'_, '_>) {
+    // Each node waits with the margin of its own line, and that of its daughters' lines.
+    let mut waiting = vec![(root, "  ".to_owned(), "  ".to_owned())];
+    while let Some((node, mut text, margin)) = waiting.pop() {
+        text += node.name();
+        if let Some(words) = node.words() {
+            text.extend(["  \"", words, "\""]);
+        }
+        line(&text, out);
+        let daughters: Vec<_> = node.children().collect();
+        for (index, daughter) in daughters.into_iter().rev().enumerate() {
+            let (branch, below) =
+                if index == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+            waiting.push((daughter, margin.clone() + branch, margin.clone() + below));
+        }
+    }
+}
