@@ -123,7 +123,7 @@ impl<'g> Engine<'g> {
         let root = self.load(edge)?;
         let unified = if self.passes.has(Pass::Matchers) {
             self.stats.matchers_run += 1;
-            self.backend.run(self.plan, &mut self.unifier, template.matchers[daughter], 0, root.0)
+            self.backend.run(self.plan, &mut self.unifier, template.matchers[daughter], root.0)
         } else {
             self.unifier.unify_cell(root.0, self.unifier.get(1 + daughter as u32))
         };

@@ -31,8 +31,8 @@ pub(super) fn run(
 ) {
     let mut extractor = Extractor::new(&plan.paths, true);
     let mut vectors = FxHashMap::default();
-    for ((class, daughter), offered) in plan.classes.iter_mut().zip(daughters).zip(&samples.offered)
-    {
+    let classes = plan.classes.iter_mut().zip(&plan.signatures).zip(daughters);
+    for (((class, signature), daughter), offered) in classes.zip(&samples.offered) {
         let Daughter::Sign(graph) = daughter else { continue };
         let mut pairs = Vec::new();
         for (first, second) in coreferences(unifier, graph) {
@@ -49,7 +49,7 @@ pub(super) fn run(
                 let root = view::load(unifier, &samples.edges[edge as usize]);
                 extractor.extract(unifier, Side::Edge, root.0)
             });
-            !class.signature.clashes(vector)
+            !signature.clashes(vector)
         };
         let candidates =
             offered.iter().rev().copied().take(if pairs.is_empty() { 0 } else { 4 * MAX_EDGES });

@@ -102,12 +102,14 @@ pub(super) fn run(
     plan.paths = trie(unifier, &paths, &chosen);
 
     let mut extractor = Extractor::new(&plan.paths, false);
-    for (class, daughter) in plan.classes.iter_mut().zip(daughters) {
-        if let Daughter::Sign(graph) = daughter {
+    let signature = |daughter: &Daughter| match daughter {
+        Daughter::Sign(graph) => {
             let root = view::load(unifier, graph);
-            class.signature = extractor.extract(unifier, Side::Daughter, root.0);
+            extractor.extract(unifier, Side::Daughter, root.0)
         }
-    }
+        Daughter::Partial(_) => Vector::default(),
+    };
+    plan.signatures = daughters.iter().map(signature).collect();
 }
 
 /// Finds every path at which the types of two structures clash.

@@ -5,7 +5,7 @@
 
 use super::{Active, Builder, Derivation};
 use crate::error::ParseError;
-use crate::filter::{Side, Vector};
+use crate::filter::{Side, Vector, wide};
 use crate::plan::{Group, Pass};
 
 impl Builder<'_, '_> {
@@ -55,15 +55,18 @@ impl Builder<'_, '_> {
             if offered.is_empty() || !self.may_apply(rule) {
                 continue;
             }
-            let want = self.chart.wants[want];
+            let (mut next, end) = (offered.start as usize, offered.end as usize);
             let mut started = false;
-            for index in offered {
-                let other = self.chart.offered[index as usize];
-                if want.clashes(&self.chart.vectors[other as usize]) {
-                    self.engine.stats.quick_check_rejected += 1;
-                } else {
-                    self.pair(rule, group.key as usize, [key, other], &mut started)?;
-                }
+            self.engine.stats.quick_check_rejected += (end - next) as u64;
+            while let Some(skipped) = wide::first_compatible(
+                &self.chart.wants[want],
+                &self.chart.vectors,
+                &self.chart.offered[next..end],
+            ) {
+                let other = self.chart.offered[next + skipped];
+                next += skipped + 1;
+                self.engine.stats.quick_check_rejected -= 1;
+                self.pair(rule, group.key as usize, [key, other], &mut started)?;
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ use super::{Builder, Derivation, Edge};
 use crate::budget::MAX_CHAIN;
 use crate::engine::Stored;
 use crate::error::ParseError;
-use crate::filter::{Side, Vector};
+use crate::filter::{Side, Vector, wide};
 use crate::graph::word::{NONE, POINTER};
 use crate::graph::{Copying, Node};
 use crate::plan::RuleKind;
@@ -87,8 +87,14 @@ impl Builder<'_, '_> {
         chart.open.begin_edge(edge, chain, partial);
         chart.open.feed(edge, feeds);
         let mut peers = std::mem::take(chart.open.kinds.entry(kind).or_default());
-        if self.packing && !plan.exact {
-            peers.retain(|&guest| !self.absorb(edge, guest));
+        let mut next = if self.packing && !plan.exact { 0 } else { peers.len() };
+        while let Some(skipped) = wide::first_around(&vector, &self.chart.vectors, &peers[next..]) {
+            next += skipped;
+            if self.absorb(edge, peers[next]) {
+                peers.swap_remove(next);
+            } else {
+                next += 1;
+            }
         }
         peers.push(edge);
         self.chart.open.kinds.insert(kind, peers);
@@ -108,16 +114,20 @@ impl Builder<'_, '_> {
         vector: &Vector,
         new: &Derivation,
     ) -> Option<u32> {
-        let mut peers = self.chart.open.kinds.get(&kind)?.iter().copied();
-        peers.find(|&host| {
-            self.chart.vectors[host as usize].within(vector) && {
-                let engine = &mut *self.engine;
-                let general = engine.store.get(self.chart.forest.edges[host as usize].graph);
-                engine.stats.subsumptions += 1;
-                engine.unifier.subsumes(general, root)
-                    && !reaches(&self.chart.forest, self.chart.open.first_edge, new, host)
+        let (chart, engine) = (&*self.chart, &mut *self.engine);
+        let mut peers = &chart.open.kinds.get(&kind)?[..];
+        loop {
+            let position = wide::first_within(vector, &chart.vectors, peers)?;
+            let host = peers[position];
+            let general = engine.store.get(chart.forest.edges[host as usize].graph);
+            engine.stats.subsumptions += 1;
+            if engine.unifier.subsumes(general, root)
+                && !reaches(&chart.forest, chart.open.first_edge, new, host)
+            {
+                return Some(host);
             }
-        })
+            peers = &peers[position + 1..];
+        }
     }
 
     /// An edge that is equivalent to a graph.
@@ -135,10 +145,7 @@ impl Builder<'_, '_> {
     fn absorb(&mut self, host: u32, guest: u32) -> bool {
         let chart = &mut *self.chart;
         let graph = |edge: u32| chart.forest.edges[edge as usize].graph;
-        if !chart.vectors[host as usize].within(&chart.vectors[guest as usize])
-            || chart.open.work(guest).followed > 0
-            || !self.engine.subsumes(graph(host), graph(guest))
-        {
+        if chart.open.work(guest).followed > 0 || !self.engine.subsumes(graph(host), graph(guest)) {
             return false;
         }
         self.engine.stats.packings += 1;

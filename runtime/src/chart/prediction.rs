@@ -134,7 +134,7 @@ impl Predictor {
     fn predict_daughter(&mut self, plan: &Plan, vertex: u32, rule: u32, index: usize, demand: u64) {
         let class = plan.rules[rule as usize].daughters[index];
         let handed_down: [u64; 2] = plan.corners[rule as usize].handed_down.into();
-        let demand = demand & handed_down[index] | plan.classes[class as usize].signature.0[0];
+        let demand = demand & handed_down[index] | plan.signatures[class as usize].0[0];
         if allow(&mut self.classes[vertex as usize * plan.classes.len() + class as usize], demand) {
             self.agenda.push(class);
         }

@@ -205,10 +205,24 @@ impl<'g> Extractor<'g> {
     /// Runs a trie node's type checks on an edge's node or tree.
     pub fn check_types(&mut self, unifier: &Unifier<'_>, at: u32, word: u32, vector: &mut Vector) {
         for check in &self.paths[at as usize].type_checks {
-            if unifier.constraint_clashes(word, check.ty, &check.suffix) {
-                vector.set(check.bit);
-                self.type_check_hits += 1;
-            }
+            self.check_type(unifier, word, check.ty, &check.suffix, check.bit, vector);
+        }
+    }
+
+    /// Runs one type check.
+    #[inline]
+    pub fn check_type(
+        &mut self,
+        unifier: &Unifier<'_>,
+        word: u32,
+        ty: Type,
+        suffix: &[Feature],
+        bit: u32,
+        vector: &mut Vector,
+    ) {
+        if unifier.constraint_clashes(word, ty, suffix) {
+            vector.set(bit);
+            self.type_check_hits += 1;
         }
     }
 }

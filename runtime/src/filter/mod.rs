@@ -7,6 +7,7 @@
 
 mod extract;
 mod vector;
+pub mod wide;
 
 pub use extract::{Extractor, Side};
 pub use vector::Vector;

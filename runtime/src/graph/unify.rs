@@ -2,6 +2,7 @@
 
 use super::word::*;
 use super::{Trees, TypeTables, Types};
+use crate::filter::wide;
 
 /// The size of the side table, in words. Indices are masked, so none can be out of bounds.
 const TABLE: usize = 1 << 21;
@@ -134,7 +135,7 @@ impl<'g> Unifier<'g> {
     #[inline]
     pub fn window(&mut self, graph: &[u32]) -> Option<u32> {
         let base = self.reserve(graph.len())?;
-        fill(&mut self.table[base as usize..], graph, base);
+        wide::relocate(&mut self.table[base as usize..], graph, base);
         Some(base)
     }
 
@@ -163,7 +164,7 @@ impl<'g> Unifier<'g> {
             [tree] => self.open(tree),
             ref graph => {
                 let base = self.reserve(graph.len())?;
-                fill(&mut self.table[base as usize..], self.types.constraint(ty), base);
+                wide::relocate(&mut self.table[base as usize..], self.types.constraint(ty), base);
                 Some(self.get(base))
             }
         }
@@ -328,12 +329,5 @@ impl<'g> Unifier<'g> {
         if self.visits.len() < size {
             self.visits.resize(size, (0, 0));
         }
-    }
-}
-
-#[inline(always)]
-fn fill(window: &mut [u32], graph: &[u32], base: u32) {
-    for (to, &word) in window.iter_mut().zip(graph) {
-        *to = relocate(word, base);
     }
 }

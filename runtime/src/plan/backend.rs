@@ -1,7 +1,7 @@
 //! The operations that generated code specialises.
 
 use super::Plan;
-use crate::filter::{Extractor, Side, Vector};
+use crate::filter::{Extractor, Side, Vector, wide};
 use crate::graph::Unifier;
 
 /// The hot operations of one grammar. Each default reads the plan; generated code overrides them.
@@ -13,8 +13,7 @@ pub trait Backend: Send + Sync {
 
     /// Keeps the classes whose signatures do not clash with an edge's vector.
     fn admit(&self, plan: &Plan, classes: &[u32], edge: &Vector, admitted: &mut Vec<u32>) {
-        let fits = |&&class: &&u32| !plan.classes[class as usize].signature.clashes(edge);
-        admitted.extend(classes.iter().filter(fits));
+        wide::sift(edge, &plan.signatures, classes, admitted);
     }
 
     /// The vector of the structure that a word of the side table leads to.
@@ -28,16 +27,9 @@ pub trait Backend: Send + Sync {
         with.extract(unifier, side, word)
     }
 
-    /// Runs a matcher of the template loaded at `base` on the edge whose root cell is `edge`.
-    fn run(
-        &self,
-        plan: &Plan,
-        unifier: &mut Unifier<'_>,
-        matcher: u32,
-        base: u32,
-        edge: u32,
-    ) -> bool {
-        unifier.run_matcher(&plan.matchers[matcher as usize], base, edge)
+    /// Runs a matcher of the template that was loaded first, on the edge whose root cell is `edge`.
+    fn run(&self, plan: &Plan, unifier: &mut Unifier<'_>, matcher: u32, edge: u32) -> bool {
+        unifier.run_matcher(&plan.matchers[matcher as usize], edge)
     }
 }
 

@@ -44,8 +44,8 @@ impl Instruction {
 }
 
 impl Unifier<'_> {
-    /// Runs a matcher of the rule loaded at `base` on the edge whose root cell is `edge`.
-    pub(crate) fn run_matcher(&mut self, program: &[Instruction], base: u32, edge: u32) -> bool {
+    /// Runs a matcher of the template that was loaded first, on the edge whose root cell is `edge`.
+    pub(crate) fn run_matcher(&mut self, program: &[Instruction], edge: u32) -> bool {
         const LEVELS: u32 = Instruction::MAX_LEVEL + 1;
         let mut nodes = [0; LEVELS as usize];
         let mut rest = program;
@@ -65,11 +65,23 @@ impl Unifier<'_> {
                 }
                 rest = rest.get(inside as usize..).unwrap_or_default();
             }
-            if !self.unify_cell(cell, relocate(word, base)) {
+            if !self.unify_cell(cell, word) {
                 return false;
             }
         }
         true
+    }
+
+    /// [`unify_cell`](Self::unify_cell) for a leaf, which generated code knows.
+    #[inline(always)]
+    pub fn restrict_cell(&mut self, cell: u32, ty: Type) -> bool {
+        self.get(cell) == ty || self.merge_cell(cell, ty)
+    }
+
+    /// [`unify_cell`](Self::unify_cell) out of line, which keeps generated code small.
+    #[inline(never)]
+    pub fn merge_cell(&mut self, cell: u32, word: u32) -> bool {
+        self.unify_cell(cell, word)
     }
 
     /// A cell of a node that was entered, and that a reentrancy may have forwarded since.

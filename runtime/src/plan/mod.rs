@@ -38,6 +38,8 @@ crate::wire! {
         pub rules: Vec<Rule>,
         /// The classes of equivalent daughters.
         pub classes: Vec<Class>,
+        /// For each class, what the daughter's own values demand.
+        pub signatures: Vec<Vector>,
         /// The groups of binary rules with equivalent key daughters.
         pub groups: Vec<Group>,
         /// The rule filter: sorted lists of the classes that some mother or entry can fill.
@@ -94,8 +96,6 @@ crate::wire! {
     /// Daughters that accept the same edges.
     #[derive(Clone, Debug, Default)]
     pub struct Class {
-        /// What the daughter's own values demand.
-        pub signature: Vector,
         /// Pairs of paths that the daughter makes one, and that are worth checking first.
         pub corefs: Vec<(Vec<Feature>, Vec<Feature>)>,
         /// The lexical rules with this daughter.
