@@ -89,6 +89,13 @@ impl<'g> Parser<'g> {
         Parse { replayer, search, builder: &mut self.builder, error }
     }
 
+    /// The tokens of an input, before token mapping.
+    #[cfg(feature = "text")]
+    #[doc(hidden)]
+    pub fn tokens(&self, input: &str) -> Result<Vec<crate::text::Token>, ParseError> {
+        self.tokeniser.initial_tokens(input)
+    }
+
     /// What this parser has done so far.
     pub fn stats(&self) -> &Stats {
         &self.engine.stats

@@ -1,61 +1,39 @@
 //! From an input line to the token lattice, and the filtering of lexemes.
+//!
+//! Without the `text` feature, a line is only split at blanks.
 
-use crate::engine::Engine;
+#[cfg(not(feature = "text"))]
+mod bare;
+#[cfg(feature = "text")]
+pub mod mapping;
+#[cfg(feature = "text")]
+mod structure;
+#[cfg(feature = "text")]
+mod tokeniser;
+
+#[cfg(not(feature = "text"))]
+pub use bare::{TokenSetup, Tokeniser};
+#[cfg(feature = "text")]
+pub use structure::TokenPaths;
+#[cfg(feature = "text")]
+pub use tokeniser::{TokenSetup, Tokeniser};
+
 use crate::error::{Limit, ParseError};
-use crate::grammar::Grammar;
-use crate::image::{Image, ImageError};
-use crate::lexical::{Lattice, Lexeme, TokenEdge};
-use crate::parser::Options;
+use crate::lexical::{Lattice, TokenEdge};
 
-/// What the image says about tokens.
-pub struct TokenSetup;
-
-impl TokenSetup {
-    pub(crate) fn load(_image: &Image) -> Result<Self, ImageError> {
-        Ok(Self)
-    }
+/// The lattice of an input whose tokens are just its words.
+fn split_at_blanks(input: &str, max_words: usize) -> Result<Lattice, ParseError> {
+    let token = |(start, form): (u32, &str)| TokenEdge {
+        form: form.to_owned(),
+        start,
+        end: start + 1,
+        ..TokenEdge::default()
+    };
+    let tokens: Vec<_> = (0..).zip(input.split_whitespace()).map(token).collect();
+    check_words(tokens.len(), max_words)?;
+    Ok(Lattice { end: tokens.len() as u32, tokens })
 }
 
-/// One parser's tokeniser.
-pub struct Tokeniser<'g> {
-    _setup: &'g TokenSetup,
-}
-
-impl<'g> Tokeniser<'g> {
-    pub(crate) fn new(grammar: &'g Grammar, _options: &Options) -> Self {
-        Self { _setup: &grammar.tokens }
-    }
-
-    /// Drops all that refers to shared trees or strings that are not the image's.
-    pub(crate) fn forget(&mut self) {}
-
-    /// The lattice of an input of at most `max_words` tokens.
-    pub(crate) fn tokenise(
-        &mut self,
-        _engine: &mut Engine<'g>,
-        input: &str,
-        max_words: usize,
-    ) -> Result<Lattice, ParseError> {
-        let token = |(start, form): (u32, &str)| TokenEdge {
-            form: form.to_owned(),
-            start,
-            end: start + 1,
-            ..TokenEdge::default()
-        };
-        let tokens: Vec<_> = (0..).zip(input.split_whitespace()).map(token).collect();
-        if tokens.len() > max_words {
-            return Err(ParseError::Limit(Limit::Words));
-        }
-        Ok(Lattice { end: tokens.len() as u32, tokens })
-    }
-
-    /// Applies the lexical-filtering rules, which make lexemes no longer live.
-    pub(crate) fn filter(
-        &mut self,
-        _engine: &mut Engine<'g>,
-        _lattice: &Lattice,
-        _lexemes: &mut [Lexeme],
-    ) -> Result<(), ParseError> {
-        Ok(())
-    }
+fn check_words(words: usize, max_words: usize) -> Result<(), ParseError> {
+    if words > max_words { Err(ParseError::Limit(Limit::Words)) } else { Ok(()) }
 }

@@ -1,0 +1,52 @@
+//! The tokeniser of a runtime that was built without the `text` feature.
+
+use std::marker::PhantomData;
+
+use crate::engine::Engine;
+use crate::error::ParseError;
+use crate::grammar::Grammar;
+use crate::image::{Image, ImageError};
+use crate::lexical::{Lattice, Lexeme};
+use crate::parser::Options;
+
+/// Stands for an image with no tokeniser of its own.
+pub struct TokenSetup;
+
+impl TokenSetup {
+    pub(crate) fn load(image: &Image) -> Result<Self, ImageError> {
+        match image.section("tokens") {
+            Some(_) => Err(ImageError::Malformed("tokens, which needs the `text` feature")),
+            None => Ok(Self),
+        }
+    }
+}
+
+/// Splits at blanks.
+pub struct Tokeniser<'g>(PhantomData<&'g TokenSetup>);
+
+impl<'g> Tokeniser<'g> {
+    pub(crate) fn new(grammar: &'g Grammar, _options: &Options) -> Self {
+        let TokenSetup = grammar.tokens;
+        Self(PhantomData)
+    }
+
+    pub(crate) fn forget(&mut self) {}
+
+    pub(crate) fn tokenise(
+        &mut self,
+        _engine: &mut Engine<'g>,
+        input: &str,
+        max_words: usize,
+    ) -> Result<Lattice, ParseError> {
+        super::split_at_blanks(input, max_words)
+    }
+
+    pub(crate) fn filter(
+        &mut self,
+        _engine: &mut Engine<'g>,
+        _lattice: &Lattice,
+        _lexemes: &mut [Lexeme],
+    ) -> Result<(), ParseError> {
+        Ok(())
+    }
+}

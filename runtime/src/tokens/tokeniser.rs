@@ -1,0 +1,143 @@
+//! The stages before lexical look-up, in order: REPP or YY, the tagger, token mapping.
+
+use super::mapping::{Mapper, RuleSet};
+use super::{TokenPaths, check_words, split_at_blanks};
+use crate::engine::Engine;
+use crate::error::ParseError;
+use crate::grammar::Grammar;
+use crate::image::{Image, ImageError};
+use crate::lexical::{Lattice, Lexeme, TokenEdge};
+use crate::parser::Options;
+use crate::text::{Repp, Tagger, TextError, Token, nfc, yy};
+
+crate::wire! {
+    /// What the image says about tokens.
+    #[derive(Clone, Debug, Default)]
+    pub struct TokenSetup {
+        /// The preprocessor. Without one, a line is split at blanks.
+        pub repp: Option<Repp>,
+        /// The layout of a token's feature structure, if the grammar has token mapping.
+        pub paths: Option<TokenPaths>,
+        /// The token-mapping rules.
+        pub token_rules: RuleSet,
+        /// The lexical-filtering rules.
+        pub filter_rules: RuleSet,
+    }
+}
+
+impl TokenSetup {
+    pub(crate) fn load(image: &Image) -> Result<Self, ImageError> {
+        if image.section("tagger").is_some_and(|words| Tagger::new(words).is_none()) {
+            return Err(ImageError::Malformed("tagger"));
+        }
+        Ok(image.optional("tokens")?.unwrap_or_default())
+    }
+}
+
+impl From<TextError> for ParseError {
+    fn from(error: TextError) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+/// One parser's tokeniser.
+pub struct Tokeniser<'g> {
+    setup: &'g TokenSetup,
+    tagger: Option<Tagger<'g>>,
+    yy: bool,
+    token_mapper: Mapper<'g>,
+    lexeme_mapper: Mapper<'g>,
+}
+
+impl<'g> Tokeniser<'g> {
+    pub(crate) fn new(grammar: &'g Grammar, options: &Options) -> Self {
+        let setup = &grammar.tokens;
+        Self {
+            setup,
+            tagger: grammar.image().section("tagger").and_then(Tagger::new),
+            yy: options.yy,
+            token_mapper: Mapper::new(&setup.token_rules),
+            lexeme_mapper: Mapper::new(&setup.filter_rules),
+        }
+    }
+
+    /// Drops all that refers to shared trees or strings that are not the image's.
+    pub(crate) fn forget(&mut self) {
+        self.token_mapper.forget();
+        self.lexeme_mapper.forget();
+    }
+
+    /// The tokens of a line, before token mapping.
+    pub(crate) fn initial_tokens(&self, input: &str) -> Result<Vec<Token>, ParseError> {
+        if self.yy {
+            return Ok(yy::parse(input)?);
+        }
+        // Word processors put in no-break spaces unasked. Each is one character, so spans hold.
+        let input = input.replace(['\u{a0}', '\u{2007}', '\u{202f}'], " ");
+        Ok(match &self.setup.repp {
+            Some(repp) => repp.tokenize(&input),
+            None => Repp::default().tokenize(&input),
+        }?)
+    }
+
+    /// The lattice of an input of at most `max_words` tokens.
+    pub(crate) fn tokenise(
+        &mut self,
+        engine: &mut Engine<'g>,
+        input: &str,
+        max_words: usize,
+    ) -> Result<Lattice, ParseError> {
+        if !self.yy && self.setup.repp.is_none() && self.setup.paths.is_none() {
+            return split_at_blanks(&nfc(input), max_words);
+        }
+        let mut tokens = self.initial_tokens(input)?;
+        let end = tokens.iter().map(|token| token.end).max().unwrap_or(0);
+        check_words(end as usize, max_words)?;
+        let Some(paths) = &self.setup.paths else {
+            let edge = |Token { form, start, end, from, to, .. }| {
+                let span = u32::try_from(from).ok().zip(u32::try_from(to).ok());
+                TokenEdge { form, start, end, span, graph: None }
+            };
+            return Ok(Lattice { tokens: tokens.into_iter().map(edge).collect(), end });
+        };
+        if !self.yy {
+            self.tagger.iter().for_each(|tagger| tagger.tag(&mut tokens));
+            // ACE's structures count from 0, though it prints tokens from 1.
+            tokens.iter_mut().for_each(|token| token.id -= 1);
+        }
+        let mapper = &mut self.token_mapper;
+        mapper.start(end);
+        for token in &tokens {
+            let graph = paths.build(engine, token).ok_or_else(|| {
+                let form = &token.form;
+                ParseError::Input(format!("`{form}` does not fit the grammar's type for tokens"))
+            })?;
+            mapper.add(graph, token.start, token.end);
+        }
+        mapper.run(engine)?;
+        let (items, end) = mapper.finish();
+        let edge = |(graph, start, end)| paths.read(engine, graph, start, end);
+        Ok(Lattice { tokens: items.into_iter().filter_map(edge).collect(), end })
+    }
+
+    /// Applies the lexical-filtering rules, which make lexemes no longer live.
+    pub(crate) fn filter(
+        &mut self,
+        engine: &mut Engine<'g>,
+        lattice: &Lattice,
+        lexemes: &mut [Lexeme],
+    ) -> Result<(), ParseError> {
+        if self.setup.filter_rules.rules.is_empty() {
+            return Ok(());
+        }
+        let mapper = &mut self.lexeme_mapper;
+        mapper.start(lattice.end);
+        let live = lexemes.iter().filter(|lexeme| lexeme.live);
+        live.for_each(|lexeme| mapper.add(lexeme.graph, lexeme.start, lexeme.end));
+        mapper.run(engine)?;
+        for (item, lexeme) in lexemes.iter_mut().filter(|lexeme| lexeme.live).enumerate() {
+            lexeme.live = mapper.is_live(item);
+        }
+        Ok(())
+    }
+}
