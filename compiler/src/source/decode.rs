@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// How much of a file is searched for signs of its encoding.
 const HEAD_BYTES: usize = 1024;
@@ -45,7 +44,7 @@ pub(super) fn decode(bytes: Vec<u8>, path: &Path) -> Decoded {
     decoded
 }
 
-/// Drops a BOM, makes every line end `\n`, and composes to NFC.
+/// Drops a BOM and makes every line end `\n`. Accents stay as written, as names are printed.
 pub(super) fn normalise(mut text: String) -> String {
     if text.starts_with('\u{feff}') {
         text.remove(0);
@@ -53,15 +52,7 @@ pub(super) fn normalise(mut text: String) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    let composed = |line: &str| line.is_ascii() || is_nfc_quick(line.chars()) == IsNormalized::Yes;
-    if text.is_ascii() || text.split('\n').all(composed) {
-        return text;
-    }
-    let mut normal = String::with_capacity(text.len());
-    for line in text.split_inclusive('\n') {
-        if composed(line) { normal.push_str(line) } else { normal.extend(line.nfc()) }
-    }
-    normal
+    text
 }
 
 /// The syntax of every format is ASCII, so UTF-16 has zeros in one half of many of its units.

@@ -28,7 +28,7 @@ pub struct Span {
     pub end: u32,
 }
 
-/// Every text that a grammar is read from: UTF-8, in NFC, with `\n` line ends and no BOM.
+/// Every text that a grammar is read from: UTF-8, with `\n` line ends and no BOM.
 #[derive(Debug, Default)]
 pub struct Sources {
     files: Vec<Source>,

@@ -48,6 +48,11 @@ impl Config {
         self.words(key).iter().map(path).collect()
     }
 
+    /// The folder of the file that holds a setting.
+    pub fn folder_of(&self, key: &str) -> Option<&Path> {
+        Some(&self.folders[&self.get(key)?.key.span.file])
+    }
+
     /// Every setting, in the order of the keys.
     pub fn settings(&self) -> impl Iterator<Item = &Setting> {
         self.settings.values()

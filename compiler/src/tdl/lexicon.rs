@@ -3,6 +3,7 @@
 
 use grammarc_runtime::graph::{NONE, Node};
 use grammarc_runtime::lexical::LexiconSettings;
+use grammarc_runtime::text::nfc;
 
 use super::Context;
 use crate::diagnostics::Diagnostic;
@@ -72,8 +73,15 @@ fn settings(cx: &mut Context<'_>) -> LexiconSettings {
         last_token_path,
         first: cx.expander.feature("FIRST").unwrap_or(NONE),
         rest: cx.expander.feature("REST").unwrap_or(NONE),
+        null: cx.null_type().unwrap_or_default(),
+        generics_take_form: cx.config.flag("generics-overwrite-orth"),
         dependencies: pairs.filter_map(|pair| path(&pair[0]).zip(path(&pair[1]))).collect(),
     }
+}
+
+/// A word as it is looked up: composed, and in lower case.
+pub(super) fn fold_word(word: &str) -> String {
+    nfc(word).to_lowercase()
 }
 
 /// The strings at the orthography path: a list, a difference list, or one string.
@@ -88,5 +96,5 @@ fn read_words(cx: &mut Context<'_>, settings: &LexiconSettings, entry: Node) -> 
         list = list.and_then(|list| unifier.arc(list, settings.rest));
     }
     strings.retain(|&ty| unifier.types.is_string(ty));
-    strings.into_iter().map(|string| unifier.types.text(string).to_lowercase()).collect()
+    strings.into_iter().map(|string| fold_word(unifier.types.text(string))).collect()
 }

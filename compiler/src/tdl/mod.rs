@@ -134,6 +134,12 @@ impl<'a> Context<'a> {
         names.into_iter().map(|name| self.expander.feature(name.as_ref())).collect()
     }
 
+    /// The type of the empty list.
+    pub fn null_type(&self) -> Option<grammarc_runtime::graph::Type> {
+        let named = self.config.words("null-type").iter().map(|name| &*name.text);
+        named.chain(["null", "*null*"]).find_map(|name| self.expander.type_named(name))
+    }
+
     /// Reads the files that a setting names, and returns their numbers.
     pub fn read_files(&mut self, setting: &str) -> Vec<u32> {
         let mut files = Vec::new();

@@ -1,8 +1,10 @@
 //! Affix patterns, letter sets and irregular forms.
 
 use grammarc_runtime::lexical::{Affix, Irregular, Letter, Morphology};
+use grammarc_runtime::text::nfc;
 
 use super::Context;
+use super::lexicon::fold_word;
 use crate::diagnostics::Diagnostic;
 use crate::grammar::Rule;
 use crate::syntax::{self, ast};
@@ -15,7 +17,10 @@ pub(super) fn compile(
     rules: &[Rule],
     affixes: &[Option<&ast::Affix>],
 ) -> Morphology {
-    let lower = |set: &ast::LetterSet| set.letters.iter().map(|&letter| fold(letter)).collect();
+    let lower = |set: &ast::LetterSet| {
+        let written = String::from_iter(&set.letters);
+        written.chars().chain(nfc(&written).chars()).map(fold).collect()
+    };
     let mut morphology = Morphology {
         sets: cx.tdl.letter_sets.iter().map(lower).collect(),
         spells: affixes.iter().map(Option::is_some).collect(),
@@ -41,7 +46,7 @@ pub(super) fn compile(
 
     let suffix = cx.config.words("irregular-form-rule-suffix").first();
     let suffix = suffix.map_or(String::new(), |suffix| suffix.text.to_lowercase());
-    for file in cx.read_files("irregular-forms") {
+    for file in irregular_files(cx) {
         for line in syntax::irregs::read(file, cx.sources, cx.diagnostics) {
             let name = line.rule.text + &suffix;
             let Some(rule) = rules.iter().position(|rule| rule.lexical && rule.name == name) else {
@@ -54,7 +59,7 @@ pub(super) fn compile(
                 );
                 continue;
             };
-            let (form, stem) = (line.form.text.to_lowercase(), line.stem.text.to_lowercase());
+            let (form, stem) = (fold_word(&line.form.text), fold_word(&line.stem.text));
             morphology.irregulars.push(Irregular { form, rule: rule as u32, stem });
         }
     }
@@ -65,6 +70,18 @@ pub(super) fn compile(
         .irregulars_by_stem
         .sort_by_key(|&line| (lines[line as usize].rule, &lines[line as usize].stem));
     morphology
+}
+
+/// Without the setting, ACE reads `irregs.tab` from above the configuration's folder.
+fn irregular_files(cx: &mut Context<'_>) -> Vec<u32> {
+    let is_set = cx.config.get("irregular-forms").is_some();
+    let usual = cx.config.folder_of("grammar-top").map(|folder| folder.join("../irregs.tab"));
+    match usual.filter(|path| !is_set && path.is_file()) {
+        Some(path) => {
+            Vec::from_iter(cx.sources.read(&path).map_err(|error| cx.diagnostics.push(error)))
+        }
+        None => cx.read_files("irregular-forms"),
+    }
 }
 
 /// Words are looked up in lower case, so patterns must match them there.
@@ -110,8 +127,23 @@ fn letters(cx: &mut Context<'_>, affix: &ast::Affix, side: &[ast::Letter]) -> Op
         );
         return None;
     }
+    let mut letters = compose(&letters);
     if !affix.prefix {
         letters.reverse();
     }
     Some(letters)
+}
+
+/// Joins letters with their accents, as words are before they are analysed.
+fn compose(letters: &[Letter]) -> Vec<Letter> {
+    let literal = |letter: &Letter| match *letter {
+        Letter::Literal { letter } => Some(letter),
+        _ => None,
+    };
+    let runs = letters.chunk_by(|a, b| literal(a).and(literal(b)).is_some());
+    runs.flat_map(|run| match run.iter().map(literal).collect::<Option<String>>() {
+        Some(text) => nfc(&text).chars().map(|letter| Letter::Literal { letter }).collect(),
+        None => run.to_vec(),
+    })
+    .collect()
 }

@@ -21,6 +21,10 @@ crate::wire! {
         pub first: Feature,
         /// The feature for the rest of a list.
         pub rest: Feature,
+        /// The type of the empty list.
+        pub null: Type,
+        /// A generic entry's word is replaced by its token's form.
+        pub generics_take_form: bool,
         /// Chart dependencies: a lexeme with a value at the first path needs another lexeme with a
         /// compatible value at the second.
         pub dependencies: Vec<(Vec<Feature>, Vec<Feature>)>,

@@ -63,7 +63,9 @@ impl<'g> LexicalParser<'g> {
         self.lexemes.clear();
         self.agenda.clear();
         let fold = |form: &String| {
-            if self.settings.fold_case { form.to_lowercase() } else { form.clone() }
+            // ACE leaves TDL's escapes in an entry's words, so test suites double a backslash too.
+            let folded = || form.to_lowercase().replace(r"\\", r"\");
+            if self.settings.fold_case { folded() } else { form.clone() }
         };
         let words: Vec<_> = lattice.tokens.iter().map(|token| fold(&token.form)).collect();
         for (token, word) in (0..).zip(&words) {
@@ -179,6 +181,16 @@ impl<'g> LexicalParser<'g> {
             let place = unifier.demand(list?, &[settings.first])?;
             unifier.unify(place, token).then_some(())?;
             last = Some(token);
+        }
+        if let Some(list) = list {
+            let end = engine.unifier.demand(list, &[settings.rest])?;
+            engine.unifier.constrain(end, settings.null).then_some(())?;
+        }
+        if settings.generics_take_form && self.lexicon.entry(entry).words.is_empty() {
+            let form = engine.unifier.types.intern(&lattice.tokens[tokens[0] as usize].form);
+            if let Some(orth) = engine.unifier.path(root, &settings.orth_path) {
+                engine.unifier.replace(orth, settings.first, form);
+            }
         }
         if let Some(token) = last.filter(|_| !settings.last_token_path.is_empty()) {
             let place = engine.unifier.demand(root, &settings.last_token_path)?;

@@ -55,6 +55,13 @@ pub struct Lexeme {
     pub live: bool,
 }
 
+impl Lexeme {
+    /// Whether no rule has applied to it.
+    pub fn is_entry(&self) -> bool {
+        matches!(self.origin, Origin::Entry { .. })
+    }
+}
+
 /// How a lexeme was made.
 #[derive(Clone, Debug)]
 pub enum Origin {

@@ -140,11 +140,38 @@ impl Morphology {
                 self.restore(affix, &affix.stem, rest.to_owned(), &bound, stems);
             }
         }
+        #[cfg(feature = "text")]
+        self.undo_accents(form, &fits, stems);
         let mut index = 0;
         stems.retain(|(rule, stem)| {
             index += 1;
             index <= regular || !self.is_irregular(*rule, stem)
         });
+    }
+
+    /// A suffix that starts with an accent, such as a tone, has been joined to the stem's last
+    /// letter. It shows only when the word is taken apart again.
+    #[cfg(feature = "text")]
+    fn undo_accents(&self, form: &str, fits: impl Fn(u32) -> bool, stems: &mut Vec<(u32, String)>) {
+        use unicode_normalization::UnicodeNormalization;
+        use unicode_normalization::char::is_combining_mark;
+
+        let is_accent = |affix: &&Affix| {
+            let inner = affix.inflected.last().filter(|_| !affix.prefix && !form.is_ascii());
+            matches!(inner, Some(&Letter::Literal { letter }) if is_combining_mark(letter))
+        };
+        for affix in self.affixes.iter().filter(is_accent).filter(|affix| fits(affix.rule)) {
+            let Some((at, _)) = form.char_indices().nth_back(affix.inflected.len() - 1) else {
+                continue;
+            };
+            let mut end = form[at..].chars();
+            let apart: String =
+                form[..at].chars().chain(end.next().into_iter().nfd()).chain(end).collect();
+            let mut bound = Vec::new();
+            if let Some(rest) = self.strip(affix, &apart, &mut bound) {
+                self.restore(affix, &affix.stem, rest.nfc().collect(), &bound, stems);
+            }
+        }
     }
 
     /// Whether the table has a form for this rule and stem, which then blocks the regular one.

@@ -69,6 +69,8 @@ impl Replayer<'_, '_> {
     pub fn finish(&mut self, tree: Tree) -> Result<Option<Node>, ParseError> {
         self.spend()?;
         let root = match self.forest.derivations[tree.derivation as usize].lexeme() {
+            // As in ACE, an entry is no sentence until some rule has applied to it.
+            Some(lexeme) if self.lexemes[lexeme as usize].is_entry() => None,
             Some(lexeme) => {
                 self.engine.unifier.clear();
                 self.engine.load(self.lexemes[lexeme as usize].graph)

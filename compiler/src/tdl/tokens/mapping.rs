@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use grammarc_runtime::graph::{Copying, Feature, NONE, Node, Step, Type, Unifier};
-use grammarc_runtime::text::Pattern;
+use grammarc_runtime::text::{Pattern, nfc};
 use grammarc_runtime::tokens::mapping::{Argument, Output, Piece, Rule, RuleSet, Test};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -191,10 +191,11 @@ impl Compiler<'_, '_> {
             let ty = self.unifier().type_of(node);
             match self.text(node) {
                 Some(text) if text.len() > 1 && text.starts_with('^') && text.ends_with('$') => {
-                    let known = self.set.patterns.iter().position(|other| other.source() == text);
+                    let known =
+                        self.set.patterns.iter().position(|other| other.source() == nfc(&text));
                     let pattern = known.unwrap_or(self.set.patterns.len()) as u32;
                     if known.is_none() {
-                        let compiled = Pattern::whole(&text).map_err(|why| {
+                        let compiled = Pattern::whole(&nfc(&text)).map_err(|why| {
                             self.report(rule, &text, Diagnostic::error("bad-regex", why));
                         });
                         self.set.patterns.push(compiled.ok()?);

@@ -6,7 +6,7 @@ mod notation;
 use std::path::Path;
 
 use grammarc_runtime::graph::NONE;
-use grammarc_runtime::text::{Repp, Tagger};
+use grammarc_runtime::text::{Repp, Tagger, nfc};
 use grammarc_runtime::tokens::{TokenPaths, TokenSetup};
 
 use super::Context;
@@ -32,7 +32,7 @@ fn preprocessor(cx: &mut Context<'_>) -> Option<Repp> {
     let paths: Vec<_> = modules.iter().map(|(path, _)| path.clone()).collect();
     let sources = &mut *cx.sources;
     let mut open = |path: &Path| match sources.read(path) {
-        Ok(file) => Ok(sources.text(file).to_owned()),
+        Ok(file) => Ok(nfc(sources.text(file)).into_owned()),
         Err(error) => Err(error.message().to_owned()),
     };
     let faults = match Repp::read(&main, &paths, &mut open) {
@@ -84,8 +84,6 @@ fn token_paths(cx: &mut Context<'_>) -> Option<TokenPaths> {
         .collect::<Option<()>>()?;
     let ty = cx.expander.require_type(&cx.config.words("token-type")[0]);
     let ty = ty.map_err(|error| cx.diagnostics.push(error)).ok()?;
-    let named = cx.config.words("null-type").iter().map(|name| &*name.text);
-    let null = named.chain(["null", "*null*"]).find_map(|name| cx.expander.type_named(name));
     let id = cx.path("token-id-path");
     let in_id = |name| Some([id.as_deref()?, &[cx.expander.feature(name)?]].concat());
     let (ids, ids_end) = in_id("LIST").zip(in_id("LAST")).unwrap_or_default();
@@ -100,6 +98,6 @@ fn token_paths(cx: &mut Context<'_>) -> Option<TokenPaths> {
         probabilities: cx.path("token-posprobs-path").unwrap_or_default(),
         first: cx.expander.feature("FIRST").unwrap_or(NONE),
         rest: cx.expander.feature("REST").unwrap_or(NONE),
-        null: null.unwrap_or_default(),
+        null: cx.null_type().unwrap_or_default(),
     })
 }
