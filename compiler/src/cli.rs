@@ -59,11 +59,26 @@ impl Loader {
     /// Whether the grammar is already compiled. The zeros of the format's number tell an image from
     /// a text that starts with our name.
     pub fn is_image(&self) -> bool {
-        let mut start = [0; 12];
-        self.path.is_file()
-            && File::open(&self.path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-            && start.starts_with(MAGIC)
-            && start.contains(&0)
+        self.start().is_some_and(|start| start.starts_with(MAGIC) && start[..12].contains(&0))
+    }
+
+    fn start(&self) -> Option<[u8; 20]> {
+        let mut start = [0; 20];
+        // Looking into a pipe would use up what is read.
+        let mut file = self.path.is_file().then(|| File::open(&self.path))?.ok()?;
+        file.read_exact(&mut start).ok().map(|()| start)
+    }
+
+    /// Refuses an output that is a folder, or that would destroy the grammar.
+    pub fn check_output<'a>(&self, output: &'a Path) -> Result<&'a Path, Error> {
+        let grammar = self.path.canonicalize();
+        if output.is_dir() {
+            Err(format!("`{}` is a folder; name the file to write", output.display()).into())
+        } else if grammar.is_ok() && output.canonicalize().ok() == grammar.ok() {
+            Err(format!("`{}` is the grammar itself", output.display()).into())
+        } else {
+            Ok(output)
+        }
     }
 
     /// Maps or compiles the grammar, and writes its diagnostics to standard error.
@@ -71,6 +86,10 @@ impl Loader {
         let path = self.path.display();
         if self.is_image() {
             return Ok(map_image(&self.path).map_err(|why| format!("cannot load `{path}`: {why}"))?);
+        }
+        if self.start().is_some_and(|start| start.starts_with(b"frozen grammar file")) {
+            let advice = "compile its config.tdl with `grammarc compile` or `grammarc-ace -G`";
+            return Err(format!("`{path}` was compiled by ACE; {advice}").into());
         }
         let with = |compiler: Compiler, &(pass, on): &(Pass, bool)| compiler.pass(pass, on);
         let compiler = self.passes.iter().fold(Compiler::new(&self.path), with);

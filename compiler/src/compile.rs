@@ -84,6 +84,10 @@ impl Compiler {
             }
             None => syntax::load(&self.path, sources, diagnostics),
         };
+        if let Some(setting) = loaded.config.get("transfer").filter(|_| loaded.config.flag("transfer")) {
+            let error = Diagnostic::error("not-supported", "transfer is not supported");
+            diagnostics.push(error.at(setting.key.span, "this makes it a transfer grammar"));
+        }
         let is_sound = |diagnostics: &[Diagnostic]| !diagnostics.iter().any(Diagnostic::is_error);
         // What a syntax error lost would only show up again as unknown names.
         is_sound(diagnostics).then_some(())?;

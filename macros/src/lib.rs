@@ -1,1 +1,87 @@
-//! The `grammar!` macro.
+//! The [`grammar!`] macro.
+
+use std::path::{Path, PathBuf};
+
+use grammarc::{Compiled, Compiler};
+use proc_macro::TokenStream;
+use quote::quote;
+use syn::parse::{Parse, ParseStream};
+use syn::{Ident, LitStr, Token};
+
+/// Compiles a grammar, and expands to the items of its module: `grammar()`, `rules`, `features`
+/// and `types`. The crate must depend on `grammarc-runtime`.
+///
+/// `grammar!("grammar/config.tdl")` takes a path from the crate's folder, and is compiled again
+/// when any file of the grammar changes. `grammar!(tdl = "…")` takes the grammar itself, as do
+/// `fcfg = "…"` and `cfg = "…"`.
+///
+/// ```
+/// mod greeting {
+///     grammarc_macros::grammar!(tdl = r#"
+///         string := *top*.
+///         sign := *top* & [ ORTH string ].
+///         :begin :instance :status lex-entry.
+///         hello := sign & [ ORTH "hello" ].
+///         :end :instance.
+///         :begin :instance.
+///         root := sign.
+///         :end :instance.
+///     "#);
+/// }
+///
+/// assert_eq!(greeting::grammar().parser().parse("hello").count(), 1);
+/// ```
+#[proc_macro]
+pub fn grammar(input: TokenStream) -> TokenStream {
+    let source = syn::parse_macro_input!(input as Source);
+    let result = source.compiler().compile();
+    let report = result.as_ref().map_or_else(|report| report, Compiled::report);
+    // Including a file is the one stable way to tell the build that it was read.
+    let files = report.files().filter_map(Path::to_str);
+    let items = match &result {
+        Ok(compiled) => compiled.tokens(),
+        Err(report) => {
+            let message = format!("the grammar does not compile\n\n{}", report.errors());
+            syn::Error::new(source.literal.span(), message.trim_end()).into_compile_error()
+        }
+    };
+    quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #items).into()
+}
+
+/// A path, or a language and a text.
+struct Source {
+    language: Option<Ident>,
+    literal: LitStr,
+}
+
+impl Parse for Source {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let language: Option<Ident> = input.parse()?;
+        if let Some(name) = &language {
+            if !["tdl", "fcfg", "cfg"].iter().any(|known| name == known) {
+                return Err(syn::Error::new(name.span(), "expected a path, `tdl`, `fcfg` or `cfg`"));
+            }
+            input.parse::<Token![=]>()?;
+        }
+        let literal = input.parse()?;
+        input.parse::<Option<Token![,]>>()?;
+        Ok(Self { language, literal })
+    }
+}
+
+impl Source {
+    fn compiler(&self) -> Compiler {
+        let home = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+        let absolute = |path: PathBuf| std::path::absolute(&path).unwrap_or(path);
+        let Some(language) = &self.language else {
+            return Compiler::new(absolute(home.join(self.literal.value())));
+        };
+        // The text takes the name and the line numbers of the Rust file, so that errors lead there.
+        let start = self.literal.span().unwrap();
+        let mut name = absolute(start.local_file().unwrap_or_else(|| home.join("inline")));
+        if language != "tdl" {
+            name.as_mut_os_string().push(format!(".{language}"));
+        }
+        Compiler::inline(name, "\n".repeat(start.line().saturating_sub(1)) + &self.literal.value())
+    }
+}

@@ -14,17 +14,14 @@ use crate::{Grammar, Limits, Options, Pass};
 /// The most that `--threads` takes.
 const MAX_THREADS: i64 = 1024;
 
+fn option(name: &'static str, value: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value)
+}
+
 /// The sentences, and the options that say how to parse them and what to write.
 pub fn parse_arguments() -> Vec<Arg> {
-    let option = |name, value| Arg::new(name).long(name).value_name(value);
     let flag = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
-    let limit = |name, value| option(name, value).help_heading("Limits on each sentence");
-    let megabytes = |name, what, default| {
-        let help = format!("Memory for {what} [default: {default}]");
-        limit(name, "MB").value_parser(value_parser!(usize)).help(help)
-    };
-    let limits = Limits::default();
-    vec![
+    let arguments = [
         Arg::new("sentences")
             .value_name("SENTENCE")
             .action(ArgAction::Append)
@@ -54,6 +51,19 @@ pub fn parse_arguments() -> Vec<Arg> {
             .default_value("1")
             .help("Parse N sentences at a time; answers stay in input order"),
         flag("stats").help("Write counters of the work done to standard error"),
+    ];
+    arguments.into_iter().chain(limit_arguments()).collect()
+}
+
+/// The limits on each sentence, under ACE's names.
+pub fn limit_arguments() -> [Arg; 4] {
+    let limit = |name, value| option(name, value).help_heading("Limits on each sentence");
+    let megabytes = |name, what, default| {
+        let help = format!("Memory for {what} [default: {default}]");
+        limit(name, "MB").value_parser(value_parser!(usize)).help(help)
+    };
+    let limits = Limits::default();
+    [
         limit("timeout", "SECONDS").value_parser(seconds).help("Time [default: none]"),
         limit("max-words", "N")
             .value_parser(RangedU64ValueParser::<usize>::new().range(1..=MAX_WORDS as u64))
@@ -63,17 +73,22 @@ pub fn parse_arguments() -> Vec<Arg> {
     ]
 }
 
-/// What [`parse_arguments`] and [`pass_arguments`] ask of a parser.
-pub fn parse_options(matches: &ArgMatches) -> Options {
+/// What [`limit_arguments`] say.
+pub fn limits(matches: &ArgMatches) -> Limits {
     let size = |name, default| matches.get_one(name).copied().unwrap_or(default);
     let default = Limits::default();
-    Options {
-        limits: Limits {
+Limits {
             time: matches.get_one("timeout").copied(),
             chart_megabytes: size("max-chart-megabytes", default.chart_megabytes),
             unpack_megabytes: size("max-unpack-megabytes", default.unpack_megabytes),
             words: size("max-words", default.words),
-        },
+        }
+}
+
+/// What [`parse_arguments`] and [`pass_arguments`] ask of a parser.
+pub fn parse_options(matches: &ArgMatches) -> Options {
+    Options {
+        limits: limits(matches),
         passes: passes(matches),
         roots: matches.get_many("root").unwrap_or_default().cloned().collect(),
         yy: matches.get_flag("yy"),
@@ -84,19 +99,17 @@ pub fn parse_options(matches: &ArgMatches) -> Options {
 
 /// `--with` and `--without`.
 pub fn pass_arguments() -> [Arg; 2] {
-    let option = |name| {
+    let choice = |name| {
         let names = Pass::ALL.iter().map(|pass| pass.name()).chain(["all"]);
-        Arg::new(name)
-            .long(name)
-            .value_name("PASS")
+        option(name, "PASS")
             .action(ArgAction::Append)
             .value_delimiter(',')
             .value_parser(PossibleValuesParser::new(names))
             .help_heading("Optimisations (none changes a result; the last word on each wins)")
     };
     [
-        option("with").help("Force a pass on (repeatable)"),
-        option("without").help("Turn a pass off (repeatable)").hide_possible_values(true),
+        choice("with").help("Force a pass on (repeatable)"),
+        choice("without").help("Turn a pass off (repeatable)").hide_possible_values(true),
     ]
 }
 
@@ -115,7 +128,7 @@ pub fn passes(matches: &ArgMatches) -> Vec<(Pass, bool)> {
 }
 
 /// Reads a time in seconds, whole or not.
-pub fn seconds(text: &str) -> Result<Duration, Error> {
+fn seconds(text: &str) -> Result<Duration, Error> {
     Ok(Duration::try_from_secs_f64(text.parse()?)?)
 }
 

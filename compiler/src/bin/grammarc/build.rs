@@ -22,6 +22,7 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    let (loader, output) = (Loader::new(matches, passes(matches)), crate::output(matches)?);
+    let loader = Loader::new(matches, passes(matches));
+    let output = crate::output(matches, &loader)?;
     NativeParser::build(&loader.load()?, &loader.passes)?.install(output)
 }

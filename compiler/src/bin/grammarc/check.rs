@@ -29,7 +29,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
             loader.path.display(),
             counted(grammar.types().names.count() as usize, "type"),
             counted(rules, "rule"),
-            counted(grammar.lexicon().names.count() as usize, "word"),
+            counted(grammar.lexicon().names.count() as usize, "lexeme"),
         )?;
     }
     Ok(())

@@ -20,7 +20,8 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    let (loader, output) = (Loader::new(matches, passes(matches)), crate::output(matches)?);
+    let loader = Loader::new(matches, passes(matches));
+    let output = crate::output(matches, &loader)?;
     if !loader.passes.is_empty() && loader.is_image() {
         return Err("an image is already planned: `--with` and `--without` need the source".into());
     }

@@ -6,10 +6,11 @@ mod compile;
 mod completions;
 mod parse;
 
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Command};
-use grammarc::cli::Reported;
+use grammarc::cli::{Loader, Reported};
 use grammarc_runtime::cli::{Error, exit};
 
 type Subcommand = (fn() -> Command, fn(&ArgMatches) -> Result<(), Error>);
@@ -52,18 +53,10 @@ fn main() -> ExitCode {
 /// `-o`, for the subcommands that write a file.
 fn output_argument(name: &'static str) -> clap::Arg {
     let argument = clap::Arg::new("output").short('o').long("output").value_name(name);
-    argument.required(true).value_parser(clap::value_parser!(std::path::PathBuf))
+    argument.required(true).value_parser(clap::value_parser!(PathBuf))
 }
 
-/// The file that `-o` names, unless writing it would destroy the grammar.
-fn output(matches: &ArgMatches) -> Result<&std::path::Path, Error> {
-    let path = |name| matches.get_one::<std::path::PathBuf>(name).expect("it is required");
-    let (output, grammar) = (path("output"), path("grammar").canonicalize());
-    if output.is_dir() {
-        return Err(format!("`{}` is a folder; `-o` names a file", output.display()).into());
-    }
-    if grammar.is_ok() && output.canonicalize().ok() == grammar.ok() {
-        return Err(format!("`{}` is the grammar itself", output.display()).into());
-    }
-    Ok(output)
+/// The file that `-o` names.
+fn output<'a>(matches: &'a ArgMatches, loader: &Loader) -> Result<&'a Path, Error> {
+    loader.check_output(matches.get_one::<PathBuf>("output").expect("it is required"))
 }

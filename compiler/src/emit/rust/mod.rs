@@ -46,7 +46,7 @@ pub fn parser(grammar: &Grammar, image_file: Option<&str>) -> TokenStream {
                 ::std::sync::OnceLock::new();
             GRAMMAR.get_or_init(|| {
                 let image = ::std::boxed::Box::new(&IMAGE.0);
-                ::grammarc_runtime::Grammar::with_backend(image, &self::backend::Generated)
+                ::grammarc_runtime::Grammar::with_backend(image, &backend::Generated)
                     .unwrap_or_else(|error| ::core::panic!("cannot load the grammar: {error}"))
             })
         }

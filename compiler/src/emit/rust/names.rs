@@ -39,14 +39,15 @@ fn module<'a>(name: &str, id: &str, items: impl Iterator<Item = (&'a str, u32)>)
         let (identifier, number) = (format_ident!("{identifier}"), Literal::u32_unsuffixed(number));
         quote! {
             #[doc = #doc]
-            pub const #identifier: ::grammarc_runtime::#id = ::grammarc_runtime::#id(#number);
+            pub const #identifier: #id = #id(#number);
         }
     });
     let doc = format!(" The grammar's {name}.");
     quote! {
         #[doc = #doc]
-        #[allow(dead_code, non_upper_case_globals, clippy::unreadable_literal)]
+        #[allow(unused, non_upper_case_globals, clippy::unreadable_literal)]
         pub mod #module {
+            use ::grammarc_runtime::#id;
             #(#constants)*
         }
     }

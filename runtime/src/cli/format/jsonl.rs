@@ -23,10 +23,12 @@ impl Format for Jsonl {
         for (index, reading) in readings.by_ref().enumerate() {
             out.push(if index == 0 { "{\"derivation\":" } else { ",{\"derivation\":" });
             scratch.clear();
-            scratch += &reading.derivation().to_string();
+            reading.derivation().udf().write_to(&mut scratch);
             string(Some(&scratch), out);
             out.push(",\"mrs\":");
-            string(None, out);
+            scratch.clear();
+            let mrs = reading.mrs().inspect(|mrs| mrs.write_to(&mut scratch));
+            string(mrs.map(|_| &*scratch), out);
             match reading.score().filter(|score| score.is_finite()) {
                 Some(score) => write!(out, ",\"score\":{score:?}}}"),
                 None => out.push(",\"score\":null}"),

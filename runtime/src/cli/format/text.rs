@@ -4,11 +4,15 @@ use std::io;
 
 use super::{Format, Readings, Wanted};
 use crate::cli::{Input, Output};
-use crate::{Constituent, Parser};
+use crate::{Constituent, Options, Parser};
 
 pub(super) struct Text(pub Wanted);
 
 impl Format for Text {
+    fn prepare(&self, options: &mut Options) {
+        options.labels = true;
+    }
+
     fn answer(
         &self,
         parser: &mut Parser<'_>,
@@ -27,6 +31,10 @@ impl Format for Text {
             }
             out.push("\n");
             tree(reading.derivation().root(), out);
+            if let Some(mrs) = reading.mrs() {
+                out.push("\n");
+                format!("{mrs:#}").lines().for_each(|text| line(&format!("  {text}"), out));
+            }
             out.spill()?;
         }
         if readings.total > 0 && self.0 != Wanted::Count {
@@ -64,6 +72,9 @@ fn tree(root: Constituent<'_>, out: &mut Output<'_, '_>) {
     // Each node waits with the margin of its own line, and that of its daughters' lines.
     let mut waiting = vec![(root, "  ".to_owned(), "  ".to_owned())];
     while let Some((node, mut text, margin)) = waiting.pop() {
+        if let Some(label) = node.label().filter(|label| *label != node.name()) {
+            text.extend([label, "  "]);
+        }
         text += node.name();
         if let Some(words) = node.words() {
             text.extend(["  \"", words, "\""]);

@@ -1,0 +1,142 @@
+//! ACE's options.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use grammarc_runtime::cli::format::{Ace, Wanted};
+use grammarc_runtime::cli::{Error, check_roots, limit_arguments, limits};
+use grammarc_runtime::{Grammar, Options, Pass};
+
+use crate::answers::Answers;
+
+const EXAMPLES: &str = "\
+Examples:
+  grammarc-ace -g ace/config.tdl -G erg.dat
+  echo 'It rains.' | grammarc-ace -g erg.dat -1 -T -f
+  delphin process -g erg.dat --executable grammarc-ace profile/";
+
+/// ACE's options that are refused, each with what it is for.
+const UNSUPPORTED: &[(&str, &str)] = &[
+    ("-e", "generation"),
+    ("--generation-server", "generation"),
+    ("--show-realization-mrses", "generation"),
+    ("--show-realization-trees", "generation"),
+    ("--disable-subsumption-test", "generation"),
+    ("--transfer-config", "transfer"),
+    ("-O", "output of the forest"),
+    ("--itsdb-forest", "output of the forest"),
+    ("-l", "LUI"),
+    ("-t", "running as a client of [incr tsdb()]"),
+    ("--ubertagging", "ubertagging"),
+    ("--pcfg", "parsing with a PCFG"),
+    ("--yy-rules", "naming lexical rules in YY tokens"),
+    ("--maxent", "loading a model apart from the grammar"),
+    ("--tnt-model", "tagging with TnT"),
+];
+
+/// An option by the name that is typed.
+fn named(name: &'static str) -> Arg {
+    match name.strip_prefix("--") {
+        Some(long) => Arg::new(name).long(long),
+        None => Arg::new(name).short(name.chars().nth(1)),
+    }
+}
+
+pub fn command() -> Command {
+    let flag = |name, help| named(name).action(ArgAction::SetTrue).help(help);
+    let file = |id, name| Arg::new(id).value_name(name).value_parser(value_parser!(PathBuf));
+    let refused = |&(name, _): &(&'static str, _)| match name.starts_with("--") {
+        true => named(name).num_args(0..=1).default_missing_value("").hide(true),
+        false => flag(name, "").hide(true),
+    };
+    Command::new("grammarc-ace")
+        .about("Compiles grammars and parses with them, with ACE's command line")
+        .after_help(EXAMPLES)
+        .arg_required_else_help(true)
+        .args_override_self(true)
+        .args([
+            file("sentences", "FILE").help("A sentence to a line; otherwise standard input"),
+            file("grammar", "GRAMMAR").short('g').help("An image, or a config.tdl"),
+            file("image", "IMAGE").short('G').help("Write the grammar's image, and do not parse"),
+            flag("-V", "Show the version").id("version"),
+            (named("-n").value_name("N").value_parser(value_parser!(NonZeroUsize)))
+                .help("Give only the best N readings"),
+            flag("-1", "The same as -n 1").short_alias('X').overrides_with("-n"),
+            named("-r").value_name("ROOTS").help("The start symbols, with spaces between"),
+            (named("-L").value_name("ENTRIES").allow_hyphen_values(true))
+                .help("Lexical entries to leave out, with spaces between"),
+            flag("-p", "Turn packing off"),
+            flag("-y", "Inputs are token lattices in the YY format"),
+            flag("-f", "Put each predication on a line of its own"),
+            flag("-q", "Do not repeat a sentence that parses"),
+            flag("-R", "Do not write readings"),
+            flag("-T", "Do not write trees"),
+            flag("-E", "Only tokenise"),
+            flag("--rooted-derivations", "Put the start symbol above each derivation"),
+            (named("--udx").value_name("all").value_parser(["all", "entries"]))
+                .hide_possible_values(true)
+                .num_args(0..=1)
+                .require_equals(true)
+                .default_missing_value("entries")
+                .help("Give the type of each entry in a derivation, or of every node"),
+            flag("--show-probability", "Give each reading's probability"),
+            flag("--report-labels", "Give trees of node labels"),
+            flag("--tsdb-notes", "Write notes on the run and on each parse"),
+            flag("--tsdb-stdout", "Write each answer as [incr tsdb()] fields"),
+            // These change no result, so they can be passed over.
+            flag("-v", "").hide(true),
+            flag("--disable-generalization", "").hide(true),
+            flag("--equivalence-packing", "").hide(true),
+        ])
+        .args(limit_arguments())
+        .args(UNSUPPORTED.iter().map(refused))
+}
+
+pub fn refuse_unsupported(matches: &ArgMatches) -> Result<(), Error> {
+    let given = Some(clap::parser::ValueSource::CommandLine);
+    match UNSUPPORTED.iter().find(|(name, _)| matches.value_source(name) == given) {
+        Some((name, what)) => Err(format!("{what} ({name}) is not supported").into()),
+        None => Ok(()),
+    }
+}
+
+pub fn options(matches: &ArgMatches, grammar: &Grammar) -> Result<Options, Error> {
+    let names = |id| matches.get_one::<String>(id).into_iter().flat_map(|s| s.split_whitespace());
+    let mut options = Options::default();
+    options.limits = limits(matches);
+    // To ACE, no time at all means no limit.
+    options.limits.time.take_if(|time| time.is_zero());
+    options.structures = false;
+    options.yy = matches.get_flag("-y");
+    options.passes.extend(matches.get_flag("-p").then_some((Pass::Packing, false)));
+    options.roots = names("-r").map(str::to_lowercase).collect();
+    check_roots(grammar, &options.roots)?;
+    let entries = grammar.lexicon().names;
+    options.disabled_entries = names("-L").filter_map(|name| entries.find(name)).collect();
+    Ok(options)
+}
+
+pub fn answers(matches: &ArgMatches) -> Answers {
+    let flag = |name| matches.get_flag(name);
+    let most = matches.get_one::<NonZeroUsize>("-n").map(|most| most.get());
+    let udx = matches.get_one::<String>("--udx");
+    let plain = Ace {
+        wanted: most.or(flag("-1").then_some(1)).map_or(Wanted::All, Wanted::Best),
+        quiet: flag("-q"),
+        no_trees: flag("-T"),
+        indented: flag("-f"),
+        rooted: flag("--rooted-derivations"),
+        entry_types: udx.is_some(),
+        rule_types: udx.is_some_and(|which| which == "all"),
+        labels: flag("--report-labels"),
+        probabilities: flag("--show-probability"),
+    };
+    Answers {
+        plain,
+        tokens_only: flag("-E"),
+        no_results: flag("-R"),
+        notes: flag("--tsdb-notes"),
+        fields: flag("--tsdb-stdout"),
+    }
+}

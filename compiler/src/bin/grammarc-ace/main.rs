@@ -1,0 +1,47 @@
+//! The `grammarc-ace` binary: ACE's command line and output, so that PyDelphin and other tools can
+//! run it in ACE's place.
+
+mod answers;
+mod arguments;
+mod tsdb;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::ArgMatches;
+use grammarc::cli::{Loader, write_image};
+use grammarc_runtime::cli::{Batch, Error, Format, Inputs, exit, note};
+
+/// The release whose command line and output these are. PyDelphin chooses its protocol by it.
+const ACE_VERSION: &str = "0.9.30";
+
+fn main() -> ExitCode {
+    exit(run(&arguments::command().get_matches()))
+}
+
+fn run(matches: &ArgMatches) -> Result<(), Error> {
+    if matches.get_flag("version") {
+        let ours = env!("CARGO_PKG_VERSION");
+        let text = format!("ACE version {ACE_VERSION}\nas stood in for by grammarc-ace {ours}");
+        return Ok(writeln!(io::stdout(), "{text}")?);
+    }
+    arguments::refuse_unsupported(matches)?;
+    let path = |name| matches.get_one::<PathBuf>(name).map(PathBuf::as_path);
+    let source = path("grammar").ok_or("no grammar is named; use -g")?;
+    let loader = Loader { path: source.to_owned(), ..Loader::default() };
+    if let Some(image) = path("image") {
+        return Ok(write_image(&loader.load()?, loader.check_output(image)?)?);
+    }
+    let grammar = loader.load()?;
+    let format = arguments::answers(matches);
+    let mut options = arguments::options(matches, &grammar)?;
+    format.prepare(&mut options);
+    let batch = Batch { grammar: &grammar, options: &options, format: &format, threads: 1 };
+    let started = Instant::now();
+    let totals = batch.run(Inputs::open(path("sentences"))?, &mut io::stdout())?;
+    let (parsed, all, time) = (totals.parsed, totals.sentences, started.elapsed().as_secs_f64());
+    note(format_args!("NOTE: parsed {parsed} / {all} sentences, time {time:.5}s"));
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! Generates a module for each grammar.
+
+use grammarc::{Compiler, Report};
+
+fn main() -> Result<(), Report> {
+    Compiler::new("../../grammars/english").generate("english")?;
+    Compiler::new("../grammars/hostile.tdl").generate("hostile")
+}

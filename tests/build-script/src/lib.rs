@@ -1,0 +1,11 @@
+//! Grammars that the build script compiled. Every lint of rustc and clippy sees their code.
+
+/// The English grammar.
+pub mod english {
+    include!(concat!(env!("OUT_DIR"), "/english.rs"));
+}
+
+/// The grammar with hostile names.
+pub mod hostile {
+    include!(concat!(env!("OUT_DIR"), "/hostile.rs"));
+}

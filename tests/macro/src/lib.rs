@@ -1,0 +1,11 @@
+//! Grammars that the macro compiled.
+
+/// The English grammar.
+pub mod english {
+    grammarc_macros::grammar!("../../grammars/english");
+}
+
+/// The grammar with hostile names, by way of an inline one.
+pub mod hostile {
+    grammarc_macros::grammar!(tdl = r#":include "../../grammars/hostile"."#);
+}

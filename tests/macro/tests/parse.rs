@@ -1,0 +1,6 @@
+//! Parses with the modules that the macro generated.
+
+use macro_consumer::{english, hostile};
+
+#[path = "../../both_back_ends.rs"]
+mod both_back_ends;
