@@ -40,7 +40,10 @@ fn typed_names_are_patterns() {
         english::rules::IMPERATIVE => Some("command"),
         _ => None,
     };
-    assert_eq!([kind("the dog barks"), kind("chase the cat")], [Some("statement"), Some("command")]);
+    assert_eq!(
+        [kind("the dog barks"), kind("chase the cat")],
+        [Some("statement"), Some("command")]
+    );
     assert_eq!(english::grammar().feature("ARGS"), Some(english::features::ARGS));
     assert_eq!(english::grammar().type_named("sign"), Some(english::types::SIGN));
 }

@@ -84,7 +84,9 @@ impl Compiler {
             }
             None => syntax::load(&self.path, sources, diagnostics),
         };
-        if let Some(setting) = loaded.config.get("transfer").filter(|_| loaded.config.flag("transfer")) {
+        if let Some(setting) =
+            loaded.config.get("transfer").filter(|_| loaded.config.flag("transfer"))
+        {
             let error = Diagnostic::error("not-supported", "transfer is not supported");
             diagnostics.push(error.at(setting.key.span, "this makes it a transfer grammar"));
         }

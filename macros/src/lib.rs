@@ -59,7 +59,10 @@ impl Parse for Source {
         let language: Option<Ident> = input.parse()?;
         if let Some(name) = &language {
             if !["tdl", "fcfg", "cfg"].iter().any(|known| name == known) {
-                return Err(syn::Error::new(name.span(), "expected a path, `tdl`, `fcfg` or `cfg`"));
+                return Err(syn::Error::new(
+                    name.span(),
+                    "expected a path, `tdl`, `fcfg` or `cfg`",
+                ));
             }
             input.parse::<Token![=]>()?;
         }

@@ -9,10 +9,15 @@ use crate::plan::{Backend, Pass, Passes, Plan, Root, Template};
 use crate::stats::Stats;
 
 /// A graph in the engine's store.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Stored {
     start: u32,
     len: u32,
+}
+
+impl Stored {
+    /// Stands in where no graph is needed.
+    pub const EMPTY: Self = Self { start: 0, len: 0 };
 }
 
 /// The graphs of one sentence.

@@ -9,9 +9,10 @@ use crate::image::{self, Bytes, Image, ImageError, Lists, OwnedWords, Strings, W
 use crate::lexical::{Lexicon, LexiconSettings, Morphology};
 use crate::parser::{Options, Parser};
 use crate::plan::{Backend, Plan, Tables};
-use crate::reading::ReadingSetup;
+use crate::ranking::Model;
+use crate::reading::Labels;
+use crate::semantics::Semantics;
 use crate::tokens::TokenSetup;
-use crate::unpack::RankingSetup;
 
 macro_rules! identifiers {
     ($($(#[doc = $doc:literal])+ $name:ident;)*) => {$(
@@ -41,15 +42,19 @@ pub struct Grammar {
     type_names: Range<usize>,
     feature_names: Range<usize>,
     entry_names: Range<usize>,
+    entries: Range<usize>,
     morphology: Morphology,
     pub(crate) lexicon_settings: LexiconSettings,
     pub(crate) tokens: TokenSetup,
-    pub(crate) readings: ReadingSetup,
-    pub(crate) ranking: RankingSetup,
+    pub(crate) semantics: Option<Semantics>,
+    pub(crate) labels: Option<Labels>,
 }
 
-/// The sections that are used in place, each with the test of its shape.
-const TABLES: &[(&str, fn(Words<'_>) -> bool)] = &[
+/// Whether a section has the shape that its readers count on.
+type Test = fn(Words<'_>) -> bool;
+
+/// The sections that are used in place.
+const TABLES: &[(&str, Test)] = &[
     ("types", |words| Strings(words).is_sound()),
     ("features", |words| Strings(words).is_sound()),
     ("strings", |words| Strings(words).is_sound()),
@@ -92,6 +97,7 @@ impl Grammar {
                 return Err(ImageError::Malformed(name));
             }
         }
+        Model::validate(&image)?;
         let plan: Plan = image.value("plan")?;
         let rules = (0..).zip(&plan.rules);
         let range = |name| image.range(name).unwrap_or_default();
@@ -103,11 +109,12 @@ impl Grammar {
             type_names: range("types"),
             feature_names: range("features"),
             entry_names: range("entry names"),
+            entries: range("entries"),
             morphology: image.value("morphology")?,
             lexicon_settings: image.value("lexicon")?,
             tokens: TokenSetup::load(&image)?,
-            readings: ReadingSetup::load(&image)?,
-            ranking: RankingSetup::load(&image)?,
+            semantics: image.optional("semantics")?,
+            labels: image.optional("labels")?,
             image,
         })
     }
@@ -164,6 +171,16 @@ impl Grammar {
     #[inline]
     pub fn entry_name(&self, entry: u32) -> &str {
         image::text_in(self.image.slice(&self.entry_names), entry)
+    }
+
+    /// The type of a lexical entry.
+    pub(crate) fn entry_type(&self, entry: u32) -> Type {
+        Lists(self.image.slice(&self.entries).into()).get(entry)[0]
+    }
+
+    /// The ranking model, if there is one.
+    pub(crate) fn model(&self) -> Option<Model<'_>> {
+        Model::load(&self.image)
     }
 
     /// The image.

@@ -30,7 +30,13 @@ pub mod lexical;
 #[doc(hidden)]
 pub mod plan;
 #[doc(hidden)]
+pub mod print;
+#[doc(hidden)]
+pub mod ranking;
+#[doc(hidden)]
 pub mod reading;
+#[doc(hidden)]
+pub mod semantics;
 #[cfg(feature = "text")]
 #[doc(hidden)]
 pub mod text;
@@ -45,5 +51,6 @@ pub use grammar::{FeatureId, Grammar, RuleId, TypeId};
 pub use image::ImageError;
 pub use parser::{Options, Parse, Parser};
 pub use plan::{Pass, UnknownPass};
-pub use reading::{Constituent, Derivation, Reading};
+pub use reading::{Constituent, Derivation, Reading, Structure};
+pub use semantics::{Constraint, Mrs, Predication, Value, Variable};
 pub use stats::Stats;

@@ -10,7 +10,7 @@ use crate::plan::Pass;
 use crate::reading::{Reading, ReadingBuilder};
 use crate::stats::Stats;
 use crate::tokens::Tokeniser;
-use crate::unpack::{Replayer, Search};
+use crate::unpack::{Replayer, Search, Tree};
 
 /// Between sentences, the shared trees are dropped once they are more words than this. That keeps
 /// memory flat and the pool's index in the cache.
@@ -30,14 +30,27 @@ pub struct Options {
     pub roots: Vec<String>,
     /// Inputs are token lattices in the YY format.
     pub yy: bool,
-    /// Readings carry their feature structures. On by default; they cost about a replay each.
+    /// Readings carry their feature structures. On by default; where only trees and MRSs are
+    /// wanted, turning it off makes each reading several times cheaper.
     pub structures: bool,
+    /// The nodes of derivations carry the grammar's labels. Off by default.
+    pub labels: bool,
+    /// The numbers of the lexical entries to leave out.
+    #[doc(hidden)]
+    pub disabled_entries: Vec<u32>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let limits = Limits::default();
-        Self { limits, passes: Vec::new(), roots: Vec::new(), yy: false, structures: true }
+        Self {
+            limits: Limits::default(),
+            passes: Vec::new(),
+            roots: Vec::new(),
+            yy: false,
+            structures: true,
+            labels: false,
+            disabled_entries: Vec::new(),
+        }
     }
 }
 
@@ -65,7 +78,7 @@ impl<'g> Parser<'g> {
             engine: Engine::new(grammar, passes, &options.roots),
             tokeniser: Tokeniser::new(grammar, options),
             lattice: Lattice::default(),
-            lexical: LexicalParser::new(grammar.lexicon(), &grammar.lexicon_settings),
+            lexical: LexicalParser::new(grammar, options),
             chart: Chart::default(),
             builder: ReadingBuilder::new(grammar, options),
         }
@@ -76,7 +89,7 @@ impl<'g> Parser<'g> {
         self.reset();
         let error = self.build_forest(input).err();
         self.engine.budget.start_unpacking(&self.limits);
-        let mut replayer = Replayer {
+        let replayer = Replayer {
             chart_bytes: self.chart.bytes(),
             engine: &mut self.engine,
             forest: &self.chart.forest,
@@ -85,8 +98,8 @@ impl<'g> Parser<'g> {
             instances: Vec::new(),
         };
         self.builder.start();
-        let search = Search::new(&mut replayer);
-        Parse { replayer, search, builder: &mut self.builder, error }
+        let builder = &mut self.builder;
+        Parse { replayer, search: Search::default(), builder, error, log_total: None }
     }
 
     /// The tokens of an input, before token mapping.
@@ -143,9 +156,10 @@ impl<'g> Parser<'g> {
 /// The readings of one sentence: the best first if the grammar has a ranking model.
 pub struct Parse<'p, 'g> {
     replayer: Replayer<'p, 'g>,
-    search: Search,
+    search: Search<'g>,
     builder: &'p mut ReadingBuilder<'g>,
     error: Option<ParseError>,
+    log_total: Option<f64>,
 }
 
 impl<'g> Parse<'_, 'g> {
@@ -163,27 +177,34 @@ impl<'g> Parse<'_, 'g> {
     /// Counts the readings that have not been taken yet, without building them.
     pub fn count_readings(&mut self) -> u128 {
         if self.replayer.engine.plan.exact {
-            return self.search.skip_all(self.replayer.forest);
+            return self.search.skip_all(&self.replayer);
         }
         let mut count = 0;
-        while self.advance(|builder, replayer, tree| builder.accepts(replayer, tree)).is_some() {
+        while self.advance(false, ReadingBuilder::accepts).is_some() {
             count += 1;
         }
         count
     }
 
+    /// A reading's share of all the trees that the forest packs; without a model, an equal one.
+    pub fn probability(&mut self, reading: &Reading<'g>) -> f64 {
+        let find = || self.search.log_total(&mut self.replayer).unwrap_or(f64::NAN);
+        (reading.score().unwrap_or(0.0) - *self.log_total.get_or_insert_with(find)).exp()
+    }
+
     /// Offers trees to `finish` until it makes something of one.
     fn advance<T>(
         &mut self,
-        mut finish: impl FnMut(
+        ranked: bool,
+        finish: impl Fn(
             &mut ReadingBuilder<'g>,
             &mut Replayer<'_, 'g>,
-            &crate::unpack::Found,
+            Tree,
         ) -> Result<Option<T>, ParseError>,
     ) -> Option<T> {
         while self.error.is_none() {
-            let found = self.search.next(&mut self.replayer).transpose()?;
-            match found.and_then(|found| finish(self.builder, &mut self.replayer, &found)) {
+            let tree = self.search.next(&mut self.replayer, ranked).transpose()?;
+            match tree.and_then(|tree| finish(self.builder, &mut self.replayer, tree)) {
                 Ok(None) => {}
                 Ok(result) => return result,
                 Err(error) => self.error = Some(error),
@@ -197,6 +218,6 @@ impl<'g> Iterator for Parse<'_, 'g> {
     type Item = Reading<'g>;
 
     fn next(&mut self) -> Option<Reading<'g>> {
-        self.advance(|builder, replayer, found| builder.build(replayer, found))
+        self.advance(true, ReadingBuilder::build)
     }
 }

@@ -1,13 +1,16 @@
 //! The front end for TDL: from definitions and ACE's settings to an expanded grammar.
 
+mod idioms;
+mod labels;
 mod lexicon;
 mod morphology;
 mod ranking;
 mod rules;
 mod semantics;
 mod tokens;
+mod vpm;
 
-use grammarc_runtime::graph::{Copying, Feature, Node};
+use grammarc_runtime::graph::{Copying, Feature, NONE, Node};
 use grammarc_runtime::image::ImageWriter;
 use grammarc_runtime::plan::Root;
 use rustc_hash::FxHashMap;
@@ -53,8 +56,10 @@ pub fn expand(
     let restrictor = cx.features("parsing-packing-restrictor");
     let check_paths = check_paths(&mut cx);
     tokens::compile(&mut cx);
-    semantics::compile(&mut cx);
-    ranking::compile(&mut cx, &rules, &entries);
+    semantics::compile(&mut cx, &roots);
+    labels::compile(&mut cx);
+    ranking::compile(&mut cx);
+    version(&mut cx);
 
     let mut unifier = cx.expander.unifier;
     unifier.clash = None;
@@ -124,6 +129,15 @@ impl<'a> Context<'a> {
         let path: Result<Vec<_>, _> =
             names.map(|name| self.expander.require_feature(name)).collect();
         path.map_err(|error| self.diagnostics.push(error)).ok()
+    }
+
+    /// The path that a setting gives, or else a default, with `NONE` for what the grammar lacks.
+    pub fn path_or(&self, setting: &str, default: &str) -> Vec<Feature> {
+        let feature = |name: &str| self.expander.feature(name).unwrap_or(NONE);
+        match self.config.get(setting) {
+            Some(setting) => setting.values.iter().map(|name| feature(&name.text)).collect(),
+            None => default.split(' ').map(feature).collect(),
+        }
     }
 
     /// The path of features with these names, if the grammar has them all.
@@ -197,4 +211,14 @@ fn check_paths(cx: &mut Context<'_>) -> Vec<Vec<Feature>> {
     let paths: Vec<_> =
         files.flat_map(|file| syntax::qc::read(file, cx.sources, cx.diagnostics)).collect();
     paths.iter().filter_map(|path| cx.path_of(path)).collect()
+}
+
+/// The grammar's name for itself: the first string in its Lisp version file. ACE does without one.
+fn version(cx: &mut Context<'_>) {
+    let mut files = cx.config.files("version").into_iter();
+    let Some(file) = files.find_map(|(path, _)| cx.sources.read(&path).ok()) else { return };
+    let mut lines = cx.sources.text(file).lines().filter(|line| !line.starts_with(';'));
+    if let Some(version) = lines.find_map(|line| line.split('"').nth(1)) {
+        cx.sections.value("version", &version.to_owned());
+    }
 }

@@ -1,5 +1,76 @@
-//! MRS extraction, idioms and node labels.
+//! Where signs have their MRSs.
 
-use super::Context;
+use grammarc_runtime::graph::NONE;
+use grammarc_runtime::plan::Root;
+use grammarc_runtime::semantics::{ConstraintList, Semantics};
 
-pub(super) fn compile(_cx: &mut Context<'_>) {}
+use super::{Context, idioms, vpm};
+use crate::diagnostics::Diagnostic;
+use crate::syntax::smi;
+
+pub(super) fn compile(cx: &mut Context<'_>, roots: &[Root]) {
+    let path = match cx.config.get("semantics-path") {
+        Some(_) => cx.path("semantics-path"),
+        None => cx.path_of(["SYNSEM", "LOCAL", "CONT"]),
+    };
+    let Some(path) = path else { return };
+    let feature = |name: &str| cx.expander.feature(name).unwrap_or(NONE);
+    let [first, rest, last, predicate, label, constant, from, to, high, low] =
+        ["FIRST", "REST", "LAST", "PRED", "LBL", "CARG", "CFROM", "CTO", "HARG", "LARG"]
+            .map(feature);
+    let [top, index, external] = ["LTOP", "INDEX", "XARG"].map(feature);
+    let hook = cx.path_or("hook-path", "HOOK");
+    let [top, index, external] =
+        [top, index, external].map(|feature| [&hook[..], &[feature]].concat());
+    let individuals = cx.config.flag("enable-icons").then(|| ConstraintList {
+        path: cx.path_or("mrs-icons-list", "ICONS LIST"),
+        left: *cx.path_or("icons-left", "IC-LEFT").first().unwrap_or(&NONE),
+        right: *cx.path_or("icons-right", "IC-RIGHT").first().unwrap_or(&NONE),
+    });
+    let invents = cx.config.get("invent-ltop").is_none() || cx.config.flag("invent-ltop");
+    let handle = cx.config.words("handle-type").first().map_or("h", |name| &name.text);
+    // Parsing has no use for what a SEM-I says, but its faults are the grammar's.
+    let interfaces = cx.read_files("semantic-interface-2016");
+    interfaces.iter().for_each(|&file| _ = smi::read(file, cx.sources, cx.diagnostics));
+
+    let mut semantics = Semantics {
+        path,
+        top,
+        index,
+        external,
+        predications: cx.path_or("mrs-rels-list", "RELS LIST"),
+        handles: ConstraintList {
+            path: cx.path_or("mrs-hcons-list", "HCONS LIST"),
+            left: high,
+            right: low,
+        },
+        individuals,
+        first,
+        rest,
+        last,
+        predicate,
+        label,
+        constant,
+        from,
+        to,
+        hidden: [cx.features("mrs-deleted-roles"), vec![predicate, from, to]].concat(),
+        invented_top: invents.then(|| handle.to_owned()),
+        normalised: !interfaces.is_empty(),
+        vpm: vpm::compile(cx),
+        idioms: Vec::new(),
+        non_idiom: non_idiom_root(cx, roots),
+    };
+    semantics.idioms = idioms::compile(cx, &semantics);
+    cx.sections.value("semantics", &semantics);
+}
+
+fn non_idiom_root(cx: &mut Context<'_>, roots: &[Root]) -> Option<Vec<u32>> {
+    let name = cx.config.words("non-idiom-root").first()?;
+    let root = roots.iter().find(|root| root.name == name.text.to_lowercase());
+    if root.is_none() {
+        let message = format!("no instance is named `{}`", name.text);
+        cx.diagnostics
+            .push(Diagnostic::warning("missing-root", message).at(name.span, "named here"));
+    }
+    root.map(|root| root.graph.clone())
+}

@@ -27,7 +27,12 @@ impl Ran {
 
     #[track_caller]
     fn fails(self, code: i32, message: &str) {
-        assert!(self.code == Some(code) && self.err.contains(message), "{:?} {}", self.code, self.err);
+        assert!(
+            self.code == Some(code) && self.err.contains(message),
+            "{:?} {}",
+            self.code,
+            self.err
+        );
     }
 
     #[track_caller]

@@ -18,7 +18,9 @@ pub use batch::{Batch, Totals};
 pub use format::Format;
 pub use input::{Input, Inputs};
 pub use map::map_image;
-pub use options::{check_roots, limit_arguments, limits, parse_arguments, parse_options, pass_arguments, passes};
+pub use options::{
+    check_roots, limit_arguments, limits, parse_arguments, parse_options, pass_arguments, passes,
+};
 pub use output::Output;
 
 use crate::{Grammar, Pass};

@@ -77,12 +77,12 @@ pub fn limit_arguments() -> [Arg; 4] {
 pub fn limits(matches: &ArgMatches) -> Limits {
     let size = |name, default| matches.get_one(name).copied().unwrap_or(default);
     let default = Limits::default();
-Limits {
-            time: matches.get_one("timeout").copied(),
-            chart_megabytes: size("max-chart-megabytes", default.chart_megabytes),
-            unpack_megabytes: size("max-unpack-megabytes", default.unpack_megabytes),
-            words: size("max-words", default.words),
-        }
+    Limits {
+        time: matches.get_one("timeout").copied(),
+        chart_megabytes: size("max-chart-megabytes", default.chart_megabytes),
+        unpack_megabytes: size("max-unpack-megabytes", default.unpack_megabytes),
+        words: size("max-words", default.words),
+    }
 }
 
 /// What [`parse_arguments`] and [`pass_arguments`] ask of a parser.

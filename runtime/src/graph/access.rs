@@ -105,6 +105,13 @@ impl Unifier<'_> {
         Some(place + 1 + slot)
     }
 
+    /// A pointer to the cell for a node's first slot. The node's type must have features.
+    #[inline]
+    pub fn cells(&mut self, node: Node) -> Option<u32> {
+        let (place, word) = self.follow(node.0);
+        Some(1 + if is_node(word) { place } else { self.spell_out(place, REENTRANT)? })
+    }
+
     /// The value of a feature, if the node's type carries it.
     #[inline]
     pub fn arc(&mut self, node: Node, feature: Feature) -> Option<Node> {

@@ -10,7 +10,9 @@ use crate::budget::MAX_CHAIN;
 use crate::engine::{Engine, Stored};
 use crate::error::ParseError;
 use crate::filter::{Side, Vector};
+use crate::grammar::Grammar;
 use crate::graph::Node;
+use crate::parser::Options;
 use crate::plan::Rule;
 
 /// The most words whose analyses are remembered.
@@ -30,6 +32,7 @@ struct Pending {
 pub struct LexicalParser<'g> {
     lexicon: Lexicon<'g>,
     settings: &'g LexiconSettings,
+    disabled: Vec<u32>,
     analyses: FxHashMap<String, Arc<[Form]>>,
     /// Expanded entries.
     graphs: FxHashMap<u32, Vec<u32>>,
@@ -41,10 +44,11 @@ pub struct LexicalParser<'g> {
 
 impl<'g> LexicalParser<'g> {
     /// A lexical parser that remembers nothing yet.
-    pub fn new(lexicon: Lexicon<'g>, settings: &'g LexiconSettings) -> Self {
+    pub fn new(grammar: &'g Grammar, options: &Options) -> Self {
         Self {
-            lexicon,
-            settings,
+            lexicon: grammar.lexicon(),
+            settings: &grammar.lexicon_settings,
+            disabled: options.disabled_entries.clone(),
             analyses: FxHashMap::default(),
             graphs: FxHashMap::default(),
             agenda: Vec::new(),
@@ -161,6 +165,7 @@ impl<'g> LexicalParser<'g> {
         tokens: &[u32],
     ) -> Option<Node> {
         let settings = self.settings;
+        (!self.disabled.contains(&entry)).then_some(())?;
         engine.unifier.clear();
         if !self.graphs.contains_key(&entry) {
             let definition = self.lexicon.entry(entry);

@@ -38,6 +38,14 @@ pub struct Lattice {
     pub end: u32,
 }
 
+impl Lattice {
+    /// The forms of some tokens, joined by spaces.
+    pub fn words(&self, tokens: &[u32]) -> String {
+        let forms = tokens.iter().map(|&token| &*self.tokens[token as usize].form);
+        forms.collect::<Vec<_>>().join(" ")
+    }
+}
+
 /// A lexical entry over some tokens, or a lexical rule over another lexeme.
 #[derive(Clone, Debug)]
 pub struct Lexeme {

@@ -6,7 +6,7 @@
 mod enumerate;
 mod search;
 
-pub use search::{Found, RankingSetup, Search};
+pub use search::Search;
 
 use crate::chart::Forest;
 use crate::engine::{Engine, Stored};
@@ -87,8 +87,14 @@ impl Replayer<'_, '_> {
     /// Counts a step of work against the limits.
     #[inline]
     pub fn spend(&mut self) -> Result<(), ParseError> {
+        self.spend_with(0)
+    }
+
+    /// Likewise, for a caller that holds more memory of its own.
+    #[inline]
+    pub fn spend_with(&mut self, bytes: usize) -> Result<(), ParseError> {
         // The search keeps a few words of its own for each instance.
-        self.engine.spend(|| self.chart_bytes + 4 * size_of_val(&*self.instances))
+        self.engine.spend(|| bytes + self.chart_bytes + 4 * size_of_val(&*self.instances))
     }
 
     /// The mother and the daughters; the mother stands in for a daughter that is not there.

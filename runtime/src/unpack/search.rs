@@ -2,50 +2,65 @@
 
 use super::enumerate::Enumerator;
 use super::{Replayer, Tree};
-use crate::chart::Forest;
 use crate::error::ParseError;
-use crate::image::{Image, ImageError};
-
-/// What the image says about ranking.
-pub struct RankingSetup;
-
-impl RankingSetup {
-    pub(crate) fn load(_image: &Image) -> Result<Self, ImageError> {
-        Ok(Self)
-    }
-}
-
-/// A whole tree whose top is still to be replayed.
-pub struct Found {
-    /// The tree.
-    pub tree: Tree,
-    /// The score of each node that the derivation shows, in pre-order. Empty without a model.
-    pub scores: Vec<f64>,
-}
+use crate::ranking::BestFirst;
 
 /// Yields the trees of a forest.
-pub struct Search {
-    enumerator: Enumerator,
+#[derive(Default)]
+pub struct Search<'g> {
+    order: Option<Order<'g>>,
     yielded: u128,
 }
 
-impl Search {
-    /// Starts before the first tree.
-    pub fn new(replayer: &mut Replayer<'_, '_>) -> Self {
-        Self { enumerator: Enumerator::new(replayer.forest), yielded: 0 }
+enum Order<'g> {
+    Any(Enumerator),
+    Ranked(Box<BestFirst<'g>>),
+    Done,
+}
+
+impl<'g> Search<'g> {
+    /// The next tree, whose top is still to be replayed. If the first call does not want them
+    /// `ranked`, the trees come in any order.
+    pub fn next(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        ranked: bool,
+    ) -> Result<Option<Tree>, ParseError> {
+        let tree = match self.order(replayer, ranked)? {
+            Order::Any(enumerator) => enumerator.next(replayer)?,
+            Order::Ranked(search) => search.next(replayer)?,
+            Order::Done => None,
+        };
+        self.yielded += u128::from(tree.is_some());
+        Ok(tree)
     }
 
-    /// The next tree.
-    pub fn next(&mut self, replayer: &mut Replayer<'_, '_>) -> Result<Option<Found>, ParseError> {
-        let tree = self.enumerator.next(replayer)?;
-        self.yielded += u128::from(tree.is_some());
-        Ok(tree.map(|tree| Found { tree, scores: Vec::new() }))
+    fn order(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        ranked: bool,
+    ) -> Result<&mut Order<'g>, ParseError> {
+        if self.order.is_none() {
+            self.order = Some(match replayer.engine.grammar.model().filter(|_| ranked) {
+                Some(model) => Order::Ranked(Box::new(BestFirst::new(model, replayer)?)),
+                None => Order::Any(Enumerator::new(replayer.forest)),
+            });
+        }
+        Ok(self.order.get_or_insert(Order::Done))
+    }
+
+    /// The logarithm of what turns the exponential of a score into a probability.
+    pub fn log_total(&mut self, replayer: &mut Replayer<'_, 'g>) -> Result<f64, ParseError> {
+        match self.order(replayer, true)? {
+            Order::Ranked(search) => search.log_total(replayer),
+            _ => Ok((replayer.forest.trees() as f64).ln()),
+        }
     }
 
     /// Ends the search, and returns how many trees it had yet to yield.
-    pub fn skip_all(&mut self, forest: &Forest) -> u128 {
-        self.enumerator = Enumerator::new(&Forest::default());
-        let all = forest.trees();
+    pub fn skip_all(&mut self, replayer: &Replayer<'_, 'g>) -> u128 {
+        self.order = Some(Order::Done);
+        let all = replayer.forest.trees();
         all - std::mem::replace(&mut self.yielded, all)
     }
 }

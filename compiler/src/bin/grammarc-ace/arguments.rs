@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use grammarc_runtime::cli::format::{Ace, Wanted};
 use grammarc_runtime::cli::{Error, check_roots, limit_arguments, limits};
+use grammarc_runtime::reading::Typed;
 use grammarc_runtime::{Grammar, Options, Pass};
 
 use crate::answers::Answers;
@@ -127,8 +128,11 @@ pub fn answers(matches: &ArgMatches) -> Answers {
         no_trees: flag("-T"),
         indented: flag("-f"),
         rooted: flag("--rooted-derivations"),
-        entry_types: udx.is_some(),
-        rule_types: udx.is_some_and(|which| which == "all"),
+        typed: match udx.map(String::as_str) {
+            Some("all") => Typed::Everything,
+            Some(_) => Typed::Entries,
+            None => Typed::Nothing,
+        },
         labels: flag("--report-labels"),
         probabilities: flag("--show-probability"),
     };

@@ -3,8 +3,9 @@
 use std::io;
 
 use super::{Format, Readings, Wanted};
-use crate::Parser;
 use crate::cli::{Input, Output};
+use crate::reading::Typed;
+use crate::{Mrs, Parser};
 
 pub(super) struct Jsonl(pub Wanted);
 
@@ -23,11 +24,11 @@ impl Format for Jsonl {
         for (index, reading) in readings.by_ref().enumerate() {
             out.push(if index == 0 { "{\"derivation\":" } else { ",{\"derivation\":" });
             scratch.clear();
-            reading.derivation().udf().write_to(&mut scratch);
+            reading.derivation().write_to(&mut scratch, Typed::Nothing);
             string(Some(&scratch), out);
             out.push(",\"mrs\":");
             scratch.clear();
-            let mrs = reading.mrs().inspect(|mrs| mrs.write_to(&mut scratch));
+            let mrs = reading.mrs().inspect(|mrs| mrs.write_to(&mut scratch, Mrs::ONE_LINE));
             string(mrs.map(|_| &*scratch), out);
             match reading.score().filter(|score| score.is_finite()) {
                 Some(score) => write!(out, ",\"score\":{score:?}}}"),

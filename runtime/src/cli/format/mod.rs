@@ -91,6 +91,11 @@ impl<'p, 'g> Readings<'p, 'g> {
         }
     }
 
+    /// The probability of one of the readings.
+    pub fn probability(&mut self, reading: &Reading<'g>) -> f64 {
+        self.parse.as_mut().map_or(0.0, |parse| parse.probability(reading))
+    }
+
     /// How many trees the forest packs, if only the best readings are wanted.
     pub fn packed_trees(&self) -> Option<u128> {
         let trees = || self.parse.as_ref().map_or(0, Parse::packed_trees);

@@ -1,0 +1,39 @@
+//! Node labels.
+
+use grammarc_runtime::graph::{Feature, NONE};
+use grammarc_runtime::reading::{Label, Labels};
+
+use super::Context;
+use crate::syntax::ast::Status;
+
+pub(super) fn compile(cx: &mut Context<'_>) {
+    let name = cx.path_or("label-path", "LNAME");
+    let [prefix, suffix] =
+        ["META-PREFIX", "META-SUFFIX"].map(|name| cx.path_of([name]).unwrap_or(vec![NONE]));
+    let mut labels = Labels {
+        in_sign: cx.path_or("recursive-label-path-in-sign", "SYNSEM NONLOC SLASH LIST FIRST"),
+        in_label: cx.path_or("recursive-label-path-in-label", "SYNSEM LOCAL"),
+        ..Labels::default()
+    };
+    for definition in cx.instances(Status::Label) {
+        let Some(graph) = cx.graph(definition) else { continue };
+        let unifier = &cx.expander.unifier;
+        let types = &unifier.types;
+        let string = |path: &[Feature]| {
+            let ty = unifier.type_in(&graph, path).filter(|&ty| types.is_string(ty));
+            ty.map(|ty| types.text(ty).to_owned())
+        };
+        let (list, text) = match (string(&name), string(&prefix)) {
+            (Some(text), _) => (&mut labels.plain, text),
+            (None, Some(text)) => (&mut labels.meta, text),
+            (None, None) => continue,
+        };
+        let mut features =
+            unifier.type_in(&graph, &[]).map_or(&[][..], |ty| types.features(ty)).to_vec();
+        features.retain(|&feature| feature != NONE);
+        list.push(Label { text, suffix: string(&suffix).unwrap_or_default(), features, graph });
+    }
+    if !labels.plain.is_empty() {
+        cx.sections.value("labels", &labels);
+    }
+}

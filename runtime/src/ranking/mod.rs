@@ -1,0 +1,12 @@
+//! Ranking by a maximum-entropy model.
+//!
+//! A feature is a local tree with some of its ancestors. The `model` scores those; `space` splits
+//! the forest so that each part has one score whatever lies around it; and `best` takes trees out
+//! of that in order, replaying only those that it needs.
+
+mod best;
+mod model;
+mod space;
+
+pub use best::BestFirst;
+pub use model::{Model, ModelBuilder};

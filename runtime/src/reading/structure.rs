@@ -1,0 +1,188 @@
+//! The feature structure of a reading, as data that outlives the parser's memory.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::{FeatureId, Grammar, TypeId};
+use crate::graph::{Feature, NONE, Node, TOP, Type, Unifier};
+use crate::print::push_quoted;
+
+/// A structure spelled out in full. Its first node is the root.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Graph<'g> {
+    grammar: &'g Grammar,
+    nodes: Vec<Item>,
+    arcs: Vec<(Feature, u32)>,
+}
+
+#[derive(Clone, Debug)]
+struct Item {
+    ty: Type,
+    text: Option<Box<str>>,
+    arcs: std::ops::Range<u32>,
+    /// How many arcs lead to it.
+    parents: u32,
+}
+
+/// A node of a feature structure. Two are equal if they are the same node, as in a coreference.
+///
+/// It displays in TDL's notation on one line, or with `{:#}` indented.
+#[derive(Clone, Copy)]
+pub struct Structure<'a> {
+    graph: &'a Graph<'a>,
+    node: u32,
+}
+
+impl<'g> Graph<'g> {
+    /// Copies a structure out of the side table. Fails if it outgrows that.
+    pub fn new(grammar: &'g Grammar, unifier: &mut Unifier<'_>, root: Node) -> Option<Self> {
+        let mut graph = Self { grammar, nodes: Vec::new(), arcs: Vec::new() };
+        let mut numbers = FxHashMap::default();
+        let mut found = vec![(root, 1)];
+        numbers.insert(Self::settle(unifier, root)?, 0);
+        while let Some(&(node, _)) = found.get(graph.nodes.len()) {
+            let (ty, start) = (unifier.type_of(node), graph.arcs.len());
+            let mut features = unifier.types.features(ty).to_vec();
+            features.retain(|&feature| feature != NONE);
+            features.sort_unstable();
+            for feature in features {
+                let value = unifier.arc(node, feature)?;
+                let number = *numbers.entry(Self::settle(unifier, value)?).or_insert_with(|| {
+                    found.push((value, 0));
+                    found.len() - 1
+                });
+                found[number].1 += 1;
+                graph.arcs.push((feature, number as u32));
+            }
+            let text = unifier.types.is_string(ty).then(|| unifier.types.text(ty).into());
+            let arcs = start as u32..graph.arcs.len() as u32;
+            graph.nodes.push(Item { ty, text, arcs, parents: 0 });
+        }
+        graph.nodes.iter_mut().zip(found).for_each(|(item, (_, parents))| item.parents = parents);
+        Some(graph)
+    }
+
+    /// A node's identity, after any spelling out that would move it.
+    fn settle(unifier: &mut Unifier<'_>, node: Node) -> Option<Node> {
+        if !unifier.types.features(unifier.type_of(node)).is_empty() {
+            unifier.cells(node)?;
+        }
+        Some(unifier.identity(node))
+    }
+
+    /// The root.
+    pub fn root(&self) -> Structure<'_> {
+        Structure { graph: self, node: 0 }
+    }
+}
+
+impl<'a> Structure<'a> {
+    fn item(self) -> &'a Item {
+        &self.graph.nodes[self.node as usize]
+    }
+
+    fn arcs(self) -> impl Iterator<Item = (Feature, Self)> {
+        let (graph, arcs) = (self.graph, &self.item().arcs);
+        let arcs = graph.arcs[arcs.start as usize..arcs.end as usize].iter();
+        arcs.map(move |&(feature, node)| (feature, Self { graph, node }))
+    }
+
+    /// Its type, unless it is a string.
+    pub fn ty(self) -> Option<TypeId> {
+        self.item().text.is_none().then_some(TypeId(self.item().ty))
+    }
+
+    /// Its text, if it is a string.
+    pub fn string(self) -> Option<&'a str> {
+        self.item().text.as_deref()
+    }
+
+    /// Its type's name, or its text if it is a string.
+    pub fn name(self) -> &'a str {
+        self.string().unwrap_or_else(|| self.graph.grammar.type_name(self.item().ty))
+    }
+
+    /// The value of a feature, if its type carries that.
+    pub fn get(self, feature: FeatureId) -> Option<Self> {
+        self.arcs().find(|arc| arc.0 == feature.0).map(|arc| arc.1)
+    }
+
+    /// The value at a path of names, such as `SYNSEM.LOCAL.CAT`.
+    pub fn at(self, path: &str) -> Option<Self> {
+        let mut names = path.split(['.', ' ']).filter(|name| !name.is_empty());
+        names.try_fold(self, |node, name| node.get(self.graph.grammar.feature(name)?))
+    }
+
+    /// Each feature's name, with its value.
+    pub fn features(self) -> impl Iterator<Item = (&'a str, Self)> {
+        self.arcs().map(move |(feature, value)| (self.graph.grammar.feature_name(feature), value))
+    }
+
+    /// A number that only this node has, if several arcs lead to it.
+    #[doc(hidden)]
+    pub fn coreference(self) -> Option<u32> {
+        (self.item().parents > 1).then_some(self.node)
+    }
+
+    /// Whether it says nothing at all.
+    #[doc(hidden)]
+    pub fn is_top(self) -> bool {
+        self.item().ty == TOP
+    }
+
+    /// Appends TDL. `margin` is the indentation, if there is to be any; `tags` are those given out.
+    fn write(self, out: &mut String, margin: Option<usize>, tags: &mut FxHashMap<u32, usize>) {
+        if let Some(node) = self.coreference() {
+            let next = tags.len() + 1;
+            let tag = *tags.entry(node).or_insert(next);
+            *out += &format!("#{tag}");
+            if tag < next || self.is_top() {
+                return;
+            }
+            *out += " & ";
+        }
+        match self.string() {
+            Some(text) => push_quoted(out, text),
+            None => *out += self.name(),
+        }
+        let below = margin.map(|margin| margin + 2);
+        for (index, (name, value)) in self.features().enumerate() {
+            *out += if index == 0 { " & [" } else { "," };
+            match below {
+                Some(below) => {
+                    out.extend(['\n'].into_iter().chain(std::iter::repeat_n(' ', below)))
+                }
+                None => out.push(' '),
+            }
+            out.extend([name, " "]);
+            value.write(out, below, tags);
+        }
+        if !self.item().arcs.is_empty() {
+            *out += " ]";
+        }
+    }
+}
+
+impl PartialEq for Structure<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.graph, other.graph) && self.node == other.node
+    }
+}
+
+impl Eq for Structure<'_> {}
+
+impl fmt::Display for Structure<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        self.write(&mut text, f.alternate().then_some(0), &mut FxHashMap::default());
+        f.write_str(&text)
+    }
+}
+
+impl fmt::Debug for Structure<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

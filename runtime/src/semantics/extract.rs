@@ -1,0 +1,237 @@
+//! Reading an MRS off a sign in the unifier's side table.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::mrs::{Argument, Filler, Link, Mrs, Relation, Sort, Symbol};
+use super::{ConstraintList, Semantics, Values};
+use crate::grammar::Grammar;
+use crate::graph::word::{is_node, is_pointer};
+use crate::graph::{Feature, NONE, Node, TOP, Type, Unifier};
+
+/// A feature of a type of predication that is shown.
+struct Role<'g> {
+    feature: Feature,
+    name: &'g str,
+    slot: u32,
+}
+
+/// Makes MRSs, and remembers how each type is spelled in them.
+pub(crate) struct Extractor<'g> {
+    grammar: &'g Grammar,
+    setup: &'g Semantics,
+    invented_top: Option<Arc<Sort>>,
+    roles: FxHashMap<Type, Arc<[Role<'g>]>>,
+    predicates: FxHashMap<Type, Arc<Symbol>>,
+    constants: FxHashMap<Type, Arc<Symbol>>,
+    positions: FxHashMap<Type, i32>,
+    /// By a variable's type and then its values.
+    sorts: FxHashMap<Box<Values>, Arc<Sort>>,
+    /// By the word of a variable that is a leaf or a shared tree, as most are.
+    plain_sorts: FxHashMap<u32, Arc<Sort>>,
+    /// The variables of the MRS being made, by their places in the side table.
+    numbers: FxHashMap<u32, u32>,
+    values: Vec<Type>,
+    items: Vec<Node>,
+}
+
+impl<'g> Extractor<'g> {
+    pub fn new(grammar: &'g Grammar, setup: &'g Semantics) -> Self {
+        let plain = |name: &String| Arc::new(Sort::new(name, Vec::new()));
+        Self {
+            grammar,
+            setup,
+            invented_top: setup.invented_top.as_ref().map(plain),
+            roles: FxHashMap::default(),
+            predicates: FxHashMap::default(),
+            constants: FxHashMap::default(),
+            positions: FxHashMap::default(),
+            sorts: FxHashMap::default(),
+            plain_sorts: FxHashMap::default(),
+            numbers: FxHashMap::default(),
+            values: Vec::new(),
+            items: Vec::new(),
+        }
+    }
+
+    /// Drops all that refers to shared trees or strings that are not the image's.
+    pub fn forget(&mut self) {
+        *self = Self::new(self.grammar, self.setup);
+    }
+
+    pub fn setup(&self) -> &'g Semantics {
+        self.setup
+    }
+
+    /// The MRS of a sign, if it has the path to one.
+    pub fn extract(&mut self, unifier: &mut Unifier<'_>, sign: Node) -> Option<Mrs<'g>> {
+        let setup = self.setup;
+        let semantics = unifier.path(sign, &setup.path)?;
+        let items = self.list(unifier, semantics, &setup.predications);
+        let mut mrs = Mrs {
+            variables: Vec::with_capacity(3 * items.len() + 4),
+            predications: Vec::with_capacity(items.len()),
+            arguments: Vec::with_capacity(4 * items.len()),
+            handles: Vec::with_capacity(items.len()),
+            ..Mrs::default()
+        };
+        self.numbers.clear();
+        mrs.variables.extend(self.invented_top.clone().map(|sort| (TOP, sort)));
+        let [top, index, _] = [&setup.top, &setup.index, &setup.external].map(|path| {
+            let node = unifier.path(semantics, path)?;
+            Some(self.variable(unifier, &mut mrs, node.0))
+        });
+        (mrs.top, mrs.index) = (top, index);
+        if let Some(right) = top.filter(|_| self.invented_top.is_some()) {
+            mrs.top = Some(0);
+            mrs.handles.push(Link { left: 0, relation: "qeq", right });
+        }
+        for &item in &items {
+            self.predication(unifier, &mut mrs, item);
+        }
+        self.items = items;
+        let mut handles = std::mem::take(&mut mrs.handles);
+        self.links(unifier, &mut mrs, semantics, &setup.handles, &mut handles);
+        mrs.handles = handles;
+        if let Some(list) = &setup.individuals {
+            let mut links = Vec::new();
+            self.links(unifier, &mut mrs, semantics, list, &mut links);
+            mrs.individuals = Some(links);
+        }
+        Some(mrs)
+    }
+
+    /// The items of the list at a path. If the path leads into a difference list, they stop at its end.
+    fn list(&mut self, unifier: &mut Unifier<'_>, from: Node, path: &[Feature]) -> Vec<Node> {
+        let mut items = std::mem::take(&mut self.items);
+        items.clear();
+        let holder = unifier.path(from, &path[..path.len().saturating_sub(1)]);
+        let end = holder.and_then(|holder| unifier.arc(holder, self.setup.last));
+        let end = end.map(|end| unifier.identity(end));
+        let mut list = unifier.path(from, path);
+        while let Some(node) = list.filter(|&node| Some(unifier.identity(node)) != end) {
+            items.extend(unifier.arc(node, self.setup.first));
+            list = unifier.arc(node, self.setup.rest);
+        }
+        items
+    }
+
+    fn predication(
+        &mut self,
+        unifier: &mut Unifier<'_>,
+        mrs: &mut Mrs<'g>,
+        item: Node,
+    ) -> Option<()> {
+        let setup = self.setup;
+        let relation = unifier.type_of(item);
+        let predicate = unifier.types.slot(relation, setup.predicate)?;
+        let cells = unifier.cells(item)?;
+        let value = |unifier: &Unifier<'_>, slot| unifier.type_of(Node(cells + slot));
+        let ty = value(unifier, predicate);
+        let types = &unifier.types;
+        let new = || Symbol::predicate(types.text(ty), types.is_string(ty), setup.normalised);
+        let predicate = self.predicates.entry(ty).or_insert_with(|| Arc::new(new())).clone();
+        let span = [setup.from, setup.to].map(|feature| {
+            let Some(slot) = types.slot(relation, feature) else { return -1 };
+            let ty = value(unifier, slot);
+            *self.positions.entry(ty).or_insert_with(|| types.text(ty).parse().unwrap_or(-1))
+        });
+
+        let roles = self.roles(unifier, relation);
+        let start = mrs.arguments.len() as u32;
+        for &Role { feature, name, slot } in &*roles {
+            let ty = value(unifier, slot);
+            let value = if unifier.types.is_string(ty) || feature == setup.constant {
+                let new = || Arc::new(Symbol::constant(unifier.types.text(ty)));
+                Filler::Constant(self.constants.entry(ty).or_insert_with(new).clone())
+            } else {
+                Filler::Variable(self.variable(unifier, mrs, cells + slot))
+            };
+            mrs.arguments.push(Argument { feature, role: name, value });
+        }
+        let has_label = roles.first().is_some_and(|role| role.feature == setup.label);
+        let arguments = start..mrs.arguments.len() as u32;
+        mrs.predications.push(Relation { ty, predicate, span, arguments, has_label });
+        Some(())
+    }
+
+    fn roles(&mut self, unifier: &Unifier<'_>, relation: Type) -> Arc<[Role<'g>]> {
+        let (grammar, setup) = (self.grammar, self.setup);
+        let find = || {
+            let features = (0..).zip(unifier.types.features(relation).iter().copied());
+            let mut roles: Vec<_> = features
+                .filter(|(_, feature)| *feature != NONE && !setup.hidden.contains(feature))
+                .map(|(slot, feature)| Role { feature, name: grammar.feature_name(feature), slot })
+                .collect();
+            // `BODY` and `RSTR` are the one pair that custom does not put in alphabetical order.
+            roles.sort_by_key(|Role { feature, name, .. }| {
+                (
+                    *feature != setup.label,
+                    *feature != setup.constant,
+                    *name != "ARG0",
+                    *name == "BODY",
+                    *name,
+                )
+            });
+            roles.into()
+        };
+        self.roles.entry(relation).or_insert_with(find).clone()
+    }
+
+    /// The number of the variable that a pointer leads to.
+    fn variable(&mut self, unifier: &Unifier<'_>, mrs: &mut Mrs<'g>, pointer: u32) -> u32 {
+        debug_assert!(is_pointer(pointer));
+        let (place, word) = unifier.follow(pointer);
+        let next = mrs.variables.len() as u32;
+        let number = *self.numbers.entry(place).or_insert(next);
+        if number == next {
+            let ty = unifier.word_type(word);
+            let known = if is_node(word) { None } else { self.plain_sorts.get(&word).cloned() };
+            let sort = known.unwrap_or_else(|| {
+                let sort = self.sort(unifier, Node(place), ty);
+                self.plain_sorts.extend((!is_node(word)).then(|| (word, sort.clone())));
+                sort
+            });
+            mrs.variables.push((ty, sort));
+        }
+        number
+    }
+
+    fn sort(&mut self, unifier: &Unifier<'_>, variable: Node, ty: Type) -> Arc<Sort> {
+        let vpm = &self.setup.vpm;
+        self.values.clear();
+        self.values.push(ty);
+        let value = |path: &Vec<_>| unifier.type_at(variable, path).unwrap_or(NONE);
+        self.values.extend(vpm.paths.iter().map(value));
+        if let Some(sort) = self.sorts.get(&*self.values) {
+            return sort.clone();
+        }
+        let sort = Arc::new(vpm.map(&unifier.types, ty, &self.values[1..]));
+        self.sorts.insert(self.values[..].into(), sort.clone());
+        sort
+    }
+
+    fn links(
+        &mut self,
+        unifier: &mut Unifier<'_>,
+        mrs: &mut Mrs<'g>,
+        semantics: Node,
+        list: &ConstraintList,
+        links: &mut Vec<Link<'g>>,
+    ) {
+        let items = self.list(unifier, semantics, &list.path);
+        for &item in &items {
+            let sides = unifier.arc(item, list.left).zip(unifier.arc(item, list.right));
+            if let Some((left, right)) = sides {
+                let [left, right] = [left, right].map(|side| self.variable(unifier, mrs, side.0));
+                links.push(Link {
+                    left,
+                    relation: self.grammar.type_name(unifier.type_of(item)),
+                    right,
+                });
+            }
+        }
+        self.items = items;
+    }
+}

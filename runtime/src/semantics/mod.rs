@@ -1,0 +1,93 @@
+//! Minimal Recursion Semantics: read off a sign, mapped through the VPM, and checked for idioms.
+
+mod extract;
+mod idioms;
+mod mrs;
+mod simple;
+mod vpm;
+
+pub(crate) use extract::Extractor;
+pub use idioms::{Idiom, PredicationPattern};
+pub use mrs::{Constraint, Mrs, Predication, Value, Variable};
+pub use vpm::{Pattern, PropertyRule, PropertySection, Vpm};
+
+use crate::graph::{Feature, Type};
+
+crate::wire! {
+    /// Where a sign has its semantics. A feature that the grammar lacks is `NONE`.
+    #[derive(Clone, Debug, Default)]
+    pub struct Semantics {
+        /// From the sign to the structure that the other paths start from.
+        pub path: Vec<Feature>,
+        /// To the top handle.
+        pub top: Vec<Feature>,
+        /// To the index.
+        pub index: Vec<Feature>,
+        /// To the external argument, which is numbered though it is not shown.
+        pub external: Vec<Feature>,
+        /// To the list of predications.
+        pub predications: Vec<Feature>,
+        /// The handle constraints.
+        pub handles: ConstraintList,
+        /// The individual constraints, if they are enabled.
+        pub individuals: Option<ConstraintList>,
+        /// A list's first item.
+        pub first: Feature,
+        /// The rest of a list.
+        pub rest: Feature,
+        /// The end of a difference list.
+        pub last: Feature,
+        /// A predication's predicate.
+        pub predicate: Feature,
+        /// Its label.
+        pub label: Feature,
+        /// Its constant argument.
+        pub constant: Feature,
+        /// Its first character.
+        pub from: Feature,
+        /// The character after its last.
+        pub to: Feature,
+        /// The features of a predication that are not roles.
+        pub hidden: Vec<Feature>,
+        /// The top is a new handle of this sort, `qeq` to the grammar's.
+        pub invented_top: Option<String>,
+        /// Predicates are in the SEM-I's form: lower case, with no quotes and no `_rel`.
+        pub normalised: bool,
+        /// The variable property mapping.
+        pub vpm: Vpm,
+        /// The rules that license idiomatic predicates.
+        pub idioms: Vec<Idiom>,
+        /// A sign that unifies with this graph needs no such licence.
+        pub non_idiom: Option<Vec<u32>>,
+    }
+
+    /// A list of constraints between two variables.
+    #[derive(Clone, Debug, Default)]
+    pub struct ConstraintList {
+        /// To the list.
+        pub path: Vec<Feature>,
+        /// The feature for the left variable.
+        pub left: Feature,
+        /// The feature for the right one.
+        pub right: Feature,
+    }
+
+    /// A variable's type, and its sort in the MRS.
+    #[derive(Clone, Debug)]
+    pub struct SortRule {
+        /// What the type must be.
+        pub pattern: Pattern,
+        /// The sort; the type's own name if there is none.
+        pub sort: Option<String>,
+    }
+}
+
+/// A predicate as the SEM-I spells it.
+pub fn normalise(predicate: &str) -> String {
+    let mut text = predicate.to_lowercase();
+    text.truncate(text.strip_suffix("_rel").unwrap_or(&text).len());
+    text
+}
+
+/// The types at some paths of a variable, `NONE` where it lacks the path.
+type Values = [Type];

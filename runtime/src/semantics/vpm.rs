@@ -1,0 +1,102 @@
+//! The variable property mapping, in the direction from the grammar to the MRS.
+
+use super::mrs::Sort;
+use super::{SortRule, Values};
+use crate::graph::{Feature, NONE, Type, Types};
+
+crate::wire! {
+    /// What a value must be for a rule to apply.
+    #[derive(Clone, Copy, Debug)]
+    pub enum Pattern {
+        /// There is one.
+        Any = 0,
+        /// There is none, and the variable's type is this or below.
+        Absent {
+            /// The variable's type.
+            on: Type,
+        } = 1,
+        /// This type or a subtype.
+        Below {
+            /// The type.
+            ty: Type,
+        } = 2,
+        /// This type.
+        Equal {
+            /// The type.
+            ty: Type,
+        } = 3,
+    }
+}
+
+crate::wire! {
+    /// A mapping.
+    #[derive(Clone, Debug, Default)]
+    pub struct Vpm {
+        /// The first that matches gives a variable its sort.
+        pub sorts: Vec<SortRule>,
+        /// The paths of all the sections, in order.
+        pub paths: Vec<Vec<Feature>>,
+        /// The sections.
+        pub sections: Vec<PropertySection>,
+    }
+
+    /// The rules from some paths to some properties. The first that matches applies.
+    #[derive(Clone, Debug)]
+    pub struct PropertySection {
+        /// How many of [`Vpm::paths`] are its own.
+        pub paths: u32,
+        /// The properties.
+        pub properties: Vec<String>,
+        /// The rules.
+        pub rules: Vec<PropertyRule>,
+    }
+
+    /// One rule of a section.
+    #[derive(Clone, Debug)]
+    pub struct PropertyRule {
+        /// One for each path.
+        pub patterns: Vec<Pattern>,
+        /// Each property's value: `*` copies the value matched, and `!` gives none.
+        pub values: Vec<String>,
+    }
+}
+
+impl Pattern {
+    fn matches(self, types: &Types<'_>, variable: Type, value: Type) -> bool {
+        match self {
+            Self::Absent { on } => value == NONE && types.subsumes(on, variable),
+            _ if value == NONE => false,
+            Self::Any => true,
+            Self::Below { ty } => types.subsumes(ty, value),
+            Self::Equal { ty } => ty == value,
+        }
+    }
+}
+
+impl Vpm {
+    /// The sort and properties of a variable of type `ty` with these values at the paths.
+    pub(super) fn map(&self, types: &Types<'_>, ty: Type, mut values: &Values) -> Sort {
+        let rule = self.sorts.iter().find(|rule| rule.pattern.matches(types, ty, ty));
+        let name = rule.and_then(|rule| rule.sort.as_deref()).unwrap_or(types.text(ty));
+        let mut properties = Vec::new();
+        for section in &self.sections {
+            let own = values.split_off(..section.paths as usize).unwrap_or_default();
+            let applies = |rule: &&PropertyRule| {
+                let mut pairs = rule.patterns.iter().zip(own);
+                pairs.all(|(pattern, &value)| pattern.matches(types, ty, value))
+            };
+            let Some(rule) = section.rules.iter().find(applies) else { continue };
+            for (index, (property, value)) in
+                section.properties.iter().zip(&rule.values).enumerate()
+            {
+                let value = match (&**value, own.get(index).or(own.last())) {
+                    ("*", Some(&matched)) if matched != NONE => types.text(matched),
+                    ("*" | "!", _) => continue,
+                    (value, _) => value,
+                };
+                properties.push((property.clone(), value.to_owned()));
+            }
+        }
+        Sort::new(name, properties)
+    }
+}
