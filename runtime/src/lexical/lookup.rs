@@ -245,7 +245,7 @@ impl<'g> LexicalParser<'g> {
         Ok(())
     }
 
-    /// The mother of a lexical rule. A spelling rule writes its result into the orthography.
+    /// The mother of a lexical rule. A spelling rule unifies its result into the orthography.
     fn apply(
         &self,
         engine: &mut Engine<'g>,
@@ -258,8 +258,9 @@ impl<'g> LexicalParser<'g> {
         if let Some(spelling) = spelling {
             let unifier = &mut engine.unifier;
             let spelling = unifier.types.intern(spelling);
-            if let Some(orth) = unifier.path(mother, &self.settings.orth_path) {
-                unifier.replace(orth, self.settings.first, spelling);
+            let orth = unifier.path(mother, &self.settings.orth_path);
+            if let Some(word) = orth.and_then(|orth| unifier.arc(orth, self.settings.first)) {
+                unifier.constrain(word, spelling).then_some(())?;
             }
         }
         let vector = engine.vector(Side::Edge, mother);
