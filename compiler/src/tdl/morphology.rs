@@ -59,7 +59,11 @@ pub(super) fn compile(
                 );
                 continue;
             };
-            let (form, stem) = (fold_word(&line.form.text), fold_word(&line.stem.text));
+            let [form, stem] = [&line.form, &line.stem].map(|word| nfc(&word.text).into_owned());
+            if form != fold_word(&form) {
+                let warning = Diagnostic::warning("capital-irregular", format!("`{form}` can never be found"));
+                cx.diagnostics.push(warning.at(line.form.span, "as in ACE, words are looked up in lower case"));
+            }
             morphology.irregulars.push(Irregular { form, rule: rule as u32, stem });
         }
     }

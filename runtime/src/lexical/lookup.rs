@@ -227,6 +227,9 @@ impl<'g> LexicalParser<'g> {
                     continue;
                 }
                 engine.spend(|| size_of_val(&*self.lexemes))?;
+                if spells && !self.can_inflect(engine, number, graph, &forms[below.form as usize]) {
+                    continue;
+                }
                 let spelling = spells.then_some(&*result.text);
                 let Some((graph, vector)) = self.apply(engine, rule, graph, spelling) else {
                     continue;
@@ -243,6 +246,15 @@ impl<'g> LexicalParser<'g> {
         }
         self.classes = classes;
         Ok(())
+    }
+
+    /// Words are analysed in lower case; this holds a rule against one as its entry writes it.
+    fn can_inflect(&self, engine: &Engine<'_>, rule: u32, graph: Stored, form: &Form) -> bool {
+        let path = [&self.settings.orth_path[..], &[self.settings.first]].concat();
+        let word = engine.unifier.type_in(engine.store.get(graph), &path);
+        word.map(|word| engine.unifier.types.text(word)).is_none_or(|word| {
+            word == form.text || word.to_lowercase() != form.text || engine.grammar.morphology().can_inflect(rule, word)
+        })
     }
 
     /// The mother of a lexical rule. A spelling rule unifies its result into the orthography.

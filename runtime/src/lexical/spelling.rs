@@ -69,7 +69,7 @@ crate::wire! {
         pub form: String,
         /// The rule's number.
         pub rule: u32,
-        /// The stem.
+        /// The stem, in the case in which it was written.
         pub stem: String,
     }
 }
@@ -121,6 +121,14 @@ impl Morphology {
         Ok(forms)
     }
 
+    /// Whether a rule has anything to say of a word that an entry writes with capitals. As in ACE,
+    /// the irregular plural of "buffalo" is not one of "Buffalo".
+    pub fn can_inflect(&self, rule: u32, word: &str) -> bool {
+        let folded = word.to_lowercase();
+        let fits = |affix| self.strip(affix, &affix.stem, &folded, &mut Vec::new()).is_some();
+        self.is_irregular(rule, word) || self.affixes.iter().filter(|a| a.rule == rule).any(fits)
+    }
+
     fn can_follow(&self, inner: u32, outer: u32) -> bool {
         self.sequences.binary_search(&(inner, outer)).is_ok()
     }
@@ -129,12 +137,12 @@ impl Morphology {
     fn undo(&self, form: &str, fits: impl Fn(u32) -> bool, stems: &mut Vec<(u32, String)>) {
         let first = self.irregulars.partition_point(|line| *line.form < *form);
         let lines = self.irregulars[first..].iter().take_while(|line| line.form == form);
-        stems.extend(lines.filter(|l| fits(l.rule)).map(|line| (line.rule, line.stem.clone())));
+        stems.extend(lines.filter(|l| fits(l.rule)).map(|line| (line.rule, line.stem.to_lowercase())));
         let regular = stems.len();
         let mut bound = Vec::new();
         for affix in &self.affixes {
             bound.clear();
-            if let Some(rest) = self.strip(affix, form, &mut bound)
+            if let Some(rest) = self.strip(affix, &affix.inflected, form, &mut bound)
                 && fits(affix.rule)
             {
                 self.restore(affix, &affix.stem, rest.to_owned(), &bound, stems);
@@ -168,7 +176,7 @@ impl Morphology {
             let apart: String =
                 form[..at].chars().chain(end.next().into_iter().nfd()).chain(end).collect();
             let mut bound = Vec::new();
-            if let Some(rest) = self.strip(affix, &apart, &mut bound) {
+            if let Some(rest) = self.strip(affix, &affix.inflected, &apart, &mut bound) {
                 self.restore(affix, &affix.stem, rest.nfc().collect(), &bound, stems);
             }
         }
@@ -183,15 +191,16 @@ impl Morphology {
         self.irregulars_by_stem.binary_search_by_key(&(rule, stem), key).is_ok()
     }
 
-    /// What is left of `form` without the affix's inflected side. Notes the letters of sets.
+    /// What is left of `form` without one side of the affix. Notes the letters of sets.
     fn strip<'a>(
         &self,
         affix: &Affix,
+        side: &[Letter],
         form: &'a str,
         bound: &mut Vec<(u32, char)>,
     ) -> Option<&'a str> {
         let mut rest = form.chars();
-        for &wanted in &affix.inflected {
+        for &wanted in side {
             let found = if affix.prefix { rest.next() } else { rest.next_back() }?;
             let matches = match wanted {
                 Letter::Literal { letter } => letter == found,
