@@ -10,7 +10,7 @@ use crate::diagnostics::Diagnostic;
 use crate::grammar::Grammar;
 use crate::report::Report;
 use crate::source::Sources;
-use crate::{emit, plan, syntax, tdl};
+use crate::{emit, nltk, plan, syntax, tdl};
 
 /// Compiles one grammar.
 #[derive(Clone, Debug)]
@@ -29,12 +29,12 @@ pub struct Compiled {
 }
 
 impl Compiler {
-    /// For a `config.tdl`, the folder that holds it, or one `.tdl` file.
+    /// For a `config.tdl`, the folder that holds it, or one `.tdl`, `.fcfg` or `.cfg` file.
     pub fn new(grammar: impl Into<PathBuf>) -> Self {
         Self { path: grammar.into(), inline: None, passes: Vec::new() }
     }
 
-    /// For TDL text. Messages call it by the path's name, and includes are relative to the path.
+    /// For a grammar's text, as if it were in the file at `path`.
     pub fn inline(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
         Self { inline: Some(text.into()), ..Self::new(path) }
     }
@@ -71,6 +71,15 @@ impl Compiler {
     }
 
     fn expand(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
+        if nltk::is_nltk(&self.path) {
+            let file = match &self.inline {
+                Some(text) => sources.add(&self.path.to_string_lossy(), text.clone()),
+                None => sources.read(&self.path).map_err(|error| diagnostics.push(error)).ok()?,
+            };
+            let grammar = syntax::fcfg::read(file, sources, diagnostics);
+            is_sound(diagnostics).then_some(())?;
+            return nltk::expand(&grammar, diagnostics).filter(|_| is_sound(diagnostics));
+        }
         let loaded = match &self.inline {
             Some(text) => {
                 let folder = self.path.parent().unwrap_or(Path::new(""));
@@ -90,11 +99,14 @@ impl Compiler {
             let error = Diagnostic::error("not-supported", "transfer is not supported");
             diagnostics.push(error.at(setting.key.span, "this makes it a transfer grammar"));
         }
-        let is_sound = |diagnostics: &[Diagnostic]| !diagnostics.iter().any(Diagnostic::is_error);
         // What a syntax error lost would only show up again as unknown names.
         is_sound(diagnostics).then_some(())?;
         tdl::expand(&loaded, sources, diagnostics).filter(|_| is_sound(diagnostics))
     }
+}
+
+fn is_sound(diagnostics: &[Diagnostic]) -> bool {
+    !diagnostics.iter().any(Diagnostic::is_error)
 }
 
 impl Compiled {

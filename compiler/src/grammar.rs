@@ -1,5 +1,6 @@
 //! An expanded grammar: what a front end makes, and the plan is made from.
 
+use grammarc_runtime::goals::Relation;
 use grammarc_runtime::graph::{Feature, Type, Unifier};
 use grammarc_runtime::image::ImageWriter;
 use grammarc_runtime::lexical::{LexiconSettings, Morphology};
@@ -25,6 +26,10 @@ pub struct Grammar {
     pub restrictor: Vec<Feature>,
     /// The grammar's own quick-check paths.
     pub check_paths: Vec<Vec<Feature>>,
+    /// The paths whose values prediction is to tell apart, if the grammar names any.
+    pub prediction_paths: Vec<Vec<Feature>>,
+    /// The relations that goals name.
+    pub relations: Vec<(Type, Relation)>,
     /// Edges are packed only if they are equivalent, and with no restrictor.
     pub exact: bool,
     /// Cyclic structures are allowed.
@@ -45,7 +50,12 @@ pub struct Rule {
     pub spanning: bool,
     /// The number of daughters.
     pub arity: usize,
-    /// A canonical graph whose roots are the mother, less its deleted daughters, and the daughters.
+    /// The number of goals.
+    pub goals: usize,
+    /// See [`grammarc_runtime::plan::Rule::shape`].
+    pub shape: u32,
+    /// A canonical graph whose roots are the mother less its deleted daughters, the daughters, and
+    /// the goals.
     pub graph: Vec<u32>,
 }
 

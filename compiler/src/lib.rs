@@ -1,6 +1,6 @@
 //! Compiles typed unification grammars to specialised Rust parsers.
 //!
-//! Data goes one way: `syntax` reads the files, a front end (`tdl`) closes the `hierarchy` and
+//! Data goes one way: `syntax` reads the files, a front end (`tdl`, `nltk`) closes the `hierarchy` and
 //! `expand`s the definitions into a `grammar`, the passes of `plan` work out how to parse with it,
 //! and `emit` writes that as tables and as Rust.
 
@@ -16,6 +16,7 @@ mod grammar;
 mod hierarchy;
 #[cfg(feature = "cli")]
 mod native;
+mod nltk;
 mod plan;
 mod report;
 mod source;

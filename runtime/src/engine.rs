@@ -3,6 +3,7 @@
 use crate::budget::Budget;
 use crate::error::{Limit, ParseError};
 use crate::filter::{Extractor, Side, Vector};
+use crate::goals::Solver;
 use crate::grammar::Grammar;
 use crate::graph::{Copying, Node, Unifier};
 use crate::plan::{Backend, Pass, Passes, Plan, Root, Template};
@@ -13,11 +14,13 @@ use crate::stats::Stats;
 pub struct Stored {
     start: u32,
     len: u32,
+    /// How many goals follow its root.
+    goals: u32,
 }
 
 impl Stored {
     /// Stands in where no graph is needed.
-    pub const EMPTY: Self = Self { start: 0, len: 0 };
+    pub const EMPTY: Self = Self { start: 0, len: 0, goals: 0 };
 }
 
 /// The graphs of one sentence.
@@ -35,7 +38,7 @@ impl Store {
     pub fn add(&mut self, graph: &[u32]) -> Stored {
         let start = self.0.len() as u32;
         self.0.extend_from_slice(graph);
-        Stored { start, len: graph.len() as u32 }
+        Stored { start, len: graph.len() as u32, goals: 0 }
     }
 
     /// Takes back the graph that was added last.
@@ -69,6 +72,8 @@ pub struct Engine<'g> {
     pub store: Store,
     /// The sentence's limits.
     pub budget: Budget,
+    /// What goals have looked up.
+    pub solver: Solver,
     /// The counters.
     pub stats: Stats,
 }
@@ -94,6 +99,7 @@ impl<'g> Engine<'g> {
             extractor: Extractor::new(&plan.paths, passes.has(Pass::TypeCheck)),
             store: Store::default(),
             budget: Budget::default(),
+            solver: Solver::default(),
             stats: Stats::default(),
         }
     }
@@ -111,14 +117,18 @@ impl<'g> Engine<'g> {
     /// Loads a stored graph.
     #[inline]
     pub fn load(&mut self, graph: Stored) -> Option<Node> {
-        self.unifier.load(self.store.get(graph))
+        let root = self.unifier.load(self.store.get(graph))?;
+        (1..graph.goals as usize + 1).for_each(|goal| self.unifier.goals.push(root.root(goal)));
+        Some(root)
     }
 
     /// Starts a unification afresh, with a template. Returns its first root.
     #[inline]
     pub fn begin(&mut self, template: &Template) -> Option<Node> {
         self.unifier.clear();
-        self.unifier.load(&template.graph)
+        let root = self.unifier.load(&template.graph)?;
+        template.goals.iter().for_each(|&goal| self.unifier.goals.push(root.root(goal as usize)));
+        Some(root)
     }
 
     /// Unifies an edge with a daughter of the template that [`begin`](Self::begin) loaded.
@@ -155,15 +165,22 @@ impl<'g> Engine<'g> {
         }
     }
 
-    /// Copies a result into the store. Fails on a cycle.
+    /// Copies a result, with its open goals, into the store. Fails on a cycle.
     #[inline]
     pub fn keep(&mut self, root: Node, how: Copying<'_>) -> Option<Stored> {
         let (start, pooled) = (self.store.0.len(), self.unifier.trees.added());
-        self.unifier.copy_to(&[root], how, &mut self.store.0).then_some(())?;
+        let mut goals = 0;
+        if self.unifier.goals.is_empty() {
+            self.unifier.copy_to(&[root], how, &mut self.store.0).then_some(())?;
+        } else {
+            let roots = [vec![root], self.unifier.open_goals()].concat();
+            self.unifier.copy_to(&roots, how, &mut self.store.0).then_some(())?;
+            goals = roots.len() as u32 - 1;
+        }
         let len = self.store.0.len() - start;
         self.stats.words_copied += len as u64;
         self.stats.sharing_words += (self.unifier.trees.added() - pooled) as u64;
-        Some(Stored { start: start as u32, len: len as u32 })
+        Some(Stored { start: start as u32, len: len as u32, goals })
     }
 
     /// Copies a mother, unrestricted. Fails on a cycle, even one that lies only in a daughter.
@@ -179,10 +196,18 @@ impl<'g> Engine<'g> {
 
     /// Whether one stored graph subsumes another. Clears the side table.
     pub fn subsumes(&mut self, general: Stored, specific: Stored) -> bool {
-        self.stats.subsumptions += 1;
         self.unifier.clear();
-        let specific = self.load(specific);
-        specific.is_some_and(|node| self.unifier.subsumes(self.store.get(general), node))
+        self.load(specific).is_some_and(|node| self.covers(general, node))
+    }
+
+    /// Whether a stored graph subsumes the structure in the side table.
+    #[inline]
+    pub fn covers(&mut self, general: Stored, specific: Node) -> bool {
+        self.stats.subsumptions += 1;
+        match general.goals as usize {
+            0 => self.unifier.subsumes(self.store.get(general), specific),
+            goals => self.unifier.subsumes_with_goals(self.store.get(general), goals, specific),
+        }
     }
 
     /// The vector of a structure in the side table.

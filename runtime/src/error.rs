@@ -17,6 +17,8 @@ pub enum ParseError {
     Loop(String),
     /// The input could not be made into tokens, for the reason given.
     Input(String),
+    /// The grammar calls the named procedure, and the program has not supplied it.
+    MissingProcedure(String),
 }
 
 /// A token that no lexical entry covers.
@@ -43,7 +45,7 @@ pub enum Limit {
     Words,
     /// The input is longer than 64 KiB.
     Bytes,
-    /// A feature structure grew too deep or too large.
+    /// A feature structure, or a value that a rule computes, grew too deep or too large.
     Structure,
     /// The spelling rules give a word too many possible stems.
     Spellings,
@@ -66,6 +68,9 @@ impl fmt::Display for ParseError {
                 "rules feed each other without end: `{rule}` is in a chain of over {MAX_CHAIN}"
             ),
             Self::Input(reason) => f.write_str(reason),
+            Self::MissingProcedure(name) => {
+                write!(f, "the grammar calls `{name}`, which only a Rust program can supply")
+            }
         }
     }
 }

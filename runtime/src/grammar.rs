@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
+use crate::goals::{Procedure, Relation};
 use crate::graph::{Type, TypeTables, Unifier};
 use crate::image::{self, Bytes, Image, ImageError, Lists, OwnedWords, Strings, Words};
 use crate::lexical::{Lexicon, LexiconSettings, Morphology};
@@ -48,6 +49,7 @@ pub struct Grammar {
     pub(crate) tokens: TokenSetup,
     pub(crate) semantics: Option<Semantics>,
     pub(crate) labels: Option<Labels>,
+    procedures: Vec<(String, Procedure)>,
 }
 
 /// Whether a section has the shape that its readers count on.
@@ -115,8 +117,48 @@ impl Grammar {
             tokens: TokenSetup::load(&image)?,
             semantics: image.optional("semantics")?,
             labels: image.optional("labels")?,
+            procedures: Vec::new(),
             image,
         })
+    }
+
+    /// Supplies a procedure that the grammar calls; a generated module has a trait for this.
+    ///
+    /// It gets the inputs in the order of the `procedures` setting. It returns its solutions, each
+    /// with a string for every other feature of the call's type, in alphabetical order of those.
+    /// It must give the same for the same inputs.
+    #[must_use]
+    pub fn with_procedure(
+        mut self,
+        name: &str,
+        procedure: impl Fn(&[&str]) -> Vec<Vec<String>> + Send + Sync + 'static,
+    ) -> Self {
+        self.procedures.push((name.to_owned(), Box::new(procedure)));
+        self
+    }
+
+    /// The procedures that the grammar calls and that have not been supplied.
+    #[doc(hidden)]
+    pub fn missing_procedures(&self) -> impl Iterator<Item = &str> {
+        self.plan.relations.iter().filter_map(|(_, relation)| match relation {
+            Relation::Procedure { name, .. } if self.procedure(name).is_none() => Some(&**name),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn procedure(&self, name: &str) -> Option<&Procedure> {
+        self.procedures.iter().rfind(|pair| pair.0 == name).map(|pair| &pair.1)
+    }
+
+    pub(crate) fn relation(&self, key: Type) -> Option<&Relation> {
+        let relations = &self.plan.relations;
+        relations.binary_search_by_key(&key, |pair| pair.0).ok().map(|found| &relations[found].1)
+    }
+
+    /// Whether it was written in NLTK's notation.
+    #[doc(hidden)]
+    pub fn is_nltk(&self) -> bool {
+        self.image.range("nltk").is_some()
     }
 
     /// A parser with the default options.

@@ -5,6 +5,7 @@
 
 mod budget;
 mod error;
+mod fragments;
 mod grammar;
 mod parser;
 mod stats;
@@ -21,6 +22,8 @@ pub mod engine;
 pub mod filter;
 #[doc(hidden)]
 pub mod generated;
+#[doc(hidden)]
+pub mod goals;
 #[doc(hidden)]
 pub mod graph;
 #[doc(hidden)]

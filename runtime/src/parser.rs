@@ -5,12 +5,13 @@ use crate::chart::Chart;
 use crate::engine::Engine;
 use crate::error::{Limit, ParseError};
 use crate::grammar::Grammar;
+use crate::graph::Node;
 use crate::lexical::{self, Lattice, LexicalParser};
 use crate::plan::Pass;
 use crate::reading::{Reading, ReadingBuilder};
 use crate::stats::Stats;
 use crate::tokens::Tokeniser;
-use crate::unpack::{Replayer, Search, Tree};
+use crate::unpack::{Replayer, Signs, Tree};
 
 /// Between sentences, the shared trees are dropped once they are more words than this. That keeps
 /// memory flat and the pool's index in the cache.
@@ -86,8 +87,13 @@ impl<'g> Parser<'g> {
 
     /// Builds the whole forest of a sentence. Readings are unpacked as they are asked for.
     pub fn parse(&mut self, input: &str) -> Parse<'_, 'g> {
-        self.reset();
-        let error = self.build_forest(input).err();
+        let error = self.build_forest(input, false).err();
+        let (replayer, builder) = self.unpacker();
+        Parse { replayer, signs: Signs::default(), builder, error, log_total: None }
+    }
+
+    /// What takes readings out of the forest.
+    pub(crate) fn unpacker(&mut self) -> (Replayer<'_, 'g>, &mut ReadingBuilder<'g>) {
         self.engine.budget.start_unpacking(&self.limits);
         let replayer = Replayer {
             chart_bytes: self.chart.bytes(),
@@ -96,10 +102,9 @@ impl<'g> Parser<'g> {
             lexemes: &self.lexical.lexemes,
             lattice: &self.lattice,
             instances: Vec::new(),
+            fragments: false,
         };
-        self.builder.start();
-        let builder = &mut self.builder;
-        Parse { replayer, search: Search::default(), builder, error, log_total: None }
+        (replayer, &mut self.builder)
     }
 
     /// The tokens of an input, before token mapping.
@@ -127,6 +132,8 @@ impl<'g> Parser<'g> {
             self.builder.forget();
         }
         engine.store.clear();
+        engine.solver.start();
+        self.builder.start();
         engine.unifier.fault = None;
         engine.budget = Budget::start(&self.limits);
         engine.stats.sentences += 1;
@@ -135,7 +142,13 @@ impl<'g> Parser<'g> {
         self.chart.clear();
     }
 
-    fn build_forest(&mut self, input: &str) -> Result<(), ParseError> {
+    /// Parses an input; with `gaps`, even one that has unknown words.
+    #[doc(hidden)]
+    pub fn build_forest(&mut self, input: &str, gaps: bool) -> Result<(), ParseError> {
+        self.reset();
+        if let Some(name) = self.engine.grammar.missing_procedures().next() {
+            return Err(ParseError::MissingProcedure(name.to_owned()));
+        }
         if input.len() > MAX_INPUT {
             return Err(ParseError::Limit(Limit::Bytes));
         }
@@ -147,7 +160,9 @@ impl<'g> Parser<'g> {
         self.lexical.parse(engine, &self.lattice)?;
         let lexemes = &mut self.lexical.lexemes;
         self.tokeniser.filter(engine, &self.lattice, lexemes)?;
-        lexical::check_coverage(&self.lattice, lexemes)?;
+        if !gaps {
+            lexical::check_coverage(&self.lattice, lexemes)?;
+        }
         lexical::reduce(engine, &engine.grammar.lexicon_settings.dependencies, lexemes);
         self.chart.parse(engine, lexemes, self.lattice.end)
     }
@@ -156,7 +171,7 @@ impl<'g> Parser<'g> {
 /// The readings of one sentence: the best first if the grammar has a ranking model.
 pub struct Parse<'p, 'g> {
     replayer: Replayer<'p, 'g>,
-    search: Search<'g>,
+    signs: Signs<'g>,
     builder: &'p mut ReadingBuilder<'g>,
     error: Option<ParseError>,
     log_total: Option<f64>,
@@ -177,7 +192,7 @@ impl<'g> Parse<'_, 'g> {
     /// Counts the readings that have not been taken yet, without building them.
     pub fn count_readings(&mut self) -> u128 {
         if self.replayer.engine.plan.exact {
-            return self.search.skip_all(&self.replayer);
+            return self.signs.search.skip_all(&self.replayer);
         }
         let mut count = 0;
         while self.advance(false, ReadingBuilder::accepts).is_some() {
@@ -188,7 +203,7 @@ impl<'g> Parse<'_, 'g> {
 
     /// A reading's share of all the trees that the forest packs; without a model, an equal one.
     pub fn probability(&mut self, reading: &Reading<'g>) -> f64 {
-        let find = || self.search.log_total(&mut self.replayer).unwrap_or(f64::NAN);
+        let find = || self.signs.search.log_total(&mut self.replayer).unwrap_or(f64::NAN);
         (reading.score().unwrap_or(0.0) - *self.log_total.get_or_insert_with(find)).exp()
     }
 
@@ -200,11 +215,14 @@ impl<'g> Parse<'_, 'g> {
             &mut ReadingBuilder<'g>,
             &mut Replayer<'_, 'g>,
             Tree,
+            Node,
         ) -> Result<Option<T>, ParseError>,
     ) -> Option<T> {
         while self.error.is_none() {
-            let tree = self.search.next(&mut self.replayer, ranked).transpose()?;
-            match tree.and_then(|tree| finish(self.builder, &mut self.replayer, tree)) {
+            let found = self.signs.next(&mut self.replayer, ranked).transpose()?;
+            match found
+                .and_then(|(tree, sign)| finish(self.builder, &mut self.replayer, tree, sign))
+            {
                 Ok(None) => {}
                 Ok(result) => return result,
                 Err(error) => self.error = Some(error),

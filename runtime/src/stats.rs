@@ -48,6 +48,8 @@ counters! {
     unifications_failed,
     /// Daughters matched by a program.
     matchers_run,
+    /// Times that a goal was tried with enough of its argument known.
+    goals_run,
     /// Subsumption tests.
     subsumptions,
     /// Derivations packed into other edges.

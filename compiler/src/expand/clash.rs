@@ -1,6 +1,6 @@
 //! Says why a definition could not be expanded.
 
-use grammarc_runtime::graph::{Fault, Feature, MAX_DEPTH, Step, Type};
+use grammarc_runtime::graph::{Fault, Feature, MAX_DEPTH, NONE, Step, Type};
 
 use super::{Description, Expander};
 use crate::diagnostics::Diagnostic;
@@ -23,10 +23,12 @@ impl Description {
         for &word in &self.steps[..step] {
             match Step::decode(word) {
                 Step::Enter(feature) => path.push(feature),
+                Step::Goal(_) => path.push(NONE),
                 Step::Leave => _ = path.pop(),
                 Step::Type(_) | Step::Tag(_) => {}
             }
         }
+        path.retain(|&feature| feature != NONE);
         path
     }
 }

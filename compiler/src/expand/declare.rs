@@ -75,6 +75,7 @@ pub(super) fn declare<'a>(
         spans,
         descriptions: vec![Vec::new(); count],
         lists: ListTypes::new(config, &types),
+        disjunctions: Vec::new(),
         types,
         features: features.into_iter().map(|feature| feature.name).zip(0..).collect(),
         faulty: is_faulty,

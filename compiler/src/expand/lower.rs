@@ -18,6 +18,21 @@ pub struct Description {
     pub spans: Vec<Span>,
 }
 
+impl Description {
+    /// Where its first goal was written.
+    pub fn first_goal(&self) -> Option<Span> {
+        self.goals().next().map(|(step, _)| self.spans[step])
+    }
+
+    /// The step of each goal, and the name of its relation.
+    pub fn goals(&self) -> impl Iterator<Item = (usize, Type)> {
+        self.steps.iter().enumerate().filter_map(|(index, &step)| match Step::decode(step) {
+            Step::Goal(key) => Some((index, key)),
+            _ => None,
+        })
+    }
+}
+
 /// The types behind list syntax, or the settings that would name them.
 #[derive(Clone, Copy)]
 pub(super) struct ListTypes {
@@ -151,9 +166,34 @@ impl<'a> Lowering<'a> {
                 });
                 self.inside("LAST", span, |this| this.step(Step::Tag(end), span));
             }
-            &Term::Disjunction(_, span) => self.errors.push(
-                Diagnostic::error("disjunction", "disjunctions are not supported").at(span, "here"),
-            ),
+            Term::Disjunction(alternatives, span) => self.disjunction(alternatives, *span),
+        }
+    }
+
+    /// A goal that the current node unify with one of the alternatives.
+    fn disjunction(&mut self, alternatives: &'a [Conjunction], span: Span) {
+        let mut descriptions = Vec::new();
+        for alternative in alternatives {
+            let outer = (std::mem::take(&mut self.description), std::mem::take(&mut self.tags));
+            self.conjunction(alternative);
+            let tags = std::mem::replace(&mut self.tags, outer.1);
+            let description = std::mem::replace(&mut self.description, outer.0);
+            let tag = tags.iter().find_map(|tag| tag.0).map(|name| name.span);
+            if let Some(inside) = tag.or(description.first_goal()) {
+                let error =
+                    Diagnostic::error("disjunction", "an alternative must be a constant structure");
+                self.errors
+                    .push(error.at(inside, "no coreference or further disjunction can stand here"));
+            }
+            descriptions.push(description);
+        }
+        // No string that a grammar or a sentence can spell has a NUL in it.
+        let name = Name { text: format!("\0{}", self.expander.disjunctions.len()), span };
+        let (key, tag) =
+            (self.expander.unifier.types.intern(&name.text), self.new_tag(None) as u32);
+        self.expander.disjunctions.push((name, descriptions));
+        for step in [Step::Tag(tag), Step::Goal(key), Step::Tag(tag), Step::Leave] {
+            self.step(step, span);
         }
     }
 

@@ -26,6 +26,8 @@ pub struct Expander {
     pub spans: Vec<Option<Span>>,
     /// Each type's own constraints: those of its definition, then those of its addenda.
     pub descriptions: Vec<Vec<Description>>,
+    /// The disjunctions so far: the string that names each, and its alternatives.
+    pub disjunctions: Vec<(Name, Vec<Description>)>,
     types: FxHashMap<String, Type>,
     features: FxHashMap<String, Feature>,
     lists: lower::ListTypes,
@@ -90,14 +92,24 @@ impl Expander {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<(Node, Description)> {
         let description = self.lower(definition, false, diagnostics)?;
+        Some((self.describe(&definition.name, &description, diagnostics)?, description))
+    }
+
+    /// Expands the description of what has this name, or reports why that fails.
+    pub fn describe(
+        &mut self,
+        name: &Name,
+        description: &Description,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Node> {
         self.unifier.clear();
         let root = self.unifier.fresh(TOP)?;
         let failed = match self.unifier.describe(root, &description.steps) {
-            Ok(()) if self.unifier.acyclic(&[root]) => return Some((root, description)),
+            Ok(()) if self.unifier.acyclic(&[root]) => return Some(root),
             Ok(()) => clash::Failure::Cycle,
-            Err(step) => clash::Failure::Step(&description, step),
+            Err(step) => clash::Failure::Step(description, step),
         };
-        diagnostics.extend(self.explain(&definition.name, None, &failed));
+        diagnostics.extend(self.explain(name, None, &failed));
         self.unifier.fault = None;
         None
     }

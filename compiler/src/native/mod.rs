@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
 use grammarc_runtime::cli::Error;
-use grammarc_runtime::{Grammar, Pass};
+use grammarc_runtime::{Grammar, ParseError, Pass};
 use quote::{format_ident, quote};
 
 use self::cache::{Cache, Kind};
@@ -41,6 +41,9 @@ pub struct NativeParser {
 impl NativeParser {
     /// Builds the parser, or finds it built. `passes` become its defaults.
     pub fn build(grammar: &Grammar, passes: &[(Pass, bool)]) -> Result<Self, Error> {
+        if let Some(name) = grammar.missing_procedures().next() {
+            return Err(ParseError::MissingProcedure(name.to_owned()).into());
+        }
         let (code, image) = (program(grammar, passes), grammar.image().bytes());
         let name = format!("parser{}", std::env::consts::EXE_SUFFIX);
         let cache = Cache::open()?;

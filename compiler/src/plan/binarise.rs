@@ -25,6 +25,8 @@ struct Prefix {
     parent: Option<usize>,
     /// What any rule that starts this way needs to remember.
     bindings: BTreeSet<Place>,
+    /// The shape of some rule that starts this way, if any has one.
+    shape: u32,
 }
 
 /// Adds the rules to the plan. Returns for each the partial rule that makes its first daughter.
@@ -39,10 +41,22 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Vec<Option<u32>> {
         for length in 2..rule.arity {
             let key = (owner, length, view::select(unifier, &rule.graph, 1..1 + length));
             let prefix = *numbers.entry(key).or_insert_with(|| {
-                prefixes.push(Prefix { rule: number, length, parent, bindings: BTreeSet::new() });
+                prefixes.push(Prefix {
+                    rule: number,
+                    length,
+                    parent,
+                    bindings: BTreeSet::new(),
+                    shape: NONE,
+                });
                 prefixes.len() - 1
             });
-            prefixes[prefix].bindings.extend(bindings(unifier, &rule.graph, length, rule.arity));
+            prefixes[prefix].bindings.extend(bindings(
+                unifier,
+                &rule.graph,
+                length,
+                rule.arity + rule.goals,
+            ));
+            prefixes[prefix].shape = prefixes[prefix].shape.min(rule.shape);
             parent = Some(prefix);
         }
         longest.push(parent);
@@ -59,29 +73,38 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Vec<Option<u32>> {
             let left =
                 from.map_or(first.root(1), |from| tuple(unifier, first, &prefixes[from].bindings));
             let right = first.root(to.map_or(arity, |prefix| prefix.length));
-            view::canonical(unifier, &[mother, left, right], Copying::default())
+            let goals = (1..=rules[rule].goals)
+                .filter(|_| to.is_none())
+                .map(|goal| first.root(arity + goal));
+            let roots: Vec<_> = [mother, left, right].into_iter().chain(goals).collect();
+            view::canonical(unifier, &roots, Copying::default())
         };
-    let mut add =
-        |unifier: &Unifier<'_>, name: &str, kind, spanning, arity: usize, graph: Vec<u32>| {
-            plan.rules.push(Rule {
-                name: name.to_owned(),
-                ty: View::root(&graph, 0).ty(unifier),
-                kind,
-                spanning,
-                daughters: vec![0; arity.min(2)],
-                feeds: 0,
-                full: Template { graph, matchers: Vec::new() },
-                restricted: None,
-            });
-        };
+    let partial = |unifier: &Unifier<'_>, shape, graph: Vec<u32>| Rule {
+        name: String::new(),
+        ty: View::root(&graph, 0).ty(unifier),
+        kind: RuleKind::Partial,
+        spanning: false,
+        daughters: vec![0; 2],
+        feeds: 0,
+        shape,
+        full: Template { graph, ..Template::default() },
+        restricted: None,
+    };
     for (number, rule) in rules.iter().enumerate() {
-        let kind = if rule.lexical { RuleKind::Lexical } else { RuleKind::Syntactic };
-        let graph = step(unifier, number, longest[number], None);
-        add(unifier, &rule.name, kind, rule.spanning, rule.arity, graph);
+        let (graph, arity) = (step(unifier, number, longest[number], None), rule.arity.min(2));
+        let mut last = Rule {
+            name: rule.name.clone(),
+            kind: if rule.lexical { RuleKind::Lexical } else { RuleKind::Syntactic },
+            spanning: rule.spanning,
+            daughters: vec![0; arity],
+            ..partial(unifier, rule.shape, graph)
+        };
+        last.full.goals = (1..=rule.goals).map(|goal| (arity + goal) as u32).collect();
+        plan.rules.push(last);
     }
     for prefix in &prefixes {
         let graph = step(unifier, prefix.rule, prefix.parent, Some(prefix));
-        add(unifier, "", RuleKind::Partial, false, 2, graph);
+        plan.rules.push(partial(unifier, prefix.shape, graph));
     }
     let before = longest.into_iter().chain(prefixes.iter().map(|prefix| prefix.parent));
     before.map(|prefix| prefix.map(|prefix| (rules.len() + prefix) as u32)).collect()
@@ -89,10 +112,10 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Vec<Option<u32>> {
 
 /// The places in the first `length` daughters that the rest of a rule points to. Equivalent
 /// prefixes are walked alike, so they name a node by the same path.
-fn bindings(unifier: &Unifier<'_>, graph: &[u32], length: usize, arity: usize) -> Vec<Place> {
+fn bindings(unifier: &Unifier<'_>, graph: &[u32], length: usize, last_root: usize) -> Vec<Place> {
     let mut places: FxHashMap<u32, Option<Place>> = FxHashMap::default();
     let mut shared = Vec::new();
-    for root in (1..=arity).chain([0]) {
+    for root in (1..=last_root).chain([0]) {
         let in_prefix = (1..=length).contains(&root);
         let mut stack = vec![(View::root(graph, root), Vec::new())];
         while let Some((view, path)) = stack.pop() {
@@ -104,7 +127,9 @@ fn bindings(unifier: &Unifier<'_>, graph: &[u32], length: usize, arity: usize) -
                 continue;
             }
             if is_node(view.content()) {
-                let arcs = view.children(unifier).zip(unifier.types.features(view.ty(unifier)));
+                // A goal's slots have no features, but only paths in the prefix are used.
+                let features = unifier.types.features(view.ty(unifier)).iter();
+                let arcs = view.children(unifier).zip(features.chain(std::iter::repeat(&NONE)));
                 stack.extend(
                     arcs.map(|(child, &feature)| (child, [&path[..], &[feature]].concat())),
                 );

@@ -24,7 +24,8 @@ pub(super) fn run(unifier: &mut Unifier<'_>, plan: &mut Plan, fit_rates: &[f64])
     }
     for ((class, key), members) in members {
         for members in members.chunks(MAX_MEMBERS) {
-            let start = Template { graph: fold(unifier, plan, key, members), matchers: Vec::new() };
+            let start =
+                Template { graph: fold(unifier, plan, key, members), ..Template::default() };
             plan.classes[class as usize].groups.push(plan.groups.len() as u32);
             plan.groups.push(Group { key: key as u32, members: members.to_vec(), start });
         }

@@ -34,6 +34,7 @@ pub fn plan(grammar: &mut Grammar, forced: &[(Pass, bool)]) -> Planned {
         roots: grammar.roots.clone(),
         exact: grammar.exact,
         cycles: grammar.cycles,
+        relations: grammar.relations.clone(),
         ..Plan::default()
     };
 

@@ -30,12 +30,13 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) {
     let mut asked = BTreeSet::new();
     for rule in plan.rules.iter_mut().filter(|rule| rule.kind != RuleKind::Lexical) {
         let first = view::load(unifier, &rule.full.graph);
-        let roots: Vec<_> = (0..=rule.daughters.len()).map(|index| first.root(index)).collect();
+        let count = 1 + rule.daughters.len() + rule.full.goals.len();
+        let roots: Vec<_> = (0..count).map(|index| first.root(index)).collect();
         let how = Copying { restrictor: &plan.restrictor, deep: true, ..Copying::default() };
         let graph = view::canonical(unifier, &roots, how);
-        (1..roots.len())
+        (1..=rule.daughters.len())
             .for_each(|root| asked.extend(matchers::top_features(unifier, &graph, root)));
-        rule.restricted = Some(Template { graph, matchers: Vec::new() });
+        rule.restricted = Some(Template { graph, ..rule.full.clone() });
     }
     for root in plan.roots.iter().filter(|root| root.default) {
         asked.extend(matchers::top_features(unifier, &root.graph, 0));
@@ -52,8 +53,9 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) {
             continue;
         };
         let first = view::load(unifier, graph);
-        let roots: Vec<_> = (0..=rule.daughters.len()).map(|index| first.root(index)).collect();
-        for (index, &root) in roots.iter().enumerate() {
+        let count = 1 + rule.daughters.len() + rule.full.goals.len();
+        let roots: Vec<_> = (0..count).map(|index| first.root(index)).collect();
+        for (index, &root) in roots.iter().enumerate().take(1 + rule.daughters.len()) {
             let ty = View::root(graph, index).ty(unifier);
             if ty != TUPLE {
                 let general = top(unifier, ty);

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use grammarc_runtime::graph::word::TUPLE;
+use grammarc_runtime::graph::word::{TOP, TUPLE, is_pointer};
 use grammarc_runtime::graph::{Copying, Node, Unifier};
 use grammarc_runtime::plan::{Plan, Rule, RuleKind};
 
@@ -47,7 +47,11 @@ struct Sampler<'a> {
 
 pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_feeds: &[u32]) -> Samples {
     let classes = plan.classes.len();
-    if grammar.unifier.types.tables.slots.is_empty() {
+    if plan
+        .rules
+        .iter()
+        .all(|rule| rule.full.graph.iter().all(|&word| is_atomic(&grammar.unifier, word)))
+    {
         return Samples { fit_rates: vec![0.0; classes], ..Samples::default() };
     }
     let mut sampler = Sampler {
@@ -97,6 +101,12 @@ pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_feeds: &[u32]) -> Sa
         }
     }
     sampler.samples
+}
+
+/// Whether a word of a rule has no features. With only such, the rule filter is all that is needed.
+fn is_atomic(unifier: &Unifier<'_>, word: u32) -> bool {
+    let ty = if is_pointer(word) { TOP } else { unifier.word_type(word) };
+    unifier.types.features(ty).is_empty()
 }
 
 impl Sampler<'_> {

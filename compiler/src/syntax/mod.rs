@@ -12,10 +12,11 @@ pub mod mem;
 pub mod qc;
 mod scan;
 pub mod smi;
+pub mod table;
 mod tdl;
 #[cfg(test)]
 mod tests;
 pub mod vpm;
 
-pub use config::{Config, Setting};
+pub use config::Config;
 pub use load::{Loaded, load, load_inline};

@@ -15,7 +15,7 @@ pub(super) fn expand(cx: &mut Context<'_>) -> (Vec<Entry>, LexiconSettings) {
     let mut entries = Vec::new();
     for status in [Status::LexEntry, Status::GenericLexEntry] {
         for definition in cx.instances(status) {
-            let Some((root, description)) = cx.expand(definition) else { continue };
+            let Some((root, description)) = cx.expand_sign(definition) else { continue };
             let name = &definition.name;
             let mut words = Vec::new();
             if status == Status::GenericLexEntry {

@@ -1,10 +1,12 @@
 //! The front end for TDL: from definitions and ACE's settings to an expanded grammar.
 
+mod goals;
 mod idioms;
 mod labels;
 mod lexicon;
 mod morphology;
 mod ranking;
+mod relations;
 mod rules;
 mod semantics;
 mod tokens;
@@ -19,7 +21,7 @@ use crate::diagnostics::{Diagnostic, nearest};
 use crate::expand::{Description, Expander};
 use crate::grammar::Grammar;
 use crate::source::Sources;
-use crate::syntax::ast::{Definition, Status, Tdl};
+use crate::syntax::ast::{Definition, Name, Status, Tdl};
 use crate::syntax::{self, Config, Loaded};
 
 /// What each part of the front end works with.
@@ -36,6 +38,8 @@ pub struct Context<'a> {
     pub diagnostics: &'a mut Vec<Diagnostic>,
     /// The image's sections for the stages around the parser's core.
     pub sections: ImageWriter,
+    /// What rules and entries can call.
+    calls: goals::Calls,
 }
 
 /// Expands a grammar, as far as its errors allow.
@@ -47,7 +51,16 @@ pub fn expand(
     let (config, tdl) = (&loaded.config, &loaded.tdl);
     let expander = Expander::new(&tdl.types, config, diagnostics)?;
     let sections = ImageWriter::default();
-    let mut cx = Context { config, tdl, expander, sources, diagnostics, sections };
+    let mut cx = Context {
+        config,
+        tdl,
+        expander,
+        sources,
+        diagnostics,
+        sections,
+        calls: goals::Calls::default(),
+    };
+    cx.calls = goals::Calls::new(&mut cx);
 
     let (rules, affixes) = rules::expand(&mut cx);
     let morphology = morphology::compile(&mut cx, &rules, &affixes);
@@ -61,6 +74,9 @@ pub fn expand(
     ranking::compile(&mut cx);
     version(&mut cx);
 
+    let named = cx.config.words("prediction-paths").iter();
+    let prediction_paths = named.filter_map(|name| cx.spelled_path(name)).collect();
+    let relations = goals::relations(&mut cx);
     let mut unifier = cx.expander.unifier;
     unifier.clash = None;
     Some(Grammar {
@@ -72,6 +88,8 @@ pub fn expand(
         lexicon,
         restrictor,
         check_paths,
+        prediction_paths,
+        relations,
         exact: false,
         cycles: false,
         sections: cx.sections,
@@ -108,7 +126,13 @@ impl<'a> Context<'a> {
 
     /// Expands an instance into the side table, or reports why that fails.
     pub fn expand(&mut self, definition: &Definition) -> Option<(Node, Description)> {
-        self.expander.instance(definition, self.diagnostics)
+        let expanded = self.expander.instance(definition, self.diagnostics)?;
+        if let Some(span) = expanded.1.first_goal() {
+            let error =
+                Diagnostic::error("disjunction", "only rules and entries can have disjunctions");
+            self.diagnostics.push(error.at(span, "write one instance for each alternative"));
+        }
+        Some(expanded)
     }
 
     /// The graph of an instance.
@@ -138,6 +162,16 @@ impl<'a> Context<'a> {
             Some(setting) => setting.values.iter().map(|name| feature(&name.text)).collect(),
             None => default.split(' ').map(feature).collect(),
         }
+    }
+
+    /// The path that one string of a setting spells, as in `"SYNSEM LOCAL"`.
+    pub fn spelled_path(&mut self, spelled: &Name) -> Option<Vec<Feature>> {
+        let feature = |text: &str| {
+            self.expander.require_feature(&Name { text: text.to_owned(), span: spelled.span })
+        };
+        let path: Result<Vec<_>, _> =
+            spelled.text.split([' ', '.']).filter(|text| !text.is_empty()).map(feature).collect();
+        path.map_err(|error| self.diagnostics.push(error)).ok()
     }
 
     /// The path of features with these names, if the grammar has them all.

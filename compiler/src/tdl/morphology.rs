@@ -61,8 +61,13 @@ pub(super) fn compile(
             };
             let [form, stem] = [&line.form, &line.stem].map(|word| nfc(&word.text).into_owned());
             if form != fold_word(&form) {
-                let warning = Diagnostic::warning("capital-irregular", format!("`{form}` can never be found"));
-                cx.diagnostics.push(warning.at(line.form.span, "as in ACE, words are looked up in lower case"));
+                let warning = Diagnostic::warning(
+                    "capital-irregular",
+                    format!("`{form}` can never be found"),
+                );
+                cx.diagnostics.push(
+                    warning.at(line.form.span, "as in ACE, words are looked up in lower case"),
+                );
             }
             morphology.irregulars.push(Irregular { form, rule: rule as u32, stem });
         }

@@ -1,6 +1,6 @@
 //! Rules: a mother with its daughters in the list at `ARGS`.
 
-use grammarc_runtime::graph::{Copying, Node, TOP};
+use grammarc_runtime::graph::{Copying, NONE, Node, TOP};
 
 use super::Context;
 use crate::diagnostics::Diagnostic;
@@ -19,12 +19,12 @@ pub(super) fn expand<'a>(cx: &mut Context<'a>) -> (Vec<Rule>, Vec<Option<&'a Aff
             let is_named =
                 |other: &crate::syntax::ast::Name| other.text.to_lowercase() == name.text;
             let lexical = status == Status::LexRule || definition.affix.is_some();
-            let Some((mother, _)) = cx.expand(definition) else { continue };
+            let Some((mother, _)) = cx.expand_sign(definition) else { continue };
             let Some(daughters) = daughters(cx, definition, mother, lexical) else { continue };
             let unifier = &mut cx.expander.unifier;
             deleted.iter().for_each(|&feature| _ = unifier.replace(mother, feature, TOP));
-            let graph =
-                unifier.canonical(&[&[mother], &daughters[..]].concat(), Copying::default());
+            let roots = [&[mother], &daughters[..], &unifier.goals].concat();
+            let graph = unifier.canonical(&roots, Copying::default());
             let Some(graph) = graph.filter(|_| !fragments.iter().any(is_named)) else { continue };
             affixes.push(definition.affix.as_ref());
             rules.push(Rule {
@@ -33,6 +33,8 @@ pub(super) fn expand<'a>(cx: &mut Context<'a>) -> (Vec<Rule>, Vec<Option<&'a Aff
                 lexical,
                 spanning: spanning.iter().any(is_named),
                 arity: daughters.len(),
+                goals: roots.len() - 1 - daughters.len(),
+                shape: NONE,
                 graph,
             });
         }

@@ -20,6 +20,9 @@ impl Builder<'_, '_> {
         if chain > MAX_CHAIN {
             return Err(ParseError::Loop(rule.name.clone()));
         }
+        if !self.engine.settle() {
+            return Ok(());
+        }
         let partial = rule.kind == RuleKind::Partial;
         self.add(Node::at(0), derivation, rule.feeds, chain, partial);
         Ok(())
@@ -51,6 +54,9 @@ impl Builder<'_, '_> {
             (false, true) => self.engine.unifier.type_of(root),
             (false, false) => 0,
         };
+        if self.packing && !plan.exact && !self.engine.unifier.goals.is_empty() {
+            self.engine.unifier.drop_detached_goals(root);
+        }
         // An exact forest packs equivalent edges even in the reference, as its counts depend on it.
         if self.packing
             && !plan.exact
@@ -67,12 +73,17 @@ impl Builder<'_, '_> {
             false => self.engine.copying(),
         };
         let Some(graph) = self.engine.keep(root, how) else { return };
+        // The daughters of a rule that has a double must stay apart, to be compared.
+        let shape = plan.rules.get(derivation.rule as usize).map_or(NONE, |rule| rule.shape);
         if plan.exact
+            && (shape == NONE || !partial)
             && let Some(host) = self.find_twin(kind, graph, &vector)
         {
             self.engine.store.discard(graph);
             // A tree that holds itself would repeat for ever; it is left out.
-            if !self.reaches(&derivation, host) {
+            if !self.reaches(&derivation, host)
+                && (shape == NONE || !self.is_double(host, &derivation))
+            {
                 self.pack(host, derivation, feeds);
             }
             return;
@@ -119,9 +130,7 @@ impl Builder<'_, '_> {
         loop {
             let position = wide::first_within(vector, &chart.vectors, peers)?;
             let host = peers[position];
-            let general = engine.store.get(chart.forest.edges[host as usize].graph);
-            engine.stats.subsumptions += 1;
-            if engine.unifier.subsumes(general, root)
+            if engine.covers(chart.forest.edges[host as usize].graph, root)
                 && !reaches(&chart.forest, chart.open.first_edge, new, host)
             {
                 return Some(host);
@@ -139,6 +148,33 @@ impl Builder<'_, '_> {
                 && (engine.store.get(graph) == engine.store.get(other)
                     || engine.subsumes(graph, other) && engine.subsumes(other, graph))
         })
+    }
+
+    /// Whether an edge already has this derivation by another rule of the same shape.
+    fn is_double(&self, host: u32, new: &Derivation) -> bool {
+        let (forest, rules) = (&self.chart.forest, &self.engine.plan.rules);
+        let rule = |derivation: &Derivation| rules.get(derivation.rule as usize);
+        let daughters = |derivation: &Derivation| {
+            let (mut edges, mut step) = (Vec::new(), *derivation);
+            loop {
+                let [left, right] = step.daughters;
+                edges.push(right);
+                let first = forest
+                    .edges
+                    .get(left as usize)
+                    .map(|edge| forest.derivations[edge.first as usize]);
+                match first
+                    .filter(|first| rule(first).is_some_and(|rule| rule.kind == RuleKind::Partial))
+                {
+                    Some(partial) => step = partial,
+                    None => return (edges, left),
+                }
+            }
+        };
+        let shape = |derivation| rule(derivation).map(|rule| rule.shape);
+        let mut known =
+            forest.derivations_of(host).map(|number| &forest.derivations[number as usize]);
+        known.any(|old| shape(old) == shape(new) && daughters(old) == daughters(new))
     }
 
     /// Packs an older edge into a new one that subsumes it, unless something may be built on it.

@@ -48,7 +48,7 @@ pub fn parse(
     options.passes.splice(..0, built_with.iter().copied());
     check_roots(grammar, &options.roots)?;
     let format = format::chosen(matches);
-    format.prepare(&mut options);
+    format.prepare(grammar, &mut options);
     let inputs = match matches.get_many::<std::ffi::OsString>("sentences") {
         Some(sentences) => Inputs::given(sentences),
         None => Inputs::open(matches.get_one::<std::path::PathBuf>("input").map(|path| &**path))?,

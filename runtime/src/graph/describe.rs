@@ -3,6 +3,7 @@
 //! The compiler expands every definition by running its description. Lexical entries stay in this
 //! form in the image, where it is far smaller than their graphs.
 
+use super::word::{TOP, TUPLE, header};
 use super::{Feature, Node, Type, Unifier};
 
 /// One step of a description.
@@ -16,6 +17,8 @@ pub enum Step {
     Leave,
     /// The current node is every other node with this tag. Tags are numbered as they first occur.
     Tag(u32),
+    /// Go to a new node, the argument of a goal whose relation this string names.
+    Goal(Type),
 }
 
 impl Step {
@@ -25,6 +28,7 @@ impl Step {
             Self::Type(ty) => ty << 2,
             Self::Enter(feature) => feature << 2 | 1,
             Self::Leave => 2,
+            Self::Goal(key) => key << 2 | 2,
             Self::Tag(tag) => tag << 2 | 3,
         }
     }
@@ -34,13 +38,21 @@ impl Step {
         match word & 3 {
             0 => Self::Type(word >> 2),
             1 => Self::Enter(word >> 2),
-            2 => Self::Leave,
+            2 if word == 2 => Self::Leave,
+            2 => Self::Goal(word >> 2),
             _ => Self::Tag(word >> 2),
         }
     }
 }
 
 impl Unifier<'_> {
+    /// Adds a goal, and returns its argument.
+    fn add_goal(&mut self, key: Type) -> Option<Node> {
+        let goal = self.load(&[header(TUPLE, 2), key, TOP])?;
+        self.goals.push(goal);
+        self.hold(goal.0 + 2)
+    }
+
     /// Makes a node satisfy a description, or gives the index of the step that failed.
     pub fn describe(&mut self, root: Node, steps: &[u32]) -> Result<(), usize> {
         let mut node = root;
@@ -51,6 +63,10 @@ impl Unifier<'_> {
                 Step::Enter(feature) => self
                     .demand(node, &[feature])
                     .map(|below| above.push(std::mem::replace(&mut node, below)))
+                    .is_some(),
+                Step::Goal(key) => self
+                    .add_goal(key)
+                    .map(|argument| above.push(std::mem::replace(&mut node, argument)))
                     .is_some(),
                 Step::Leave => above.pop().map(|parent| node = parent).is_some(),
                 Step::Tag(tag) => match tags.get(tag as usize) {

@@ -16,6 +16,18 @@ impl Unifier<'_> {
         answer
     }
 
+    /// Likewise for a graph with so many goals, which must match the open ones in order.
+    #[cold]
+    pub fn subsumes_with_goals(&mut self, general: &[u32], goals: usize, specific: Node) -> bool {
+        let roots = [vec![specific], self.open_goals()].concat();
+        self.next_generation(general.len());
+        roots.len() == 1 + goals
+            && roots
+                .iter()
+                .zip(general)
+                .all(|(root, &word)| self.covers(general, word, root.0, NONE, 0))
+    }
+
     /// `general` is a word of `graph`; `specific` one of the side table, in `cell` if it has one.
     fn covers(
         &mut self,

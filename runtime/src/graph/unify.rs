@@ -1,7 +1,7 @@
 //! The unifier.
 
 use super::word::*;
-use super::{Trees, TypeTables, Types};
+use super::{Node, Trees, TypeTables, Types};
 use crate::filter::wide;
 
 /// The size of the side table, in words. Indices are masked, so none can be out of bounds.
@@ -37,6 +37,8 @@ pub struct Unifier<'g> {
     pub fault: Option<Fault>,
     /// When this is `Some`, a failed unification records its cause there.
     pub clash: Option<Clash>,
+    /// The goals of all that has been loaded: tuples of a relation's name and an argument.
+    pub goals: Vec<Node>,
     table: Box<[u32; TABLE]>,
     pub(super) top: u32,
     /// Beside each word of the table: the generation of its last visit, and a note from it.
@@ -52,6 +54,7 @@ impl<'g> Unifier<'g> {
             trees: Trees::new(trees),
             fault: None,
             clash: None,
+            goals: Vec::new(),
             table: super::filled(0),
             top: 0,
             visits: Vec::new(),
@@ -63,6 +66,7 @@ impl<'g> Unifier<'g> {
     #[inline]
     pub fn clear(&mut self) {
         self.top = 0;
+        self.goals.clear();
     }
 
     /// The part of the side table in use, to be put back with [`restore`](Self::restore).
@@ -76,6 +80,7 @@ impl<'g> Unifier<'g> {
     pub fn restore(&mut self, snapshot: &[u32]) {
         self.table[..snapshot.len()].copy_from_slice(snapshot);
         self.top = snapshot.len() as u32;
+        while self.goals.pop_if(|goal| address(goal.0) >= snapshot.len()).is_some() {}
     }
 
     /// A word of the side table. The mask also strips a pointer's tag.

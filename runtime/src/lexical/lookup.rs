@@ -34,8 +34,8 @@ pub struct LexicalParser<'g> {
     settings: &'g LexiconSettings,
     disabled: Vec<u32>,
     analyses: FxHashMap<String, Arc<[Form]>>,
-    /// Expanded entries.
-    graphs: FxHashMap<u32, Vec<u32>>,
+    /// Expanded entries, each with its number of goals.
+    graphs: FxHashMap<u32, (Vec<u32>, usize)>,
     agenda: Vec<Pending>,
     classes: Vec<u32>,
     /// The sentence's lexemes. A lexeme comes after its daughter.
@@ -171,9 +171,15 @@ impl<'g> LexicalParser<'g> {
             let definition = self.lexicon.entry(entry);
             let root = engine.unifier.fresh(definition.ty)?;
             engine.unifier.describe(root, definition.description).ok()?;
-            self.graphs.insert(entry, engine.unifier.canonical(&[root], engine.copying())?);
+            let roots = [&[root], &engine.unifier.goals[..]].concat();
+            self.graphs.insert(
+                entry,
+                (engine.unifier.canonical(&roots, engine.copying())?, roots.len() - 1),
+            );
         }
-        let root = engine.unifier.load(&self.graphs[&entry])?;
+        let (graph, goals) = &self.graphs[&entry];
+        let root = engine.unifier.load(graph)?;
+        engine.unifier.goals.extend((1..=*goals).map(|goal| root.root(goal)));
         let graphs = tokens.iter().filter_map(|&token| lattice.tokens[token as usize].graph);
         let (mut list, mut last) = (None, None);
         for graph in graphs.filter(|_| !settings.tokens_path.is_empty()) {
@@ -201,7 +207,7 @@ impl<'g> LexicalParser<'g> {
             let place = engine.unifier.demand(root, &settings.last_token_path)?;
             engine.unifier.unify(place, token).then_some(())?;
         }
-        Some(root)
+        engine.settle().then_some(root)
     }
 
     fn apply_rules(
@@ -253,7 +259,9 @@ impl<'g> LexicalParser<'g> {
         let path = [&self.settings.orth_path[..], &[self.settings.first]].concat();
         let word = engine.unifier.type_in(engine.store.get(graph), &path);
         word.map(|word| engine.unifier.types.text(word)).is_none_or(|word| {
-            word == form.text || word.to_lowercase() != form.text || engine.grammar.morphology().can_inflect(rule, word)
+            word == form.text
+                || word.to_lowercase() != form.text
+                || engine.grammar.morphology().can_inflect(rule, word)
         })
     }
 
@@ -275,6 +283,7 @@ impl<'g> LexicalParser<'g> {
                 unifier.constrain(word, spelling).then_some(())?;
             }
         }
+        engine.settle().then_some(())?;
         let vector = engine.vector(Side::Edge, mother);
         Some((engine.keep_whole(mother, &[daughter])?, vector))
     }

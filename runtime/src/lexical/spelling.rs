@@ -137,7 +137,9 @@ impl Morphology {
     fn undo(&self, form: &str, fits: impl Fn(u32) -> bool, stems: &mut Vec<(u32, String)>) {
         let first = self.irregulars.partition_point(|line| *line.form < *form);
         let lines = self.irregulars[first..].iter().take_while(|line| line.form == form);
-        stems.extend(lines.filter(|l| fits(l.rule)).map(|line| (line.rule, line.stem.to_lowercase())));
+        stems.extend(
+            lines.filter(|l| fits(l.rule)).map(|line| (line.rule, line.stem.to_lowercase())),
+        );
         let regular = stems.len();
         let mut bound = Vec::new();
         for affix in &self.affixes {

@@ -13,6 +13,7 @@ pub use passes::{Pass, Passes, UnknownPass};
 
 use crate::chart::Corner;
 use crate::filter::{PathNode, Vector};
+use crate::goals::Relation;
 use crate::graph::{Feature, Type};
 
 crate::wire! {
@@ -59,6 +60,8 @@ crate::wire! {
         pub roots: Vec<Root>,
         /// Only equivalent edges are packed, so every tree in the forest is a reading.
         pub exact: bool,
+        /// The relations that goals name, each by a string. Sorted.
+        pub relations: Vec<(Type, Relation)>,
         /// Cyclic structures are allowed.
         pub cycles: bool,
     }
@@ -78,6 +81,9 @@ crate::wire! {
         pub daughters: Vec<u32>,
         /// Which of [`Plan::feeds`] its mother can fill.
         pub feeds: u32,
+        /// In an exact forest, rules with one shape give one tree where they give one mother from
+        /// the same daughters. `NONE` if no other has its shape; a partial rule has its sequels'.
+        pub shape: u32,
         /// The rule as written.
         pub full: Template,
         /// The rule under the packing restrictor, where that makes a difference.
@@ -91,6 +97,8 @@ crate::wire! {
         pub graph: Vec<u32>,
         /// Which of [`Plan::matchers`] matches each root after the first.
         pub matchers: Vec<u32>,
+        /// Which roots, after those, are goals.
+        pub goals: Vec<u32>,
     }
 
     /// Daughters that accept the same edges.

@@ -7,7 +7,6 @@ use crate::error::{Limit, ParseError};
 use crate::grammar::Grammar;
 use crate::graph::{Node, Unifier};
 use crate::parser::Options;
-use crate::plan::Root;
 use crate::semantics::{Extractor, Mrs};
 use crate::unpack::{Replayer, Tree};
 
@@ -22,7 +21,7 @@ pub(crate) struct ReadingBuilder<'g> {
 /// A tree that has passed every check.
 struct Accepted<'g> {
     sign: Node,
-    root: &'g Root,
+    root: &'g str,
     /// Its MRS, if the checks needed that.
     mrs: Option<Mrs<'g>>,
 }
@@ -47,24 +46,47 @@ impl<'g> ReadingBuilder<'g> {
         self.semantics.iter_mut().for_each(Extractor::forget);
     }
 
-    /// Whether a tree is a reading.
+    /// Whether a whole sign is a reading.
     pub fn accepts(
         &mut self,
         replayer: &mut Replayer<'_, 'g>,
-        tree: Tree,
+        _: Tree,
+        sign: Node,
     ) -> Result<Option<()>, ParseError> {
-        Ok(self.check(replayer, tree)?.map(|_| ()))
+        Ok(self.check(replayer, sign).map(|_| ()))
     }
 
-    /// The reading of a tree, if it is one.
+    /// The reading of a whole sign, if it is one.
     pub fn build(
         &mut self,
         replayer: &mut Replayer<'_, 'g>,
         tree: Tree,
+        sign: Node,
     ) -> Result<Option<Reading<'g>>, ParseError> {
-        let Some(Accepted { sign, root, mrs }) = self.check(replayer, tree)? else {
-            return Ok(None);
-        };
+        self.check(replayer, sign)
+            .map(|accepted| self.make(replayer, tree, accepted, 0))
+            .transpose()
+    }
+
+    /// The reading of any sign, whose tree starts at a vertex.
+    pub fn fragment(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        tree: Tree,
+        sign: Node,
+        start: u32,
+    ) -> Result<Reading<'g>, ParseError> {
+        self.make(replayer, tree, Accepted { sign, root: "", mrs: None }, start)
+    }
+
+    fn make(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        tree: Tree,
+        accepted: Accepted<'g>,
+        start: u32,
+    ) -> Result<Reading<'g>, ParseError> {
+        let Accepted { sign, root, mrs } = accepted;
         let engine = &mut *replayer.engine;
         let grammar = engine.grammar;
         let mrs = mrs.or_else(|| self.semantics.as_mut()?.extract(&mut engine.unifier, sign));
@@ -74,22 +96,17 @@ impl<'g> ReadingBuilder<'g> {
         if engine.unifier.fault.is_some() {
             return Err(ParseError::Limit(Limit::Structure));
         }
-        let mut derivation = self.trees.build(replayer, tree, kept.unwrap_or(Stored::EMPTY));
+        let mut derivation = self.trees.build(replayer, tree, kept.unwrap_or(Stored::EMPTY), start);
         let score = grammar.model().map(|model| {
             let scores = model.score_tree(grammar, derivation.root());
             derivation.nodes.iter_mut().zip(&scores).for_each(|(node, &score)| node.score = score);
             scores[0]
         });
-        Ok(Some(Reading { derivation, mrs, graph, score, root: &root.name }))
+        Ok(Reading { derivation, mrs, graph, score, root })
     }
 
-    /// Replays a tree, finds a start symbol for it, and checks its idioms.
-    fn check(
-        &mut self,
-        replayer: &mut Replayer<'_, 'g>,
-        tree: Tree,
-    ) -> Result<Option<Accepted<'g>>, ParseError> {
-        let Some(sign) = replayer.finish(tree)? else { return Ok(None) };
+    /// Finds a start symbol for a sign, and checks its idioms.
+    fn check(&mut self, replayer: &mut Replayer<'_, 'g>, sign: Node) -> Option<Accepted<'g>> {
         let unifier = &mut replayer.engine.unifier;
         self.snapshot.clear();
         self.snapshot.extend_from_slice(unifier.snapshot());
@@ -100,16 +117,16 @@ impl<'g> ReadingBuilder<'g> {
             unifies
         };
         let mut roots = replayer.engine.roots.iter();
-        let Some(&root) = roots.find(|root| unifies(unifier, &root.graph)) else { return Ok(None) };
+        let root = &*roots.find(|root| unifies(unifier, &root.graph))?.name;
 
         let checked = self.semantics.as_mut().filter(|with| !with.setup().idioms.is_empty());
-        let Some(semantics) = checked else { return Ok(Some(Accepted { sign, root, mrs: None })) };
+        let Some(semantics) = checked else { return Some(Accepted { sign, root, mrs: None }) };
         let (setup, mrs) = (semantics.setup(), semantics.extract(unifier, sign));
         let is_sound = mrs.as_ref().is_none_or(|mrs| {
             !mrs.has_idiom_parts()
                 || setup.non_idiom.as_ref().is_some_and(|graph| unifies(unifier, graph))
                 || mrs.is_licensed(&setup.idioms, &unifier.types)
         });
-        Ok(is_sound.then_some(Accepted { sign, root, mrs }))
+        is_sound.then_some(Accepted { sign, root, mrs })
     }
 }

@@ -3,6 +3,7 @@
 mod builder;
 mod derivation;
 mod labels;
+mod notation;
 mod structure;
 mod tree;
 mod udf;
@@ -10,6 +11,7 @@ mod udf;
 pub(crate) use builder::ReadingBuilder;
 pub use derivation::{Constituent, Derivation};
 pub use labels::{Label, Labels};
+pub use notation::nltk;
 pub use structure::{Graph, Structure};
 pub use udf::Typed;
 

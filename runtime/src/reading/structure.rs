@@ -1,12 +1,10 @@
 //! The feature structure of a reading, as data that outlives the parser's memory.
 
-use std::fmt;
-
 use rustc_hash::FxHashMap;
 
+use crate::goals::terms;
 use crate::grammar::{FeatureId, Grammar, TypeId};
 use crate::graph::{Feature, NONE, Node, TOP, Type, Unifier};
-use crate::print::push_quoted;
 
 /// A structure spelled out in full. Its first node is the root.
 #[doc(hidden)]
@@ -28,7 +26,7 @@ struct Item {
 
 /// A node of a feature structure. Two are equal if they are the same node, as in a coreference.
 ///
-/// It displays in TDL's notation on one line, or with `{:#}` indented.
+/// It displays in the grammar's own notation on one line; TDL is indented with `{:#}`.
 #[derive(Clone, Copy)]
 pub struct Structure<'a> {
     graph: &'a Graph<'a>,
@@ -132,36 +130,13 @@ impl<'a> Structure<'a> {
         self.item().ty == TOP
     }
 
-    /// Appends TDL. `margin` is the indentation, if there is to be any; `tags` are those given out.
-    fn write(self, out: &mut String, margin: Option<usize>, tags: &mut FxHashMap<u32, usize>) {
-        if let Some(node) = self.coreference() {
-            let next = tags.len() + 1;
-            let tag = *tags.entry(node).or_insert(next);
-            *out += &format!("#{tag}");
-            if tag < next || self.is_top() {
-                return;
-            }
-            *out += " & ";
-        }
-        match self.string() {
-            Some(text) => push_quoted(out, text),
-            None => *out += self.name(),
-        }
-        let below = margin.map(|margin| margin + 2);
-        for (index, (name, value)) in self.features().enumerate() {
-            *out += if index == 0 { " & [" } else { "," };
-            match below {
-                Some(below) => {
-                    out.extend(['\n'].into_iter().chain(std::iter::repeat_n(' ', below)))
-                }
-                None => out.push(' '),
-            }
-            out.extend([name, " "]);
-            value.write(out, below, tags);
-        }
-        if !self.item().arcs.is_empty() {
-            *out += " ]";
-        }
+    /// The items, if it is one of NLTK's sequences or sets.
+    pub fn sequence(self) -> Option<Vec<String>> {
+        terms::items(self.string().filter(|_| self.grammar().is_nltk())?)
+    }
+
+    pub(super) fn grammar(self) -> &'a Grammar {
+        self.graph.grammar
     }
 }
 
@@ -172,17 +147,3 @@ impl PartialEq for Structure<'_> {
 }
 
 impl Eq for Structure<'_> {}
-
-impl fmt::Display for Structure<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = String::new();
-        self.write(&mut text, f.alternate().then_some(0), &mut FxHashMap::default());
-        f.write_str(&text)
-    }
-}
-
-impl fmt::Debug for Structure<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}

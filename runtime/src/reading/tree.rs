@@ -48,8 +48,9 @@ impl<'g> TreeBuilder<'g> {
         replayer: &mut Replayer<'_, 'g>,
         tree: Tree,
         graph: Stored,
+        start: u32,
     ) -> Derivation<'g> {
-        self.add_tree(replayer, tree, graph, 0);
+        self.add_tree(replayer, tree, graph, start);
         let room = Vec::with_capacity(self.nodes.len() + 8);
         Derivation {
             grammar: replayer.engine.grammar,

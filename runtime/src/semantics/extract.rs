@@ -204,7 +204,8 @@ impl<'g> Extractor<'g> {
         self.values.push(ty);
         // As in ACE, only a value without features of its own is a property.
         let is_atomic = |&ty: &Type| unifier.types.features(ty).is_empty();
-        let value = |path: &Vec<_>| unifier.type_at(variable, path).filter(is_atomic).unwrap_or(NONE);
+        let value =
+            |path: &Vec<_>| unifier.type_at(variable, path).filter(is_atomic).unwrap_or(NONE);
         self.values.extend(vpm.paths.iter().map(value));
         if let Some(sort) = self.sorts.get(&*self.values) {
             return sort.clone();

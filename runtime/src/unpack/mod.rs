@@ -5,8 +5,10 @@
 
 mod enumerate;
 mod search;
+mod signs;
 
 pub use search::Search;
+pub use signs::Signs;
 
 use crate::chart::Forest;
 use crate::engine::{Engine, Stored};
@@ -46,6 +48,8 @@ pub struct Replayer<'a, 'g> {
     pub instances: Vec<Instance>,
     /// The memory that the chart holds.
     pub chart_bytes: usize,
+    /// The trees wanted are not whole sentences.
+    pub fragments: bool,
 }
 
 impl Replayer<'_, '_> {
@@ -70,7 +74,13 @@ impl Replayer<'_, '_> {
         self.spend()?;
         let root = match self.forest.derivations[tree.derivation as usize].lexeme() {
             // As in ACE, an entry is no sentence until some rule has applied to it.
-            Some(lexeme) if self.lexemes[lexeme as usize].is_entry() => None,
+            Some(lexeme)
+                if self.lexemes[lexeme as usize].is_entry()
+                    && !self.engine.plan.exact
+                    && !self.fragments =>
+            {
+                None
+            }
             Some(lexeme) => {
                 self.engine.unifier.clear();
                 self.engine.load(self.lexemes[lexeme as usize].graph)
@@ -118,6 +128,6 @@ impl Replayer<'_, '_> {
             let graph = self.instances[instance as usize].graph;
             roots[1 + index] = self.engine.fill(&rule.full, index, graph)?;
         }
-        Some(roots)
+        self.engine.settle().then_some(roots)
     }
 }

@@ -23,8 +23,8 @@ pub struct Answers {
 }
 
 impl Format for Answers {
-    fn prepare(&self, options: &mut Options) {
-        self.plain.prepare(options);
+    fn prepare(&self, grammar: &Grammar, options: &mut Options) {
+        self.plain.prepare(grammar, options);
     }
 
     fn header(&self, grammar: &Grammar) -> String {

@@ -37,7 +37,7 @@ fn run(matches: &ArgMatches) -> Result<(), Error> {
     let grammar = loader.load()?;
     let format = arguments::answers(matches);
     let mut options = arguments::options(matches, &grammar)?;
-    format.prepare(&mut options);
+    format.prepare(&grammar, &mut options);
     let batch = Batch { grammar: &grammar, options: &options, format: &format, threads: 1 };
     let started = Instant::now();
     let totals = batch.run(Inputs::open(path("sentences"))?, &mut io::stdout())?;

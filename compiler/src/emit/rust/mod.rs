@@ -3,6 +3,7 @@
 mod backend;
 mod identifiers;
 mod names;
+mod procedures;
 
 use grammarc_runtime::Grammar;
 use grammarc_runtime::generated::VERSION;
@@ -29,8 +30,26 @@ pub fn parser(grammar: &Grammar, image_file: Option<&str>) -> TokenStream {
         "this module was generated for grammarc-runtime {VERSION}, and is being compiled with \
          another: take grammarc and grammarc-runtime from one release, and generate it again"
     );
+    let load = quote! {
+        static IMAGE: &::grammarc_runtime::generated::Aligned<[u8]> =
+            &::grammarc_runtime::generated::Aligned(*#image);
+        ::grammarc_runtime::Grammar::with_backend(::std::boxed::Box::new(&IMAGE.0), &backend::Generated)
+            .unwrap_or_else(|error| ::core::panic!("cannot load the grammar: {error}"))
+    };
+    let (declarations, function) = procedures::items(grammar, &load).unwrap_or_else(|| {
+        let function = quote! {
+            pub fn grammar() -> &'static ::grammarc_runtime::Grammar {
+                static GRAMMAR: ::std::sync::OnceLock<::grammarc_runtime::Grammar> =
+                    ::std::sync::OnceLock::new();
+                GRAMMAR.get_or_init(|| { #load })
+            }
+        };
+        (TokenStream::new(), function)
+    });
     quote! {
         const _: () = ::core::assert!(::grammarc_runtime::generated::is_version(#VERSION), #mismatch);
+
+        #declarations
 
         /// The grammar. Its tables are part of the program, and are used in place.
         ///
@@ -39,17 +58,7 @@ pub fn parser(grammar: &Grammar, image_file: Option<&str>) -> TokenStream {
         /// If the tables are damaged, or need a Cargo feature of `grammarc-runtime` that is off.
         #[allow(dead_code)]
         #[must_use]
-        pub fn grammar() -> &'static ::grammarc_runtime::Grammar {
-            static IMAGE: &::grammarc_runtime::generated::Aligned<[u8]> =
-                &::grammarc_runtime::generated::Aligned(*#image);
-            static GRAMMAR: ::std::sync::OnceLock<::grammarc_runtime::Grammar> =
-                ::std::sync::OnceLock::new();
-            GRAMMAR.get_or_init(|| {
-                let image = ::std::boxed::Box::new(&IMAGE.0);
-                ::grammarc_runtime::Grammar::with_backend(image, &backend::Generated)
-                    .unwrap_or_else(|error| ::core::panic!("cannot load the grammar: {error}"))
-            })
-        }
+        #function
 
         mod backend {
             #backend

@@ -5,7 +5,7 @@ use std::io;
 use super::{Format, Readings, Wanted};
 use crate::cli::{Input, Output, note};
 use crate::reading::Typed;
-use crate::{Mrs, Options, Parser, Reading};
+use crate::{Grammar, Mrs, Options, Parser, Reading};
 
 /// `SENT:` and a line for each reading, or `SKIP:`; then two empty lines.
 #[derive(Default)]
@@ -79,7 +79,7 @@ impl Ace {
 }
 
 impl Format for Ace {
-    fn prepare(&self, options: &mut Options) {
+    fn prepare(&self, _: &Grammar, options: &mut Options) {
         options.labels = self.labels;
     }
 

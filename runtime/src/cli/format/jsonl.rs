@@ -2,49 +2,74 @@
 
 use std::io;
 
-use super::{Format, Readings, Wanted};
+use super::{Format, Readings, Wanted, fragments, shows_features};
 use crate::cli::{Input, Output};
 use crate::reading::Typed;
-use crate::{Mrs, Parser};
+use crate::{Grammar, Mrs, Options, Parser, Reading};
 
-pub(super) struct Jsonl(pub Wanted);
+pub(super) struct Jsonl {
+    pub wanted: Wanted,
+    pub fragments: bool,
+}
 
 impl Format for Jsonl {
+    fn prepare(&self, grammar: &Grammar, options: &mut Options) {
+        options.structures = shows_features(grammar);
+    }
+
     fn answer(
         &self,
         parser: &mut Parser<'_>,
         input: &Input,
         out: &mut Output<'_, '_>,
     ) -> io::Result<u128> {
-        let mut readings = Readings::new(parser, input, self.0);
-        let mut scratch = String::new();
+        let mut readings = Readings::new(parser, input, self.wanted);
         out.push("{\"input\":");
         string(Some(&input.text), out);
-        out.push(",\"results\":[");
-        for (index, reading) in readings.by_ref().enumerate() {
-            out.push(if index == 0 { "{\"derivation\":" } else { ",{\"derivation\":" });
-            scratch.clear();
-            reading.derivation().write_to(&mut scratch, Typed::Nothing);
-            string(Some(&scratch), out);
-            out.push(",\"mrs\":");
-            scratch.clear();
-            let mrs = reading.mrs().inspect(|mrs| mrs.write_to(&mut scratch, Mrs::ONE_LINE));
-            string(mrs.map(|_| &*scratch), out);
-            match reading.score().filter(|score| score.is_finite()) {
-                Some(score) => write!(out, ",\"score\":{score:?}}}"),
-                None => out.push(",\"score\":null}"),
-            }
-            out.spill()?;
-        }
-        write!(out, "],\"readings\":{}", readings.total);
+        list("results", readings.by_ref(), out)?;
+        let total = readings.total;
+        write!(out, ",\"readings\":{total}");
         if let Some(trees) = readings.packed_trees() {
             write!(out, ",\"packed_trees\":{trees}");
         }
         out.push(",\"error\":");
         string(readings.error().as_deref(), out);
+        if self.fragments && total == 0 {
+            list("fragments", fragments(parser, input).into_iter(), out)?;
+        }
         out.push("}\n");
-        Ok(readings.total)
+        Ok(total)
     }
+}
+
+fn list<'g>(
+    key: &str,
+    readings: impl Iterator<Item = Reading<'g>>,
+    out: &mut Output<'_, '_>,
+) -> io::Result<()> {
+    let mut scratch = String::new();
+    write!(out, ",\"{key}\":[");
+    for (index, reading) in readings.enumerate() {
+        out.push(if index == 0 { "{\"derivation\":" } else { ",{\"derivation\":" });
+        scratch.clear();
+        reading.derivation().write_to(&mut scratch, Typed::Nothing);
+        string(Some(&scratch), out);
+        out.push(",\"mrs\":");
+        scratch.clear();
+        let mrs = reading.mrs().inspect(|mrs| mrs.write_to(&mut scratch, Mrs::ONE_LINE));
+        string(mrs.map(|_| &*scratch), out);
+        if let Some(root) = reading.structure() {
+            out.push(",\"features\":");
+            string(Some(&root.to_string()), out);
+        }
+        match reading.score().filter(|score| score.is_finite()) {
+            Some(score) => write!(out, ",\"score\":{score:?}}}"),
+            None => out.push(",\"score\":null}"),
+        }
+        out.spill()?;
+    }
+    out.push("]");
+    Ok(())
 }
 
 /// Writes a string or `null`. Beyond what JSON demands, it escapes all that a reader of lines might

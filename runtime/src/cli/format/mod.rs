@@ -21,17 +21,18 @@ pub fn chosen(matches: &clap::ArgMatches) -> Box<dyn Format> {
         None if matches.get_flag("count") => Wanted::Count,
         None => Wanted::All,
     };
+    let fragments = matches.get_flag("fragments");
     match matches.get_one::<String>("format").map(String::as_str) {
-        Some("jsonl") => Box::new(jsonl::Jsonl(wanted)),
+        Some("jsonl") => Box::new(jsonl::Jsonl { wanted, fragments }),
         Some("ace") => Box::new(Ace { wanted, ..Ace::default() }),
-        _ => Box::new(text::Text(wanted)),
+        _ => Box::new(text::Text { wanted, fragments }),
     }
 }
 
 /// A way to write answers.
 pub trait Format: Sync {
     /// Asks the parsers for what this format shows.
-    fn prepare(&self, _options: &mut Options) {}
+    fn prepare(&self, _grammar: &Grammar, _options: &mut Options) {}
 
     /// What comes before the first answer.
     fn header(&self, _grammar: &Grammar) -> String {
@@ -50,6 +51,18 @@ pub trait Format: Sync {
     fn footer(&self) -> String {
         String::new()
     }
+}
+
+/// An NLTK grammar has no MRS: the root's features are its result.
+fn shows_features(grammar: &Grammar) -> bool {
+    // Its lists take two features, and a context-free one has no others.
+    grammar.is_nltk() && grammar.types().slots.len() > 2
+}
+
+/// The best pieces of an input that is not faulty.
+fn fragments<'g>(parser: &mut Parser<'g>, input: &Input) -> Vec<Reading<'g>> {
+    // Whatever stops this has stopped the parse too, and has been reported.
+    input.fault.is_none().then(|| parser.fragments(&input.text).ok()).flatten().unwrap_or_default()
 }
 
 /// Which readings of each sentence are wanted.

@@ -2,14 +2,18 @@
 
 use std::io;
 
-use super::{Format, Readings, Wanted};
+use super::{Format, Readings, Wanted, fragments, shows_features};
 use crate::cli::{Input, Output};
-use crate::{Constituent, Options, Parser};
+use crate::{Constituent, Grammar, Options, Parser, Reading};
 
-pub(super) struct Text(pub Wanted);
+pub(super) struct Text {
+    pub wanted: Wanted,
+    pub fragments: bool,
+}
 
 impl Format for Text {
-    fn prepare(&self, options: &mut Options) {
+    fn prepare(&self, grammar: &Grammar, options: &mut Options) {
+        options.structures = shows_features(grammar);
         options.labels = true;
     }
 
@@ -19,25 +23,16 @@ impl Format for Text {
         input: &Input,
         out: &mut Output<'_, '_>,
     ) -> io::Result<u128> {
-        let mut readings = Readings::new(parser, input, self.0);
+        let mut readings = Readings::new(parser, input, self.wanted);
         if out.number > 0 {
             out.push("\n");
         }
         line(&input.text, out);
         for (number, reading) in (1..).zip(readings.by_ref()) {
-            write!(out, "\n  reading {number}");
-            if let Some(score) = reading.score() {
-                write!(out, ", score {score:.3}");
-            }
-            out.push("\n");
-            tree(reading.derivation().root(), out);
-            if let Some(mrs) = reading.mrs() {
-                out.push("\n");
-                format!("{mrs:#}").lines().for_each(|text| line(&format!("  {text}"), out));
-            }
+            write_reading(&format!("reading {number}"), &reading, out);
             out.spill()?;
         }
-        if readings.total > 0 && self.0 != Wanted::Count {
+        if readings.total > 0 && self.wanted != Wanted::Count {
             out.push("\n");
         }
         let mut summary = format!("  {}", counted(readings.total, "reading"));
@@ -48,7 +43,27 @@ impl Format for Text {
             summary += &format!(": {error}");
         }
         line(&summary, out);
-        Ok(readings.total)
+        let total = readings.total;
+        if self.fragments && total == 0 {
+            for (number, piece) in (1..).zip(fragments(parser, input)) {
+                write_reading(&format!("fragment {number}"), &piece, out);
+            }
+        }
+        Ok(total)
+    }
+}
+
+fn write_reading(heading: &str, reading: &Reading<'_>, out: &mut Output<'_, '_>) {
+    write!(out, "\n  {heading}");
+    if let Some(score) = reading.score() {
+        write!(out, ", score {score:.3}");
+    }
+    out.push("\n");
+    tree(reading.derivation().root(), out);
+    let mrs = reading.mrs().map(|mrs| format!("{mrs:#}"));
+    if let Some(result) = mrs.or_else(|| reading.structure().map(|root| root.to_string())) {
+        out.push("\n");
+        result.lines().for_each(|text| line(&format!("  {text}"), out));
     }
 }
 

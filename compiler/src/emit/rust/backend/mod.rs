@@ -57,7 +57,7 @@ fn number(value: u32) -> Literal {
 }
 
 /// A doc comment. Of the grammar's own text, only what cannot end or disguise a comment is kept.
-fn doc(text: &str) -> TokenStream {
+pub(super) fn doc(text: &str) -> TokenStream {
     let plain = |c: char| if c.is_alphanumeric() || " _-+.,:'`".contains(c) { c } else { '?' };
     let text: String = std::iter::once(' ').chain(text.chars().map(plain)).collect();
     quote!(#[doc = #text])

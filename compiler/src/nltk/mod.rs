@@ -1,0 +1,200 @@
+//! The front end for NLTK's grammars.
+//!
+//! Their structures are untyped, so a hierarchy is read off the productions (`types`). A production
+//! of words alone becomes a lexical entry, and any other a rule (`lower`). Only equivalent edges
+//! are packed, so the forest's trees are NLTK's and can be counted without unpacking.
+
+mod lower;
+mod types;
+
+use std::path::Path;
+
+use grammarc_runtime::graph::{Copying, NONE, Node, Step, TOP};
+use grammarc_runtime::image::ImageWriter;
+use grammarc_runtime::lexical::{LexiconSettings, Morphology};
+use grammarc_runtime::plan::Root;
+use grammarc_runtime::text::nfc;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::lower::Lowering;
+use self::types::Signature;
+use crate::diagnostics::Diagnostic;
+use crate::grammar::{Entry, Grammar, Rule};
+use crate::source::Span;
+use crate::syntax::fcfg::{self, Alternative, Category, Item, Structure};
+
+/// Whether a file is one of NLTK's, by its name.
+pub fn is_nltk(path: &Path) -> bool {
+    let name = path.to_string_lossy().to_lowercase();
+    [".fcfg", ".cfg"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end))
+}
+
+struct Builder<'a> {
+    signature: Signature,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    rules: Vec<Rule>,
+    entries: Vec<Entry>,
+    /// The productions so far. NLTK counts one that is given twice once.
+    seen: FxHashSet<(Vec<u32>, usize, Vec<String>)>,
+    /// The rules by their outlines.
+    shapes: FxHashMap<String, Vec<usize>>,
+    words: FxHashSet<String>,
+}
+
+/// Expands a grammar, as far as its errors allow.
+pub fn expand(source: &fcfg::Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
+    let signature = Signature::new(source).map_err(|error| diagnostics.push(error)).ok()?;
+    let (rules, entries, seen, shapes, words) = Default::default();
+    let mut builder = Builder { signature, diagnostics, rules, entries, seen, shapes, words };
+    for production in &source.productions {
+        production.alternatives.iter().for_each(|body| _ = builder.add(&production.lhs, body));
+    }
+    let start = source.start.as_ref().or(source.productions.first().map(|first| &first.lhs))?;
+    let root = builder.start(start)?;
+
+    let Builder { signature, mut rules, entries, shapes, .. } = builder;
+    for members in shapes.values().filter(|members| members.len() > 1) {
+        members.iter().for_each(|&rule| rules[rule].shape = members[0] as u32);
+    }
+    let mut relations: Vec<_> = signature.relations.into_values().collect();
+    relations.sort_by_key(|pair| pair.0);
+    let mut sections = ImageWriter::default();
+    sections.words("nltk", &[]);
+    Some(Grammar {
+        unifier: signature.unifier,
+        rules,
+        entries,
+        roots: vec![root],
+        morphology: Morphology::default(),
+        lexicon: LexiconSettings::default(),
+        restrictor: Vec::new(),
+        check_paths: Vec::new(),
+        prediction_paths: Vec::new(),
+        relations,
+        exact: true,
+        cycles: true,
+        sections,
+    })
+}
+
+fn name(structure: &Structure) -> String {
+    match &structure.category {
+        Some(Category::Name(name)) => name.text.clone(),
+        Some(Category::Variable(name)) => format!("?{}", name.text),
+        None => "[]".to_owned(),
+    }
+}
+
+/// What two productions must share for NLTK to find their instances equal: the daughters'
+/// categories, and the names of their features.
+fn outline(lhs: &Structure, items: &[Item]) -> String {
+    let item = |item: &Item| match item {
+        Item::Terminal(word) => format!("{:?}", word.text),
+        Item::Nonterminal(structure) => {
+            let mut features: Vec<_> = structure.features.iter().map(|pair| &pair.0.text).collect();
+            features.sort_unstable();
+            format!("{:?}{features:?}{}", name(structure), structure.slash.is_some())
+        }
+    };
+    items.iter().map(item).fold(name(lhs), |outline, item| outline + &item)
+}
+
+impl Builder<'_> {
+    /// Runs a description. Only a limit, or a tag given to two different structures, can stop it.
+    fn describe(&mut self, steps: &[u32], span: Span) -> Option<Node> {
+        let unifier = &mut self.signature.unifier;
+        unifier.clear();
+        let root = unifier.fresh(TOP).filter(|&root| unifier.describe(root, steps).is_ok());
+        if root.is_none() {
+            unifier.fault = None;
+            let error = Diagnostic::error(
+                "bad-production",
+                "this production is too large, or contradicts itself",
+            );
+            self.diagnostics.push(error.at(span, ""));
+        }
+        root
+    }
+
+    fn canonical(&mut self, roots: &[Node]) -> Option<Vec<u32>> {
+        self.signature.unifier.canonical(roots, Copying { cycles: true, ..Copying::default() })
+    }
+
+    fn start(&mut self, start: &Structure) -> Option<Root> {
+        let mut lowering = Lowering::new(&mut self.signature, self.diagnostics);
+        lowering.structure(start);
+        let steps = lowering.steps;
+        let root = self.describe(&steps, start.span)?;
+        let ty = self.signature.unifier.type_of(root);
+        if !self
+            .signature
+            .mothers
+            .iter()
+            .any(|&mother| self.signature.unifier.types.glb(mother, ty) != NONE)
+        {
+            let message = format!("no production makes the start symbol `{}`", name(start));
+            self.diagnostics
+                .push(Diagnostic::error("missing-root", message).at(start.span, "named here"));
+        }
+        Some(Root { name: name(start), default: true, graph: self.canonical(&[root])? })
+    }
+
+    fn add(&mut self, lhs: &Structure, body: &Alternative) -> Option<()> {
+        let word = |item: &Item| match item {
+            Item::Terminal(word) => Some(nfc(&word.text).into_owned()),
+            Item::Nonterminal(_) => None,
+        };
+        let words = body.items.iter().map(word).collect::<Option<Vec<_>>>().unwrap_or_default();
+        let mut lowering = Lowering::new(&mut self.signature, self.diagnostics);
+        if words.is_empty() {
+            lowering.production(lhs, &body.items);
+        } else {
+            lowering.structure(lhs);
+        }
+        let description = lowering.steps;
+        let root = self.describe(&description, body.span)?;
+        let (unifier, (first, rest)) = (&mut self.signature.unifier, self.signature.list);
+        let mut roots = vec![root];
+        if words.is_empty() {
+            let cells: Vec<_> =
+                std::iter::successors(Some(root), |&cell| unifier.arc(cell, rest)).collect();
+            roots = cells.into_iter().filter_map(|cell| unifier.arc(cell, first)).collect();
+        }
+        let (ty, goals) = (unifier.type_of(roots[0]), unifier.goals.len());
+        roots.extend(&unifier.goals);
+        self.signature.mothers.insert(ty);
+        let graph = self.canonical(&roots)?;
+        self.seen.insert((graph.clone(), roots.len(), words.clone())).then_some(())?;
+
+        let (name, span, arity) = (name(lhs), body.span, body.items.len());
+        if !words.is_empty() {
+            self.entries.push(Entry { name, span, ty, words, description });
+            return Some(());
+        }
+        self.shapes.entry(outline(lhs, &body.items)).or_default().push(self.rules.len());
+        self.rules.push(Rule {
+            name,
+            span,
+            lexical: false,
+            spanning: false,
+            arity,
+            goals,
+            shape: NONE,
+            graph,
+        });
+        for word in body.items.iter().filter_map(word) {
+            if self.words.insert(word.clone()) {
+                let ty = self.signature.word(&word);
+                let description = vec![Step::Type(ty).encode()];
+                self.entries.push(Entry {
+                    name: format!("'{word}'"),
+                    span,
+                    ty,
+                    words: vec![word],
+                    description,
+                });
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,54 @@
+//! Goals: the constraints that unification alone cannot state (Bobrow and Ramshaw).
+//!
+//! A goal is a relation with an argument. Disjunctions, tables, procedures in Rust, and NLTK's
+//! sequences and logic terms are all relations. An edge carries its open goals as further roots of
+//! its graph, and each rule application tries them again. A goal that has one solution left is
+//! applied, and one that has none fails the edge; so no result depends on the order of parsing.
+//! Only when a tree is whole does each remaining solution become a reading of its own.
+
+pub mod logic;
+mod solve;
+mod solver;
+pub mod terms;
+
+pub use solver::Solver;
+
+use crate::graph::{Feature, Type};
+
+crate::wire! {
+    /// What a goal demands of its argument.
+    #[derive(Clone, Debug)]
+    pub enum Relation {
+        /// It unifies with one of some structures.
+        Disjunction {
+            /// Their graphs.
+            alternatives: Vec<Vec<u32>>,
+        } = 0,
+        /// Some of its features have the strings of one row.
+        Table {
+            /// The features.
+            columns: Vec<Feature>,
+            /// The rows, end to end.
+            cells: Vec<Type>,
+        } = 1,
+        /// A function in Rust, given the strings at some features, gives those at the others.
+        Procedure {
+            /// Its name.
+            name: String,
+            /// The features that must be known before it is called.
+            inputs: Vec<Feature>,
+            /// The features that each solution has a string for.
+            outputs: Vec<Feature>,
+        } = 2,
+        /// It is a list, whose first item is an NLTK value that is made of the others.
+        Term {
+            /// How it is made.
+            term: terms::Term,
+            /// The features for a list's first item and its rest.
+            list: (Feature, Feature),
+        } = 3,
+    }
+}
+
+/// A procedure: from its inputs to its solutions.
+pub type Procedure = Box<dyn Fn(&[&str]) -> Vec<Vec<String>> + Send + Sync>;

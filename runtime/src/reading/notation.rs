@@ -1,0 +1,138 @@
+//! Feature structures as text, in TDL's notation or in NLTK's.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+use super::Structure;
+use crate::goals::terms;
+use crate::print::push_quoted;
+
+/// The names that NLTK's front end gives to what its notation leaves unnamed.
+pub mod nltk {
+    /// The type of a structure without a category, and the supertype of the categories.
+    pub const STRUCTURE: &str = "[]";
+    /// The type of a list with an item.
+    pub const CONS: &str = "[...]";
+    /// The type of the end of a list.
+    pub const END: &str = "[/]";
+    /// The feature for a category that is a value, too.
+    pub const CATEGORY: &str = "*type*";
+    /// The feature for what follows a `/`.
+    pub const SLASH: &str = "*slash*";
+    /// The features for a list's first item and its rest.
+    pub const LIST: [&str; 2] = ["*first*", "*rest*"];
+}
+
+struct Printer {
+    out: String,
+    /// The number given to each coreference so far.
+    tags: FxHashMap<u32, usize>,
+}
+
+impl Printer {
+    /// A node's tag if it has one, and whether this is its first mention.
+    fn tag(&mut self, node: Structure<'_>) -> Option<(usize, bool)> {
+        let next = self.tags.len() + 1;
+        let tag = *self.tags.entry(node.coreference()?).or_insert(next);
+        Some((tag, tag == next))
+    }
+
+    /// `margin` is the indentation, if there is to be any.
+    fn tdl(&mut self, node: Structure<'_>, margin: Option<usize>) {
+        if let Some((tag, is_first)) = self.tag(node) {
+            self.out += &format!("#{tag}");
+            if !is_first || node.is_top() {
+                return;
+            }
+            self.out += " & ";
+        }
+        match node.string() {
+            Some(text) => push_quoted(&mut self.out, text),
+            None => self.out += node.name(),
+        }
+        let below = margin.map(|margin| margin + 2);
+        for (index, (name, value)) in node.features().enumerate() {
+            self.out += if index == 0 { " & [" } else { "," };
+            match below {
+                Some(below) => self.out += &format!("\n{:below$}", ""),
+                None => self.out.push(' '),
+            }
+            self.out.extend([name, " "]);
+            self.tdl(value, below);
+        }
+        self.out.extend(node.features().next().map(|_| " ]"));
+    }
+
+    fn nltk(&mut self, node: Structure<'_>) {
+        let has_features = node.features().next().is_some();
+        let tag = if has_features || node.is_top() { self.tag(node) } else { None };
+        match tag {
+            _ if node.is_top() => return self.out += &format!("?x{}", tag.map_or(0, |tag| tag.0)),
+            Some((tag, true)) => self.out += &format!("({tag})"),
+            Some((tag, false)) => return self.out += &format!("->({tag})"),
+            None if has_features => {}
+            None if node.sequence().is_some() => return self.out += &terms::plain(node.name()),
+            None => return self.out += node.name(),
+        }
+        if node.name() == nltk::CONS {
+            return self.list(node);
+        }
+        let category =
+            node.at(nltk::CATEGORY).filter(|category| !category.is_top()).unwrap_or(node);
+        self.out.extend(Some(category.name()).filter(|&name| name != nltk::STRUCTURE));
+        let says_something =
+            |value: &Structure<'_>| !value.is_top() || value.coreference().is_some();
+        let mut features: Vec<_> = node.features().filter(|pair| says_something(&pair.1)).collect();
+        features.retain(|pair| ![nltk::CATEGORY, nltk::SLASH].contains(&pair.0));
+        features.sort_by_key(|pair| pair.0);
+        self.out.push('[');
+        for (index, (name, value)) in features.into_iter().enumerate() {
+            self.out += if index == 0 { "" } else { ", " };
+            match value.name() {
+                "True" => self.out.extend(["+", name]),
+                "False" => self.out.extend(["-", name]),
+                _ => {
+                    let is_known = !value.is_top()
+                        && value.coreference().is_some_and(|node| self.tags.contains_key(&node));
+                    self.out.extend([name, if is_known { "" } else { "=" }]);
+                    self.nltk(value);
+                }
+            }
+        }
+        self.out.push(']');
+        if let Some(slash) =
+            node.at(nltk::SLASH).filter(|slash| slash.name() != "False" && !slash.is_top())
+        {
+            self.out.push('/');
+            self.nltk(slash);
+        }
+    }
+
+    fn list(&mut self, node: Structure<'_>) {
+        let cells = std::iter::successors(Some(node), |cell| cell.at(nltk::LIST[1]));
+        for (index, item) in cells.filter_map(|cell| cell.at(nltk::LIST[0])).enumerate() {
+            self.out += if index == 0 { "[" } else { ", " };
+            self.nltk(item);
+        }
+        self.out.push(']');
+    }
+}
+
+impl fmt::Display for Structure<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut printer = Printer { out: String::new(), tags: FxHashMap::default() };
+        if self.grammar().is_nltk() {
+            printer.nltk(*self);
+        } else {
+            printer.tdl(*self, f.alternate().then_some(0));
+        }
+        f.write_str(&printer.out)
+    }
+}
+
+impl fmt::Debug for Structure<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
