@@ -12,8 +12,10 @@ use grammarc_runtime::{Grammar, Pass};
 use indicatif::{ProgressBar, ProgressFinish};
 
 pub use crate::emit::files::{write_image, write_module};
+pub use crate::inspect::explain::{Question, explain};
+pub use crate::inspect::suite::Run;
 pub use crate::native::NativeParser;
-use crate::{Compiler, Report};
+use crate::{Compiled, Compiler, Report};
 
 /// How to load a grammar.
 #[derive(Clone, Debug, Default)]
@@ -24,7 +26,7 @@ pub struct Loader {
     pub passes: Vec<(Pass, bool)>,
     /// Diagnostics are written as JSON.
     pub json: bool,
-    /// Warnings are shown, not only counted.
+    /// Lints are run, and warnings are shown, not only counted.
     pub warnings: bool,
 }
 
@@ -87,19 +89,38 @@ impl Loader {
         if self.is_image() {
             return Ok(map_image(&self.path).map_err(|why| format!("cannot load `{path}`: {why}"))?);
         }
+        Ok(self.compile()?.into_grammar())
+    }
+
+    /// What `grammarc show` says of a name.
+    pub fn show(&self, name: &str) -> Result<String, Error> {
+        if self.is_image() {
+            return Ok(crate::inspect::show(&self.load()?, None, name)?);
+        }
+        let compiled = self.compile()?;
+        Ok(crate::inspect::show(
+            &compiled.grammar,
+            Some((&compiled.catalogue, compiled.report())),
+            name,
+        )?)
+    }
+
+    fn compile(&self) -> Result<Compiled, Error> {
+        let path = self.path.display();
         if self.start().is_some_and(|start| start.starts_with(b"frozen grammar file")) {
             let advice = "compile its config.tdl with `grammarc compile` or `grammarc-ace -G`";
             return Err(format!("`{path}` was compiled by ACE; {advice}").into());
         }
         let with = |compiler: Compiler, &(pass, on): &(Pass, bool)| compiler.pass(pass, on);
-        let compiler = self.passes.iter().fold(Compiler::new(&self.path), with);
+        let mut compiler = self.passes.iter().fold(Compiler::new(&self.path), with);
+        compiler.lints = self.warnings;
         match with_spinner(format!("compiling {path}"), || compiler.compile()) {
             Ok(compiled) => {
-                self.show(compiled.report(), false);
-                Ok(compiled.into_grammar())
+                self.report(compiled.report(), false);
+                Ok(compiled)
             }
             Err(report) => {
-                self.show(&report, true);
+                self.report(&report, true);
                 let errors = counted(report.errors().len(), "error");
                 Err(if self.json {
                     Reported.into()
@@ -110,7 +131,7 @@ impl Loader {
         }
     }
 
-    fn show(&self, report: &Report, failed: bool) {
+    fn report(&self, report: &Report, failed: bool) {
         let shown = if self.warnings { report } else { &report.errors() };
         let coloured = io::stderr().is_terminal()
             && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
@@ -138,6 +159,11 @@ impl std::fmt::Display for Reported {
 }
 
 impl std::error::Error for Reported {}
+
+/// Writes a text file, whole or not at all.
+pub fn write_text(path: &Path, text: &str) -> io::Result<()> {
+    crate::emit::files::replace(path, text.as_bytes(), None)
+}
 
 /// A number of things, as in "1 error" and "2 errors".
 pub fn counted(number: usize, noun: &str) -> String {

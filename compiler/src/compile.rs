@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use grammarc_runtime::Pass;
 use grammarc_runtime::graph::MAX_DEPTH;
 
+use crate::catalogue::Catalogue;
 use crate::diagnostics::Diagnostic;
 use crate::grammar::Grammar;
 use crate::report::Report;
 use crate::source::Sources;
-use crate::{emit, nltk, plan, syntax, tdl};
+use crate::{emit, lints, nltk, plan, syntax, tdl};
 
 /// Compiles one grammar.
 #[derive(Clone, Debug)]
@@ -19,19 +20,22 @@ pub struct Compiler {
     /// The text, if it is not to be read from `path`.
     inline: Option<String>,
     passes: Vec<(Pass, bool)>,
+    pub(crate) lints: bool,
 }
 
 /// A compiled grammar.
 #[derive(Debug)]
 pub struct Compiled {
-    grammar: grammarc_runtime::Grammar,
+    pub(crate) grammar: grammarc_runtime::Grammar,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) catalogue: Catalogue,
     report: Report,
 }
 
 impl Compiler {
     /// For a `config.tdl`, the folder that holds it, or one `.tdl`, `.fcfg` or `.cfg` file.
     pub fn new(grammar: impl Into<PathBuf>) -> Self {
-        Self { path: grammar.into(), inline: None, passes: Vec::new() }
+        Self { path: grammar.into(), inline: None, passes: Vec::new(), lints: false }
     }
 
     /// For a grammar's text, as if it were in the file at `path`.
@@ -59,13 +63,22 @@ impl Compiler {
                 );
                 return None;
             }
-            Some(emit::tables::image(grammar, &planned))
+            if self.lints {
+                lints::run(&mut grammar, &planned, &mut diagnostics);
+            }
+            let catalogue = Catalogue {
+                rules: grammar.rules.iter().map(|rule| rule.span).collect(),
+                entries: grammar.entries.iter().map(|entry| entry.span).collect(),
+                ..std::mem::take(&mut grammar.catalogue)
+            };
+            Some((emit::tables::image(grammar, &planned), catalogue))
         });
         let report = Report::new(sources, diagnostics);
-        let Some(image) = image else { return Err(report) };
+        let Some((image, catalogue)) = image else { return Err(report) };
         let grammar = grammarc_runtime::Grammar::from_words(image);
         Ok(Compiled {
             grammar: grammar.expect("the runtime reads what the compiler writes"),
+            catalogue,
             report,
         })
     }

@@ -6,6 +6,7 @@ use grammarc_runtime::image::ImageWriter;
 use grammarc_runtime::lexical::{LexiconSettings, Morphology};
 use grammarc_runtime::plan::Root;
 
+use crate::catalogue::Catalogue;
 use crate::source::Span;
 
 /// A grammar whose every definition is well-formed.
@@ -34,6 +35,8 @@ pub struct Grammar {
     pub exact: bool,
     /// Cyclic structures are allowed.
     pub cycles: bool,
+    /// Where the types and the start symbols are defined.
+    pub catalogue: Catalogue,
     /// The sections for the stages around the parser's core.
     pub sections: ImageWriter,
 }

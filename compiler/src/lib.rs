@@ -5,6 +5,7 @@
 //! and `emit` writes that as tables and as Rust.
 
 mod build_script;
+mod catalogue;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -14,6 +15,9 @@ mod emit;
 mod expand;
 mod grammar;
 mod hierarchy;
+#[cfg(feature = "cli")]
+mod inspect;
+mod lints;
 #[cfg(feature = "cli")]
 mod native;
 mod nltk;

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::diagnostics::{self, Diagnostic};
-use crate::source::Sources;
+use crate::source::{Sources, Span};
 
 /// The errors and warnings of one compilation. It displays them as rustc would, without colour.
 pub struct Report {
@@ -55,14 +55,19 @@ impl Report {
         diagnostics::json(&self.diagnostics, &self.sources)
     }
 
+    /// A span's file and line.
+    pub(crate) fn place(&self, span: Span) -> Option<String> {
+        let sources = &self.sources;
+        sources
+            .contains(span)
+            .then(|| format!("{}:{}", sources.path(span.file).display(), sources.line_of(span)))
+    }
+
     /// Each diagnostic in one line: its file, line and cause.
     pub(crate) fn headlines(&self) -> impl Iterator<Item = String> {
         self.diagnostics.iter().map(|diagnostic| {
-            let span = diagnostic.span().filter(|&span| self.sources.contains(span));
-            let place = span.map_or_else(String::new, |span| {
-                let file = self.sources.path(span.file).display();
-                format!("{file}:{}: ", self.sources.line_of(span))
-            });
+            let place = diagnostic.span().and_then(|span| self.place(span));
+            let place = place.map(|place| place + ": ").unwrap_or_default();
             (place + diagnostic.message()).replace(char::is_control, " ")
         })
     }

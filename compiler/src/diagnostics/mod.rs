@@ -81,6 +81,7 @@ impl Diagnostic {
     }
 
     /// The kind of fault.
+    #[cfg(test)]
     pub fn code(&self) -> &'static str {
         self.0.code
     }
@@ -96,18 +97,23 @@ impl Diagnostic {
     }
 }
 
-/// The candidate that `word` is most likely a slip for: one edit in three characters at most,
-/// whatever the case. Ties go by the alphabet, so the order of the candidates does not matter.
+/// The candidate that `word` is most likely a slip for. Ties go by the alphabet.
 pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    near(word, candidates).first().map(|pair| pair.1)
+}
+
+/// The candidates within one edit in three characters, whatever the case, each after its distance.
+pub fn near<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Vec<(usize, &'a str)> {
     /// Edit distance is quadratic, and nobody types a longer name.
     const MAX_LENGTH: usize = 200;
     let word = word.to_lowercase();
     let length = word.chars().count();
     let limit = (length / 3).clamp(1, 4);
-    candidates
+    let mut found: Vec<_> = candidates
         .filter(|name| length <= MAX_LENGTH && name.chars().count().abs_diff(length) <= limit)
         .map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name))
         .filter(|&(distance, _)| distance <= limit && distance < length)
-        .min()
-        .map(|(_, name)| name)
+        .collect();
+    found.sort_unstable();
+    found
 }

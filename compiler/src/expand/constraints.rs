@@ -5,7 +5,7 @@ use grammarc_runtime::graph::{Copying, Fault, Node, Type, Unifier};
 use rustc_hash::FxHashSet;
 
 use super::Expander;
-use super::clash::Failure;
+use super::clash::{Failure, Subject};
 use crate::diagnostics::Diagnostic;
 use crate::syntax::ast::Name;
 
@@ -68,7 +68,7 @@ impl Expander {
         // A made-up type fails only if the grammar's types below it do, and they are reported.
         if let Some(span) = self.spans[ty as usize].filter(|_| !self.faulty[ty as usize]) {
             let name = Name { text: self.hierarchy.names[ty as usize].clone(), span };
-            diagnostics.extend(self.explain(&name, Some(ty), &failure));
+            diagnostics.push(self.explain(&name, Subject::Type(ty), failure));
             self.faulty[ty as usize] = true;
         }
         self.unifier.fault = None;
@@ -114,26 +114,35 @@ fn blank(unifier: &mut Unifier<'_>, ty: Type) -> Option<Node> {
     unifier.assemble(ty, &vec![None; unifier.types.features(ty).len()])
 }
 
-fn build<'a>(
+/// Starts afresh with a node of a type that has only the constraints of some supertypes.
+pub(super) fn inherit(
     unifier: &mut Unifier<'_>,
     ty: Type,
     parents: &[Type],
-    descriptions: &'a [super::Description],
-) -> Result<Vec<u32>, Failure<'a>> {
+) -> Result<Node, Failure> {
     unifier.clear();
     let root = blank(unifier, ty).ok_or(Failure::Cycle)?;
-    for &parent in parents {
+    for (index, &parent) in parents.iter().enumerate() {
         if !unifier.types.features(parent).is_empty() {
             let constraint = unifier.types.constraint(parent).to_vec();
             let inherited =
                 unifier.load(&constraint).is_some_and(|other| unifier.unify(root, other));
-            inherited.then_some(()).ok_or(Failure::Parent(parent))?;
+            inherited.then_some(()).ok_or(Failure::Parent(index))?;
         }
     }
+    Ok(root)
+}
+
+fn build(
+    unifier: &mut Unifier<'_>,
+    ty: Type,
+    parents: &[Type],
+    descriptions: &[super::Description],
+) -> Result<Vec<u32>, Failure> {
+    let (root, mut before) = (inherit(unifier, ty, parents)?, 0);
     for description in descriptions {
-        unifier
-            .describe(root, &description.steps)
-            .map_err(|step| Failure::Step(description, step))?;
+        unifier.describe(root, &description.steps).map_err(|step| Failure::Step(before + step))?;
+        before += description.steps.len();
     }
     unifier.canonical(&[root], Copying::default()).ok_or(Failure::Cycle)
 }

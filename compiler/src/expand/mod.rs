@@ -1,5 +1,6 @@
 //! From TDL definitions to well-formed feature structures, with the runtime's unifier.
 
+mod blame;
 mod clash;
 mod constraints;
 mod declare;
@@ -8,6 +9,7 @@ mod lower;
 use grammarc_runtime::graph::{Feature, Node, TOP, Type, Unifier};
 use rustc_hash::FxHashMap;
 
+pub use clash::{spell_path, spell_type};
 pub use lower::Description;
 
 use crate::diagnostics::{Diagnostic, nearest};
@@ -107,10 +109,9 @@ impl Expander {
         let failed = match self.unifier.describe(root, &description.steps) {
             Ok(()) if self.unifier.acyclic(&[root]) => return Some(root),
             Ok(()) => clash::Failure::Cycle,
-            Err(step) => clash::Failure::Step(description, step),
+            Err(step) => clash::Failure::Step(step),
         };
-        diagnostics.extend(self.explain(name, None, &failed));
-        self.unifier.fault = None;
+        diagnostics.push(self.explain(name, clash::Subject::Instance(description), failed));
         None
     }
 }

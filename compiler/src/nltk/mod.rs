@@ -18,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::lower::Lowering;
 use self::types::Signature;
+use crate::catalogue::Catalogue;
 use crate::diagnostics::Diagnostic;
 use crate::grammar::{Entry, Grammar, Rule};
 use crate::source::Span;
@@ -73,6 +74,7 @@ pub fn expand(source: &fcfg::Grammar, diagnostics: &mut Vec<Diagnostic>) -> Opti
         relations,
         exact: true,
         cycles: true,
+        catalogue: Catalogue::default(),
         sections,
     })
 }

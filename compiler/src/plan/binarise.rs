@@ -87,6 +87,7 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Vec<Option<u32>> {
         daughters: vec![0; 2],
         feeds: 0,
         shape,
+        whole: Vec::new(),
         full: Template { graph, ..Template::default() },
         restricted: None,
     };
@@ -96,6 +97,7 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Vec<Option<u32>> {
             name: rule.name.clone(),
             kind: if rule.lexical { RuleKind::Lexical } else { RuleKind::Syntactic },
             spanning: rule.spanning,
+            whole: if rule.shape == NONE { Vec::new() } else { rule.graph.clone() },
             daughters: vec![0; arity],
             ..partial(unifier, rule.shape, graph)
         };

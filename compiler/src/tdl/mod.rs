@@ -17,6 +17,7 @@ use grammarc_runtime::image::ImageWriter;
 use grammarc_runtime::plan::Root;
 use rustc_hash::FxHashMap;
 
+use crate::catalogue::Catalogue;
 use crate::diagnostics::{Diagnostic, nearest};
 use crate::expand::{Description, Expander};
 use crate::grammar::Grammar;
@@ -77,6 +78,12 @@ pub fn expand(
     let named = cx.config.words("prediction-paths").iter();
     let prediction_paths = named.filter_map(|name| cx.spelled_path(name)).collect();
     let relations = goals::relations(&mut cx);
+    let plain = tdl.instances.iter().rev().filter(|pair| pair.0 == Status::Plain);
+    let catalogue = Catalogue {
+        types: cx.expander.spans.into_iter().zip(cx.expander.hierarchy.parents).collect(),
+        roots: plain.map(|(_, root)| (root.name.text.clone(), root.name.span)).collect(),
+        ..Catalogue::default()
+    };
     let mut unifier = cx.expander.unifier;
     unifier.clash = None;
     Some(Grammar {
@@ -92,6 +99,7 @@ pub fn expand(
         relations,
         exact: false,
         cycles: false,
+        catalogue,
         sections: cx.sections,
     })
 }

@@ -8,6 +8,7 @@
 
 mod binary;
 mod closure;
+mod doubles;
 mod forest;
 mod packing;
 mod prediction;

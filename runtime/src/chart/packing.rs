@@ -150,33 +150,6 @@ impl Builder<'_, '_> {
         })
     }
 
-    /// Whether an edge already has this derivation by another rule of the same shape.
-    fn is_double(&self, host: u32, new: &Derivation) -> bool {
-        let (forest, rules) = (&self.chart.forest, &self.engine.plan.rules);
-        let rule = |derivation: &Derivation| rules.get(derivation.rule as usize);
-        let daughters = |derivation: &Derivation| {
-            let (mut edges, mut step) = (Vec::new(), *derivation);
-            loop {
-                let [left, right] = step.daughters;
-                edges.push(right);
-                let first = forest
-                    .edges
-                    .get(left as usize)
-                    .map(|edge| forest.derivations[edge.first as usize]);
-                match first
-                    .filter(|first| rule(first).is_some_and(|rule| rule.kind == RuleKind::Partial))
-                {
-                    Some(partial) => step = partial,
-                    None => return (edges, left),
-                }
-            }
-        };
-        let shape = |derivation| rule(derivation).map(|rule| rule.shape);
-        let mut known =
-            forest.derivations_of(host).map(|number| &forest.derivations[number as usize]);
-        known.any(|old| shape(old) == shape(new) && daughters(old) == daughters(new))
-    }
-
     /// Packs an older edge into a new one that subsumes it, unless something may be built on it.
     fn absorb(&mut self, host: u32, guest: u32) -> bool {
         let chart = &mut *self.chart;

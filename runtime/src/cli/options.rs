@@ -42,7 +42,8 @@ pub fn parse_arguments() -> Vec<Arg> {
             .value_parser(value_parser!(usize))
             .help("Give only the best N readings, and how many trees the forest packs"),
         flag("count").conflicts_with("most").help("Give only the number of readings"),
-        flag("fragments").help("Where there is no reading, give the best pieces (text and jsonl)"),
+        flag("fragments")
+            .help("Where there is no reading, give the best pieces (not in the ace format)"),
         option("root", "NAME")
             .action(ArgAction::Append)
             .help("A start symbol to use in place of the grammar's own (repeatable)"),

@@ -19,6 +19,11 @@ impl Vector {
         self.0[bit as usize / 64 % Self::WORDS] |= 1 << (bit % 64);
     }
 
+    /// Whether a bit is set.
+    pub fn has(&self, bit: u32) -> bool {
+        self.0[bit as usize / 64 % Self::WORDS] >> (bit % 64) & 1 != 0
+    }
+
     /// Sets the bits of another vector.
     #[inline(always)]
     pub fn add(&mut self, other: &Self) {

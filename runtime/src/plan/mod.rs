@@ -81,9 +81,11 @@ crate::wire! {
         pub daughters: Vec<u32>,
         /// Which of [`Plan::feeds`] its mother can fill.
         pub feeds: u32,
-        /// In an exact forest, rules with one shape give one tree where they give one mother from
-        /// the same daughters. `NONE` if no other has its shape; a partial rule has its sequels'.
+        /// In an exact forest, rules with one shape may give one tree twice. `NONE` if no other
+        /// has its shape; a partial rule has that of some rule that it starts.
         pub shape: u32,
+        /// If it has a shape, its graph with all its daughters, however many.
+        pub whole: Vec<u32>,
         /// The rule as written.
         pub full: Template,
         /// The rule under the packing restrictor, where that makes a difference.

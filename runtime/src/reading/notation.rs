@@ -4,7 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use super::Structure;
+use super::{Graph, Structure};
 use crate::goals::terms;
 use crate::print::push_quoted;
 
@@ -24,6 +24,7 @@ pub mod nltk {
     pub const LIST: [&str; 2] = ["*first*", "*rest*"];
 }
 
+#[derive(Default)]
 struct Printer {
     out: String,
     /// The number given to each coreference so far.
@@ -31,6 +32,15 @@ struct Printer {
 }
 
 impl Printer {
+    fn print(&mut self, root: Structure<'_>, indented: bool) -> String {
+        if root.grammar().is_nltk() {
+            self.nltk(root);
+        } else {
+            self.tdl(root, indented.then_some(0));
+        }
+        std::mem::take(&mut self.out)
+    }
+
     /// A node's tag if it has one, and whether this is its first mention.
     fn tag(&mut self, node: Structure<'_>) -> Option<(usize, bool)> {
         let next = self.tags.len() + 1;
@@ -119,15 +129,17 @@ impl Printer {
     }
 }
 
+impl Graph<'_> {
+    /// The first `count` roots, indented, with one numbering of their coreferences.
+    pub fn print_roots(&self, count: usize) -> Vec<String> {
+        let mut printer = Printer::default();
+        (0..count as u32).map(|root| printer.print(self.nth_root(root), true)).collect()
+    }
+}
+
 impl fmt::Display for Structure<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut printer = Printer { out: String::new(), tags: FxHashMap::default() };
-        if self.grammar().is_nltk() {
-            printer.nltk(*self);
-        } else {
-            printer.tdl(*self, f.alternate().then_some(0));
-        }
-        f.write_str(&printer.out)
+        f.write_str(&Printer::default().print(*self, f.alternate()))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::goals::terms;
 use crate::grammar::{FeatureId, Grammar, TypeId};
 use crate::graph::{Feature, NONE, Node, TOP, Type, Unifier};
 
-/// A structure spelled out in full. Its first node is the root.
+/// A structure spelled out in full. Its first nodes are the roots.
 #[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Graph<'g> {
@@ -36,10 +36,22 @@ pub struct Structure<'a> {
 impl<'g> Graph<'g> {
     /// Copies a structure out of the side table. Fails if it outgrows that.
     pub fn new(grammar: &'g Grammar, unifier: &mut Unifier<'_>, root: Node) -> Option<Self> {
+        Self::with_roots(grammar, unifier, &[root])
+    }
+
+    /// Likewise for several structures that may share nodes.
+    pub fn with_roots(
+        grammar: &'g Grammar,
+        unifier: &mut Unifier<'_>,
+        roots: &[Node],
+    ) -> Option<Self> {
         let mut graph = Self { grammar, nodes: Vec::new(), arcs: Vec::new() };
         let mut numbers = FxHashMap::default();
-        let mut found = vec![(root, 1)];
-        numbers.insert(Self::settle(unifier, root)?, 0);
+        let mut found = Vec::new();
+        for &root in roots {
+            numbers.insert(Self::settle(unifier, root)?, found.len());
+            found.push((root, 1));
+        }
         while let Some(&(node, _)) = found.get(graph.nodes.len()) {
             let (ty, start) = (unifier.type_of(node), graph.arcs.len());
             let mut features = unifier.types.features(ty).to_vec();
@@ -72,7 +84,11 @@ impl<'g> Graph<'g> {
 
     /// The root.
     pub fn root(&self) -> Structure<'_> {
-        Structure { graph: self, node: 0 }
+        self.nth_root(0)
+    }
+
+    pub(super) fn nth_root(&self, node: u32) -> Structure<'_> {
+        Structure { graph: self, node }
     }
 }
 

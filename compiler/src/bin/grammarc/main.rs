@@ -4,7 +4,10 @@ mod build;
 mod check;
 mod compile;
 mod completions;
+mod explain;
 mod parse;
+mod show;
+mod test;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -18,6 +21,9 @@ type Subcommand = (fn() -> Command, fn(&ArgMatches) -> Result<(), Error>);
 const SUBCOMMANDS: &[Subcommand] = &[
     (check::command, check::run),
     (parse::command, parse::run),
+    (explain::command, explain::run),
+    (show::command, show::run),
+    (test::command, test::run),
     (compile::command, compile::run),
     (build::command, build::run),
     (completions::command, completions::run),

@@ -1,6 +1,7 @@
 //! The output formats. A new one is a file here, a name in [`NAMES`] and an arm of [`chosen`].
 
 mod ace;
+pub mod html;
 mod jsonl;
 mod text;
 
@@ -12,7 +13,7 @@ use super::{Input, Output};
 use crate::{Grammar, Options, Parse, Parser, Reading};
 
 /// What `--format` takes; the first is the default.
-pub const NAMES: &[&str] = &["text", "jsonl", "ace"];
+pub const NAMES: &[&str] = &["text", "jsonl", "ace", "html"];
 
 /// The format that the options of `parse` ask for.
 pub fn chosen(matches: &clap::ArgMatches) -> Box<dyn Format> {
@@ -24,6 +25,7 @@ pub fn chosen(matches: &clap::ArgMatches) -> Box<dyn Format> {
     let fragments = matches.get_flag("fragments");
     match matches.get_one::<String>("format").map(String::as_str) {
         Some("jsonl") => Box::new(jsonl::Jsonl { wanted, fragments }),
+        Some("html") => Box::new(html::Html { wanted, fragments }),
         Some("ace") => Box::new(Ace { wanted, ..Ace::default() }),
         _ => Box::new(text::Text { wanted, fragments }),
     }
@@ -51,6 +53,11 @@ pub trait Format: Sync {
     fn footer(&self) -> String {
         String::new()
     }
+}
+
+/// The characters of a text, with those that could steer a terminal replaced.
+pub fn visible(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| if c.is_control() && c != '\t' { '\u{fffd}' } else { c })
 }
 
 /// An NLTK grammar has no MRS: the root's features are its result.

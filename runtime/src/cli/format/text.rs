@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Format, Readings, Wanted, fragments, shows_features};
+use super::{Format, Readings, Wanted, fragments, shows_features, visible};
 use crate::cli::{Input, Output};
 use crate::{Constituent, Grammar, Options, Parser, Reading};
 
@@ -35,14 +35,7 @@ impl Format for Text {
         if readings.total > 0 && self.wanted != Wanted::Count {
             out.push("\n");
         }
-        let mut summary = format!("  {}", counted(readings.total, "reading"));
-        if let Some(trees) = readings.packed_trees().filter(|&trees| trees > 0) {
-            summary += &format!(" (the forest packs {})", counted(trees, "tree"));
-        }
-        if let Some(error) = readings.error() {
-            summary += &format!(": {error}");
-        }
-        line(&summary, out);
+        line(&format!("  {}", summary(&readings)), out);
         let total = readings.total;
         if self.fragments && total == 0 {
             for (number, piece) in (1..).zip(fragments(parser, input)) {
@@ -67,6 +60,18 @@ fn write_reading(heading: &str, reading: &Reading<'_>, out: &mut Output<'_, '_>)
     }
 }
 
+/// How many readings there were, and why no more.
+pub(super) fn summary(readings: &Readings<'_, '_>) -> String {
+    let mut summary = counted(readings.total, "reading");
+    if let Some(trees) = readings.packed_trees().filter(|&trees| trees > 0) {
+        summary += &format!(" (the forest packs {})", counted(trees, "tree"));
+    }
+    if let Some(error) = readings.error() {
+        summary += &format!(": {error}");
+    }
+    summary
+}
+
 fn counted(number: u128, noun: &str) -> String {
     match number {
         0 => format!("no {noun}s"),
@@ -78,8 +83,7 @@ fn counted(number: u128, noun: &str) -> String {
 
 /// Writes a line that cannot steer the terminal.
 fn line(text: &str, out: &mut Output<'_, '_>) {
-    let visible = |c: char| if c.is_control() && c != '\t' { '\u{fffd}' } else { c };
-    out.text.extend(text.chars().map(visible).chain(['\n']));
+    out.text.extend(visible(text).chain(['\n']));
 }
 
 /// Draws a node to a line, with its daughters below it.

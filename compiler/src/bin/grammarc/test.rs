@@ -1,0 +1,67 @@
+//! `grammarc test`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::{Arg, ArgMatches, Command, value_parser};
+use grammarc::cli::{Loader, Reported, Run, counted, with_spinner, write_text};
+use grammarc_runtime::Options;
+use grammarc_runtime::cli::{Error, Inputs, limit_arguments, limits};
+
+const EXAMPLES: &str = "\
+SENTENCES has one to a line. One that starts with * must not parse; ; starts a comment.
+The exit status is 1 if any does not do as it must.
+
+Examples:
+  grammarc test grammars/english grammars/english/sentences.txt --save before.jsonl
+  grammarc test grammars/english grammars/english/sentences.txt --against before.jsonl";
+
+pub fn command() -> Command {
+    let file =
+        |id: &'static str, name| Arg::new(id).value_name(name).value_parser(value_parser!(PathBuf));
+    Command::new("test")
+        .about("Test a grammar on sentences that must and must not parse")
+        .after_help(EXAMPLES)
+        .args(Loader::arguments())
+        .arg(file("sentences", "SENTENCES").required(true).help("The file of sentences"))
+        .arg(file("save", "RUN").long("save").help("Save this run"))
+        .arg(file("against", "RUN").long("against").help("Say what has changed since a saved run"))
+        .args(limit_arguments())
+}
+
+pub fn run(matches: &ArgMatches) -> Result<(), Error> {
+    let path = |id| matches.get_one::<PathBuf>(id).map(PathBuf::as_path);
+    let read = |path: &std::path::Path| {
+        let text = std::fs::read_to_string(path)
+            .map_err(|why| format!("cannot read `{}`: {why}", path.display()))?;
+        Run::load(&text).map_err(|why| format!("{}:{why}", path.display()))
+    };
+    let earlier = path("against").map(read).transpose()?;
+    // Only a run is replaced, so that a slip cannot cost the sentences or the grammar.
+    if let Some(existing) =
+        path("save").filter(|path| path.metadata().is_ok_and(|file| file.len() > 0))
+    {
+        read(existing).map_err(|why| format!("{why}; it is left as it is"))?;
+    }
+    let grammar = Loader::new(matches, Vec::new()).load()?;
+    let mut options = Options::default();
+    (options.limits, options.structures) = (limits(matches), grammar.is_nltk());
+    let (mut parser, mut inputs, mut run) =
+        (grammar.parser_with(&options), Inputs::open(path("sentences"))?, Run::default());
+    with_spinner("testing".to_owned(), || {
+        while let Some(input) = inputs.next(&mut || Ok(()))? {
+            run.add(&mut parser, &input.text, input.fault);
+        }
+        io::Result::Ok(())
+    })?;
+    if let Some(path) = path("save") {
+        write_text(path, &run.save())?;
+    }
+    let mut text = run.summary();
+    if let Some(changes) = earlier.map(|earlier| run.changes(&earlier)) {
+        text += &format!("{} since the saved run\n", counted(changes.len(), "change"));
+        text.extend(changes.iter().map(|change| format!("  {change}\n")));
+    }
+    io::stdout().write_all(text.as_bytes())?;
+    if run.passes() { Ok(()) } else { Err(Reported.into()) }
+}

@@ -1,0 +1,7 @@
+//! What a grammar writer asks of a grammar: why, what is this, and what has changed.
+
+pub mod explain;
+mod show;
+pub mod suite;
+
+pub use show::show;

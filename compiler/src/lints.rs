@@ -1,0 +1,153 @@
+//! Warnings about what loads but cannot work. Each is given only where it is certain.
+
+use grammarc_runtime::filter::{Extractor, Side};
+use grammarc_runtime::graph::{Copying, Unifier};
+use grammarc_runtime::plan::{Plan, Rule, RuleKind};
+
+use crate::diagnostics::Diagnostic;
+use crate::grammar::Grammar;
+use crate::plan::Planned;
+
+/// The most warnings of one kind. One mistake in a type can be inherited by a thousand entries.
+const MAX_EACH: usize = 20;
+
+/// Adds the warnings.
+pub fn run(grammar: &mut Grammar, planned: &Planned, diagnostics: &mut Vec<Diagnostic>) {
+    let (filled, unused) = fill_with_entries(grammar, planned);
+    let unused = unused.into_iter().map(|entry| {
+        let entry = &grammar.entries[entry];
+        Diagnostic::warning(
+            "unused-entry",
+            format!("no rule or start symbol can use entry `{}`", entry.name),
+        )
+        .at(entry.span, "it unifies with no daughter")
+    });
+    add(unused.collect(), diagnostics);
+    add(dead_rules(grammar, &planned.plan, filled), diagnostics);
+
+    let mut loops = Vec::new();
+    for (number, (rule, source)) in planned.plan.rules.iter().zip(&grammar.rules).enumerate() {
+        // A spelling rule uses up letters, and an exact forest packs a repeat away.
+        let is_bounded = grammar.morphology.spells[number] || grammar.exact || source.goals > 0;
+        if source.arity == 1
+            && !is_bounded
+            && feeds_itself(&mut grammar.unifier, &planned.plan, rule)
+        {
+            loops.push(
+                Diagnostic::warning(
+                    "endless-rule",
+                    format!("rule `{}` feeds itself without end", rule.name),
+                )
+                .at(source.span, "whatever it makes, it applies to again")
+                .hint("give the mother a value that the daughter must not have"),
+            );
+        }
+    }
+    add(loops, diagnostics);
+    grammar.unifier.fault = None;
+}
+
+fn add(mut warnings: Vec<Diagnostic>, diagnostics: &mut Vec<Diagnostic>) {
+    let more = warnings.len().saturating_sub(MAX_EACH);
+    warnings.truncate(MAX_EACH);
+    let last = warnings.pop_if(|_| more > 0);
+    diagnostics.append(&mut warnings);
+    diagnostics.extend(last.map(|last| last.note(format!("and {more} more like this"))));
+}
+
+/// Which classes of daughters some entry fills, and which entries nothing can use.
+fn fill_with_entries(
+    grammar: &mut Grammar,
+    Planned { plan, entry_feeds }: &Planned,
+) -> (Vec<bool>, Vec<usize>) {
+    let mut examples = vec![None; plan.classes.len()];
+    for rule in &plan.rules {
+        for (index, &class) in rule.daughters.iter().enumerate() {
+            examples[class as usize] = Some((&rule.full.graph, 1 + index));
+        }
+    }
+    let (unifier, mut extractor) = (&mut grammar.unifier, Extractor::new(&plan.paths, true));
+    let (mut filled, mut unused) = (vec![false; plan.classes.len()], Vec::new());
+    for (number, (entry, &feeds)) in grammar.entries.iter().zip(entry_feeds).enumerate() {
+        unifier.clear();
+        let Some(sign) = unifier
+            .fresh(entry.ty)
+            .filter(|&sign| unifier.describe(sign, &entry.description).is_ok())
+        else {
+            continue;
+        };
+        let (vector, snapshot) =
+            (extractor.extract(unifier, Side::Edge, sign.0), unifier.snapshot().to_vec());
+        let mut fits = |(graph, root): (&Vec<u32>, usize)| {
+            unifier.restore(&snapshot);
+            unifier.load(graph).is_some_and(|first| unifier.unify(first.root(root), sign))
+        };
+        let mut is_used = false;
+        for class in plan.feeds[feeds as usize].iter().map(|&class| class as usize) {
+            let is_news = !is_used || !filled[class];
+            if is_news
+                && !plan.signatures[class].clashes(&vector)
+                && examples[class].is_some_and(&mut fits)
+            {
+                (filled[class], is_used) = (true, true);
+            }
+        }
+        if !is_used && !plan.roots.iter().any(|root| root.default && fits((&root.graph, 0))) {
+            unused.push(number);
+        }
+    }
+    (filled, unused)
+}
+
+/// The rules with a daughter that no entry, and no rule that can apply, can fill.
+fn dead_rules(grammar: &Grammar, plan: &Plan, mut filled: Vec<bool>) -> Vec<Diagnostic> {
+    let mut waiting: Vec<_> = plan.rules.iter().enumerate().collect();
+    loop {
+        let can_apply =
+            |(_, rule): &(usize, &Rule)| rule.daughters.iter().all(|&class| filled[class as usize]);
+        let (ready, rest): (Vec<_>, _) = waiting.into_iter().partition(can_apply);
+        waiting = rest;
+        if ready.is_empty() {
+            break;
+        }
+        let classes = ready.into_iter().flat_map(|(_, rule)| &plan.feeds[rule.feeds as usize]);
+        classes.for_each(|&class| filled[class as usize] = true);
+    }
+    let warning = |(number, rule): (usize, &Rule)| {
+        let source = grammar.rules.get(number)?;
+        let daughter = match (source.arity, filled[rule.daughters[0] as usize]) {
+            (1, _) => "its daughter",
+            (_, true) => "its last daughter",
+            (2, false) => "its first daughter",
+            _ => "one of its first daughters",
+        };
+        let warning =
+            Diagnostic::warning("dead-rule", format!("rule `{}` can never apply", rule.name));
+        Some(
+            warning
+                .at(source.span, format!("no entry, and no rule that can apply, fits {daughter}")),
+        )
+    };
+    waiting.into_iter().filter_map(warning).collect()
+}
+
+/// Whether a longer chain of a unary rule asks no more of the bottom daughter than a shorter one.
+/// A rule that uses something up, as one that drops a complement does, asks for ever more.
+fn feeds_itself(unifier: &mut Unifier<'_>, plan: &Plan, rule: &Rule) -> bool {
+    let mut demand = |length: usize| {
+        unifier.clear();
+        let mut mother = unifier.load(&rule.full.graph)?;
+        let bottom = mother.root(1);
+        for _ in 1..length {
+            let above = unifier.load(&rule.full.graph)?;
+            unifier.unify(above.root(1), mother).then_some(())?;
+            mother = above;
+        }
+        unifier.acyclic(&[mother, bottom]).then_some(())?;
+        unifier.canonical(
+            &[bottom],
+            Copying { restrictor: &plan.restrictor, deep: true, ..Copying::default() },
+        )
+    };
+    rule.kind != RuleKind::Partial && demand(8).is_some_and(|long| demand(4) == Some(long))
+}
