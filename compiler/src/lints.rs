@@ -2,7 +2,7 @@
 
 use grammarc_runtime::filter::{Extractor, Side};
 use grammarc_runtime::graph::{Copying, Unifier};
-use grammarc_runtime::plan::{Plan, Rule, RuleKind};
+use grammarc_runtime::plan::{Plan, Root, Rule, RuleKind};
 
 use crate::diagnostics::Diagnostic;
 use crate::grammar::Grammar;
@@ -92,7 +92,11 @@ fn fill_with_entries(
                 (filled[class], is_used) = (true, true);
             }
         }
-        if !is_used && !plan.roots.iter().any(|root| root.default && fits((&root.graph, 0))) {
+        let accepts = |root: &Root| {
+            unifier.restore(&snapshot);
+            root.default && root.accepts(unifier, sign)
+        };
+        if !is_used && !plan.roots.iter().any(accepts) {
             unused.push(number);
         }
     }

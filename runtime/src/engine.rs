@@ -161,6 +161,7 @@ impl<'g> Engine<'g> {
             share: self.passes.has(Pass::Sharing),
             lazy: self.passes.has(Pass::LazyConstraints),
             cycles: self.plan.cycles,
+            plain_atoms: self.plan.exact,
             ..Copying::default()
         }
     }

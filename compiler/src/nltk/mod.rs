@@ -138,7 +138,12 @@ impl Builder<'_> {
             self.diagnostics
                 .push(Diagnostic::error("missing-root", message).at(start.span, "named here"));
         }
-        Some(Root { name: name(start), default: true, graph: self.canonical(&[root])? })
+        Some(Root {
+            name: name(start),
+            default: true,
+            lenient: Vec::new(),
+            graph: self.canonical(&[root])?,
+        })
     }
 
     fn add(&mut self, lhs: &Structure, body: &Alternative) -> Option<()> {

@@ -3,7 +3,7 @@
 
 use grammarc_runtime::chart::Corner;
 use grammarc_runtime::filter::{Extractor, PathNode, Side};
-use grammarc_runtime::graph::{Feature, Node, Unifier};
+use grammarc_runtime::graph::{Feature, Node, TOP, Unifier};
 use grammarc_runtime::plan::{Plan, RuleKind};
 
 use super::view;
@@ -34,7 +34,8 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan, after_partial: &[Optio
             step = after_partial[step].map_or(step, |partial| partial as usize);
         }
         for root in plan.roots.iter().filter(|root| root.default) {
-            let wanted = view::load(unifier, &root.graph);
+            let wanted = view::load(unifier, &[TOP]);
+            root.accepts(unifier, wanted);
             let demand = extractor.extract(unifier, Side::Daughter, wanted.0).0[0];
             if unifier.load(&rule.graph).is_some_and(|mother| unifier.unify(wanted, mother)) {
                 let start = &mut corners[number].start;

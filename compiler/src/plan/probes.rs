@@ -95,10 +95,15 @@ pub(super) fn run(
     }
     let mut paths = finder.paths;
     let own: Vec<_> = grammar.check_paths.iter().map(|path| paths.number(path)).collect();
+    let named: Vec<_> = grammar.prediction_paths.iter().map(|path| paths.number(path)).collect();
     let mut clashes: Vec<_> = failures_with.into_iter().collect();
     clashes.sort_unstable();
 
-    let chosen = choose(unifier, &paths, &own, &clashes, samples.failures.len());
+    let mut chosen =
+        choose(unifier, &paths, &[own, named.clone()].concat(), &clashes, samples.failures.len());
+    // Prediction reads the first word of the vector.
+    chosen
+        .sort_by_key(|candidate| !paths.prefixes(candidate.path).any(|path| named.contains(&path)));
     plan.paths = trie(unifier, &paths, &chosen);
 
     let mut extractor = Extractor::new(&plan.paths, false);

@@ -54,6 +54,7 @@ impl Config {
     }
 
     /// Every setting, in the order of the keys.
+    #[cfg(test)]
     pub fn settings(&self) -> impl Iterator<Item = &Setting> {
         self.settings.values()
     }

@@ -7,26 +7,9 @@ use nom::bytes::complete::take_till1;
 use nom::character::complete::{char, digit1, i32, space0, u32};
 use nom::combinator::{map_opt, opt};
 
-use super::ast::Name;
 use super::scan::{Parsed, Text, failure, find_unescaped, is_space, unescape, words};
 use crate::diagnostics::Diagnostic;
 use crate::source::{Sources, Span};
-
-/// What a model says besides its features.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Model {
-    /// `*feature-grandparenting* := 3.`: the key in lower case with its stars, and the value.
-    pub settings: Vec<(Name, Name)>,
-    /// How many features were read.
-    pub features: usize,
-}
-
-impl Model {
-    /// The value of a setting, such as `*feature-grandparenting*`.
-    pub fn setting(&self, key: &str) -> Option<&Name> {
-        self.settings.iter().rev().find(|(name, _)| name.text == key).map(|(_, value)| value)
-    }
-}
 
 /// `(7) [1 (0) head-comp noun "dog"] 0.25 {...} [...]`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -58,9 +41,9 @@ pub fn read<'a>(
     sources: &'a Sources,
     diagnostics: &mut Vec<Diagnostic>,
     mut each: impl FnMut(&Feature<'a>),
-) -> Model {
+) {
     let text = Text::new(file, sources);
-    let (mut model, mut current) = (Model::default(), Feature::default());
+    let mut current = Feature::default();
     let mut open_features = None;
     let errors_before = diagnostics.len();
     text.each_line(diagnostics, |line| {
@@ -68,11 +51,11 @@ pub fn read<'a>(
             b';' => {}
             b'(' | b'[' => {
                 feature(text, line, &mut current).map_err(|error| text.explain(line, error).1)?;
-                model.features += 1;
                 each(&current);
             }
             _ => match (line.split_once(":="), &words(line).collect::<Vec<_>>()[..]) {
-                (Some((key, value)), _) => model.settings.push(setting(text, key.trim(), value)),
+                // The settings say how the model was trained; its features say all that matters.
+                (Some(_), _) => {}
                 (_, [":begin", ":features" | ":features.", ..]) => open_features = Some(line),
                 (_, [":end", ":features" | ":features.", ..]) => open_features = None,
                 (_, [":begin" | ":end", ..]) => {}
@@ -85,13 +68,6 @@ pub fn read<'a>(
         let error = text.unclosed("truncated-model", "list of features", line, ":end :features.");
         diagnostics.push(error.note("the file may have been cut short"));
     }
-    model
-}
-
-fn setting(text: Text, key: &str, value: &str) -> (Name, Name) {
-    let value = value.split(" ;").next().unwrap_or(value).trim();
-    let value = value.strip_suffix('.').unwrap_or(value).trim_end().trim_matches('"');
-    (Name { text: key.to_lowercase(), span: text.span(key) }, text.name(value))
 }
 
 fn feature<'a>(text: Text<'a>, line: &'a str, out: &mut Feature<'a>) -> Parsed<'a, ()> {

@@ -12,7 +12,7 @@ mod semantics;
 mod tokens;
 mod vpm;
 
-use grammarc_runtime::graph::{Copying, Feature, NONE, Node};
+use grammarc_runtime::graph::{Copying, Feature, NONE, Node, TOP};
 use grammarc_runtime::image::ImageWriter;
 use grammarc_runtime::plan::Root;
 use rustc_hash::FxHashMap;
@@ -239,8 +239,17 @@ fn roots(cx: &mut Context<'_>) -> Vec<Root> {
     }
     let mut roots = Vec::new();
     for definition in instances {
-        let (name, graph) = (definition.name.text.clone(), cx.graph(definition));
-        roots.extend(graph.map(|graph| Root { default: chosen.contains(&name), name, graph }));
+        let Some((root, description)) = cx.expand(definition) else { continue };
+        let unifier = &mut cx.expander.unifier;
+        let Some(graph) = unifier.canonical(&[root], Copying::default()) else { continue };
+        let root =
+            unifier.fresh(TOP).filter(|&root| unifier.describe_carried(root, &description.steps));
+        let is_strict =
+            root.and_then(|root| unifier.canonical(&[root], Copying::default())).as_ref()
+                == Some(&graph);
+        let (name, lenient) =
+            (definition.name.text.clone(), if is_strict { Vec::new() } else { description.steps });
+        roots.push(Root { default: chosen.contains(&name), name, graph, lenient });
     }
     roots.sort_by_key(|root| {
         chosen.iter().position(|name| *name == root.name).unwrap_or(usize::MAX)

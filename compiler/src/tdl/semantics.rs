@@ -64,7 +64,7 @@ pub(super) fn compile(cx: &mut Context<'_>, roots: &[Root]) {
     cx.sections.value("semantics", &semantics);
 }
 
-fn non_idiom_root(cx: &mut Context<'_>, roots: &[Root]) -> Option<Vec<u32>> {
+fn non_idiom_root(cx: &mut Context<'_>, roots: &[Root]) -> Option<Root> {
     let name = cx.config.words("non-idiom-root").first()?;
     let root = roots.iter().find(|root| root.name == name.text.to_lowercase());
     if root.is_none() {
@@ -72,5 +72,5 @@ fn non_idiom_root(cx: &mut Context<'_>, roots: &[Root]) -> Option<Vec<u32>> {
         cx.diagnostics
             .push(Diagnostic::warning("missing-root", message).at(name.span, "named here"));
     }
-    root.map(|root| root.graph.clone())
+    root.cloned()
 }

@@ -43,7 +43,9 @@ fn results(grammar: &Grammar, passes: &[(Pass, bool)], sentences: &[String]) -> 
     let mut parser = grammar.parser_with(&options);
     let readings = |sentence: &String| {
         let mut parse = parser.parse(sentence);
-        let show = |r: grammarc_runtime::Reading<'_>| format!("{}", r.derivation());
+        let show = |r: grammarc_runtime::Reading<'_>| {
+            format!("{} {}", r.derivation(), r.structure().unwrap())
+        };
         let mut readings: Vec<_> = parse.by_ref().map(show).collect();
         assert!(!matches!(parse.error(), Some(grammarc_runtime::ParseError::Limit(_))));
         readings.sort();

@@ -45,6 +45,8 @@ impl Builder<'_, '_> {
             let edge = engine.load(self.chart.forest.edges[edge as usize].graph)?;
             engine.unifier.unify(root, edge).then_some(())?;
         }
-        engine.unifier.canonical(&roots, Copying { cycles: true, ..Copying::default() })
+        engine
+            .unifier
+            .canonical(&roots, Copying { cycles: true, plain_atoms: true, ..Copying::default() })
     }
 }

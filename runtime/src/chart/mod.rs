@@ -197,9 +197,9 @@ impl Builder<'_, '_> {
             let unifier = &mut engine.unifier;
             let accepts = |root: &&crate::plan::Root| {
                 unifier.clear();
-                let both =
-                    unifier.load(engine.store.get(edge.graph)).zip(unifier.load(&root.graph));
-                both.is_some_and(|(edge, root)| unifier.unify(edge, root))
+                unifier
+                    .load(engine.store.get(edge.graph))
+                    .is_some_and(|sign| root.accepts(unifier, sign))
             };
             if engine.roots.iter().any(accepts) {
                 forest.roots.push(number);

@@ -67,6 +67,7 @@ impl Builder<'_, '_> {
         let how = match self.packing {
             true => Copying {
                 restrictor: &plan.restrictor,
+                plain_atoms: true,
                 deep: derivation.rule == NONE && !plan.restrictor.is_empty(),
                 ..self.engine.copying()
             },

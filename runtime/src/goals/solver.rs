@@ -145,9 +145,7 @@ fn make<'g>(
     for _ in &term.parts {
         list = unifier.arc(list, rest)?;
         let ty = unifier.type_at(list, &[first])?;
-        let types = &unifier.types;
-        let is_known = types.is_string(ty)
-            || types.features(ty).is_empty() && types.tables.descendants.get(ty).len() == 1;
+        let is_known = unifier.types.is_atom(ty);
         (is_known || forced).then_some(())?;
         parts.push(is_known.then_some(ty));
     }

@@ -25,11 +25,20 @@ pub struct Copying<'a> {
     pub restrictor: &'a [u32],
     /// Look inside shared trees for slots to drop.
     pub deep: bool,
+    /// Coreferences to [atoms](super::Types::is_atom) are dropped. No unification can tell.
+    pub plain_atoms: bool,
 }
 
 impl Default for Copying<'_> {
     fn default() -> Self {
-        Self { share: true, lazy: true, cycles: false, restrictor: &[], deep: false }
+        Self {
+            share: true,
+            lazy: true,
+            cycles: false,
+            restrictor: &[],
+            deep: false,
+            plain_atoms: false,
+        }
     }
 }
 
@@ -194,6 +203,11 @@ impl Copier<'_, '_> {
             }
             if is_pointer(value) {
                 let cell = at + slot as usize;
+                let content = self.unifier.follow(value).1;
+                if self.how.plain_atoms && self.unifier.types.is_atom(content) {
+                    self.out[cell] = content;
+                    continue;
+                }
                 let word = self.copy::<THOROUGH>(value, cell, depth + 1);
                 if word == FAILED {
                     return FAILED;

@@ -53,6 +53,26 @@ impl Unifier<'_> {
         self.hold(goal.0 + 2)
     }
 
+    /// Makes a node satisfy a description, less what that says of features that are not there.
+    pub fn describe_carried(&mut self, root: Node, steps: &[u32]) -> bool {
+        let (mut nodes, mut tags) = (vec![Some(root)], Vec::new());
+        steps.iter().all(|&step| match (Step::decode(step), nodes.last().copied().flatten()) {
+            (Step::Enter(feature), node) => {
+                nodes.push(node.and_then(|node| self.arc(node, feature)));
+                true
+            }
+            (Step::Leave, _) => nodes.pop().is_some(),
+            (Step::Type(ty), Some(node)) => self.constrain(node, ty),
+            (Step::Tag(tag), Some(node)) => {
+                tags.push((tag, node));
+                tags.iter()
+                    .find(|pair| pair.0 == tag)
+                    .is_some_and(|first| self.unify(first.1, node))
+            }
+            _ => true,
+        })
+    }
+
     /// Makes a node satisfy a description, or gives the index of the step that failed.
     pub fn describe(&mut self, root: Node, steps: &[u32]) -> Result<(), usize> {
         let mut node = root;

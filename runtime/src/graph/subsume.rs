@@ -43,11 +43,13 @@ impl Unifier<'_> {
         if is_pointer(general) {
             wanted = graph[address(general)];
             if !is_node(wanted) || wanted & REENTRANT != 0 {
+                // Equal atoms are as good as one.
+                let identity = if self.types.is_atom(word) { word } else { place };
                 let visit = &mut self.visits[address(general)];
                 if visit.0 == self.generation {
-                    return visit.1 == place && place != NONE;
+                    return visit.1 == identity && identity != NONE;
                 }
-                *visit = (self.generation, place);
+                *visit = (self.generation, identity);
             }
         }
         if wanted == word && !is_node(word) {

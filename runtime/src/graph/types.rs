@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
-use super::word::{Feature, MAX_TYPES, NONE, TOP, Type};
+use super::word::{Feature, MAX_TYPES, NONE, TOP, TUPLE, Type, is_leaf};
 use crate::image::{Lists, Strings, Words};
 
 /// The tables of a hierarchy that is closed under glb and numbered so that supertypes come first.
@@ -39,6 +39,8 @@ pub struct Types<'g> {
     /// What the image holds.
     pub tables: TypeTables<'g>,
     count: u32,
+    /// For each type, whether it has neither subtypes nor features.
+    atoms: Vec<bool>,
     /// Two types and their glb in twenty bits each, direct-mapped.
     cache: Box<[Cell<u64>; 1 << CACHE_BITS]>,
     new_strings: Vec<Box<str>>,
@@ -48,8 +50,15 @@ pub struct Types<'g> {
 impl<'g> Types<'g> {
     /// A view with an empty cache.
     pub fn new(tables: TypeTables<'g>) -> Self {
+        let is_atom = |ty| {
+            ty != tables.string
+                && ty > TUPLE
+                && tables.descendants.get(ty).len() == 1
+                && tables.features.get(ty).is_empty()
+        };
         Self {
             count: tables.names.count(),
+            atoms: (0..tables.names.count()).map(is_atom).collect(),
             tables,
             cache: super::filled(Cell::new(0)),
             new_strings: Vec::new(),
@@ -105,6 +114,12 @@ impl<'g> Types<'g> {
     #[inline(always)]
     pub fn subsumes(&self, general: Type, specific: Type) -> bool {
         general <= specific && self.glb(general, specific) == specific
+    }
+
+    /// Whether a word is a string, or a type to which nothing can be added.
+    #[inline(always)]
+    pub fn is_atom(&self, word: u32) -> bool {
+        self.atoms.get(word as usize).copied().unwrap_or(is_leaf(word))
     }
 
     /// The feature in each of a type's slots.

@@ -14,7 +14,7 @@ pub use passes::{Pass, Passes, UnknownPass};
 use crate::chart::Corner;
 use crate::filter::{PathNode, Vector};
 use crate::goals::Relation;
-use crate::graph::{Feature, Type};
+use crate::graph::{Feature, Node, Type, Unifier};
 
 crate::wire! {
     /// Where a rule applies.
@@ -140,6 +140,9 @@ crate::wire! {
         pub default: bool,
         /// Its structure.
         pub graph: Vec<u32>,
+        /// Its description, if that uses a feature on a type that lacks it. ACE infers no types in
+        /// a start symbol, so such a feature says nothing of a sign that does not have it.
+        pub lenient: Vec<u32>,
     }
 }
 
@@ -148,5 +151,17 @@ impl Rule {
     #[inline]
     pub fn template(&self, packing: bool) -> &Template {
         self.restricted.as_ref().filter(|_| packing).unwrap_or(&self.full)
+    }
+}
+
+impl Root {
+    /// Unifies it with a sign.
+    #[inline]
+    pub fn accepts(&self, unifier: &mut Unifier<'_>, sign: Node) -> bool {
+        if self.lenient.is_empty() {
+            unifier.load(&self.graph).is_some_and(|root| unifier.unify(sign, root))
+        } else {
+            unifier.describe_carried(sign, &self.lenient)
+        }
     }
 }

@@ -7,6 +7,7 @@ use crate::error::{Limit, ParseError};
 use crate::grammar::Grammar;
 use crate::graph::{Node, Unifier};
 use crate::parser::Options;
+use crate::plan::Root;
 use crate::semantics::{Extractor, Mrs};
 use crate::unpack::{Replayer, Tree};
 
@@ -111,20 +112,20 @@ impl<'g> ReadingBuilder<'g> {
         self.snapshot.clear();
         self.snapshot.extend_from_slice(unifier.snapshot());
         // A start symbol only tests: it leaves no trace in the structure.
-        let unifies = |unifier: &mut Unifier<'_>, graph: &[u32]| {
-            let unifies = unifier.load(graph).is_some_and(|root| unifier.unify(sign, root));
+        let unifies = |unifier: &mut Unifier<'_>, root: &Root| {
+            let unifies = root.accepts(unifier, sign);
             unifier.restore(&self.snapshot);
             unifies
         };
         let mut roots = replayer.engine.roots.iter();
-        let root = &*roots.find(|root| unifies(unifier, &root.graph))?.name;
+        let root = &*roots.find(|root| unifies(unifier, root))?.name;
 
         let checked = self.semantics.as_mut().filter(|with| !with.setup().idioms.is_empty());
         let Some(semantics) = checked else { return Some(Accepted { sign, root, mrs: None }) };
         let (setup, mrs) = (semantics.setup(), semantics.extract(unifier, sign));
         let is_sound = mrs.as_ref().is_none_or(|mrs| {
             !mrs.has_idiom_parts()
-                || setup.non_idiom.as_ref().is_some_and(|graph| unifies(unifier, graph))
+                || setup.non_idiom.as_ref().is_some_and(|root| unifies(unifier, root))
                 || mrs.is_licensed(&setup.idioms, &unifier.types)
         });
         is_sound.then_some(Accepted { sign, root, mrs })

@@ -12,6 +12,7 @@ pub use mrs::{Constraint, Mrs, Predication, Value, Variable};
 pub use vpm::{Pattern, PropertyRule, PropertySection, Vpm};
 
 use crate::graph::{Feature, Type};
+use crate::plan::Root;
 
 crate::wire! {
     /// Where a sign has its semantics. A feature that the grammar lacks is `NONE`.
@@ -57,8 +58,8 @@ crate::wire! {
         pub vpm: Vpm,
         /// The rules that license idiomatic predicates.
         pub idioms: Vec<Idiom>,
-        /// A sign that unifies with this graph needs no such licence.
-        pub non_idiom: Option<Vec<u32>>,
+        /// A sign that this accepts needs no such licence.
+        pub non_idiom: Option<Root>,
     }
 
     /// A list of constraints between two variables.

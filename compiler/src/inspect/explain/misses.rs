@@ -82,7 +82,9 @@ pub(super) fn find(
         edges += chart.forest.edges.len();
         lexemes.pop();
     }
-    candidates.sort_by_key(|candidate| !candidate.completes);
+    if !is_asked && candidates.iter().any(|candidate| candidate.completes) {
+        candidates.retain(|candidate| candidate.completes);
+    }
 
     let mut misses: Vec<Miss> = Vec::new();
     for miss in candidates.iter().map(|candidate| describe(parser, candidate)) {

@@ -51,13 +51,13 @@ pub(super) fn smi(text: &str) -> (smi::Semi, String) {
     run("nowhere/g.smi", text, smi::read)
 }
 
-pub(super) fn mem(text: &str) -> ((mem::Model, Vec<String>), String) {
+pub(super) fn mem(text: &str) -> (Vec<String>, String) {
     run("g.mem", text, |file, sources, out| {
         let mut seen = Vec::new();
-        let model = mem::read(file, sources, out, |f| {
+        mem::read(file, sources, out, |f| {
             seen.push(format!("{} {:?} {:?} {}", f.template, f.parameters, f.symbols, f.weight));
         });
-        (model, seen)
+        seen
     })
 }
 
@@ -118,11 +118,7 @@ fn semantic_interfaces() {
 
 #[test]
 fn ranking_models() {
-    let (model, features) = clean(mem(MEM));
-    assert_eq!(
-        (model.features, &*model.setting("*feature-grandparenting*").unwrap().text),
-        (3, "2")
-    );
+    let features = clean(mem(MEM));
     let expected = [
         r#"1 [2] [Name("^"), Name("a"), Name("b")] -0.5"#,
         r#"10 [2, 1] [Name("n_le"), Str("é] \"x")] 0.15"#,
