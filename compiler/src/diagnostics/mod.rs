@@ -80,12 +80,6 @@ impl Diagnostic {
         self.0.is_error
     }
 
-    /// The kind of fault.
-    #[cfg(test)]
-    pub fn code(&self) -> &'static str {
-        self.0.code
-    }
-
     /// The cause, in one line.
     pub fn message(&self) -> &str {
         &self.0.message

@@ -9,6 +9,7 @@ mod lower;
 use grammarc_runtime::graph::{Feature, Node, TOP, Type, Unifier};
 use rustc_hash::FxHashMap;
 
+#[cfg(feature = "cli")]
 pub use clash::{spell_path, spell_type};
 pub use lower::Description;
 

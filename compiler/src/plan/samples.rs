@@ -181,8 +181,8 @@ impl Sampler<'_> {
         }
         let mut complete = Vec::new();
         if rule.daughters.len() == 2 {
-            for key in 0..2 {
-                complete.extend(fits[key].and_then(|edge| self.try_partners(rule, key, edge)));
+            for (key, fit) in fits.into_iter().enumerate() {
+                complete.extend(fit.and_then(|edge| self.try_partners(rule, key, edge)));
             }
         } else if rule.daughters.is_empty() || fits[0].is_some() {
             complete.push(fits[0].map(|edge| (0, edge)).into_iter().collect());

@@ -53,12 +53,6 @@ impl Config {
         Some(&self.folders[&self.get(key)?.key.span.file])
     }
 
-    /// Every setting, in the order of the keys.
-    #[cfg(test)]
-    pub fn settings(&self) -> impl Iterator<Item = &Setting> {
-        self.settings.values()
-    }
-
     pub(super) fn set(&mut self, setting: Setting, folder: &Path) {
         self.folders.entry(setting.key.span.file).or_insert_with(|| folder.to_owned());
         self.settings.insert(setting.key.text.clone(), setting);

@@ -31,12 +31,14 @@ crate::wire! {
     }
 }
 
+/// Unifies some of a sign with some of a label.
+type Test<'a> = dyn Fn(&mut Unifier<'_>, &Label, [Node; 2]) -> Option<()> + 'a;
+
 impl Labels {
     /// The label of a sign; `?` if none fits.
     pub fn of(&self, engine: &mut Engine<'_>, sign: Stored) -> String {
-        let mut first =
-            |labels, test: &dyn Fn(&mut Unifier<'_>, &Label, [Node; 2]) -> Option<()>| {
-                <[Label]>::iter(labels).find(|label| {
+        let mut first = |labels, test: &Test<'_>| {
+            <[Label]>::iter(labels).find(|label| {
                     engine.unifier.clear();
                     let both = engine.load(sign).zip(engine.unifier.load(&label.graph));
                     both.and_then(|both| test(&mut engine.unifier, label, both.into())).is_some()

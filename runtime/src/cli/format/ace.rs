@@ -44,7 +44,7 @@ impl Ace {
         }
         while let Some(reading) = next {
             if self.probabilities {
-                write!(out, "probability = {:.6}\n", readings.probability(&reading));
+                writeln!(out, "probability = {:.6}", readings.probability(&reading));
             }
             self.write_mrs(&reading, &mut out.text);
             if !self.no_trees {

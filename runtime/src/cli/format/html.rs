@@ -59,13 +59,13 @@ impl Format for Html {
         out: &mut Output<'_, '_>,
     ) -> io::Result<u128> {
         let (mut readings, mut tags) = (Readings::new(parser, input, self.wanted), 0);
-        write!(out, "<section><h1>{}</h1>\n", Escaped(&input.text));
+        writeln!(out, "<section><h1>{}</h1>", Escaped(&input.text));
         for (number, found) in (1..).zip(readings.by_ref()) {
             tags =
                 tags.max(reading(&format!("Reading {number}"), number == 1, &found, &mut out.text));
             out.spill()?;
         }
-        write!(out, "<p>{}</p>\n", Escaped(&summary(&readings)));
+        writeln!(out, "<p>{}</p>", Escaped(&summary(&readings)));
         let total = readings.total;
         if self.fragments && total == 0 {
             for (number, piece) in (1..).zip(fragments(parser, input)) {

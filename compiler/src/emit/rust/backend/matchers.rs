@@ -94,8 +94,8 @@ fn statements(mut program: &[Instruction]) -> TokenStream {
         let cell = if level == 0 { quote!(edge) } else { quote!(u.cell_of(#node, #slot)) };
         program = rest;
         let word = match word {
-            _ if is_pointer(word) => quote!(POINTER | #place),
-            _ if is_shared(word) => quote!(SHARED | #place),
+            _ if is_pointer(word) => quote!(POINTER + #place),
+            _ if is_shared(word) => quote!(SHARED + #place),
             _ => {
                 code.extend(quote!(if !u.restrict_cell(#cell, #place) { return false; }));
                 continue;
