@@ -24,6 +24,8 @@ pub struct Loader {
     pub path: PathBuf,
     /// The passes to force on or off, if it is compiled.
     pub passes: Vec<(Pass, bool)>,
+    /// The tuning profile, if it is compiled.
+    pub profile: Option<PathBuf>,
     /// Diagnostics are written as JSON.
     pub json: bool,
     /// Lints are run, and warnings are shown, not only counted.
@@ -48,11 +50,18 @@ impl Loader {
         ]
     }
 
+    /// `--profile`.
+    pub fn profile_argument() -> Arg {
+        let argument = Arg::new("profile").long("profile").value_name("FILE");
+        argument.value_parser(value_parser!(PathBuf)).help("Use what `grammarc tune` has learnt")
+    }
+
     /// As [`arguments`](Self::arguments) say.
     pub fn new(matches: &ArgMatches, passes: Vec<(Pass, bool)>) -> Self {
         Self {
             path: matches.get_one("grammar").cloned().unwrap_or_default(),
             json: matches.get_one::<String>("message-format").is_some_and(|name| name == "json"),
+            profile: matches.try_get_one("profile").ok().flatten().cloned(),
             passes,
             warnings: false,
         }
@@ -86,7 +95,7 @@ impl Loader {
     /// Maps or compiles the grammar, and writes its diagnostics to standard error.
     pub fn load(&self) -> Result<Grammar, Error> {
         let path = self.path.display();
-        if self.is_image() {
+        if self.is_image() && self.profile.is_none() {
             return Ok(map_image(&self.path).map_err(|why| format!("cannot load `{path}`: {why}"))?);
         }
         Ok(self.compile()?.into_grammar())
@@ -105,8 +114,24 @@ impl Loader {
         )?)
     }
 
-    fn compile(&self) -> Result<Compiled, Error> {
+    /// The text of a tuning profile for some sentences.
+    pub fn tune(&self, sentences: &[String]) -> Result<String, Error> {
+        let compiler = self.compiler()?;
+        let learn =
+            || compiler.with_draft(|draft, _, _| Some(crate::tuning::tune(draft, sentences)));
+        let ((profile, grammar), _) =
+            with_spinner("tuning".to_owned(), learn).map_err(|report| self.fail(&report))?;
+        Ok(profile.write(&grammar))
+    }
+
+    fn compiler(&self) -> Result<Compiler, Error> {
         let path = self.path.display();
+        if self.is_image() {
+            return Err(format!(
+                "`{path}` is an image, which is already planned; tuning needs the source"
+            )
+            .into());
+        }
         if self.start().is_some_and(|start| start.starts_with(b"frozen grammar file")) {
             let advice = "compile its config.tdl with `grammarc compile` or `grammarc-ace -G`";
             return Err(format!("`{path}` was compiled by ACE; {advice}").into());
@@ -114,20 +139,24 @@ impl Loader {
         let with = |compiler: Compiler, &(pass, on): &(Pass, bool)| compiler.pass(pass, on);
         let mut compiler = self.passes.iter().fold(Compiler::new(&self.path), with);
         compiler.lints = self.warnings;
-        match with_spinner(format!("compiling {path}"), || compiler.compile()) {
-            Ok(compiled) => {
-                self.report(compiled.report(), false);
-                Ok(compiled)
-            }
-            Err(report) => {
-                self.report(&report, true);
-                let errors = counted(report.errors().len(), "error");
-                Err(if self.json {
-                    Reported.into()
-                } else {
-                    format!("`{path}` has {errors}").into()
-                })
-            }
+        Ok(self.profile.iter().fold(compiler, Compiler::profile))
+    }
+
+    fn compile(&self) -> Result<Compiled, Error> {
+        let (compiler, message) = (self.compiler()?, format!("compiling {}", self.path.display()));
+        let compiled =
+            with_spinner(message, || compiler.compile()).map_err(|report| self.fail(&report))?;
+        self.report(compiled.report(), false);
+        Ok(compiled)
+    }
+
+    fn fail(&self, report: &Report) -> Error {
+        self.report(report, true);
+        let errors = counted(report.errors().len(), "error");
+        if self.json {
+            Reported.into()
+        } else {
+            format!("`{}` has {errors}", self.path.display()).into()
         }
     }
 

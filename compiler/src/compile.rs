@@ -9,9 +9,11 @@ use grammarc_runtime::graph::MAX_DEPTH;
 use crate::catalogue::Catalogue;
 use crate::diagnostics::Diagnostic;
 use crate::grammar::Grammar;
+use crate::plan::Draft;
 use crate::report::Report;
 use crate::source::Sources;
-use crate::{emit, lints, nltk, plan, syntax, tdl};
+use crate::tuning::Profile;
+use crate::{emit, lints, nltk, syntax, tdl, tuning};
 
 /// Compiles one grammar.
 #[derive(Clone, Debug)]
@@ -20,6 +22,7 @@ pub struct Compiler {
     /// The text, if it is not to be read from `path`.
     inline: Option<String>,
     passes: Vec<(Pass, bool)>,
+    profile: Option<PathBuf>,
     pub(crate) lints: bool,
 }
 
@@ -35,7 +38,7 @@ pub struct Compiled {
 impl Compiler {
     /// For a `config.tdl`, the folder that holds it, or one `.tdl`, `.fcfg` or `.cfg` file.
     pub fn new(grammar: impl Into<PathBuf>) -> Self {
-        Self { path: grammar.into(), inline: None, passes: Vec::new(), lints: false }
+        Self { path: grammar.into(), inline: None, passes: Vec::new(), profile: None, lints: false }
     }
 
     /// For a grammar's text, as if it were in the file at `path`.
@@ -50,37 +53,64 @@ impl Compiler {
         self
     }
 
+    /// Uses what `grammarc tune` has learnt, from the file that it wrote.
+    #[must_use]
+    pub fn profile(mut self, path: impl Into<PathBuf>) -> Self {
+        self.profile = Some(path.into());
+        self
+    }
+
     /// Compiles the grammar, or reports all its independent errors.
     pub fn compile(&self) -> Result<Compiled, Report> {
-        let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-        let image = self.expand(&mut sources, &mut diagnostics).and_then(|mut grammar| {
-            let planned = plan::plan(&mut grammar, &self.passes);
-            if grammar.unifier.fault.is_some() {
-                let error =
-                    Diagnostic::error("structure-too-large", "a rule's structure is too large");
-                diagnostics.push(
-                    error.note(format!("a structure may be at most {MAX_DEPTH} features deep")),
-                );
-                return None;
-            }
+        let ((grammar, catalogue), report) = self.with_draft(|draft, sources, diagnostics| {
+            let profile = match &self.profile {
+                Some(path) => {
+                    let file = sources.read(path).map_err(|error| diagnostics.push(error)).ok()?;
+                    Profile::read(file, sources, draft.grammar, diagnostics)
+                }
+                None => tuning::learn_alone(draft),
+            };
+            let planned = draft.finish(&profile);
+            let grammar = &mut *draft.grammar;
+            let loaded = emit::tables::load(grammar, &planned);
             if self.lints {
-                lints::run(&mut grammar, &planned, &mut diagnostics);
+                lints::run(grammar, &planned, diagnostics);
             }
             let catalogue = Catalogue {
                 rules: grammar.rules.iter().map(|rule| rule.span).collect(),
                 entries: grammar.entries.iter().map(|entry| entry.span).collect(),
                 ..std::mem::take(&mut grammar.catalogue)
             };
-            Some((emit::tables::image(grammar, &planned), catalogue))
+            Some((loaded, catalogue))
+        })?;
+        Ok(Compiled { grammar, catalogue, report })
+    }
+
+    /// Takes the grammar as far as the draft of its plan, and has `finish` go on from there.
+    pub(crate) fn with_draft<T>(
+        &self,
+        finish: impl FnOnce(&mut Draft<'_>, &mut Sources, &mut Vec<Diagnostic>) -> Option<T>,
+    ) -> Result<(T, Report), Report> {
+        let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+        let result = self.expand(&mut sources, &mut diagnostics).and_then(|mut grammar| {
+            let mut draft = Draft::new(&mut grammar, &self.passes);
+            let is_whole = draft.grammar.unifier.fault.is_none();
+            let result =
+                is_whole.then(|| finish(&mut draft, &mut sources, &mut diagnostics)).flatten();
+            if grammar.unifier.fault.is_some() {
+                let error =
+                    Diagnostic::error("structure-too-large", "a rule's structure is too large");
+                diagnostics.push(
+                    error.note(format!("a structure may be at most {MAX_DEPTH} features deep")),
+                );
+            }
+            result.filter(|_| is_sound(&diagnostics))
         });
         let report = Report::new(sources, diagnostics);
-        let Some((image, catalogue)) = image else { return Err(report) };
-        let grammar = grammarc_runtime::Grammar::from_words(image);
-        Ok(Compiled {
-            grammar: grammar.expect("the runtime reads what the compiler writes"),
-            catalogue,
-            report,
-        })
+        match result {
+            Some(result) => Ok((result, report)),
+            None => Err(report),
+        }
     }
 
     fn expand(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {

@@ -26,6 +26,7 @@ mod report;
 mod source;
 mod syntax;
 mod tdl;
+mod tuning;
 
 pub use compile::{Compiled, Compiler};
 pub use grammarc_runtime::Pass;

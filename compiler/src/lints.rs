@@ -13,6 +13,7 @@ const MAX_EACH: usize = 20;
 
 /// Adds the warnings.
 pub fn run(grammar: &mut Grammar, planned: &Planned, diagnostics: &mut Vec<Diagnostic>) {
+    let fault = grammar.unifier.fault;
     let (filled, unused) = fill_with_entries(grammar, planned);
     let unused = unused.into_iter().map(|entry| {
         let entry = &grammar.entries[entry];
@@ -44,7 +45,7 @@ pub fn run(grammar: &mut Grammar, planned: &Planned, diagnostics: &mut Vec<Diagn
         }
     }
     add(loops, diagnostics);
-    grammar.unifier.fault = None;
+    grammar.unifier.fault = fault;
 }
 
 fn add(mut warnings: Vec<Diagnostic>, diagnostics: &mut Vec<Diagnostic>) {

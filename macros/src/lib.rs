@@ -13,7 +13,8 @@ use syn::{Ident, LitStr, Token};
 ///
 /// `grammar!("grammar/config.tdl")` takes a path from the crate's folder, and is compiled again
 /// when any file of the grammar changes. `grammar!(tdl = "…")` takes the grammar itself, as do
-/// `fcfg = "…"` and `cfg = "…"`.
+/// `fcfg = "…"` and `cfg = "…"`. Either may be followed by `, profile = "path"`, for a file that
+/// `grammarc tune` wrote.
 ///
 /// ```
 /// mod greeting {
@@ -52,6 +53,7 @@ pub fn grammar(input: TokenStream) -> TokenStream {
 struct Source {
     language: Option<Ident>,
     literal: LitStr,
+    profile: Option<LitStr>,
 }
 
 impl Parse for Source {
@@ -68,7 +70,16 @@ impl Parse for Source {
         }
         let literal = input.parse()?;
         input.parse::<Option<Token![,]>>()?;
-        Ok(Self { language, literal })
+        let mut profile = None;
+        if let Some(name) = input.parse::<Option<Ident>>()? {
+            if name != "profile" {
+                return Err(syn::Error::new(name.span(), "expected `profile`"));
+            }
+            input.parse::<Token![=]>()?;
+            profile = Some(input.parse()?);
+            input.parse::<Option<Token![,]>>()?;
+        }
+        Ok(Self { language, literal, profile })
     }
 }
 
@@ -76,8 +87,10 @@ impl Source {
     fn compiler(&self) -> Compiler {
         let home = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
         let absolute = |path: PathBuf| std::path::absolute(&path).unwrap_or(path);
+        let place = |literal: &LitStr| absolute(home.join(literal.value()));
+        let tuned = |compiler| self.profile.iter().map(place).fold(compiler, Compiler::profile);
         let Some(language) = &self.language else {
-            return Compiler::new(absolute(home.join(self.literal.value())));
+            return tuned(Compiler::new(place(&self.literal)));
         };
         // The text takes the name and the line numbers of the Rust file, so that errors lead there.
         let start = self.literal.span().unwrap();
@@ -85,6 +98,9 @@ impl Source {
         if language != "tdl" {
             name.as_mut_os_string().push(format!(".{language}"));
         }
-        Compiler::inline(name, "\n".repeat(start.line().saturating_sub(1)) + &self.literal.value())
+        tuned(Compiler::inline(
+            name,
+            "\n".repeat(start.line().saturating_sub(1)) + &self.literal.value(),
+        ))
     }
 }

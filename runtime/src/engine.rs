@@ -7,6 +7,7 @@ use crate::goals::Solver;
 use crate::grammar::Grammar;
 use crate::graph::{Copying, Node, Unifier};
 use crate::plan::{Backend, Pass, Passes, Plan, Root, Template};
+use crate::record::Recorder;
 use crate::stats::Stats;
 
 /// A graph in the engine's store.
@@ -74,6 +75,8 @@ pub struct Engine<'g> {
     pub budget: Budget,
     /// What goals have looked up.
     pub solver: Solver,
+    /// What the compiler wants noted, while it learns.
+    pub recorder: Option<Box<Recorder>>,
     /// The counters.
     pub stats: Stats,
 }
@@ -100,6 +103,7 @@ impl<'g> Engine<'g> {
             store: Store::default(),
             budget: Budget::default(),
             solver: Solver::default(),
+            recorder: None,
             stats: Stats::default(),
         }
     }
@@ -148,7 +152,10 @@ impl<'g> Engine<'g> {
     /// Like [`fill`](Self::fill), and counted as part of building the chart.
     #[inline]
     pub fn attempt(&mut self, template: &Template, daughter: usize, edge: Stored) -> Option<Node> {
-        let root = self.fill(template, daughter, edge);
+        let root = match self.recorder {
+            None => self.fill(template, daughter, edge),
+            Some(_) => self.fill_and_record(template, daughter, edge),
+        };
         self.stats.unifications += 1;
         self.stats.unifications_failed += u64::from(root.is_none());
         root

@@ -31,6 +31,8 @@ pub mod image;
 #[doc(hidden)]
 pub mod lexical;
 #[doc(hidden)]
+pub mod packed;
+#[doc(hidden)]
 pub mod plan;
 #[doc(hidden)]
 pub mod print;
@@ -38,6 +40,8 @@ pub mod print;
 pub mod ranking;
 #[doc(hidden)]
 pub mod reading;
+#[doc(hidden)]
+pub mod record;
 #[doc(hidden)]
 pub mod semantics;
 #[cfg(feature = "text")]

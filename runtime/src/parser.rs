@@ -119,11 +119,16 @@ impl<'g> Parser<'g> {
         &self.engine.stats
     }
 
+    /// Whether the next sentence will start by dropping the shared trees and strings made so far.
+    #[doc(hidden)]
+    pub fn is_about_to_forget(&self) -> bool {
+        let unifier = &self.engine.unifier;
+        unifier.trees.added() > MAX_TREE_WORDS || unifier.types.new_strings().len() > MAX_STRINGS
+    }
+
     fn reset(&mut self) {
-        let engine = &mut self.engine;
-        if engine.unifier.trees.added() > MAX_TREE_WORDS
-            || engine.unifier.types.new_strings().len() > MAX_STRINGS
-        {
+        let (forgets, engine) = (self.is_about_to_forget(), &mut self.engine);
+        if forgets {
             engine.unifier.trees.forget();
             engine.unifier.types.forget_strings();
             engine.extractor.forget();
@@ -146,7 +151,9 @@ impl<'g> Parser<'g> {
     #[doc(hidden)]
     pub fn build_forest(&mut self, input: &str, gaps: bool) -> Result<(), ParseError> {
         self.reset();
-        if let Some(name) = self.engine.grammar.missing_procedures().next() {
+        if let Some(name) = self.engine.grammar.missing_procedures().next()
+            && self.engine.recorder.is_none()
+        {
             return Err(ParseError::MissingProcedure(name.to_owned()));
         }
         if input.len() > MAX_INPUT {

@@ -50,6 +50,8 @@ counters! {
     matchers_run,
     /// Times that a goal was tried with enough of its argument known.
     goals_run,
+    /// Pairs of segments of packed words that were not unified again.
+    segments_reused,
     /// Subsumption tests.
     subsumptions,
     /// Derivations packed into other edges.

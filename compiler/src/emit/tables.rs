@@ -7,9 +7,14 @@ use rustc_hash::FxHashMap;
 use crate::grammar::Grammar;
 use crate::plan::Planned;
 
-/// The image of a planned grammar.
-pub fn image(grammar: Grammar, planned: &Planned) -> Vec<u32> {
-    let mut image = grammar.sections;
+/// A planned grammar, ready to parse.
+pub fn load(grammar: &Grammar, planned: &Planned) -> grammarc_runtime::Grammar {
+    let loaded = grammarc_runtime::Grammar::from_words(image(grammar, planned));
+    loaded.expect("the runtime reads what the compiler writes")
+}
+
+fn image(grammar: &Grammar, planned: &Planned) -> Vec<u32> {
+    let mut image = grammar.sections.clone();
     let (types, tables) = (&grammar.unifier.types, &grammar.unifier.types.tables);
     image.words("types", &tables.names.0);
     image.words("descendants", &tables.descendants.0);

@@ -11,13 +11,20 @@ use super::view;
 /// More would make the shared graph slower to load than it is worth.
 const MAX_MEMBERS: usize = 64;
 
-/// `fit_rates` has, for each class, the share of sampled edges that fill it.
-pub(super) fn run(unifier: &mut Unifier<'_>, plan: &mut Plan, fit_rates: &[f64]) {
+/// `fit_rates` has, for each class, the share of sampled edges that fill it. `keys` override it.
+pub(super) fn run(
+    unifier: &mut Unifier<'_>,
+    plan: &mut Plan,
+    fit_rates: &[f64],
+    keys: &[(u32, usize)],
+) {
+    let keys: BTreeMap<_, _> = keys.iter().copied().collect();
     let mut members: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (number, rule) in (0..).zip(&plan.rules) {
         let [left, right] = rule.daughters[..] else { continue };
         // The choosier daughter goes first: it makes fewer active edges.
         let key = usize::from(fit_rates[right as usize] < fit_rates[left as usize]);
+        let key = keys.get(&number).copied().unwrap_or(key);
         let other = rule.daughters[1 - key];
         members.entry((rule.daughters[key], key)).or_default().push((number, other));
         plan.classes[other as usize].sought = true;

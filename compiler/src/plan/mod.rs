@@ -10,11 +10,19 @@ mod probes;
 mod restrict;
 mod rule_filter;
 mod samples;
+mod trie;
 mod view;
 
+use grammarc_runtime::filter::Vector;
 use grammarc_runtime::plan::{Pass, Passes, Plan};
 
+pub use probes::choose_tests;
+pub use samples::{Samples, Sequence};
+pub use trie::Test;
+
+use crate::emit;
 use crate::grammar::Grammar;
+use crate::tuning::Profile;
 
 /// A plan, with what the image needs besides.
 pub struct Planned {
@@ -24,41 +32,85 @@ pub struct Planned {
     pub entry_feeds: Vec<u32>,
 }
 
-/// Plans a grammar. `forced` overrides the planner's own choice of passes; later items win.
-pub fn plan(grammar: &mut Grammar, forced: &[(Pass, bool)]) -> Planned {
-    let mut passes = Passes::default();
-    Pass::ALL.iter().for_each(|&pass| passes.set(pass, true));
-    forced.iter().for_each(|&(pass, on)| passes.set(pass, on));
-    let mut plan = Plan {
-        passes,
-        roots: grammar.roots.clone(),
-        exact: grammar.exact,
-        cycles: grammar.cycles,
-        relations: grammar.relations.clone(),
-        ..Plan::default()
-    };
+/// The part of a plan that no profile changes.
+pub struct Draft<'a> {
+    /// The grammar.
+    pub grammar: &'a mut Grammar,
+    forced: &'a [(Pass, bool)],
+    planned: Planned,
+    daughters: Vec<classes::Daughter>,
+    fit_rates: Vec<f64>,
+}
 
-    // No rule has more than two daughters.
-    let after_partial = binarise::run(grammar, &mut plan);
-    // Every daughter is in a class.
-    let daughters = classes::run(&mut grammar.unifier, &mut plan, &after_partial);
-    // Every mother and entry has the list of classes that it can fill.
-    let entry_feeds = rule_filter::run(grammar, &mut plan, &daughters);
-    // The rules that build the chart have their restricted forms.
-    restrict::run(grammar, &mut plan);
-    // Failures have been seen, on structures that the grammar really builds.
-    let samples = samples::run(grammar, &plan, &entry_feeds);
-    // The vector's bits have their meanings, and the classes their signatures.
-    probes::run(grammar, &mut plan, &samples, &daughters);
-    // Daughters that gain from it check across their coreferences.
-    let insisted = forced.contains(&(Pass::CorefCheck, true));
-    corefs::run(&mut grammar.unifier, &mut plan, &samples, &daughters, insisted);
-    // Every rule knows what a demand on its mother means for its daughters.
-    prediction::run(grammar, &mut plan, &after_partial);
-    // Every binary rule has a key daughter, and is in a group.
-    groups::run(&mut grammar.unifier, &mut plan, &samples.fit_rates);
-    // Every daughter of every template has a program.
-    matchers::run(&grammar.unifier, &mut plan);
+impl<'a> Draft<'a> {
+    /// `forced` overrides the planner's own choice of passes, and a profile's; later items win.
+    pub fn new(grammar: &'a mut Grammar, forced: &'a [(Pass, bool)]) -> Self {
+        let mut passes = Passes::default();
+        Pass::ALL.iter().for_each(|&pass| passes.set(pass, true));
+        // These two have cost more than they saved on every grammar measured.
+        passes.set(Pass::PackedLexicon, false);
+        passes.set(Pass::Prediction, !grammar.prediction_paths.is_empty());
+        forced.iter().for_each(|&(pass, on)| passes.set(pass, on));
+        let mut plan = Plan {
+            passes,
+            roots: grammar.roots.clone(),
+            exact: grammar.exact,
+            cycles: grammar.cycles,
+            relations: grammar.relations.clone(),
+            ..Plan::default()
+        };
 
-    Planned { plan, entry_feeds }
+        // No rule has more than two daughters.
+        let after_partial = binarise::run(grammar, &mut plan);
+        // Every daughter is in a class.
+        let daughters = classes::run(&mut grammar.unifier, &mut plan, &after_partial);
+        // Every mother and entry has the list of classes that it can fill.
+        let entry_feeds = rule_filter::run(grammar, &mut plan, &daughters);
+        // The rules that build the chart have their restricted forms.
+        restrict::run(grammar, &mut plan);
+        // Failures have been seen, on structures that the grammar really builds.
+        let samples = samples::run(grammar, &plan, &entry_feeds);
+        // The first bits of the vector have their meanings, and the classes their signatures. The
+        // rest are left for what parsing shows that these miss.
+        let preferred = [&grammar.check_paths[..], &grammar.prediction_paths].concat();
+        let mut tests =
+            choose_tests(&grammar.unifier, &samples, &[], &preferred, Vector::BITS * 3 / 8);
+        // Prediction reads the first word.
+        tests.sort_by_key(|test| {
+            !grammar.prediction_paths.iter().any(|path| test.path.starts_with(path))
+        });
+        trie::add(&mut grammar.unifier, &mut plan, &tests, &daughters);
+        // Daughters that gain from it check across their coreferences.
+        let insisted = forced.contains(&(Pass::CorefCheck, true));
+        corefs::run(&mut grammar.unifier, &mut plan, &samples, &daughters, insisted);
+        // Every rule knows what a demand on its mother means for its daughters.
+        prediction::run(grammar, &mut plan, &after_partial);
+
+        let planned = Planned { plan, entry_feeds };
+        Self { grammar, forced, planned, daughters, fit_rates: samples.fit_rates }
+    }
+
+    /// Whether there is anything to learn: in a context-free grammar, no unification fails.
+    pub fn can_learn(&self) -> bool {
+        !self.planned.plan.paths.is_empty()
+    }
+
+    /// The whole plan.
+    pub fn finish(&mut self, profile: &Profile) -> Planned {
+        let (unifier, mut plan) = (&mut self.grammar.unifier, self.planned.plan.clone());
+        profile.passes.iter().chain(self.forced).for_each(|&(pass, on)| plan.passes.set(pass, on));
+        // The vector has the profile's tests too.
+        trie::add(unifier, &mut plan, &profile.tests, &self.daughters);
+        // Every binary rule has a key daughter, and is in a group.
+        groups::run(unifier, &mut plan, &self.fit_rates, &profile.keys);
+        // Every daughter of every template has a program.
+        matchers::run(unifier, &mut plan);
+        Planned { plan, entry_feeds: self.planned.entry_feeds.clone() }
+    }
+
+    /// The grammar under a profile, ready to parse.
+    pub fn load(&mut self, profile: &Profile) -> grammarc_runtime::Grammar {
+        let planned = self.finish(profile);
+        emit::tables::load(self.grammar, &planned)
+    }
 }

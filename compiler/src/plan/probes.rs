@@ -1,22 +1,16 @@
-//! `quick-check`, `type-check` and `signatures`: chooses what each bit of the vector tests, as a
-//! greedy cover of the sampled failures, and then takes each class's vector.
+//! Chooses what the filters test, as a greedy cover of sampled failures.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use grammarc_runtime::filter::{Extractor, PathNode, Probe, Side, TypeCheck, Vector};
 use grammarc_runtime::graph::Unifier;
 use grammarc_runtime::graph::word::*;
-use grammarc_runtime::plan::Plan;
 use rustc_hash::FxHashMap;
 
-use super::classes::Daughter;
 use super::samples::Samples;
-use super::view::{self, View};
-use crate::grammar::Grammar;
+use super::trie::{MAX_CHILDREN, MAX_PATH, Test};
+use super::view::View;
 
-/// The longest path that is looked at.
-const MAX_PATH: usize = 12;
 /// The longest path below a node at which a glb's constraint is checked.
 const MAX_SUFFIX: usize = 5;
 /// The most nodes in the trie; each costs a step in every extraction.
@@ -74,13 +68,14 @@ struct Candidate {
     mirrored: bool,
 }
 
-pub(super) fn run(
-    grammar: &mut Grammar,
-    plan: &mut Plan,
+/// Up to `most` tests to follow those `known`, best first. Some paths are `preferred`.
+pub fn choose_tests(
+    unifier: &Unifier<'_>,
     samples: &Samples,
-    daughters: &[Daughter],
-) {
-    let unifier = &mut grammar.unifier;
+    known: &[Test],
+    preferred: &[Vec<Feature>],
+    most: usize,
+) -> Vec<Test> {
     let paths = Paths { steps: vec![(0, NONE)], ..Paths::default() };
     let mut finder = Finder { unifier, paths, path: Vec::new(), found: Vec::new(), steps_left: 0 };
     let mut failures_with: FxHashMap<Clash, Vec<u32>> = FxHashMap::default();
@@ -94,27 +89,28 @@ pub(super) fn run(
             .for_each(|clash| failures_with.entry(clash).or_default().push(failure));
     }
     let mut paths = finder.paths;
-    let own: Vec<_> = grammar.check_paths.iter().map(|path| paths.number(path)).collect();
-    let named: Vec<_> = grammar.prediction_paths.iter().map(|path| paths.number(path)).collect();
+    let own: Vec<_> = preferred.iter().map(|path| paths.number(path)).collect();
+    let known: Vec<_> = known.iter().map(|test| paths.number(&test.path)).collect();
     let mut clashes: Vec<_> = failures_with.into_iter().collect();
     clashes.sort_unstable();
 
-    let mut chosen =
-        choose(unifier, &paths, &[own, named.clone()].concat(), &clashes, samples.failures.len());
-    // Prediction reads the first word of the vector.
-    chosen
-        .sort_by_key(|candidate| !paths.prefixes(candidate.path).any(|path| named.contains(&path)));
-    plan.paths = trie(unifier, &paths, &chosen);
-
-    let mut extractor = Extractor::new(&plan.paths, false);
-    let signature = |daughter: &Daughter| match daughter {
-        Daughter::Sign(graph) => {
-            let root = view::load(unifier, graph);
-            extractor.extract(unifier, Side::Daughter, root.0)
-        }
-        Daughter::Partial(_) => Vector::default(),
+    let features = |path| {
+        let mut features: Vec<_> =
+            paths.prefixes(path).map(|path| paths.steps[path as usize].1).collect();
+        features.reverse();
+        features
     };
-    plan.signatures = daughters.iter().map(signature).collect();
+    let test = |Candidate { path, suffix, ty, mirrored }| Test {
+        path: features(path),
+        suffix: features(suffix),
+        ty,
+        mirrored,
+    };
+    let candidates = candidates(unifier, &clashes);
+    choose(&paths, [&own, &known], &candidates, samples.failures.len(), most)
+        .into_iter()
+        .map(test)
+        .collect()
 }
 
 /// Finds every path at which the types of two structures clash.
@@ -178,14 +174,10 @@ impl<'a> Finder<'a, '_> {
     }
 }
 
-/// The best candidates, in order. `own` are the grammar's paths, which are preferred.
-fn choose(
-    unifier: &Unifier<'_>,
-    paths: &Paths,
-    own: &[Path],
-    clashes: &[(Clash, Vec<u32>)],
-    failures: usize,
-) -> Vec<Candidate> {
+/// A candidate, with lists of the failures that it catches.
+type Catch<'a> = (Candidate, Vec<&'a [u32]>);
+
+fn candidates<'a>(unifier: &Unifier<'_>, clashes: &'a [(Clash, Vec<u32>)]) -> Vec<Catch<'a>> {
     let types = &unifier.types;
     let mut ancestors = vec![Vec::new(); types.count() as usize];
     for ty in 0..types.count() {
@@ -205,7 +197,7 @@ fn choose(
             .unwrap_or(ty)
     };
 
-    let mut candidates: Vec<(Candidate, Vec<&[u32]>)> = Vec::new();
+    let mut candidates = Vec::new();
     for here in clashes.chunk_by(|a, b| (a.0.path, a.0.suffix) == (b.0.path, b.0.suffix)) {
         let Clash { path, suffix, .. } = here[0].0;
         let mut probes = BTreeSet::new();
@@ -225,26 +217,40 @@ fn choose(
             candidates.push((Candidate { path, suffix, ty, mirrored }, caught.collect()));
         }
     }
+    candidates
+}
 
+/// The best candidates, in order. The paths `own` are cheaper, and those `known` are free.
+fn choose(
+    paths: &Paths,
+    [own, known]: [&[Path]; 2],
+    candidates: &[Catch<'_>],
+    failures: usize,
+    most: usize,
+) -> Vec<Candidate> {
     let mut weights = vec![WEIGHT; failures];
-    let mut in_trie = BTreeSet::new();
-    let mut children: FxHashMap<Path, u32> = FxHashMap::default();
+    let mut in_trie: BTreeSet<_> = known.iter().flat_map(|&path| paths.prefixes(path)).collect();
+    let mut children: FxHashMap<Path, usize> = FxHashMap::default();
+    in_trie
+        .iter()
+        .for_each(|&path| *children.entry(paths.steps[path as usize].0).or_default() += 1);
     let mut queue: BinaryHeap<_> =
         (0..candidates.len()).map(|index| (u64::MAX, Reverse(index))).collect();
     let mut chosen = Vec::new();
-    while let Some((_, Reverse(index))) = queue.pop().filter(|_| chosen.len() < Vector::BITS) {
+    while let Some((_, Reverse(index))) = queue.pop().filter(|_| chosen.len() < most) {
         let (candidate, caught) = &candidates[index];
         let new: Vec<_> =
             paths.prefixes(candidate.path).filter(|path| !in_trie.contains(path)).collect();
         let parent = new.last().map(|&path| paths.steps[path as usize].0);
-        let is_crowded =
-            parent.is_some_and(|parent| children.get(&parent).is_some_and(|&count| count >= 31));
+        let is_crowded = parent.is_some_and(|parent| {
+            children.get(&parent).is_some_and(|&count| count >= MAX_CHILDREN)
+        });
         let gain: u64 =
             caught.iter().copied().flatten().map(|&failure| weights[failure as usize]).sum();
         // A bit is free, but a new path or a type check is paid for in every extraction.
         let steps = new.len() + 2 * usize::from(candidate.suffix != 0);
         let cost = steps as u64 * failures as u64 * WEIGHT
-            / if own.contains(&candidate.path) { 20_000 } else { 5_000 };
+            / if own.contains(&candidate.path) { 4_000 } else { 1_000 };
         if gain <= cost || is_crowded || in_trie.len() + new.len() > MAX_NODES {
             continue;
         }
@@ -260,32 +266,4 @@ fn choose(
         chosen.push(*candidate);
     }
     chosen
-}
-
-fn trie(unifier: &Unifier<'_>, paths: &Paths, chosen: &[Candidate]) -> Vec<PathNode> {
-    let features = |path| {
-        let mut features: Vec<_> =
-            paths.prefixes(path).map(|path| paths.steps[path as usize].1).collect();
-        features.reverse();
-        features
-    };
-    let mut nodes = vec![PathNode::default(); usize::from(!chosen.is_empty())];
-    for (bit, &Candidate { path, suffix, ty, mirrored }) in (0..).zip(chosen) {
-        let mut at = 0;
-        for feature in features(path) {
-            let known =
-                nodes[at].children.iter().find(|&&child| nodes[child as usize].feature == feature);
-            at = known.map(|&child| child as usize).unwrap_or_else(|| {
-                let (slot, new) = (unifier.types.tables.slots[feature as usize], nodes.len());
-                nodes[at].children.push(new as u32);
-                nodes.push(PathNode { feature, slot, ..PathNode::default() });
-                new
-            });
-        }
-        nodes[at].probes.push(Probe { bit, ty, mirrored });
-        if suffix != 0 {
-            nodes[at].type_checks.push(TypeCheck { bit, ty, suffix: features(suffix) });
-        }
-    }
-    nodes
 }

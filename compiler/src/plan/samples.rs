@@ -11,7 +11,7 @@ use super::view::{self, View};
 use crate::grammar::Grammar;
 
 /// How many times every rule is tried. Each round builds on the last.
-const ROUNDS: usize = 6;
+const ROUNDS: usize = 4;
 /// The edges offered to a daughter in one round.
 const OFFERS: usize = 12;
 /// The edges offered to a half-matched rule.
@@ -34,6 +34,19 @@ pub struct Samples {
     pub fit_rates: Vec<f64>,
 }
 
+/// Numbers that look random but are fixed, so that compiling is repeatable.
+#[derive(Default)]
+pub struct Sequence(u64);
+
+impl Sequence {
+    /// The next, below `bound`.
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % bound
+    }
+}
+
 struct Sampler<'a> {
     unifier: &'a mut Unifier<'static>,
     plan: &'a Plan,
@@ -42,7 +55,7 @@ struct Sampler<'a> {
     fitting: Vec<(Vec<u32>, u32)>,
     /// Each edge before restriction, for lexical rules.
     words: BTreeMap<u32, Vec<u32>>,
-    state: u64,
+    sequence: Sequence,
 }
 
 pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_feeds: &[u32]) -> Samples {
@@ -60,7 +73,7 @@ pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_feeds: &[u32]) -> Sa
         samples: Samples { offered: vec![Vec::new(); classes], ..Samples::default() },
         fitting: vec![(Vec::new(), 0); classes],
         words: BTreeMap::new(),
-        state: 1,
+        sequence: Sequence::default(),
     };
     // Half of the words are drawn by type, for the closed classes, and half by entry.
     let entries = &grammar.entries;
@@ -69,8 +82,8 @@ pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_feeds: &[u32]) -> Sa
     let by_type: Vec<_> = by_type.into_values().collect();
     for draw in 0..entries.len().min(2 * plan.rules.len().min(MAX_RULES)) {
         let at = match draw % 2 {
-            0 => by_type[sampler.below(by_type.len())],
-            _ => sampler.below(entries.len()),
+            0 => by_type[sampler.sequence.below(by_type.len())],
+            _ => sampler.sequence.below(entries.len()),
         };
         let root = view::load(sampler.unifier, &[entries[at].ty]);
         if sampler.unifier.describe(root, &entries[at].description).is_ok() {
@@ -110,15 +123,6 @@ fn is_atomic(unifier: &Unifier<'_>, word: u32) -> bool {
 }
 
 impl Sampler<'_> {
-    /// A number below `bound`, from a fixed sequence so that compiling is repeatable.
-    fn below(&mut self, bound: usize) -> usize {
-        self.state = self
-            .state
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.state >> 33) as usize % bound
-    }
-
     fn add_word(&mut self, root: Node, feeds: u32) {
         let Some(word) = self.unifier.copy(&[root]) else { return };
         let root = view::load(self.unifier, &word);
@@ -168,7 +172,7 @@ impl Sampler<'_> {
         for (daughter, &class) in rule.daughters.iter().enumerate() {
             let (class, want) = (class as usize, self.add_want(rule, &[], daughter));
             for _ in 0..OFFERS.min(self.samples.offered[class].len()) {
-                let pick = self.below(self.samples.offered[class].len());
+                let pick = self.sequence.below(self.samples.offered[class].len());
                 let edge = self.samples.offered[class][pick];
                 self.fitting[class].1 += 1;
                 if self.match_rule(rule, &[(daughter, edge)]).is_some() {
@@ -202,7 +206,7 @@ impl Sampler<'_> {
         let class = rule.daughters[1 - key] as usize;
         let mut success = None;
         for _ in 0..PARTNERS.min(self.fitting[class].0.len()) {
-            let pick = self.below(self.fitting[class].0.len());
+            let pick = self.sequence.below(self.fitting[class].0.len());
             let partner = self.fitting[class].0[pick];
             let edges = vec![(key, edge), (1 - key, partner)];
             match self.match_rule(rule, &edges) {

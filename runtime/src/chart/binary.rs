@@ -118,6 +118,10 @@ impl Builder<'_, '_> {
         edges: [u32; 2],
         started: &mut bool,
     ) -> Result<(), ParseError> {
+        let derivation = Derivation::new(rule, [edges[key], edges[1 - key]]);
+        if self.is_over_words(&derivation) {
+            return self.apply(rule, derivation.daughters);
+        }
         self.spend()?;
         let template = self.engine.plan.rules[rule as usize].template(self.packing);
         let [key_graph, other_graph] =
@@ -137,7 +141,7 @@ impl Builder<'_, '_> {
             return Ok(());
         }
         if engine.attempt(template, 1 - key, other_graph).is_some() {
-            self.add_mother(Derivation::new(rule, [edges[key], edges[1 - key]]))?;
+            self.add_mother(derivation)?;
         }
         Ok(())
     }

@@ -102,11 +102,15 @@ impl Builder<'_, '_> {
         let template = definition.template(self.packing);
         let derivation = Derivation::new(rule, daughters);
         let unified = self.may_apply(rule)
-            && self.engine.begin(template).is_some()
-            && derivation.edges().iter().enumerate().all(|(index, &edge)| {
-                let graph = self.chart.forest.edges[edge as usize].graph;
-                self.engine.attempt(template, index, graph).is_some()
-            });
+            && if self.is_over_words(&derivation) {
+                self.match_packed(&derivation)
+            } else {
+                self.engine.begin(template).is_some()
+                    && derivation.edges().iter().enumerate().all(|(index, &edge)| {
+                        let graph = self.chart.forest.edges[edge as usize].graph;
+                        self.engine.attempt(template, index, graph).is_some()
+                    })
+            };
         if unified { self.add_mother(derivation) } else { Ok(()) }
     }
 
@@ -144,6 +148,9 @@ impl Builder<'_, '_> {
         }
         let graph = self.chart.forest.edges[edge as usize].graph;
         admitted.retain(|&class| self.engine.corefs_agree(class, graph));
+        if let Some(recorder) = &mut self.engine.recorder {
+            admitted.iter().for_each(|&class| recorder.admitted[class as usize] += 1);
+        }
         work.followed = work.feeds.len();
         work.classes.extend_from_slice(admitted);
     }

@@ -12,6 +12,7 @@ mod doubles;
 mod forest;
 mod packing;
 mod prediction;
+mod words;
 
 use std::ops::Range;
 
@@ -80,6 +81,7 @@ pub struct Chart {
     empties: Vec<(u32, u32)>,
     open: closure::OpenCell,
     predictor: prediction::Predictor,
+    words: words::PackedWords,
     snapshot: Vec<u32>,
 }
 
@@ -127,11 +129,13 @@ impl Chart {
         self.offered.clear();
         self.on_offer.clear();
         self.empties.clear();
+        self.words = words::PackedWords::default();
     }
 
     /// The memory in use, apart from graphs.
     pub fn bytes(&self) -> usize {
         self.forest.bytes()
+            + self.words.packed.bytes()
             + size_of_val(&*self.vectors)
             + size_of_val(&*self.keys)
             + size_of_val(&*self.actives)

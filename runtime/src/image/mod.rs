@@ -63,6 +63,7 @@ impl fmt::Display for ImageError {
 impl std::error::Error for ImageError {}
 
 /// Writes an image.
+#[derive(Clone)]
 pub struct ImageWriter(Vec<u32>);
 
 impl Default for ImageWriter {

@@ -46,6 +46,8 @@ passes! {
     CorefCheck = "coref-check",
     /// Only what the left context has a use for is built (Bobrow and Ramshaw).
     Prediction = "prediction",
+    /// A word's entries are one structure, whose shared parts are unified once (Miyao).
+    PackedLexicon = "packed-lexicon",
 }
 
 /// A name that is not a pass's.

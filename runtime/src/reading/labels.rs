@@ -39,11 +39,11 @@ impl Labels {
     pub fn of(&self, engine: &mut Engine<'_>, sign: Stored) -> String {
         let mut first = |labels, test: &Test<'_>| {
             <[Label]>::iter(labels).find(|label| {
-                    engine.unifier.clear();
-                    let both = engine.load(sign).zip(engine.unifier.load(&label.graph));
-                    both.and_then(|both| test(&mut engine.unifier, label, both.into())).is_some()
-                })
-            };
+                engine.unifier.clear();
+                let both = engine.load(sign).zip(engine.unifier.load(&label.graph));
+                both.and_then(|both| test(&mut engine.unifier, label, both.into())).is_some()
+            })
+        };
         let whole = |unifier: &mut Unifier<'_>, label: &Label, [sign, pattern]: [Node; 2]| {
             label.features.iter().try_for_each(|&feature| match unifier.arc(sign, feature) {
                 Some(value) => {

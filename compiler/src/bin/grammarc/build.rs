@@ -17,6 +17,7 @@ pub fn command() -> Command {
         .about("Build a self-contained parser, which takes the options of `parse`")
         .after_help(EXAMPLES)
         .args(Loader::arguments())
+        .arg(Loader::profile_argument())
         .arg(crate::output_argument("EXE").help("The executable"))
         .args(pass_arguments())
 }

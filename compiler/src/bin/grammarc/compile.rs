@@ -15,6 +15,7 @@ pub fn command() -> Command {
         .about("Write a grammar's image, or its Rust module")
         .after_help(EXAMPLES)
         .args(Loader::arguments())
+        .arg(Loader::profile_argument())
         .arg(crate::output_argument("OUT").help(help))
         .args(pass_arguments())
 }

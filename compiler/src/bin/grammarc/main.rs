@@ -8,6 +8,7 @@ mod explain;
 mod parse;
 mod show;
 mod test;
+mod tune;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -26,6 +27,7 @@ const SUBCOMMANDS: &[Subcommand] = &[
     (test::command, test::run),
     (compile::command, compile::run),
     (build::command, build::run),
+    (tune::command, tune::run),
     (completions::command, completions::run),
 ];
 

@@ -19,6 +19,7 @@ pub fn command() -> Command {
         .about("Parse sentences")
         .after_help(EXAMPLES)
         .args(Loader::arguments())
+        .arg(Loader::profile_argument())
         .arg(native.help("Go through the generated code, as `build` would; needs cargo"))
         .args(cli::parse_arguments())
         .args(cli::pass_arguments())

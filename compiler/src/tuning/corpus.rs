@@ -1,0 +1,59 @@
+//! `grammarc tune`: a profile from a corpus.
+
+use std::time::{Duration, Instant};
+
+use grammarc_runtime::{Grammar, Options, Pass};
+
+use super::{Profile, learn};
+use crate::plan::Draft;
+
+/// The unifications that one round learns from.
+const EFFORT: u64 = 1_000_000;
+/// Each round sees only the failures that the last one's tests miss, so few bits go to waste.
+const BITS: [usize; 3] = [96, 96, 512];
+/// The passes that cost more than they save on some grammars.
+const DOUBTFUL: [Pass; 4] =
+    [Pass::Prediction, Pass::CorefCheck, Pass::TypeCheck, Pass::PackedLexicon];
+/// How long one timing is, and how many of each are taken.
+const TIMING: Duration = Duration::from_millis(400);
+const TIMINGS: usize = 5;
+/// A pass is changed only if that saves this share of the time.
+const MARGIN: f64 = 0.04;
+
+/// Learns from sentences.
+pub fn tune(draft: &mut Draft<'_>, sentences: &[String]) -> (Profile, Grammar) {
+    let mut profile = Profile::default();
+    for bits in BITS {
+        learn(&draft.load(&profile), &mut sentences.iter().cloned(), EFFORT, bits, &mut profile);
+    }
+    let grammar = draft.load(&profile);
+    let (_, count) = time(&grammar, &[], sentences, TIMING);
+    for pass in DOUBTFUL {
+        let planned = grammar.plan().passes.has(pass);
+        let mut best = [f64::MAX; 2];
+        for side in (0..2 * TIMINGS).map(|turn| turn % 2) {
+            let passes = [&profile.passes[..], &[(pass, planned == (side == 0))]].concat();
+            best[side] = best[side].min(time(&grammar, &passes, &sentences[..count], 4 * TIMING).0);
+        }
+        profile.passes.push((pass, planned != (best[1] < (1.0 - MARGIN) * best[0])));
+    }
+    (profile, grammar)
+}
+
+/// The seconds that building forests takes, and how many were built before `most` had passed.
+fn time(
+    grammar: &Grammar,
+    passes: &[(Pass, bool)],
+    sentences: &[String],
+    most: Duration,
+) -> (f64, usize) {
+    let mut options = Options::default();
+    (options.passes, options.limits.time) = (passes.to_vec(), Some(4 * TIMING));
+    let (mut parser, start) = (grammar.parser_with(&options), Instant::now());
+    let parsed = sentences
+        .iter()
+        .take_while(|_| start.elapsed() < most)
+        .map(|sentence| parser.build_forest(sentence, false))
+        .count();
+    (start.elapsed().as_secs_f64(), parsed)
+}

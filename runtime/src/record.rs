@@ -1,0 +1,48 @@
+//! A record of the unifications that get past the filters, for the compiler to learn from.
+
+use crate::engine::{Engine, Stored};
+use crate::graph::{Copying, Node};
+use crate::plan::Template;
+
+/// What is recorded. The graphs refer to the parser's own shared trees.
+#[derive(Default)]
+pub struct Recorder {
+    /// Successes are wanted as well.
+    pub all: bool,
+    /// One unification in so many is recorded.
+    pub stride: u64,
+    /// Pairs of a daughter, as far as its rule was matched, and an edge.
+    pub pairs: Vec<[Vec<u32>; 2]>,
+    /// For each class of daughters, how many edges were admitted to it.
+    pub admitted: Vec<u64>,
+}
+
+impl Engine<'_> {
+    /// [`fill`](Self::fill), with a record.
+    #[cold]
+    pub(crate) fn fill_and_record(
+        &mut self,
+        template: &Template,
+        daughter: usize,
+        edge: Stored,
+    ) -> Option<Node> {
+        let before = self.unifier.snapshot().to_vec();
+        let root = self.fill(template, daughter, edge);
+        let is_due = |recorder: &&mut Box<Recorder>| {
+            (recorder.all || root.is_none())
+                && self.stats.unifications.is_multiple_of(recorder.stride)
+        };
+        if let Some(recorder) = self.recorder.as_mut().filter(is_due) {
+            let (after, goals, mut want) =
+                (self.unifier.snapshot().to_vec(), self.unifier.goals.clone(), Vec::new());
+            self.unifier.restore(&before);
+            if self.unifier.copy_to(&[Node::at(1 + daughter as u32)], Copying::default(), &mut want)
+            {
+                recorder.pairs.push([want, self.store.get(edge).to_vec()]);
+            }
+            self.unifier.restore(&after);
+            self.unifier.goals = goals;
+        }
+        root
+    }
+}
