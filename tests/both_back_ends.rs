@@ -1,8 +1,8 @@
-//! What each consumer crate tests of its `english` and `hostile` modules.
+//! What each consumer crate tests of its generated modules.
 
 use grammarc_runtime::{Grammar, Options, Parser, Pass};
 
-use super::{english, hostile};
+use super::{english, hostile, sums};
 
 const SENTENCES: &str = include_str!("../grammars/english/sentences.txt");
 
@@ -68,4 +68,23 @@ fn hostile_names_stay_names() {
     assert_eq!(grammar.rule("match"), Some(rules::MATCH));
     let reading = grammar.parser().parse("\"*/\\ sleeps").next().unwrap();
     assert_eq!(reading.derivation().root().rule(), Some(rules::SUBJECT_VERB));
+}
+
+#[test]
+fn procedures_are_a_trait() {
+    struct Arithmetic;
+    impl sums::Procedures for Arithmetic {
+        fn add(&self, left: &str, right: &str) -> Vec<[String; 1]> {
+            let terms = left.parse::<u32>().ok().zip(right.parse::<u32>().ok());
+            terms.map(|(left, right)| [(left + right).to_string()]).into_iter().collect()
+        }
+
+        fn even(&self, number: &str) -> bool {
+            number.ends_with(['0', '2', '4', '6', '8'])
+        }
+    }
+    let grammar = sums::grammar(Arithmetic);
+    let reading = grammar.parser().parse("x plus 1 where even 2").next().unwrap();
+    assert_eq!(reading.structure().unwrap().get(sums::features::VALUE).unwrap().string(), Some("3"));
+    assert_eq!(grammar.parser().parse("even 3").count(), 0);
 }

@@ -4,5 +4,6 @@ use grammarc::{Compiler, Report};
 
 fn main() -> Result<(), Report> {
     Compiler::new("../../grammars/english").generate("english")?;
+    Compiler::new("../grammars/sums").generate("sums")?;
     Compiler::new("../grammars/hostile.tdl").generate("hostile")
 }

@@ -32,8 +32,7 @@ pub(super) fn top_features(unifier: &Unifier<'_>, graph: &[u32], root: usize) ->
     compiler.inside(view, 1, Vec::new());
     let features = unifier.types.features(view.ty(unifier));
     let top = compiler.program.into_iter().filter_map(|instruction| {
-        let (Instruction::Unify { level, slot, .. } | Instruction::Enter { level, slot, .. }) =
-            instruction;
+        let (level, slot, _) = instruction.operands();
         features.get(slot as usize).copied().filter(|_| level == 1)
     });
     top.collect()
@@ -73,10 +72,9 @@ impl<'a, 'g> Compiler<'a, 'g> {
             for promise in promises.iter().filter(|promise| promise.view.is_reentrant()) {
                 known |= !self.bound.insert((promise.source, promise.view.word, word));
             }
-            return self.program.extend((!known).then_some(Instruction::Unify {
-                level,
-                slot,
-                word,
+            return self.program.extend((!known).then_some(match view.content() {
+                ty if is_leaf(ty) => Instruction::Bind { level, slot, word, ty },
+                _ => Instruction::Unify { level, slot, word },
             }));
         }
         let ty = view.ty(unifier);
@@ -91,6 +89,7 @@ impl<'a, 'g> Compiler<'a, 'g> {
             self.inside(view, level + 1, promises.to_vec());
             let inside = (self.program.len() - start - 1) as u32;
             if inside > 0 {
+                let ty = if typed { TOP } else { ty };
                 self.program[start] = Instruction::Enter { level, slot, word, ty, inside };
                 return;
             }

@@ -3,6 +3,8 @@
 mod ace;
 mod commands;
 mod inputs;
+mod inspect;
+mod limits;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -111,12 +111,18 @@ impl<'g> Extractor<'g> {
         let key = u64::from(2 * (at + 1) + side as u32) << 32 | u64::from(word);
         let index = (key.wrapping_mul(SCATTER) >> (64 - CACHE_BITS)) as usize;
         if self.cache[index].key != key {
-            self.cache[index] = Line { key, ..self.compute(unifier, side, at, word) };
+            self.refill(unifier, side, key, index);
         }
         self.cache[index]
     }
 
+    #[cold]
     #[inline(never)]
+    fn refill(&mut self, unifier: &Unifier<'_>, side: Side, key: u64, index: usize) {
+        self.cache[index] =
+            Line { key, ..self.compute(unifier, side, (key >> 33) as u32 - 1, key as u32) };
+    }
+
     fn compute(&mut self, unifier: &Unifier<'_>, side: Side, at: u32, word: u32) -> Line {
         let mut vector = Vector::default();
         let mut children = 0;
@@ -205,25 +211,24 @@ impl<'g> Extractor<'g> {
     /// Runs a trie node's type checks on an edge's node or tree.
     pub fn check_types(&mut self, unifier: &Unifier<'_>, at: u32, word: u32, vector: &mut Vector) {
         for check in &self.paths[at as usize].type_checks {
-            self.check_type(unifier, word, check.ty, &check.suffix, check.bit, vector);
+            if self.check_type(unifier, word, check.ty, &check.suffix) {
+                vector.set(check.bit);
+            }
         }
     }
 
-    /// Runs one type check.
-    #[inline]
+    /// Whether one type check finds a clash.
+    #[inline(never)]
     pub fn check_type(
         &mut self,
         unifier: &Unifier<'_>,
         word: u32,
         ty: Type,
         suffix: &[Feature],
-        bit: u32,
-        vector: &mut Vector,
-    ) {
-        if unifier.constraint_clashes(word, ty, suffix) {
-            vector.set(bit);
-            self.type_check_hits += 1;
-        }
+    ) -> bool {
+        let clashes = unifier.constraint_clashes(word, ty, suffix);
+        self.type_check_hits += u64::from(clashes);
+        clashes
     }
 }
 

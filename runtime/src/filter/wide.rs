@@ -35,6 +35,21 @@ macro_rules! twice {
     };
 }
 
+/// Runs generated code, which is thereby compiled twice as well, as far as it is inlined.
+#[inline(always)]
+pub fn widely<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: the function needs AVX2 and nothing else, and AVX2 was just detected.
+        return unsafe { avx2(work) };
+    }
+    work()
+}
+
 twice! {
     /// Appends the indices whose vectors do not clash with `probe`.
     fn sift(probe: &Vector, vectors: &[Vector], indices: &[u32], passed: &mut Vec<u32>) {

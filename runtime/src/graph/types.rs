@@ -32,7 +32,7 @@ pub struct TypeTables<'g> {
     pub string: Type,
 }
 
-const CACHE_BITS: u32 = 15;
+const CACHE_BITS: u32 = 16;
 
 /// One thread's view of the hierarchy: the tables, a glb cache, and the strings met since.
 pub struct Types<'g> {

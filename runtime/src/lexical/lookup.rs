@@ -28,14 +28,21 @@ struct Pending {
     chain: u32,
 }
 
+/// An entry that has been used.
+struct Expanded {
+    graph: Vec<u32>,
+    goals: usize,
+    /// What it demands of its first token. Most tokens fail on that, which is far smaller.
+    token: Option<Vec<u32>>,
+}
+
 /// Makes the lexemes of sentences, and remembers word forms and entries from one to the next.
 pub struct LexicalParser<'g> {
     lexicon: Lexicon<'g>,
     settings: &'g LexiconSettings,
     disabled: Vec<u32>,
     analyses: FxHashMap<String, Arc<[Form]>>,
-    /// Expanded entries, each with its number of goals.
-    graphs: FxHashMap<u32, (Vec<u32>, usize)>,
+    expanded: FxHashMap<u32, Expanded>,
     agenda: Vec<Pending>,
     classes: Vec<u32>,
     /// The sentence's lexemes. A lexeme comes after its daughter.
@@ -50,7 +57,7 @@ impl<'g> LexicalParser<'g> {
             settings: &grammar.lexicon_settings,
             disabled: options.disabled_entries.clone(),
             analyses: FxHashMap::default(),
-            graphs: FxHashMap::default(),
+            expanded: FxHashMap::default(),
             agenda: Vec::new(),
             classes: Vec::new(),
             lexemes: Vec::new(),
@@ -59,7 +66,7 @@ impl<'g> LexicalParser<'g> {
 
     /// Forgets the expanded entries, as the trees that they share are about to be.
     pub fn forget(&mut self) {
-        self.graphs.clear();
+        self.expanded.clear();
     }
 
     /// Fills [`lexemes`](Self::lexemes) for a lattice.
@@ -156,6 +163,22 @@ impl<'g> LexicalParser<'g> {
         Ok(())
     }
 
+    fn expand(&self, engine: &mut Engine<'g>, entry: u32) -> Option<Expanded> {
+        let (definition, how, unifier) =
+            (self.lexicon.entry(entry), engine.copying(), &mut engine.unifier);
+        let root = unifier.fresh(definition.ty)?;
+        unifier.describe(root, definition.description).ok()?;
+        let roots = [&[root], &unifier.goals[..]].concat();
+        let graph = unifier.canonical(&roots, how)?;
+        let path = [&self.settings.tokens_path[..], &[self.settings.first]].concat();
+        let token = (path.len() > 1)
+            .then(|| unifier.load(&graph).and_then(|root| unifier.path(root, &path)))
+            .flatten();
+        let token = token.and_then(|token| unifier.canonical(&[token], how));
+        unifier.clear();
+        Some(Expanded { graph, goals: roots.len() - 1, token })
+    }
+
     /// Loads an entry and unifies its tokens in.
     fn instantiate(
         &mut self,
@@ -167,17 +190,17 @@ impl<'g> LexicalParser<'g> {
         let settings = self.settings;
         (!self.disabled.contains(&entry)).then_some(())?;
         engine.unifier.clear();
-        if !self.graphs.contains_key(&entry) {
-            let definition = self.lexicon.entry(entry);
-            let root = engine.unifier.fresh(definition.ty)?;
-            engine.unifier.describe(root, definition.description).ok()?;
-            let roots = [&[root], &engine.unifier.goals[..]].concat();
-            self.graphs.insert(
-                entry,
-                (engine.unifier.canonical(&roots, engine.copying())?, roots.len() - 1),
-            );
+        if !self.expanded.contains_key(&entry) {
+            let expanded = self.expand(engine, entry)?;
+            self.expanded.insert(entry, expanded);
         }
-        let (graph, goals) = &self.graphs[&entry];
+        let Expanded { graph, goals, token } = &self.expanded[&entry];
+        if let Some((wanted, token)) = token.as_ref().zip(lattice.tokens[tokens[0] as usize].graph)
+        {
+            let (wanted, token) = (engine.unifier.load(wanted)?, engine.load(token)?);
+            engine.unifier.unify(wanted, token).then_some(())?;
+        }
+        engine.unifier.clear();
         let root = engine.unifier.load(graph)?;
         engine.unifier.goals.extend((1..=*goals).map(|goal| root.root(goal)));
         let graphs = tokens.iter().filter_map(|&token| lattice.tokens[token as usize].graph);

@@ -21,6 +21,17 @@ crate::wire! {
             /// The rule's word.
             word: u32,
         } = 0,
+        /// `Unify`, for a pointer to a box that starts out with a leaf.
+        Bind {
+            /// The node.
+            level: u32,
+            /// Its cell.
+            slot: u32,
+            /// The pointer.
+            word: u32,
+            /// The leaf.
+            ty: Type,
+        } = 2,
         /// Goes on inside the cell's node if that has the type; otherwise acts as `Unify` and
         /// skips what is inside.
         Enter {
@@ -30,7 +41,7 @@ crate::wire! {
             slot: u32,
             /// The rule's word.
             word: u32,
-            /// That word's type.
+            /// That word's type, or the top type if the edge is sure to have it.
             ty: Type,
             /// How many of the following instructions lie inside.
             inside: u32,
@@ -41,6 +52,15 @@ crate::wire! {
 impl Instruction {
     /// The deepest level that a matcher uses.
     pub const MAX_LEVEL: u32 = 15;
+
+    /// Its level, slot and word.
+    #[inline(always)]
+    pub fn operands(self) -> (u32, u32, u32) {
+        let (Self::Unify { level, slot, word }
+        | Self::Bind { level, slot, word, .. }
+        | Self::Enter { level, slot, word, .. }) = self;
+        (level, slot, word)
+    }
 }
 
 impl Unifier<'_> {
@@ -51,8 +71,7 @@ impl Unifier<'_> {
         let mut rest = program;
         while let Some((&instruction, after)) = rest.split_first() {
             rest = after;
-            let (Instruction::Unify { level, slot, word }
-            | Instruction::Enter { level, slot, word, .. }) = instruction;
+            let (level, slot, word) = instruction.operands();
             let cell = if level == 0 {
                 edge
             } else {
@@ -75,7 +94,14 @@ impl Unifier<'_> {
     /// [`unify_cell`](Self::unify_cell) for a leaf, which generated code knows.
     #[inline(always)]
     pub fn restrict_cell(&mut self, cell: u32, ty: Type) -> bool {
-        self.get(cell) == ty || self.merge_cell(cell, ty)
+        self.get(cell) == ty || self.restrict_further(cell, ty)
+    }
+
+    #[inline(never)]
+    fn restrict_further(&mut self, cell: u32, ty: Type) -> bool {
+        let held = self.get(cell);
+        let word = if is_pointer(held) { self.follow(held).1 } else { held };
+        self.types.subsumes(ty, self.word_type(word)) || self.unify_cell(cell, ty)
     }
 
     /// [`unify_cell`](Self::unify_cell) out of line, which keeps generated code small.
@@ -84,15 +110,53 @@ impl Unifier<'_> {
         self.unify_cell(cell, word)
     }
 
+    /// [`unify_cell`](Self::unify_cell) for a variable of the rule: a box that starts out with the
+    /// leaf `ty`. Mostly the edge's value is below that, and the box need only take it.
+    #[inline(never)]
+    pub fn bind_cell(&mut self, cell: u32, variable: u32, ty: Type) -> bool {
+        let held = self.get(cell);
+        let (place, word) = if is_pointer(held) { self.follow(held) } else { (variable, held) };
+        if self.get(variable) != ty || !self.types.subsumes(ty, self.word_type(word)) {
+            return self.unify_cell(cell, variable);
+        }
+        self.set(variable, place);
+        self.set(cell, place);
+        self.set(place, if is_node(word) { word | REENTRANT } else { word });
+        true
+    }
+
+    /// [`enter`](Self::enter), with only the common case in line.
+    #[inline(always)]
+    pub fn descend(&mut self, cell: u32, ty: Type) -> Option<u32> {
+        let held = self.get(cell);
+        let word = self.get(held);
+        if is_pointer(held) && is_node(word) && (ty == TOP || header_type(word) == ty) {
+            Some(held)
+        } else {
+            self.descend_further(cell, ty)
+        }
+    }
+
+    #[inline(never)]
+    fn descend_further(&mut self, cell: u32, ty: Type) -> Option<u32> {
+        self.enter(cell, ty)
+    }
+
     /// A cell of a node that was entered, and that a reentrancy may have forwarded since.
     #[inline(always)]
     pub fn cell_of(&self, node: u32, slot: u32) -> u32 {
-        self.follow(node).0 + 1 + slot
+        1 + slot + if is_pointer(self.get(node)) { self.forwarded(node) } else { node }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn forwarded(&self, node: u32) -> u32 {
+        self.follow(node).0
     }
 
     /// The node in a cell, if it is spelled out or shared, and of type `ty` or below.
     #[inline(always)]
-    pub fn enter(&mut self, cell: u32, ty: Type) -> Option<u32> {
+    fn enter(&mut self, cell: u32, ty: Type) -> Option<u32> {
         let held = self.get(cell);
         let (place, word) = if is_pointer(held) { self.follow(held) } else { (cell, held) };
         if is_node(word) {

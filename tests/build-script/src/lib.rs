@@ -9,3 +9,8 @@ pub mod english {
 pub mod hostile {
     include!(concat!(env!("OUT_DIR"), "/hostile.rs"));
 }
+
+/// The grammar that calls procedures.
+pub mod sums {
+    include!(concat!(env!("OUT_DIR"), "/sums.rs"));
+}

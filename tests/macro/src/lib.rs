@@ -9,3 +9,8 @@ pub mod english {
 pub mod hostile {
     grammarc_macros::grammar!(tdl = r#":include "../../grammars/hostile"."#);
 }
+
+/// The grammar that calls procedures.
+pub mod sums {
+    grammarc_macros::grammar!("../grammars/sums");
+}

@@ -15,10 +15,12 @@ pub(super) fn part(grammar: &Grammar) -> Part {
     Part {
         method: quote! {
             fn extract(&self, x: &mut Extractor<'_>, u: &Unifier<'_>, side: Side, word: u32) -> Vector {
-                let mut vector = Vector::default();
-                let v = &mut vector;
-                #body
-                vector
+                ::grammarc_runtime::filter::wide::widely(#[inline(always)] || {
+                    let mut vector = Vector::default();
+                    let v = &mut vector;
+                    #body
+                    vector
+                })
             }
         },
         items,
@@ -41,7 +43,7 @@ fn visit(
     let checks = node.type_checks.iter().map(|check| {
         let (bit, ty, suffix) =
             (number(check.bit), number(check.ty), check.suffix.iter().map(|&f| number(f)));
-        quote!(x.check_type(u, node, #ty, &[#(#suffix),*], #bit, v);)
+        quote!(if x.check_type(u, node, #ty, &[#(#suffix),*]) { v.set(#bit); })
     });
     let mut body = TokenStream::new();
     if !node.type_checks.is_empty() {
@@ -61,7 +63,7 @@ fn visit(
         .map_or("The paths from the root.".into(), |path| format!("The paths below `{path}`.")));
     items.extend(quote! {
         #doc
-        #[inline]
+        #[inline(always)]
         fn #name(x: &mut Extractor<'_>, u: &Unifier<'_>, side: Side, word: u32, v: &mut Vector) {
             let (node, carried) = x.visit(u, side, #index, word, v);
             if carried == 0 {

@@ -9,19 +9,19 @@ use quote::{format_ident, quote};
 use super::{Part, doc, number, some_of};
 
 /// The most instructions that become code, in all and in one function.
-const MAX_INSTRUCTIONS: usize = 30_000;
+const MAX_INSTRUCTIONS: usize = 20_000;
 const MAX_LENGTH: usize = 300;
 
 pub(super) fn part(grammar: &Grammar) -> Part {
     let plan = grammar.plan();
-    // The hottest come first: those that build the chart, then the words, then the readings.
+    // The hottest come first: those that build the chart, then the words. Replays are too few.
     let mut uses = Vec::new();
     for group in &plan.groups {
         let names = group.members.iter().map(|&(rule, _)| &*plan.rules[rule as usize].name);
         let names = some_of(names.filter(|name| !name.is_empty()));
         uses.push((group.start.matchers[0], format!("The key daughter of the group of {names}.")));
     }
-    for (kind, packing) in [(None, true), (Some(RuleKind::Lexical), false), (None, false)] {
+    for (kind, packing) in [(None, true), (Some(RuleKind::Lexical), false)] {
         let is_wanted =
             |rule_kind| kind.map_or(rule_kind != RuleKind::Lexical, |kind| kind == rule_kind);
         for rule in plan.rules.iter().filter(|rule| is_wanted(rule.kind)) {
@@ -87,8 +87,7 @@ fn conjunction(program: &[Instruction]) -> TokenStream {
 fn statements(mut program: &[Instruction]) -> TokenStream {
     let mut code = TokenStream::new();
     while let Some((&instruction, rest)) = program.split_first() {
-        let (Instruction::Unify { level, slot, word }
-        | Instruction::Enter { level, slot, word, .. }) = instruction;
+        let (level, slot, word) = instruction.operands();
         let (node, slot, place) =
             (format_ident!("n{level}"), number(slot), number(address(word) as u32));
         let cell = if level == 0 { quote!(edge) } else { quote!(u.cell_of(#node, #slot)) };
@@ -105,12 +104,15 @@ fn statements(mut program: &[Instruction]) -> TokenStream {
             let inside = statements(program.split_off(..inside as usize).unwrap_or_default());
             let (below, ty) = (format_ident!("n{}", level + 1), number(ty));
             quote! {
-                if let Some(#below) = u.enter(#cell, #ty) {
+                if let Some(#below) = u.descend(#cell, #ty) {
                     #inside
                 } else if !u.merge_cell(#cell, #word) {
                     return false;
                 }
             }
+        } else if let Instruction::Bind { ty, .. } = instruction {
+            let ty = number(ty);
+            quote!(if !u.bind_cell(#cell, #word, #ty) { return false; })
         } else {
             quote!(if !u.merge_cell(#cell, #word) { return false; })
         });

@@ -29,7 +29,7 @@ pub(super) fn items(grammar: &Grammar) -> TokenStream {
     let (methods, items) =
         (parts.iter().map(|part| &part.method), parts.iter().map(|part| &part.items));
     quote! {
-        #![allow(clippy::too_many_lines, clippy::collapsible_if, clippy::collapsible_else_if)]
+        #![allow(clippy::too_many_lines, clippy::inline_always, clippy::collapsible_if, clippy::collapsible_else_if)]
 
         #[allow(unused_imports)]
         use ::grammarc_runtime::{

@@ -1,0 +1,53 @@
+//! What users have stored must open in every later release. Never make these fixtures anew.
+
+use grammarc::Compiler;
+use grammarc_runtime::{Grammar, ImageError, Options};
+
+use crate::{bracketed, place};
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(place("tests/fixtures").join(name)).unwrap()
+}
+
+#[test]
+fn images_of_format_1() {
+    let japanese = Grammar::from_bytes(fixture("japanese-1.image")).unwrap();
+    let mut options = Options::default();
+    options.labels = true;
+    let reading = japanese.parser_with(&options).parse("私 は 会議 に 申し込みたい").next().unwrap();
+    let root = reading.derivation().root();
+    insta::assert_snapshot!(format!("{:?}\n{}\n{:#}", root.label().zip(reading.score()), bracketed(root), reading.mrs().unwrap()));
+
+    let flights = Grammar::from_bytes(fixture("flights-1.image")).unwrap();
+    assert_eq!(["we need a flight to Chicago", "she need a flight"].map(|text| flights.parser().parse(text).count()), [2, 0]);
+    let terms = Grammar::from_bytes(fixture("terms-1.image")).unwrap();
+    let reading = terms.parser().parse("kim barks").next().unwrap();
+    assert_eq!(reading.structure().unwrap().to_string(), "S[Q=(K, B), SEM=<bark(kim)>]");
+}
+
+#[test]
+fn a_profile_of_format_1() {
+    let compiler = Compiler::new(place("tests/grammars/tiny.tdl")).profile(place("tests/fixtures/tiny-1.profile"));
+    let compiled = compiler.compile().unwrap();
+    assert!(compiled.report().is_empty(), "{}", compiled.report());
+    let grammar = compiled.into_grammar();
+    assert!(grammar.plan().passes.has(grammarc::Pass::Prediction) && grammar.plan().groups[0].key == 1);
+    assert_eq!(["Kim sleeps", "Kim sleep"].map(|text| grammar.parser().parse(text).count()), [1, 0]);
+}
+
+#[test]
+fn a_damaged_image_is_refused() {
+    let (image, rng) = (fixture("flights-1.image"), &mut fastrand::Rng::with_seed(1));
+    for _ in 0..2000 {
+        let (mut damaged, at) = (image.clone(), rng.usize(..image.len()) >> rng.usize(..12));
+        match rng.u8(..3) {
+            0 => damaged.truncate(at),
+            1 => damaged[at] ^= rng.u8(1..),
+            _ => damaged.insert(at, rng.u8(..)),
+        }
+        assert!(Grammar::from_bytes(damaged).is_err());
+    }
+    let later = [&image[..8], &99_u32.to_le_bytes(), &image[12..]].concat();
+    assert!(matches!(Grammar::from_bytes(later), Err(ImageError::Version(99))));
+    assert!(matches!(Grammar::from_bytes(b"; a grammar"), Err(ImageError::Foreign)));
+}
