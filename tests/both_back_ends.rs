@@ -85,6 +85,9 @@ fn procedures_are_a_trait() {
     }
     let grammar = sums::grammar(Arithmetic);
     let reading = grammar.parser().parse("x plus 1 where even 2").next().unwrap();
-    assert_eq!(reading.structure().unwrap().get(sums::features::VALUE).unwrap().string(), Some("3"));
+    assert_eq!(
+        reading.structure().unwrap().get(sums::features::VALUE).unwrap().string(),
+        Some("3")
+    );
     assert_eq!(grammar.parser().parse("even 3").count(), 0);
 }

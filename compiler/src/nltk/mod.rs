@@ -30,6 +30,9 @@ pub fn is_nltk(path: &Path) -> bool {
     [".fcfg", ".cfg"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end))
 }
 
+/// Cutting a rule into binary steps takes time in the square of its length.
+const MAX_DAUGHTERS: usize = 1000;
+
 struct Builder<'a> {
     signature: Signature,
     diagnostics: &'a mut Vec<Diagnostic>,
@@ -147,6 +150,11 @@ impl Builder<'_> {
     }
 
     fn add(&mut self, lhs: &Structure, body: &Alternative) -> Option<()> {
+        if body.items.len() > MAX_DAUGHTERS {
+            let message = format!("this production has more than {MAX_DAUGHTERS} daughters");
+            self.diagnostics.push(Diagnostic::error("rule-arity", message).at(body.span, ""));
+            return None;
+        }
         let word = |item: &Item| match item {
             Item::Terminal(word) => Some(nfc(&word.text).into_owned()),
             Item::Nonterminal(_) => None,

@@ -30,25 +30,38 @@ soon := adverb & [ ORTH \"soon\" ].
 
 #[test]
 fn explain() {
-    let explain = |arguments: &[&str]| grammarc(&["explain", ENGLISH, "-n", "1"]).args(arguments).run().ok();
+    let explain =
+        |arguments: &[&str]| grammarc(&["explain", ENGLISH, "-n", "1"]).args(arguments).run().ok();
     let agreement = explain(&["the dogs barks"]);
-    assert!(agreement.contains("`third-sg` at SYN.SUBJ.FIRST.HOOK.INDEX.AGR, where `third-pl` is wanted"));
+    assert!(
+        agreement
+            .contains("`third-sg` at SYN.SUBJ.FIRST.HOOK.INDEX.AGR, where `third-pl` is wanted")
+    );
     let pinned = explain(&["the dog barks", "--rule", "head-complement", "--spans", "0-2,2-3"]);
-    insta::assert_snapshot!([agreement, explain(&["the dgo barks"]), explain(&["the dog"]), pinned].join("\n"));
-    grammarc(&["explain", ENGLISH, "x", "--rule", "none"]).run().fails(1, "no rule is named `none`");
+    insta::assert_snapshot!(
+        [agreement, explain(&["the dgo barks"]), explain(&["the dog"]), pinned].join("\n")
+    );
+    grammarc(&["explain", ENGLISH, "x", "--rule", "none"])
+        .run()
+        .fails(1, "no rule is named `none`");
 }
 
 #[test]
 fn show() {
     let show = |name| within(Path::new(TINY).parent().unwrap(), &["show", "tiny.tdl", name]).run();
-    insta::assert_snapshot!(["noun", "subject-verb", "sleeps", "root"].map(|name| show(name).ok()).join("\n"));
+    insta::assert_snapshot!(
+        ["noun", "subject-verb", "sleeps", "root"].map(|name| show(name).ok()).join("\n")
+    );
     show("nuon").fails(1, "did you mean `noun`?");
 }
 
 #[test]
 fn our_grammars_pass_their_tests() {
     for name in ["english", "japanese", "flights"] {
-        let summary = within(Path::new(ENGLISH).with_file_name(name), &["test", ".", "sentences.txt"]).run().ok();
+        let summary =
+            within(Path::new(ENGLISH).with_file_name(name), &["test", ".", "sentences.txt"])
+                .run()
+                .ok();
         assert!(summary.contains("(100.0%)\novergeneration: 0 of "), "{summary}");
     }
 }
@@ -56,8 +69,19 @@ fn our_grammars_pass_their_tests() {
 #[test]
 fn a_run_of_format_1_says_what_has_changed() {
     let (folder, grammar) = scratch("g.tdl");
-    fs::write(grammar, fs::read_to_string(TINY).unwrap().replace("\"sleep\", NUM pl", "\"sleep\"").replace("kim :=", "kim_n :=")).unwrap();
-    fs::write(folder.path().join("s.txt"), "; a comment\nKim sleeps\nZoë sleeps\n*Kim sleep\nSam sleeps\n").unwrap();
+    fs::write(
+        grammar,
+        fs::read_to_string(TINY)
+            .unwrap()
+            .replace("\"sleep\", NUM pl", "\"sleep\"")
+            .replace("kim :=", "kim_n :="),
+    )
+    .unwrap();
+    fs::write(
+        folder.path().join("s.txt"),
+        "; a comment\nKim sleeps\nZoë sleeps\n*Kim sleep\nSam sleeps\n",
+    )
+    .unwrap();
     let test = |options: &[&str]| within(&folder, &["test", "g.tdl", "s.txt"]).args(options).run();
     let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/fixtures/tiny-1.run");
     let ran = test(&["--against", fixture, "--save", "now.run"]);
@@ -70,12 +94,30 @@ fn a_run_of_format_1_says_what_has_changed() {
 #[test]
 fn a_profile_changes_the_plan_and_no_result() {
     let (_folder, profile) = scratch("english.profile");
-    let corpus = ["the dog sees the cat in the park", "does the dog bark?", "who sees the dogs and the cats"].join("\n");
+    let corpus = [
+        "the dog sees the cat in the park",
+        "does the dog bark?",
+        "who sees the dogs and the cats",
+    ]
+    .join("\n");
     fs::write(format!("{profile}.txt"), &corpus).unwrap();
     grammarc(&["tune", ENGLISH, &format!("{profile}.txt"), "-o", &profile]).run().ok();
     let parse = |options: &[&str]| {
-        let ran = grammarc(&["parse", ENGLISH, "--format", "ace", "--stats", "--without", "prediction,packed-lexicon"]).args(options).given(&corpus);
-        let failed = ran.err.lines().find_map(|line| line.strip_prefix("unifications_failed: ")?.parse::<u64>().ok());
+        let ran = grammarc(&[
+            "parse",
+            ENGLISH,
+            "--format",
+            "ace",
+            "--stats",
+            "--without",
+            "prediction,packed-lexicon",
+        ])
+        .args(options)
+        .given(&corpus);
+        let failed = ran
+            .err
+            .lines()
+            .find_map(|line| line.strip_prefix("unifications_failed: ")?.parse::<u64>().ok());
         let mut lines: Vec<_> = ran.ok().lines().map(str::to_owned).collect();
         lines.sort();
         (lines, failed.unwrap())
@@ -91,6 +133,10 @@ fn text_stays_text_in_a_page() {
     let hostile = "<script>alert(\"x\")</script> the dog";
     for command in [&["parse", "--fragments"][..], &["explain"]] {
         let page = grammarc(command).args([ENGLISH, hostile, "--format", "html"]).run().ok();
-        assert!(page.contains("&#60;script&#62;") && page.contains("<b>NP</b>") && !page.contains("<script"));
+        assert!(
+            page.contains("&#60;script&#62;")
+                && page.contains("<b>NP</b>")
+                && !page.contains("<script")
+        );
     }
 }

@@ -11,21 +11,35 @@ const PATIENCE: Duration = Duration::from_secs(120);
 /// Parses with the first of some files, under a cap on time and, where there is a shell, on memory.
 fn capped(files: &[(&str, &str)], input: &str) -> Ran {
     let (folder, _) = scratch("");
-    files.iter().chain(&[("input", input)]).for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    files
+        .iter()
+        .chain(&[("input", input)])
+        .for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     let program = env!("CARGO_BIN_EXE_grammarc");
-    let mut command = std::process::Command::new(if cfg!(target_os = "linux") { "sh" } else { program });
+    let mut command =
+        std::process::Command::new(if cfg!(target_os = "linux") { "sh" } else { program });
     if cfg!(target_os = "linux") {
         command.args(["-c", "ulimit -v 2000000 && exec \"$0\" \"$@\"", program]);
     }
     let [out, err] = ["out", "err"].map(|name| folder.path().join(name));
-    command.args(["parse", files[0].0, "--count", "--max-chart-megabytes", "50", "-i", "input"]).current_dir(&folder);
-    let mut child = command.stdout(fs::File::create(&out).unwrap()).stderr(fs::File::create(&err).unwrap()).spawn().unwrap();
+    command
+        .args(["parse", files[0].0, "--count", "--max-chart-megabytes", "50", "-i", "input"])
+        .current_dir(&folder);
+    let mut child = command
+        .stdout(fs::File::create(&out).unwrap())
+        .stderr(fs::File::create(&err).unwrap())
+        .spawn()
+        .unwrap();
     let start = Instant::now();
     while child.try_wait().unwrap().is_none() && start.elapsed() < PATIENCE {
         std::thread::sleep(Duration::from_millis(10));
     }
     _ = child.kill();
-    Ran { code: child.wait().unwrap().code(), out: fs::read_to_string(out).unwrap(), err: fs::read_to_string(err).unwrap() }
+    Ran {
+        code: child.wait().unwrap().code(),
+        out: fs::read_to_string(out).unwrap(),
+        err: fs::read_to_string(err).unwrap(),
+    }
 }
 
 fn tiny_with(more: &str) -> String {
@@ -44,12 +58,16 @@ fn structures_too_deep_or_too_long() {
 
 #[test]
 fn types_that_explode() {
-    let parents = |skipped| (0..24).filter(|&n| n != skipped).map(|n| format!("a{n}")).collect::<Vec<_>>().join(" & ");
-    let tangle: String = (0..24).map(|n| format!("a{n} := *top*. b{n} := {}.\n", parents(n))).collect();
+    let parents = |skipped| {
+        (0..24).filter(|&n| n != skipped).map(|n| format!("a{n}")).collect::<Vec<_>>().join(" & ")
+    };
+    let tangle: String =
+        (0..24).map(|n| format!("a{n} := *top*. b{n} := {}.\n", parents(n))).collect();
     capped(&[("g.tdl", &tiny_with(&tangle))], "").fails(1, "too large to close");
     capped(&[("g.tdl", &tiny_with("t := *top* & [ NEXT t ]."))], "").fails(1, "expands for ever");
     // Each type holds the last twice over, so the first to be spelled out has 2^60 nodes.
-    let doubling: String = (1..60).map(|n| format!("t{n} := *top* & [ L{n} t{0}, R{n} t{0} ].\n", n - 1)).collect();
+    let doubling: String =
+        (1..60).map(|n| format!("t{n} := *top* & [ L{n} t{0}, R{n} t{0} ].\n", n - 1)).collect();
     let used = "t0 := *top*. big := noun & [ BIG t59 ]. :begin :instance :status lex-entry. b := big & [ ORTH \"b\", NUM sg ]. :end :instance.";
     let ran = capped(&[("g.tdl", &tiny_with(&(doubling + used)))], "b sleeps");
     assert!(ran.ok().contains("1 reading"));
@@ -57,8 +75,13 @@ fn types_that_explode() {
 
 #[test]
 fn rules_that_loop() {
-    let rule = |body| tiny_with(&format!(":begin :instance :status rule. r := {body}. :end :instance."));
-    assert!(capped(&[("g.tdl", &rule("clause & [ ARGS < clause > ]"))], "Kim sleeps").ok().contains("without end"));
+    let rule =
+        |body| tiny_with(&format!(":begin :instance :status rule. r := {body}. :end :instance."));
+    assert!(
+        capped(&[("g.tdl", &rule("clause & [ ARGS < clause > ]"))], "Kim sleeps")
+            .ok()
+            .contains("without end")
+    );
     let growing = capped(&[("g.fcfg", "S[F=[G=?x]] -> S[F=?x]\nS[F=a] -> 'a'")], "a").ok();
     assert!(growing.contains("without end"), "{growing}");
     assert!(capped(&[("g.cfg", "S -> S | S S | 'a' |")], "a a").ok().contains("reading"));
@@ -70,9 +93,20 @@ fn rules_that_loop() {
 fn tokenisers_that_never_finish() {
     let run = |rules: &str, input: &str| {
         let config = "grammar-top := \"g.tdl\". preprocessor := \"t.rpp\".";
-        capped(&[("config.tdl", config), ("g.tdl", &tiny_with("")), ("t.rpp", &format!(":[ ]+\n{rules}"))], &format!("{input}\nKim sleeps")).ok()
+        capped(
+            &[
+                ("config.tdl", config),
+                ("g.tdl", &tiny_with("")),
+                ("t.rpp", &format!(":[ ]+\n{rules}")),
+            ],
+            &format!("{input}\nKim sleeps"),
+        )
+        .ok()
     };
-    for (rules, input, reason) in [("#1\n!^x(a*)$\txa\\1\n#\n>1\n", "x", "settle"), ("!^(a*)*\\1(?=b)\tc\n", &"a".repeat(60), "backtrack")] {
+    for (rules, input, reason) in [
+        ("#1\n!^x(a*)$\txa\\1\n#\n>1\n", "x", "settle"),
+        ("!^(a*)*\\1(?=b)\tc\n", &"a".repeat(60), "backtrack"),
+    ] {
         let out = run(rules, input);
         assert!(out.contains(reason) && out.ends_with("1 reading\n"), "{out}");
     }
@@ -80,6 +114,7 @@ fn tokenisers_that_never_finish() {
 
 #[test]
 fn an_enormous_line_fails_alone() {
-    let out = capped(&[("g.tdl", &tiny_with(""))], &("Kim ".repeat(25_000_000) + "\nKim sleeps")).ok();
+    let out =
+        capped(&[("g.tdl", &tiny_with(""))], &("Kim ".repeat(25_000_000) + "\nKim sleeps")).ok();
     assert!(out.contains("65536 bytes") && out.ends_with("1 reading\n"));
 }

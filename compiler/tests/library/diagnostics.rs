@@ -9,10 +9,14 @@ agr := *top* & [ NUM number ]. number := *top*. sg := number. pl := number.
 
 /// The messages for some TDL, some settings, and some further files.
 fn messages(tdl: &str, settings: &str, others: &[(&str, &str)]) -> String {
-    let (config, base) = (format!("grammar-top := \"g.tdl\".\n{settings}\n"), LISTS.to_owned() + BASE);
+    let (config, base) =
+        (format!("grammar-top := \"g.tdl\".\n{settings}\n"), LISTS.to_owned() + BASE);
     let tdl = format!(":include \"base\".\n{tdl}\n");
-    let (folder, result) = files(&[&[("config.tdl", &*config), ("base.tdl", &base), ("g.tdl", &tdl)], others].concat());
-    let text = result.map_or_else(|report| report.to_string(), |compiled| compiled.report().to_string());
+    let (folder, result) = files(
+        &[&[("config.tdl", &*config), ("base.tdl", &base), ("g.tdl", &tdl)], others].concat(),
+    );
+    let text =
+        result.map_or_else(|report| report.to_string(), |compiled| compiled.report().to_string());
     text.replace(&format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR), "")
 }
 
@@ -51,6 +55,9 @@ cases! {
 
 #[test]
 fn nltk() {
-    let report = |text| grammarc::Compiler::inline("g.fcfg", text).compile().unwrap_err().to_string();
-    insta::assert_snapshot!(report("% start T\nS[SEM=<\\x.(p(x) & )>] -> 'a'\nS[SEM=<(\\P.P(P))(\\P.P(P))>] -> 'b'"));
+    let report =
+        |text| grammarc::Compiler::inline("g.fcfg", text).compile().unwrap_err().to_string();
+    insta::assert_snapshot!(report(
+        "% start T\nS[SEM=<\\x.(p(x) & )>] -> 'a'\nS[SEM=<(\\P.P(P))(\\P.P(P))>] -> 'b'"
+    ));
 }

@@ -7,7 +7,11 @@ use crate::{LISTS, inline, own, place, settings};
 
 /// A random constant structure, which may leave either feature open.
 fn alternative(rng: &mut fastrand::Rng) -> String {
-    format!("[ P {}, N {} ]", ["a", "b", "c", "value"][rng.usize(..4)], ["a", "b", "value"][rng.usize(..3)])
+    format!(
+        "[ P {}, N {} ]",
+        ["a", "b", "c", "value"][rng.usize(..4)],
+        ["a", "b", "value"][rng.usize(..3)]
+    )
 }
 
 /// A random grammar with disjunctions, and the same multiplied out.
@@ -20,13 +24,19 @@ fn grammars(rng: &mut fastrand::Rng) -> [Grammar; 2] {
         ("rule", "phrase & [ X #p, AGR.N #n, ARGS < word & [ AGR [ P #p, N #n ] ], [ AGR [ P #n, N #p ] ] > ]".to_owned()),
         ("rule", "phrase & [ ARGS < word & [ AGR #g & OR ], word, word & [ AGR #g ] > ]".to_owned()),
     ];
-    definitions.extend(["u", "v", "w"].map(|word| ("lex-entry", format!("word & [ ORTH \"{word}\", AGR OR ]"))));
-    let mut texts = [0, 1].map(|_| format!("{LISTS}{types} :begin :instance. root := phrase. :end :instance.\n"));
+    definitions.extend(
+        ["u", "v", "w"].map(|word| ("lex-entry", format!("word & [ ORTH \"{word}\", AGR OR ]"))),
+    );
+    let mut texts = [0, 1]
+        .map(|_| format!("{LISTS}{types} :begin :instance. root := phrase. :end :instance.\n"));
     for (number, (status, body)) in definitions.iter().enumerate() {
         let count = if body.contains(" OR") { rng.usize(2..4) } else { 1 };
         let alternatives: Vec<_> = (0..count).map(|_| alternative(rng)).collect();
         let define = |index, value: &str| {
-            format!(":begin :instance :status {status}. d{number}_{index} := {}. :end :instance.\n", body.replace(" OR ", &format!(" {value} ")).replace(" OR,", &format!(" {value},")))
+            format!(
+                ":begin :instance :status {status}. d{number}_{index} := {}. :end :instance.\n",
+                body.replace(" OR ", &format!(" {value} ")).replace(" OR,", &format!(" {value},"))
+            )
         };
         texts[0] += &define(0, &format!("( {} )", alternatives.join(" | ")));
         texts[1].extend(alternatives.iter().enumerate().map(|(index, value)| define(index, value)));
@@ -37,7 +47,8 @@ fn grammars(rng: &mut fastrand::Rng) -> [Grammar; 2] {
 /// The structures of the readings. They hold their daughters, and so their trees.
 fn structures(grammar: &Grammar, options: &Options, sentence: &str) -> (Vec<String>, u64) {
     let mut parser = grammar.parser_with(options);
-    let mut found: Vec<_> = parser.parse(sentence).map(|reading| reading.structure().unwrap().to_string()).collect();
+    let mut found: Vec<_> =
+        parser.parse(sentence).map(|reading| reading.structure().unwrap().to_string()).collect();
     found.sort();
     (found, parser.stats().lexemes)
 }
@@ -83,16 +94,28 @@ fn a_procedure_waits_for_its_inputs() {
     let compile = || Compiler::new(place("tests/grammars/sums")).compile().unwrap().into_grammar();
     let number = |text: &str| text.parse::<u32>().expect("only known values are passed");
     let grammar = compile()
-        .with_procedure("add", move |terms| vec![vec![(number(terms[0]) + number(terms[1])).to_string()]])
-        .with_procedure("even", move |terms| vec![Vec::new(); usize::from(number(terms[0]) % 2 == 0)]);
+        .with_procedure("add", move |terms| {
+            vec![vec![(number(terms[0]) + number(terms[1])).to_string()]]
+        })
+        .with_procedure("even", move |terms| {
+            vec![Vec::new(); usize::from(number(terms[0]) % 2 == 0)]
+        });
     for options in settings() {
         let mut parser = grammar.parser_with(&options);
-        let mut values = |text| parser.parse(text).map(|reading| reading.structure().unwrap().at("VALUE").unwrap().name().to_owned()).collect::<Vec<_>>();
+        let mut values = |text| {
+            parser
+                .parse(text)
+                .map(|reading| reading.structure().unwrap().at("VALUE").unwrap().name().to_owned())
+                .collect::<Vec<_>>()
+        };
         assert_eq!(values("1 plus 2 plus 3"), ["6", "6"]);
         // Both calls are made long after the rules that make them have applied.
         assert_eq!(values("x plus 1 where 3"), ["4"]);
         assert_eq!(values("even x where 2"), ["2"]);
         assert!(values("even x where 3").is_empty());
     }
-    assert_eq!(compile().parser().parse("1").error(), Some(&ParseError::MissingProcedure("add".to_owned())));
+    assert_eq!(
+        compile().parser().parse("1").error(),
+        Some(&ParseError::MissingProcedure("add".to_owned()))
+    );
 }

@@ -10,17 +10,27 @@ use crate::{bracketed, own, place, sentences, settings, with};
 /// An MRS's words, with its variables numbered as they come.
 fn normalised(mrs: &str) -> Vec<String> {
     let mut seen = HashMap::new();
-    let is_variable = |word: &str| word.len() > 1 && word.starts_with(['h', 'e', 'x', 'i', 'u', 'p']) && word[1..].parse::<u32>().is_ok();
+    let is_variable = |word: &str| {
+        word.len() > 1
+            && word.starts_with(['h', 'e', 'x', 'i', 'u', 'p'])
+            && word[1..].parse::<u32>().is_ok()
+    };
     let mut rename = |word: &str| {
         let next = seen.len();
-        if is_variable(word) { format!("{}{}", &word[..1], seen.entry(word.to_owned()).or_insert(next)) } else { word.to_owned() }
+        if is_variable(word) {
+            format!("{}{}", &word[..1], seen.entry(word.to_owned()).or_insert(next))
+        } else {
+            word.to_owned()
+        }
     };
     mrs.split_whitespace().map(&mut rename).collect()
 }
 
 fn results(parser: &mut Parser<'_>, sentence: &str) -> Vec<(String, Vec<String>)> {
     let result = |reading: grammarc_runtime::Reading<'_>| {
-        let meaning = reading.mrs().map_or_else(|| reading.structure().unwrap().to_string(), ToString::to_string);
+        let meaning = reading
+            .mrs()
+            .map_or_else(|| reading.structure().unwrap().to_string(), ToString::to_string);
         (bracketed(reading.derivation().root()), normalised(&meaning))
     };
     let mut results: Vec<_> = parser.parse(sentence).map(result).collect();
@@ -32,9 +42,12 @@ fn results(parser: &mut Parser<'_>, sentence: &str) -> Vec<(String, Vec<String>)
 fn trees_and_semantics_are_those_of_ace() {
     for name in ["english", "japanese"] {
         let mut expected: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        let text = std::fs::read_to_string(place("grammars").join(name).join("expected.tsv")).unwrap();
+        let text =
+            std::fs::read_to_string(place("grammars").join(name).join("expected.tsv")).unwrap();
         for line in text.lines().filter(|line| !line.starts_with(';')) {
-            let [sentence, tree, mrs] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+            let [sentence, tree, mrs] = line.split('\t').collect::<Vec<_>>()[..] else {
+                panic!("{line}")
+            };
             expected.entry(sentence).or_default().push((tree.to_owned(), normalised(mrs)));
         }
         assert!(expected.len() > 10);
@@ -52,8 +65,11 @@ fn all_passes_and_none_give_the_same() {
     for name in ["english", "japanese", "flights"] {
         let grammar = own(name);
         let mut parsers = settings().map(|options| grammar.parser_with(&options));
-        for (sentence, parses) in sentences(name).into_iter().step_by(if name == "flights" { 1 } else { 3 }) {
-            let [reference, others @ ..] = parsers.each_mut().map(|parser| results(parser, &sentence));
+        for (sentence, parses) in
+            sentences(name).into_iter().step_by(if name == "flights" { 1 } else { 3 })
+        {
+            let [reference, others @ ..] =
+                parsers.each_mut().map(|parser| results(parser, &sentence));
             assert_eq!(!reference.is_empty(), parses, "{sentence}");
             assert!(others.iter().all(|other| *other == reference), "{sentence}");
         }
@@ -62,7 +78,11 @@ fn all_passes_and_none_give_the_same() {
 
 #[test]
 fn each_pass_fires() {
-    let grammar = Compiler::new(place("grammars/english")).pass(Pass::CorefCheck, true).compile().unwrap().into_grammar();
+    let grammar = Compiler::new(place("grammars/english"))
+        .pass(Pass::CorefCheck, true)
+        .compile()
+        .unwrap()
+        .into_grammar();
     let count = |options: &Options, name: &str| {
         let mut parser = grammar.parser_with(options);
         for (sentence, _) in sentences("english").into_iter().step_by(4) {
@@ -83,7 +103,8 @@ fn each_pass_fires() {
             Pass::Prediction => "prediction_rejected",
             Pass::PackedLexicon => "segments_reused",
             Pass::LazyConstraints => {
-                let [lazy, eager] = [true, false].map(|on| count(&with([(pass, on), (Pass::Sharing, false)]), "words_copied"));
+                let [lazy, eager] = [true, false]
+                    .map(|on| count(&with([(pass, on), (Pass::Sharing, false)]), "words_copied"));
                 assert!(lazy < eager);
                 continue;
             }
@@ -110,9 +131,16 @@ fn the_checks_of_ciortuz_catch_what_the_quick_check_cannot() {
         bad := word & [ ORTH "bad", H b & [ V y ], L x, R y ].
         good := word & [ ORTH "good", H b & [ V x ], L x, R x ].
         :end :instance. :begin :instance. root := phrase. :end :instance."#;
-    let grammar = Compiler::inline("g.tdl", text).pass(Pass::CorefCheck, true).compile().unwrap().into_grammar();
-    for (type_check, coref_check, tried) in [(true, true, 0), (true, false, 1), (false, true, 1), (false, false, 2)] {
-        let mut parser = grammar.parser_with(&with([(Pass::TypeCheck, type_check), (Pass::CorefCheck, coref_check)]));
+    let grammar = Compiler::inline("g.tdl", text)
+        .pass(Pass::CorefCheck, true)
+        .compile()
+        .unwrap()
+        .into_grammar();
+    for (type_check, coref_check, tried) in
+        [(true, true, 0), (true, false, 1), (false, true, 1), (false, false, 2)]
+    {
+        let mut parser = grammar
+            .parser_with(&with([(Pass::TypeCheck, type_check), (Pass::CorefCheck, coref_check)]));
         assert_eq!(parser.parse("bad").count(), 0);
         assert_eq!(parser.stats().unifications, tried, "{type_check} {coref_check}");
         assert_eq!(parser.parse("good").count(), 2);
@@ -123,5 +151,8 @@ fn the_checks_of_ciortuz_catch_what_the_quick_check_cannot() {
 fn compiling_is_repeatable() {
     let compile = || Compiler::new(place("grammars/japanese")).compile().unwrap();
     let (first, second) = (compile(), compile());
-    assert!(first.image() == second.image() && first.tokens().to_string() == second.tokens().to_string());
+    assert!(
+        first.image() == second.image()
+            && first.tokens().to_string() == second.tokens().to_string()
+    );
 }

@@ -13,7 +13,8 @@ use std::path::{Path, PathBuf};
 use grammarc::{Compiled, Compiler, Report};
 use grammarc_runtime::{Constituent, Grammar, Options, Pass};
 
-const LISTS: &str = "string := *top*. list := *top*. null := list. cons := list & [ FIRST *top*, REST list ].\n";
+const LISTS: &str =
+    "string := *top*. list := *top*. null := list. cons := list & [ FIRST *top*, REST list ].\n";
 
 /// A path from the top of the repository.
 fn place(path: &str) -> PathBuf {
@@ -38,7 +39,8 @@ fn files(files: &[(&str, &str)]) -> (tempfile::TempDir, Result<Compiled, Report>
 
 /// A derivation cut down to its names.
 fn bracketed(node: Constituent<'_>) -> String {
-    let daughters: String = node.children().map(|daughter| format!(" {}", bracketed(daughter))).collect();
+    let daughters: String =
+        node.children().map(|daughter| format!(" {}", bracketed(daughter))).collect();
     format!("({}{daughters})", node.name().to_lowercase())
 }
 

@@ -7,7 +7,10 @@ fn roots(name: &str, text: &str, sentence: &str) -> Vec<String> {
     let grammar = inline(name, text);
     let [reference, others @ ..] = settings().map(|options| {
         let mut parser = grammar.parser_with(&options);
-        let mut found: Vec<_> = parser.parse(sentence).map(|reading| reading.structure().unwrap().to_string()).collect();
+        let mut found: Vec<_> = parser
+            .parse(sentence)
+            .map(|reading| reading.structure().unwrap().to_string())
+            .collect();
         assert_eq!(parser.parse(sentence).count_readings(), found.len() as u128);
         found.sort();
         found
@@ -20,15 +23,31 @@ fn roots(name: &str, text: &str, sentence: &str) -> Vec<String> {
 fn trees_are_counted_from_the_forest() {
     let grammar = inline("g.cfg", "S -> S S | 'a'");
     // The Catalan number for 40 leaves.
-    assert_eq!(grammar.parser().parse(&"a ".repeat(40)).count_readings(), 680_425_371_729_975_800_390);
+    assert_eq!(
+        grammar.parser().parse(&"a ".repeat(40)).count_readings(),
+        680_425_371_729_975_800_390
+    );
 }
 
 #[test]
 fn long_rules_share_their_first_daughters() {
     let text = "S -> A B C 'x' | A B C 'y' | A B C D 'z'\nA -> 'a'\nB -> 'b' |\nC -> 'c' 'c'\nD ->";
-    let steps = |on| grammarc::Compiler::inline("g.cfg", text).pass(grammarc::Pass::RuleGroups, on).compile().unwrap().into_grammar().plan().rules.len();
+    let steps = |on| {
+        grammarc::Compiler::inline("g.cfg", text)
+            .pass(grammarc::Pass::RuleGroups, on)
+            .compile()
+            .unwrap()
+            .into_grammar()
+            .plan()
+            .rules
+            .len()
+    };
     assert_eq!(steps(false) - steps(true), 4);
-    assert_eq!(["a b c c y", "a c c z", "a b c x", "A c c x"].map(|sentence| roots("g.cfg", text, sentence).len()), [1, 1, 0, 0]);
+    assert_eq!(
+        ["a b c c y", "a c c z", "a b c x", "A c c x"]
+            .map(|sentence| roots("g.cfg", text, sentence).len()),
+        [1, 1, 0, 0]
+    );
 }
 
 #[test]
@@ -43,13 +62,19 @@ fn gaps_agreement_and_reentrancy() {
         V[AGR=[N=pl, P=3]] -> 'chase'
         V[AGR=[N=sg, P=3]] -> 'chases'";
     assert_eq!(roots("g.fcfg", text, "what dogs chase"), ["S[AGR=[N=pl, P=3], +Q]"]);
-    assert!(roots("g.fcfg", text, "what dogs chases").is_empty() && roots("g.fcfg", text, "dogs chase").is_empty());
+    assert!(
+        roots("g.fcfg", text, "what dogs chases").is_empty()
+            && roots("g.fcfg", text, "dogs chase").is_empty()
+    );
 }
 
 #[test]
 fn productions_that_are_one_edge_give_one_tree() {
     let text = "S[N=?n] -> W[N=?n] W W\nS[N=pl] -> W[N=pl] W W\nS[N=pl] -> W W[N=pl] W\nW[N=pl] -> 'pl'\nW -> 'any'";
-    assert_eq!(["pl pl pl", "any pl pl"].map(|sentence| roots("g.fcfg", text, sentence).len()), [2, 3]);
+    assert_eq!(
+        ["pl pl pl", "any pl pl"].map(|sentence| roots("g.fcfg", text, sentence).len()),
+        [2, 3]
+    );
 }
 
 #[test]
@@ -59,9 +84,18 @@ fn sequences_and_formulas() {
         W[Q=ALL, SEM=<\P Q.all x.(P(x) -> Q(x))>] -> 'all'
         V[Q=(1, 2), SEM=<\y.bark(y)>] -> 'bark'
         V -> 'do'";
-    assert_eq!(roots("g.fcfg", text, "all bark"), ["S[Q=(ALL, of them, IS, 1, 2), SEM=<all x.(dog(x) -> bark(x))>]"]);
-    assert_eq!(roots("g.fcfg", text, "all do"), ["S[Q=(ALL, of them, IS, ?b), SEM=<all x.(dog(x) -> ?p(x))>]"]);
+    assert_eq!(
+        roots("g.fcfg", text, "all bark"),
+        ["S[Q=(ALL, of them, IS, 1, 2), SEM=<all x.(dog(x) -> bark(x))>]"]
+    );
+    assert_eq!(
+        roots("g.fcfg", text, "all do"),
+        ["S[Q=(ALL, of them, IS, ?b), SEM=<all x.(dog(x) -> ?p(x))>]"]
+    );
     let grammar = inline("g.fcfg", text);
     let reading = grammar.parser().parse("all bark").next().unwrap();
-    assert_eq!(reading.structure().unwrap().at("Q").unwrap().sequence().unwrap().join(" "), "ALL of them IS 1 2");
+    assert_eq!(
+        reading.structure().unwrap().at("Q").unwrap().sequence().unwrap().join(" "),
+        "ALL of them IS 1 2"
+    );
 }

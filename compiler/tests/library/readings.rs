@@ -9,12 +9,16 @@ fn the_mrs_and_the_structure_are_data() {
     let grammar = own("english");
     let reading = grammar.parser().parse("the dogs bark").next().unwrap();
     let mrs = reading.mrs().unwrap();
-    let find = |name| mrs.predications().find(|predication| predication.predicate() == name).unwrap();
+    let find =
+        |name| mrs.predications().find(|predication| predication.predicate() == name).unwrap();
     let (bark, dog) = (find("_bark_v_1"), find("_dog_n_1"));
     assert_eq!(bark.argument("ARG1"), dog.argument("arg0"));
     assert_eq!(bark.argument("ARG0"), mrs.index().map(Value::Variable));
     assert_eq!(dog.argument("ARG0").unwrap().variable().unwrap().property("NUM"), Some("pl"));
-    assert!(mrs.handle_constraints().any(|qeq| Some(qeq.left) == mrs.top() && Some(qeq.right) == bark.label()));
+    assert!(
+        mrs.handle_constraints()
+            .any(|qeq| Some(qeq.left) == mrs.top() && Some(qeq.right) == bark.label())
+    );
 
     let sign = reading.structure().unwrap();
     assert_eq!(sign.at("SYN.HEAD").unwrap().name(), "verb");
@@ -26,14 +30,28 @@ fn the_mrs_and_the_structure_are_data() {
 #[test]
 fn spans_index_the_input_as_it_was_given() {
     let grammar = own("japanese");
-    let sentence = crate::sentences("japanese").into_iter().find(|pair| pair.1 && pair.0.contains(['が', 'で'])).unwrap().0;
+    let sentence = crate::sentences("japanese")
+        .into_iter()
+        .find(|pair| pair.1 && pair.0.contains(['が', 'で']))
+        .unwrap()
+        .0;
     let last = |text: &str| {
         let reading = grammar.parser().parse(text).next().unwrap();
-        reading.mrs().unwrap().predications().filter_map(|predication| predication.span()).map(|span| span.end).max().unwrap()
+        reading
+            .mrs()
+            .unwrap()
+            .predications()
+            .filter_map(|predication| predication.span())
+            .map(|span| span.end)
+            .max()
+            .unwrap()
     };
     let apart = sentence.replacen('が', "か\u{3099}", 1).replacen('で', "て\u{3099}", 1);
     assert!(apart.len() > sentence.len());
-    assert_eq!(last(&format!("  {apart}")) - last(&sentence), 2 + apart.chars().count() - sentence.chars().count());
+    assert_eq!(
+        last(&format!("  {apart}")) - last(&sentence),
+        2 + apart.chars().count() - sentence.chars().count()
+    );
 }
 
 #[test]
@@ -55,7 +73,10 @@ fn fragments_cover_what_can_be_covered() {
     let pieces = grammar.parser().fragments("the dogs barks wug in the park").unwrap();
     let spans: Vec<_> = pieces.iter().map(|piece| piece.derivation().root().span()).collect();
     assert_eq!(spans, [0..2, 2..3, 4..7]);
-    assert_eq!(bracketed(pieces[0].derivation().root()), "(specifier-head (the_det) (plural-noun (dog_n)))");
+    assert_eq!(
+        bracketed(pieces[0].derivation().root()),
+        "(specifier-head (the_det) (plural-noun (dog_n)))"
+    );
 }
 
 #[test]
@@ -75,9 +96,15 @@ fn an_idiomatic_predicate_needs_its_idiom() {
         :end :instance. :begin :instance. root := phrase. :end :instance."#;
     let idioms = r#"die := pattern & [ INPUT.RELS.LIST < [ PRED "_kick_v_i_rel", ARG1 #x ], [ PRED "_bucket_n_1_rel", ARG0 #x ] > ]."#;
     let config = r#"grammar-top := "g.tdl". idiom-rules := "idioms.mtr". semantics-path := SEM."#;
-    let grammar = files(&[("config.tdl", config), ("g.tdl", &grammar), ("idioms.mtr", idioms)]).1.unwrap().into_grammar();
+    let grammar = files(&[("config.tdl", config), ("g.tdl", &grammar), ("idioms.mtr", idioms)])
+        .1
+        .unwrap()
+        .into_grammar();
     let mut parser = grammar.parser();
-    assert_eq!(["kick buckets", "kick stones", "buckets kick"].map(|text| parser.parse(text).count()), [2, 1, 1]);
+    assert_eq!(
+        ["kick buckets", "kick stones", "buckets kick"].map(|text| parser.parse(text).count()),
+        [2, 1, 1]
+    );
 }
 
 #[test]

@@ -14,12 +14,22 @@ fn images_of_format_1() {
     let japanese = Grammar::from_bytes(fixture("japanese-1.image")).unwrap();
     let mut options = Options::default();
     options.labels = true;
-    let reading = japanese.parser_with(&options).parse("私 は 会議 に 申し込みたい").next().unwrap();
+    let reading =
+        japanese.parser_with(&options).parse("用紙 を 私 が 事務局 に 送ります").next().unwrap();
     let root = reading.derivation().root();
-    insta::assert_snapshot!(format!("{:?}\n{}\n{:#}", root.label().zip(reading.score()), bracketed(root), reading.mrs().unwrap()));
+    insta::assert_snapshot!(format!(
+        "{:?}\n{}\n{:#}",
+        root.label().zip(reading.score()),
+        bracketed(root),
+        reading.mrs().unwrap()
+    ));
 
     let flights = Grammar::from_bytes(fixture("flights-1.image")).unwrap();
-    assert_eq!(["we need a flight to Chicago", "she need a flight"].map(|text| flights.parser().parse(text).count()), [2, 0]);
+    assert_eq!(
+        ["we need a flight to Chicago", "she need a flight"]
+            .map(|text| flights.parser().parse(text).count()),
+        [2, 0]
+    );
     let terms = Grammar::from_bytes(fixture("terms-1.image")).unwrap();
     let reading = terms.parser().parse("kim barks").next().unwrap();
     assert_eq!(reading.structure().unwrap().to_string(), "S[Q=(K, B), SEM=<bark(kim)>]");
@@ -27,12 +37,18 @@ fn images_of_format_1() {
 
 #[test]
 fn a_profile_of_format_1() {
-    let compiler = Compiler::new(place("tests/grammars/tiny.tdl")).profile(place("tests/fixtures/tiny-1.profile"));
+    let compiler = Compiler::new(place("tests/grammars/tiny.tdl"))
+        .profile(place("tests/fixtures/tiny-1.profile"));
     let compiled = compiler.compile().unwrap();
     assert!(compiled.report().is_empty(), "{}", compiled.report());
     let grammar = compiled.into_grammar();
-    assert!(grammar.plan().passes.has(grammarc::Pass::Prediction) && grammar.plan().groups[0].key == 1);
-    assert_eq!(["Kim sleeps", "Kim sleep"].map(|text| grammar.parser().parse(text).count()), [1, 0]);
+    assert!(
+        grammar.plan().passes.has(grammarc::Pass::Prediction) && grammar.plan().groups[0].key == 1
+    );
+    assert_eq!(
+        ["Kim sleeps", "Kim sleep"].map(|text| grammar.parser().parse(text).count()),
+        [1, 0]
+    );
 }
 
 #[test]

@@ -31,3 +31,9 @@ fn a_faulty_inline_grammar_has_the_lines_of_its_rust_file() {
     let errors = errors("faulty_inline");
     assert!(errors.contains("faulty_inline.rs:7:") && errors.contains("`sing`"), "{errors}");
 }
+
+#[test]
+fn a_missing_procedure() {
+    let errors = errors("missing_procedure");
+    assert!(errors.contains("missing: `even`"), "{errors}");
+}
