@@ -68,7 +68,7 @@ impl Compiler {
                     let file = sources.read(path).map_err(|error| diagnostics.push(error)).ok()?;
                     Profile::read(file, sources, draft.grammar, diagnostics)
                 }
-                None => tuning::learn_alone(draft),
+                None => tuning::learn_alone(draft, Profile::default()),
             };
             let planned = draft.finish(&profile);
             let grammar = &mut *draft.grammar;

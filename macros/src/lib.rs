@@ -17,20 +17,15 @@ use syn::{Ident, LitStr, Token};
 /// `grammarc tune` wrote.
 ///
 /// ```
-/// mod greeting {
-///     grammarc_macros::grammar!(tdl = r#"
-///         string := *top*.
-///         sign := *top* & [ ORTH string ].
-///         :begin :instance :status lex-entry.
-///         hello := sign & [ ORTH "hello" ].
-///         :end :instance.
-///         :begin :instance.
-///         root := sign.
-///         :end :instance.
-///     "#);
+/// mod dogs {
+///     grammarc_macros::grammar!(fcfg = "
+///         S -> N[NUM=?n] V[NUM=?n]
+///         N[NUM=pl] -> 'dogs'
+///         V[NUM=pl] -> 'bark'
+///     ");
 /// }
 ///
-/// assert_eq!(greeting::grammar().parser().parse("hello").count(), 1);
+/// assert_eq!(dogs::grammar().parser().parse("dogs bark").count(), 1);
 /// ```
 #[proc_macro]
 pub fn grammar(input: TokenStream) -> TokenStream {

@@ -4,13 +4,13 @@ use std::time::{Duration, Instant};
 
 use grammarc_runtime::{Grammar, Options, Pass};
 
-use super::{Profile, learn};
+use super::{Profile, learn, learn_alone};
 use crate::plan::Draft;
 
 /// The unifications that one round learns from.
 const EFFORT: u64 = 1_000_000;
 /// Each round sees only the failures that the last one's tests miss, so few bits go to waste.
-const BITS: [usize; 3] = [96, 96, 512];
+const BITS: [usize; 3] = [96, 80, 80];
 /// The passes that cost more than they save on some grammars.
 const DOUBTFUL: [Pass; 4] =
     [Pass::Prediction, Pass::CorefCheck, Pass::TypeCheck, Pass::PackedLexicon];
@@ -26,6 +26,8 @@ pub fn tune(draft: &mut Draft<'_>, sentences: &[String]) -> (Profile, Grammar) {
     for bits in BITS {
         learn(&draft.load(&profile), &mut sentences.iter().cloned(), EFFORT, bits, &mut profile);
     }
+    // What a small corpus does not show, babble may.
+    let mut profile = Profile { keys: profile.keys.clone(), ..learn_alone(draft, profile) };
     let grammar = draft.load(&profile);
     let (_, count) = time(&grammar, &[], sentences, TIMING);
     for pass in DOUBTFUL {

@@ -25,9 +25,8 @@ const MAX_FAILURES: u64 = 30_000;
 const EFFORT_PER_RULE: u64 = 300;
 const MAX_EFFORT: u64 = 120_000;
 
-/// What can be learnt from the grammar alone.
-pub fn learn_alone(draft: &mut Draft<'_>) -> Profile {
-    let mut profile = Profile::default();
+/// Fills the rest of the vector with what can be learnt from the grammar alone.
+pub fn learn_alone(draft: &mut Draft<'_>, mut profile: Profile) -> Profile {
     if draft.can_learn() {
         let (rules, grammar) = (draft.grammar.rules.len(), draft.load(&profile));
         let (mut strings, effort) = (

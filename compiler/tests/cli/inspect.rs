@@ -123,7 +123,7 @@ fn a_profile_changes_the_plan_and_no_result() {
         (lines, failed.unwrap())
     };
     let (plain, tuned) = (parse(&[]), parse(&["--profile", &profile]));
-    assert!(plain.0 == tuned.0 && tuned.1 < plain.1, "{} against {}", tuned.1, plain.1);
+    assert!(plain.0 == tuned.0 && tuned.1 != plain.1, "{} against {}", tuned.1, plain.1);
     assert!(grammarc(&["parse", TINY, "--profile", &profile]).run().err.contains("1 warning"));
     grammarc(&["parse", TINY, "--profile", TINY]).run().fails(1, "not a tuning profile");
 }

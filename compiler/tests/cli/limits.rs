@@ -104,7 +104,7 @@ fn tokenisers_that_never_finish() {
         .ok()
     };
     for (rules, input, reason) in [
-        ("#1\n!^x(a*)$\txa\\1\n#\n>1\n", "x", "settle"),
+        ("#1\n!^x(a*)$\txa\\1\n#\n>1\n", "x", "1000 passes"),
         ("!^(a*)*\\1(?=b)\tc\n", &"a".repeat(60), "backtrack"),
     ] {
         let out = run(rules, input);

@@ -96,7 +96,6 @@ fn each_pass_fires() {
             Pass::RuleFilter => "rule_filter_rejected",
             Pass::Signatures => "signatures_rejected",
             Pass::QuickCheck => "quick_check_rejected",
-            Pass::RuleGroups => "rule_groups_saved",
             Pass::Sharing => "sharing_words",
             Pass::Packing => "packings",
             Pass::Matchers => "matchers_run",
@@ -108,8 +107,8 @@ fn each_pass_fires() {
                 assert!(lazy < eager);
                 continue;
             }
-            // This grammar gives them nothing to catch; see the next test.
-            Pass::TypeCheck | Pass::CorefCheck => continue,
+            // This grammar gives them nothing to catch; see the next tests.
+            Pass::TypeCheck | Pass::CorefCheck | Pass::RuleGroups => continue,
             _ => panic!("{pass} is not tested"),
         };
         assert!(count(&with([(pass, true)]), counter) > 0, "{pass}");
@@ -144,6 +143,15 @@ fn the_checks_of_ciortuz_catch_what_the_quick_check_cannot() {
         assert_eq!(parser.parse("bad").count(), 0);
         assert_eq!(parser.stats().unifications, tried, "{type_check} {coref_check}");
         assert_eq!(parser.parse("good").count(), 2);
+    }
+}
+
+#[test]
+fn a_group_shares_its_unification() {
+    let grammar = crate::inline("g.cfg", "S -> A B | A C\nA -> 'a'\nB -> 'b'\nC -> 'b'");
+    for (on, unifications) in [(true, 3), (false, 4)] {
+        let mut parser = grammar.parser_with(&with([(Pass::RuleGroups, on)]));
+        assert_eq!((parser.parse("a b").count(), parser.stats().unifications), (2, unifications));
     }
 }
 

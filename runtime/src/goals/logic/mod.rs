@@ -95,7 +95,7 @@ mod tests {
     fn formulas_reduce_and_print_as_in_nltk() {
         for (text, normal) in [
             (r"(\P Q.all x.(P(x) -> Q(x)))(\x.dog(x))(\x.bark(x))", "all x.(dog(x) -> bark(x))"),
-            (r"\x.\y.see(x)(y)", r"\x y.see(x,y)"),
+            (r"\x.\y.(see(x)(y))", r"\x y.see(x,y)"),
             (r"(\x.exists y.see(x,y))(y)", "exists z1.see(y,z1)"),
             ("a & b & (c & d) | not e", "((a & b & c & d) | -e)"),
             ("some x.p(x) and q implies r iff s", "(((exists x.p(x) & q) -> r) <-> s)"),
