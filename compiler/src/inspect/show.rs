@@ -166,7 +166,10 @@ impl Page<'_> {
                 daughter += 1;
                 let _ = writeln!(self.text, "\n  daughter {daughter}");
                 let feeders = plan.rules.iter().filter(|other| feeds(other, &class));
-                self.field("  rule filter lets in", &listed(feeders.map(|other| &*other.name)));
+                self.field(
+                    "  rules that pass the rule filter",
+                    &listed(feeders.map(|other| &*other.name)),
+                );
                 self.daughter(plan, step, side, class as usize);
             }
         }

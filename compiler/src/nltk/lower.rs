@@ -143,10 +143,8 @@ impl<'a> Lowering<'a> {
             Ok(formula) => formula,
             Err(fault) => {
                 let start = (written.span.start + fault.at as u32).min(written.span.end);
-                let error = Diagnostic::error(
-                    "bad-formula",
-                    format!("expected {} in this formula", fault.expected),
-                );
+                let error =
+                    Diagnostic::error("bad-formula", format!("expected {}", fault.expected));
                 return self
                     .diagnostics
                     .push(error.at(Span { start, end: start, ..written.span }, "here"));

@@ -46,6 +46,7 @@ pub(super) fn compile(
 
     let suffix = cx.config.words("irregular-form-rule-suffix").first();
     let suffix = suffix.map_or(String::new(), |suffix| suffix.text.to_lowercase());
+    let mut capitals = Vec::new();
     for file in irregular_files(cx) {
         for line in syntax::irregs::read(file, cx.sources, cx.diagnostics) {
             let name = line.rule.text + &suffix;
@@ -60,17 +61,17 @@ pub(super) fn compile(
                 continue;
             };
             let [form, stem] = [&line.form, &line.stem].map(|word| nfc(&word.text).into_owned());
-            if form != fold_word(&form) {
-                let warning = Diagnostic::warning(
-                    "capital-irregular",
-                    format!("`{form}` can never be found"),
-                );
-                cx.diagnostics.push(
-                    warning.at(line.form.span, "as in ACE, words are looked up in lower case"),
-                );
-            }
+            capitals.extend((form != fold_word(&form)).then_some(line.form.span));
             morphology.irregulars.push(Irregular { form, rule: rule as u32, stem });
         }
+    }
+    if let Some(&first) = capitals.first() {
+        let message =
+            format!("irregular forms with capitals are never found; there are {}", capitals.len());
+        let warning =
+            Diagnostic::warning("capital-irregular", message).at(first, "the first of them");
+        cx.diagnostics
+            .push(warning.hint("as in ACE, words are looked up in lower case; write the forms so"));
     }
     let lines = &mut morphology.irregulars;
     lines.sort_by(|a, b| a.form.cmp(&b.form));

@@ -1,4 +1,4 @@
-//! NLTK's grammars. The expected results are those of NLTK 3.9's chart parsers.
+//! NLTK's grammars. The expected results are those of NLTK 3.10's chart parsers.
 
 use crate::{inline, settings};
 
@@ -79,7 +79,8 @@ fn productions_that_are_one_edge_give_one_tree() {
 
 #[test]
 fn sequences_and_formulas() {
-    let text = r"S[Q=(?a + IS + ?b), SEM=<?f(?p)>] -> D[Q=?a, SEM=?f] V[Q=?b, SEM=?p]
+    let text = r"% start S
+        S[Q=(?a + IS + ?b), SEM=<?f(?p)>] -> D[Q=?a, SEM=?f] V[Q=?b, SEM=?p]
         D[Q=(?a + 'of them'), SEM=<?d(\x.dog(x))>] -> W[Q=?a, SEM=?d]
         W[Q=ALL, SEM=<\P Q.all x.(P(x) -> Q(x))>] -> 'all'
         V[Q=(1, 2), SEM=<\y.bark(y)>] -> 'bark'
@@ -88,6 +89,7 @@ fn sequences_and_formulas() {
         roots("g.fcfg", text, "all bark"),
         ["S[Q=(ALL, of them, IS, 1, 2), SEM=<all x.(dog(x) -> bark(x))>]"]
     );
+    // NLTK leaves a sequence with an unknown part as a sum; we flatten it.
     assert_eq!(
         roots("g.fcfg", text, "all do"),
         ["S[Q=(ALL, of them, IS, ?b), SEM=<all x.(dog(x) -> ?p(x))>]"]

@@ -98,7 +98,7 @@ mod tests {
             (r"\x.\y.(see(x)(y))", r"\x y.see(x,y)"),
             (r"(\x.exists y.see(x,y))(y)", "exists z1.see(y,z1)"),
             ("a & b & (c & d) | not e", "((a & b & c & d) | -e)"),
-            ("some x.p(x) and q implies r iff s", "(((exists x.p(x) & q) -> r) <-> s)"),
+            ("some x.P(x) and q implies r iff s", "(((exists x.P(x) & q) -> r) <-> s)"),
             ("x != y", "-(x = y)"),
         ] {
             assert_eq!(reduced(text).as_deref(), Some(normal), "{text}");
