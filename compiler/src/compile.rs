@@ -16,6 +16,13 @@ use crate::tuning::Profile;
 use crate::{emit, lints, nltk, syntax, tdl, tuning};
 
 /// Compiles one grammar.
+///
+/// ```
+/// let compiled = grammarc::Compiler::inline("g.cfg", "S -> 'a' | S S").compile()?;
+/// assert!(compiled.report().is_empty());
+/// assert_eq!(compiled.into_grammar().parser().parse("a a a").count(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Compiler {
     path: PathBuf,

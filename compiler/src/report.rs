@@ -8,6 +8,12 @@ use crate::diagnostics::{self, Diagnostic};
 use crate::source::{Sources, Span};
 
 /// The errors and warnings of one compilation. It displays them as rustc would, without colour.
+///
+/// ```
+/// let report = grammarc::Compiler::inline("g.tdl", "noun := sing.").compile().unwrap_err();
+/// assert!(report.to_string().contains("unknown type `sing`"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Report {
     sources: Arc<Sources>,
     diagnostics: Vec<Diagnostic>,

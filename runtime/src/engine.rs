@@ -212,10 +212,14 @@ impl<'g> Engine<'g> {
     #[inline]
     pub fn covers(&mut self, general: Stored, specific: Node) -> bool {
         self.stats.subsumptions += 1;
-        match general.goals as usize {
+        let subsumes = match general.goals as usize {
             0 => self.unifier.subsumes(self.store.get(general), specific),
             goals => self.unifier.subsumes_with_goals(self.store.get(general), goals, specific),
+        };
+        if !subsumes && self.recorder.is_some() {
+            self.record_unsubsumed(general, specific);
         }
+        subsumes
     }
 
     /// The vector of a structure in the side table.

@@ -34,6 +34,18 @@ identifiers! {
 }
 
 /// A compiled grammar. It is immutable, so threads can share one and each make a [`Parser`].
+///
+/// ```
+/// let image = grammarc::Compiler::new("../grammars/english").compile()?.image().to_vec();
+/// let grammar = grammarc_runtime::Grammar::from_bytes(image)?;
+/// std::thread::scope(|scope| {
+///     for sentence in ["the dog barks", "I sleep"] {
+///         let grammar = &grammar;
+///         scope.spawn(move || assert_eq!(grammar.parser().parse(sentence).count(), 1));
+///     }
+/// });
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Grammar {
     image: Image,
     backend: &'static dyn Backend,

@@ -2,6 +2,17 @@
 //!
 //! A [`Grammar`] comes from a generated module or from an image. Each thread makes its own
 //! [`Parser`], which gives the [`Reading`]s of a sentence as an iterator.
+//!
+//! ```
+//! # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
+//! let mut parser = grammar.parser();
+//! let mut parse = parser.parse("the dog sees the cat in the park");
+//! for reading in parse.by_ref() {
+//!     println!("{}\n{:#}", reading.derivation(), reading.mrs().unwrap());
+//! }
+//! assert_eq!(parse.error(), None);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod budget;
 mod error;

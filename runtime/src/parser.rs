@@ -20,6 +20,17 @@ const MAX_TREE_WORDS: usize = 1 << 19;
 const MAX_STRINGS: usize = 1 << 15;
 
 /// How a [`Parser`] works.
+///
+/// ```
+/// # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
+/// use grammarc_runtime::{Limit, Options, ParseError};
+///
+/// let mut options = Options::default();
+/// options.limits.words = 2;
+/// let mut parser = grammar.parser_with(&options);
+/// assert_eq!(parser.parse("the dog barks").error(), Some(&ParseError::Limit(Limit::Words)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {

@@ -13,11 +13,29 @@ pub struct Recorder {
     pub stride: u64,
     /// Pairs of a daughter, as far as its rule was matched, and an edge.
     pub pairs: Vec<[Vec<u32>; 2]>,
+    /// Pairs of an edge and a mother that it turned out not to subsume.
+    pub unsubsumed: Vec<[Vec<u32>; 2]>,
     /// For each class of daughters, how many edges were admitted to it.
     pub admitted: Vec<u64>,
 }
 
 impl Engine<'_> {
+    /// Notes a test of subsumption that has failed.
+    #[cold]
+    pub(crate) fn record_unsubsumed(&mut self, general: Stored, specific: Node) {
+        let is_due =
+            |recorder: &&mut Box<Recorder>| self.stats.subsumptions.is_multiple_of(recorder.stride);
+        if let Some(recorder) = self.recorder.as_mut().filter(is_due) {
+            let before = self.unifier.snapshot().to_vec();
+            let pair = self
+                .unifier
+                .copy(&[specific])
+                .map(|specific| [self.store.get(general).to_vec(), specific]);
+            recorder.unsubsumed.extend(pair);
+            self.unifier.restore(&before);
+        }
+    }
+
     /// [`fill`](Self::fill), with a record.
     #[cold]
     pub(crate) fn fill_and_record(

@@ -57,6 +57,8 @@ struct Clash {
     want: Type,
     /// For a type check, [`TOP`].
     edge: Type,
+    /// The two are edges, and `want` only fails to subsume `edge`.
+    in_packing: bool,
 }
 
 /// A possible meaning for a bit.
@@ -79,10 +81,18 @@ pub fn choose_tests(
     let paths = Paths { steps: vec![(0, NONE)], ..Paths::default() };
     let mut finder = Finder { unifier, paths, path: Vec::new(), found: Vec::new(), steps_left: 0 };
     let mut failures_with: FxHashMap<Clash, Vec<u32>> = FxHashMap::default();
-    for (failure, &(want, edge)) in (0..).zip(&samples.failures) {
+    let pairs = samples.failures.iter().map(|&(want, edge)| {
+        ([&samples.wants[want as usize], &samples.edges[edge as usize]], false)
+    });
+    let pairs = pairs.chain(samples.unsubsumed.iter().map(|pair| (pair.each_ref(), true)));
+    for (failure, (pair, in_packing)) in (0..).zip(pairs) {
         finder.steps_left = 2000;
-        let (want, edge) = (&samples.wants[want as usize], &samples.edges[edge as usize]);
-        finder.compare(View::root(want, 0), View::root(edge, 0));
+        let [want, edge] = pair.map(|graph| View::root(graph, 0));
+        if in_packing {
+            finder.contrast(want, edge)
+        } else {
+            finder.compare(want, edge)
+        }
         finder
             .found
             .drain(..)
@@ -107,10 +117,16 @@ pub fn choose_tests(
         mirrored,
     };
     let candidates = candidates(unifier, &clashes);
-    choose(&paths, [&own, &known], &candidates, samples.failures.len(), most)
-        .into_iter()
-        .map(test)
-        .collect()
+    choose(
+        &paths,
+        [&own, &known],
+        &candidates,
+        samples.failures.len() + samples.unsubsumed.len(),
+        most,
+    )
+    .into_iter()
+    .map(test)
+    .collect()
 }
 
 /// Finds every path at which the types of two structures clash.
@@ -131,7 +147,13 @@ impl<'a> Finder<'a, '_> {
         let glb = types.glb(want_type, edge_type);
         if glb == NONE {
             let path = self.paths.number(&self.path);
-            return self.found.push(Clash { path, suffix: 0, want: want_type, edge: edge_type });
+            return self.found.push(Clash {
+                path,
+                suffix: 0,
+                want: want_type,
+                edge: edge_type,
+                in_packing: false,
+            });
         }
         let (want_is_leaf, edge_is_leaf) = (is_leaf(want.content()), is_leaf(edge.content()));
         if want_is_leaf && (edge_is_leaf || glb == edge_type)
@@ -143,23 +165,55 @@ impl<'a> Finder<'a, '_> {
         }
         self.steps_left -= 1;
         let before = self.found.len();
-        self.compare_below(want, edge, glb);
+        self.below(want, edge, glb, Self::compare);
         if self.found.len() == before && glb != want_type && glb != edge_type && !edge_is_leaf {
             // Only the glb's constraint can be at fault here: look again with that as the want.
             let above = std::mem::take(&mut self.path);
-            self.compare_below(View { graph: &[], word: glb }, edge, glb);
+            self.below(View { graph: &[], word: glb }, edge, glb, Self::compare);
             let path = self.paths.number(&above);
             self.path = above;
             let found = self.found.split_off(before).into_iter();
             let near = found
                 .filter(|c| c.suffix == 0 && self.paths.prefixes(c.path).count() <= MAX_SUFFIX);
-            let checks: Vec<_> =
-                near.map(|c| Clash { path, suffix: c.path, want: want_type, edge: TOP }).collect();
+            let checks: Vec<_> = near
+                .map(|c| Clash {
+                    path,
+                    suffix: c.path,
+                    want: want_type,
+                    edge: TOP,
+                    in_packing: false,
+                })
+                .collect();
             self.found.extend(checks);
         }
     }
 
-    fn compare_below(&mut self, want: View<'a>, edge: View<'a>, glb: Type) {
+    /// Finds where the types of one edge do not subsume those of another.
+    fn contrast(&mut self, general: View<'a>, specific: View<'a>) {
+        let (want, edge, types) =
+            (general.ty(self.unifier), specific.ty(self.unifier), &self.unifier.types);
+        if types.is_string(want) || self.path.len() >= MAX_PATH || self.steps_left == 0 {
+            return;
+        }
+        self.steps_left -= 1;
+        if !types.subsumes(want, edge) {
+            let (path, edge) = (
+                self.paths.number(&self.path),
+                if types.is_string(edge) { types.tables.string } else { edge },
+            );
+            self.found.push(Clash { path, suffix: 0, want, edge, in_packing: true });
+        } else if !is_leaf(general.content()) {
+            self.below(general, specific, want, Self::contrast);
+        }
+    }
+
+    fn below(
+        &mut self,
+        want: View<'a>,
+        edge: View<'a>,
+        glb: Type,
+        visit: fn(&mut Self, View<'a>, View<'a>),
+    ) {
         let pairs = want.children(self.unifier).zip(edge.children(self.unifier));
         for ((want, edge), &feature) in pairs.zip(self.unifier.types.features(glb)) {
             if want.word != TOP
@@ -167,7 +221,7 @@ impl<'a> Finder<'a, '_> {
                 && (want.word != edge.word || is_pointer(want.word))
             {
                 self.path.push(feature);
-                self.compare(want, edge);
+                visit(self, want, edge);
                 self.path.pop();
             }
         }
@@ -201,14 +255,20 @@ fn candidates<'a>(unifier: &Unifier<'_>, clashes: &'a [(Clash, Vec<u32>)]) -> Ve
     for here in clashes.chunk_by(|a, b| (a.0.path, a.0.suffix) == (b.0.path, b.0.suffix)) {
         let Clash { path, suffix, .. } = here[0].0;
         let mut probes = BTreeSet::new();
-        for &(Clash { want, edge, .. }, _) in here {
-            probes.insert((want, false));
-            if suffix == 0 {
+        for &(Clash { want, edge, in_packing, .. }, _) in here {
+            probes.insert((want, in_packing));
+            if suffix == 0 && !in_packing {
                 probes.extend([(edge, true), (lift(want, edge), false), (lift(edge, want), true)]);
             }
         }
         for (ty, mirrored) in probes {
             let catches = |clash: &Clash| match (suffix, mirrored) {
+                (_, true) if clash.in_packing => {
+                    types.subsumes(ty, clash.want) && !types.subsumes(ty, clash.edge)
+                }
+                _ if clash.in_packing => {
+                    types.glb(ty, clash.want) == NONE && types.glb(ty, clash.edge) != NONE
+                }
                 (0, false) => types.subsumes(ty, clash.want) && types.glb(ty, clash.edge) == NONE,
                 (0, true) => types.subsumes(ty, clash.edge) && types.glb(ty, clash.want) == NONE,
                 _ => clash.want == ty,

@@ -28,6 +28,8 @@ pub struct Samples {
     pub edges: Vec<Vec<u32>>,
     /// Indices of a daughter and an edge that do not unify.
     pub failures: Vec<(u32, u32)>,
+    /// Pairs of edges of which the first does not subsume the second. The same tests tell them apart.
+    pub unsubsumed: Vec<[Vec<u32>; 2]>,
     /// For each class, the edges that the rule filter lets through.
     pub offered: Vec<Vec<u32>>,
     /// For each class, the share of chart edges that fill it.

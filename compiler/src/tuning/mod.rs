@@ -59,10 +59,11 @@ fn learn(
     {
         _ = parser.build_forest(&sentence, true);
     }
-    let Recorder { pairs, admitted, .. } = *parser.engine.recorder.take().unwrap_or_default();
+    let Recorder { pairs, unsubsumed, admitted, .. } =
+        *parser.engine.recorder.take().unwrap_or_default();
     let failures = (0..pairs.len() as u32).map(|pair| (pair, pair)).collect();
     let (wants, edges) = pairs.into_iter().map(Into::into).unzip();
-    let samples = Samples { wants, edges, failures, ..Samples::default() };
+    let samples = Samples { wants, edges, failures, unsubsumed, ..Samples::default() };
     let known = Test::all_of(&plan.paths);
     let most = bits.min(Vector::BITS - known.len());
     profile.tests.extend(choose_tests(&parser.engine.unifier, &samples, &known, &[], most));

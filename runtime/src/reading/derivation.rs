@@ -6,6 +6,14 @@ use crate::grammar::{Grammar, RuleId, TypeId};
 use crate::graph::Type;
 
 /// The tree of a reading. It displays in the UDF format.
+///
+/// ```
+/// # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
+/// let reading = grammar.parser().parse("the dog barks").next().unwrap();
+/// let daughters = reading.derivation().root().children();
+/// assert_eq!(daughters.map(|node| node.span()).collect::<Vec<_>>(), [0..2, 2..3]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Derivation<'g> {
     pub(super) grammar: &'g Grammar,

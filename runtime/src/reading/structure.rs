@@ -27,6 +27,13 @@ struct Item {
 /// A node of a feature structure. Two are equal if they are the same node, as in a coreference.
 ///
 /// It displays in the grammar's own notation on one line; TDL is indented with `{:#}`.
+///
+/// ```
+/// # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
+/// let reading = grammar.parser().parse("the dog barks").next().unwrap();
+/// assert_eq!(reading.structure().unwrap().at("SYN.HEAD").unwrap().name(), "verb");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Structure<'a> {
     graph: &'a Graph<'a>,

@@ -7,6 +7,16 @@ use std::sync::Arc;
 use crate::graph::{Feature, Type};
 
 /// The semantics of a reading. It displays as SimpleMRS on one line, or with `{:#}` indented.
+///
+/// ```
+/// # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
+/// let reading = grammar.parser().parse("the dogs bark").next().unwrap();
+/// let mut predications = reading.mrs().unwrap().predications();
+/// let bark = predications.find(|one| one.predicate() == "_bark_v_1").unwrap();
+/// let barker = bark.argument("ARG1").unwrap().variable().unwrap();
+/// assert_eq!((barker.sort(), barker.property("NUM")), ("x", Some("pl")));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Mrs<'g> {
     pub(super) top: Option<u32>,

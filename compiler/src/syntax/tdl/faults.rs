@@ -163,7 +163,14 @@ impl<'a> Tdl<'a> {
         } else if input.starts_with([']', '>', ')']) || input.starts_with("!>") {
             unclosed().also(self.text.span(&input[..1]), format!("expected `{closer}` before this"))
         } else if starts_term(input) {
-            self.missing_separator(input, bracket)
+            let error = self.missing_separator(input, bracket);
+            match bracket {
+                Bracket::Avm => error,
+                _ => error.also(
+                    self.text.span(&start[..opener.len()]),
+                    format!("or this lacks its `{closer}`"),
+                ),
+            }
         } else {
             return self.unexpected(input, &format!("`{separator}`, `&` or `{closer}`"));
         };
