@@ -12,7 +12,7 @@ def main(parser: str, sentences: str, output: str) -> None:
         # The executable holds its grammar, so it is all that a worker needs.
         spark.addFile(parser)
         name = Path(parser).name
-        local = spark.master.startswith("local")
+        local = str(spark.master).startswith("local")
         program = SparkFiles.get(name) if local else f"./{name}"
         command = f"{shlex.quote(program)} --format jsonl -n 1"
         spark.textFile(sentences, minPartitions=8).pipe(command, checkCode=True).saveAsTextFile(output)

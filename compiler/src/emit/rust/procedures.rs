@@ -24,7 +24,7 @@ pub(super) fn items(grammar: &Grammar, load: &TokenStream) -> Option<(TokenStrea
         let (parameters, width) =
             (snake_case(&names(inputs)), Literal::usize_unsuffixed(outputs.len()));
         let places = (0..inputs.len()).map(Literal::usize_unsuffixed);
-        let call = quote!(shared.#method(#(_inputs[#places]),*));
+        let call = quote!(shared.#method(#(inputs[#places]),*));
         let (purpose, result, solutions) = if outputs.is_empty() {
             (
                 format!("Whether `{name}` holds."),
@@ -41,11 +41,12 @@ pub(super) fn items(grammar: &Grammar, load: &TokenStream) -> Option<(TokenStrea
                 quote!(#call.into_iter().map(::std::vec::Vec::from).collect()),
             )
         };
+        let pattern = if inputs.is_empty() { quote!(_) } else { quote!(inputs) };
         let purpose = doc(&purpose);
         declarations.push(quote!(#purpose fn #method(&self, #(#parameters: &str),*) -> #result;));
         supplies.push(quote! {
             let shared = ::std::sync::Arc::clone(&procedures);
-            grammar = grammar.with_procedure(#name, move |_inputs| #solutions);
+            grammar = grammar.with_procedure(#name, move |#pattern| #solutions);
         });
     }
     let declarations = quote! {
