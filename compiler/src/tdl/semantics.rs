@@ -33,6 +33,11 @@ pub(super) fn compile(cx: &mut Context<'_>, roots: &[Root]) {
     let interfaces = cx.read_files("semantic-interface-2016");
     interfaces.iter().for_each(|&file| _ = smi::read(file, cx.sources, cx.diagnostics));
 
+    if let Some(setting) = cx.config.get("cleanup-rules") {
+        let warning = Diagnostic::warning("not-supported", "cleanup rules are not supported");
+        cx.diagnostics.push(warning.at(setting.key.span, "MRSs are given as the grammar builds them"));
+    }
+
     let mut semantics = Semantics {
         path,
         top,
