@@ -35,7 +35,8 @@ pub(super) fn compile(cx: &mut Context<'_>, roots: &[Root]) {
 
     if let Some(setting) = cx.config.get("cleanup-rules") {
         let warning = Diagnostic::warning("not-supported", "cleanup rules are not supported");
-        cx.diagnostics.push(warning.at(setting.key.span, "MRSs are given as the grammar builds them"));
+        cx.diagnostics
+            .push(warning.at(setting.key.span, "MRSs are given as the grammar builds them"));
     }
 
     let mut semantics = Semantics {

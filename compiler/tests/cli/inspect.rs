@@ -103,27 +103,21 @@ fn a_profile_changes_the_plan_and_no_result() {
     fs::write(format!("{profile}.txt"), &corpus).unwrap();
     grammarc(&["tune", ENGLISH, &format!("{profile}.txt"), "-o", &profile]).run().ok();
     let parse = |options: &[&str]| {
-        let ran = grammarc(&[
-            "parse",
-            ENGLISH,
-            "--format",
-            "ace",
-            "--stats",
-            "--without",
-            "prediction,packed-lexicon",
-        ])
-        .args(options)
-        .given(&corpus);
-        let failed = ran
-            .err
-            .lines()
-            .find_map(|line| line.strip_prefix("unifications_failed: ")?.parse::<u64>().ok());
+        let ran = grammarc(&["parse", ENGLISH, "--format", "ace", "--stats"])
+            .args(options)
+            .given(&corpus);
+        let predicts = !ran.err.contains("prediction_rejected: 0");
         let mut lines: Vec<_> = ran.ok().lines().map(str::to_owned).collect();
         lines.sort();
-        (lines, failed.unwrap())
+        (lines, predicts)
     };
+    let learnt = fs::read_to_string(&profile).unwrap();
+    assert!(learnt.contains("\nwants ^") && learnt.contains("\nlast "), "{learnt}");
+    // Which passes `tune` chooses depends on timing, so one is named here.
+    fs::write(&profile, learnt + "with prediction\n").unwrap();
     let (plain, tuned) = (parse(&[]), parse(&["--profile", &profile]));
-    assert!(plain.0 == tuned.0 && tuned.1 != plain.1, "{} against {}", tuned.1, plain.1);
+    assert_eq!(plain.0, tuned.0);
+    assert_eq!((plain.1, tuned.1), (false, true));
     assert!(grammarc(&["parse", TINY, "--profile", &profile]).run().err.contains("1 warning"));
     grammarc(&["parse", TINY, "--profile", TINY]).run().fails(1, "not a tuning profile");
 }

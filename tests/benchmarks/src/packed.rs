@@ -7,7 +7,7 @@ use crate::{Outcome, race};
 
 pub fn run(grammar: &Grammar, words: &[&str]) -> Outcome {
     println!(
-        "| Word | Entries | Unifications | Succeed | Segments, apart | Segments, packed | Links, apart | Links, packed | Speed-up |"
+        "| Word | Entries | Unifications | Succeed | Segments, apart | Segments, packed | Fillings, apart | Fillings, packed | Speed-up |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     let plan = grammar.plan();
@@ -73,15 +73,15 @@ pub fn run(grammar: &Grammar, words: &[&str]) -> Outcome {
         if verdicts[0] != verdicts[1] {
             return Err("the unifiers disagree".into());
         }
-        let ([segments, _, links], successes) =
+        let ([segments, fillings, _], successes) =
             (together.sizes(), verdicts[0].iter().filter(|&&verdict| verdict).count());
         let (share, speed_up) = (100 * successes / trials.len().max(1), times[0] / times[1]);
         println!(
-            "| {word} | {} | {} | {share}% | {} | {segments} | {} | {links} | {speed_up:.2} |",
+            "| {word} | {} | {} | {share}% | {} | {segments} | {} | {fillings} | {speed_up:.2} |",
             entries.len(),
             trials.len(),
             apart[0],
-            apart[2]
+            apart[1]
         );
     }
     Ok(())
