@@ -2,7 +2,7 @@
 
 use grammarc::Compiler;
 use grammarc_runtime::Grammar;
-use grammarc_runtime::graph::{Copying, Node, Unifier};
+use grammarc_runtime::graph::{Copying, NONE, Node, Unifier};
 
 use crate::naive::{self, Listing};
 use crate::random::{Fact, World};
@@ -152,4 +152,17 @@ fn agrees_with_a_naive_unifier() {
     }
     let seen = [failures, successes, cyclic, subsumed];
     assert!(seen.iter().all(|&count| count > 100), "too few cases of some kind: {seen:?}");
+}
+
+#[test]
+fn strings_too_wide_for_the_glb_cache_are_not_taken_for_others() {
+    let grammar = Compiler::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/grammars/tiny.tdl"));
+    let grammar = grammar.compile().unwrap().into_grammar();
+    let types = grammar.unifier().types;
+    let (string, sign) = (types.tables.string, grammar.type_named("sign").unwrap().0);
+    let literals = [0, 1 << 20, 1 << 24].map(|offset| [types.count() + offset, string + offset]);
+    for &literal in literals.as_flattened().repeat(2).iter().filter(|&&ty| ty != string) {
+        assert_eq!([types.glb(string, literal), types.glb(literal, string)], [literal; 2]);
+        assert_eq!([types.glb(sign, literal), types.glb(literal, literal + 1)], [NONE; 2]);
+    }
 }

@@ -1,4 +1,7 @@
 //! Copying a result out of the side table, and the check for cycles.
+//!
+//! A copy is first written to the *draft*, which lies after the side table and like it needs no
+//! checks of bounds or capacity.
 
 use super::word::*;
 use super::{Fault, MAX_DEPTH, Node, Unifier};
@@ -42,38 +45,30 @@ impl Default for Copying<'_> {
     }
 }
 
-struct Copier<'a, 'g> {
-    unifier: &'a mut Unifier<'g>,
-    how: Copying<'a>,
-    out: &'a mut Vec<u32>,
-    /// Where the new graph starts in `out`.
-    start: usize,
-}
-
 impl Unifier<'_> {
     /// Appends to `out` the graph with these roots. Fails, appending nothing, on a cycle.
     ///
     /// The side table is left full of copy marks: only [`acyclic`](Self::acyclic) may follow.
     pub fn copy_to(&mut self, roots: &[Node], how: Copying<'_>, out: &mut Vec<u32>) -> bool {
-        let start = out.len();
-        out.resize(start + roots.len(), TOP);
         if roots.len() > 1 {
             // One root may lie inside another.
             roots.iter().for_each(|&root| _ = self.pin(root));
         }
-        let thorough = how.deep || !how.share || !how.lazy;
-        let mut copier = Copier { unifier: self, how, out, start };
-        for (cell, root) in (start..).zip(roots) {
-            let word = if thorough {
-                copier.copy::<true>(root.0, cell, 0)
+        self.drafted = roots.len() as u32;
+        for (cell, root) in (0..).zip(roots) {
+            let word = if how.deep || !how.share || !how.lazy {
+                self.copy_cell::<true>(&how, root.0, cell, 0).0
             } else {
-                copier.copy::<false>(root.0, cell, 0)
+                self.copy_cell::<false>(&how, root.0, cell, 0).0
             };
             if word == FAILED {
-                out.truncate(start);
                 return false;
             }
-            copier.out[cell] = word;
+            *self.draft(cell) = word;
+        }
+        match self.draft_from(0) {
+            Some(graph) => out.extend_from_slice(graph),
+            None => return self.give_up(Fault::TooLarge),
         }
         true
     }
@@ -129,103 +124,112 @@ impl Unifier<'_> {
     }
 }
 
-impl Copier<'_, '_> {
-    /// The word for `cell` of the output. `THOROUGH` copies also look inside immediates.
+impl Unifier<'_> {
+    /// The word for `cell` of the draft, and whether it is final and immediate: a box that was
+    /// inlined may yet be met again. `THOROUGH` copies also look inside immediates.
     #[inline(always)]
-    fn copy<const THOROUGH: bool>(&mut self, pointer: u32, cell: usize, depth: u32) -> u32 {
-        let (mut place, mut word) = self.unifier.follow(pointer);
-        if THOROUGH && self.must_spell_out(word) {
-            let Some(node) = self.unifier.spell_out(place, REENTRANT) else { return FAILED };
-            (place, word) = (node, self.unifier.get(node));
+    fn copy_cell<const THOROUGH: bool>(
+        &mut self,
+        how: &Copying<'_>,
+        pointer: u32,
+        cell: u32,
+        depth: u32,
+    ) -> (u32, bool) {
+        let (mut place, mut word) = self.follow(pointer);
+        if THOROUGH && self.must_spell_out(how, word) {
+            let Some(node) = self.spell_out(place, REENTRANT) else { return (FAILED, false) };
+            (place, word) = (node, self.get(node));
         }
-        if is_node(word) {
-            self.node::<THOROUGH>(place, word, depth)
-        } else if word < COPIED {
-            self.unifier.set(place, COPIED | INLINED | (cell - self.start) as u32);
-            word
+        if word >= COPIED {
+            (self.copy_again(how, place, word), false)
+        } else if is_node(word) {
+            let copy = self.copy_node::<THOROUGH>(how, place, word, depth);
+            (copy, !is_pointer(copy))
+        } else if how.plain_atoms && depth > 0 && self.types.is_atom(word) {
+            (word, true)
         } else {
-            self.again(place, word)
+            self.set(place, COPIED | INLINED | cell);
+            (word, false)
         }
     }
 
-    fn must_spell_out(&self, word: u32) -> bool {
+    #[inline]
+    fn must_spell_out(&self, how: &Copying<'_>, word: u32) -> bool {
         if is_leaf(word) {
-            !self.how.lazy && !self.unifier.types.features(word).is_empty()
+            !how.lazy && !self.types.features(word).is_empty()
         } else {
-            is_shared(word) && (self.how.deep || !self.how.share || !self.how.lazy)
+            is_shared(word)
         }
     }
 
     /// A second pointer to something already copied.
     #[inline(always)]
-    fn again(&mut self, place: u32, mark: u32) -> u32 {
-        let offset = mark & (INLINED - 1);
-        let at = self.start + offset as usize;
+    fn copy_again(&mut self, how: &Copying<'_>, place: u32, mark: u32) -> u32 {
+        let at = mark & (INLINED - 1);
+        let word = *self.draft(at);
         if mark & INLINED != 0 {
-            let boxed = (self.out.len() - self.start) as u32;
-            self.out.push(self.out[at]);
-            self.out[at] = POINTER | boxed;
-            self.unifier.set(place, COPIED | boxed);
+            let boxed = self.drafted;
+            self.drafted += 1;
+            *self.draft(boxed) = word;
+            *self.draft(at) = POINTER | boxed;
+            self.set(place, COPIED | boxed);
             return POINTER | boxed;
         }
-        if mark & UNFINISHED != 0 && !self.how.cycles {
+        if mark & UNFINISHED != 0 && !how.cycles {
             return FAILED;
         }
-        if is_node(self.out[at]) {
-            self.out[at] |= REENTRANT;
-        }
-        POINTER | offset
+        *self.draft(at) = word | if is_node(word) { REENTRANT } else { 0 };
+        POINTER | at
     }
 
-    fn node<const THOROUGH: bool>(&mut self, place: u32, header: u32, depth: u32) -> u32 {
+    fn copy_node<const THOROUGH: bool>(
+        &mut self,
+        how: &Copying<'_>,
+        place: u32,
+        header: u32,
+        depth: u32,
+    ) -> u32 {
         if depth >= MAX_DEPTH {
-            self.unifier.give_up(Fault::TooLarge);
+            self.give_up(Fault::TooLarge);
             return FAILED;
         }
-        let (ty, slots) = (header_type(header), header_slots(header));
-        let at = self.out.len();
-        let offset = (at - self.start) as u32;
-        let mut dropped = self.how.restrictor.get(ty as usize).copied().unwrap_or(0);
+        let mut dropped = how.restrictor.get(header_type(header) as usize).copied().unwrap_or(0);
         while dropped != 0 {
-            self.unifier.set(place + 1 + dropped.trailing_zeros(), TOP);
+            self.set(place + 1 + dropped.trailing_zeros(), TOP);
             dropped &= dropped - 1;
         }
-        self.out.extend((0..slots + 1).map(|slot| self.unifier.get(place + slot)));
-        self.out[at] = header & !REENTRANT;
-        self.unifier.set(place, COPIED | UNFINISHED | offset);
+        let (at, len) = (self.drafted, header_slots(header) + 1);
+        self.drafted += len;
+        *self.draft(at) = header & !REENTRANT;
+        self.set(place, COPIED | UNFINISHED | at);
 
-        let mut is_tree = self.how.share && header & REENTRANT == 0;
-        for slot in 1..slots + 1 {
-            let mut value = self.unifier.get(place + slot);
-            if THOROUGH && self.must_spell_out(value) {
-                let Some(node) = self.unifier.spell_out(place + slot, 0) else { return FAILED };
+        let mut is_tree = header & REENTRANT == 0;
+        for slot in 1..len {
+            let mut value = self.get(place + slot);
+            if THOROUGH && self.must_spell_out(how, value) {
+                let Some(node) = self.spell_out(place + slot, 0) else { return FAILED };
                 value = node;
             }
             if is_pointer(value) {
-                let cell = at + slot as usize;
-                let content = self.unifier.follow(value).1;
-                if self.how.plain_atoms && self.unifier.types.is_atom(content) {
-                    self.out[cell] = content;
-                    continue;
-                }
-                let word = self.copy::<THOROUGH>(value, cell, depth + 1);
+                let (word, is_immediate) =
+                    self.copy_cell::<THOROUGH>(how, value, at + slot, depth + 1);
                 if word == FAILED {
                     return FAILED;
                 }
-                self.out[cell] = word;
-                // A box that was inlined may yet be met again, and then this cell must be patched.
-                is_tree &= self.unifier.follow(value).1 == COPIED;
+                (value, is_tree) = (word, is_tree && is_immediate);
             }
+            *self.draft(at + slot) = value;
         }
-        // The root is never at offset 0, so a bare mark can only mean "went to the pool".
-        if !is_tree || self.out[at] & REENTRANT != 0 {
-            self.unifier.set(place, COPIED | offset);
-            return POINTER | offset;
-        }
-        self.unifier.set(place, COPIED);
-        let tree = self.unifier.trees.intern(&self.out[at..]);
-        self.out.truncate(at);
-        let is_constraint = self.how.lazy && self.unifier.types.constraint(ty) == [tree];
-        if is_constraint { ty } else { tree }
+        self.set(place, COPIED | at);
+        if is_tree && how.share { self.share(how, at) } else { POINTER | at }
+    }
+
+    /// Moves the last node of the draft to the pool.
+    #[inline(never)]
+    fn share(&mut self, how: &Copying<'_>, at: u32) -> u32 {
+        let Some(tree) = self.intern_draft(at) else { return POINTER | at };
+        self.drafted = at;
+        let ty = header_type(self.trees.header(tree));
+        if how.lazy && self.types.constraint(ty) == [tree] { ty } else { tree }
     }
 }

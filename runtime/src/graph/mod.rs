@@ -13,6 +13,7 @@ mod access;
 mod copy;
 mod describe;
 mod subsume;
+mod table;
 mod trees;
 mod types;
 mod unify;
@@ -21,9 +22,9 @@ pub mod word;
 pub use access::Node;
 pub use copy::Copying;
 pub use describe::Step;
+pub use table::{Clash, Fault, MAX_DEPTH, Unifier};
 pub use trees::Trees;
 pub use types::{TypeTables, Types};
-pub use unify::{Clash, Fault, MAX_DEPTH, Unifier};
 pub use word::{Feature, NONE, TOP, Type};
 
 /// The multiplier of Fibonacci hashing.

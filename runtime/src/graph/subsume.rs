@@ -29,6 +29,7 @@ impl Unifier<'_> {
     }
 
     /// `general` is a word of `graph`; `specific` one of the side table, in `cell` if it has one.
+    #[inline(always)]
     fn covers(
         &mut self,
         graph: &[u32],
@@ -37,7 +38,7 @@ impl Unifier<'_> {
         cell: u32,
         depth: u32,
     ) -> bool {
-        let (mut place, mut word) =
+        let (place, word) =
             if is_pointer(specific) { self.follow(specific) } else { (cell, specific) };
         let mut wanted = general;
         if is_pointer(general) {
@@ -52,12 +53,42 @@ impl Unifier<'_> {
                 *visit = (self.generation, identity);
             }
         }
-        if wanted == word && !is_node(word) {
-            return true;
-        }
         if is_leaf(wanted) {
             return self.types.subsumes(wanted, self.word_type(word));
         }
+        if is_node(wanted) && is_node(word) {
+            return self.covers_arcs(graph, &graph[address(general)..], place, depth);
+        }
+        wanted == word || self.covers_immediate(graph, general, wanted, (place, word), depth)
+    }
+
+    /// `general` starts with a node of `graph`, and `node` is one of the side table.
+    fn covers_arcs(&mut self, graph: &[u32], general: &[u32], node: u32, depth: u32) -> bool {
+        let header = general[0];
+        let ty = header_type(self.get(node));
+        if depth >= MAX_DEPTH || !self.types.subsumes(header_type(header), ty) {
+            return false;
+        }
+        for (cell, &below) in (node + 1..).zip(&general[1..=header_slots(header) as usize]) {
+            let value = self.get(cell);
+            let is_same = below == value && !is_pointer(below);
+            if !is_same && !self.covers(graph, below, value, cell, depth + 1) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The rest of [`covers`](Self::covers), where either side is not spelled out.
+    #[inline(never)]
+    fn covers_immediate(
+        &mut self,
+        graph: &[u32],
+        general: u32,
+        wanted: u32,
+        (mut place, mut word): (u32, u32),
+        depth: u32,
+    ) -> bool {
         let header = if is_node(wanted) { wanted } else { self.trees.header(wanted) };
         if depth >= MAX_DEPTH || !self.types.subsumes(header_type(header), self.word_type(word)) {
             return false;

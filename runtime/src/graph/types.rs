@@ -41,7 +41,8 @@ pub struct Types<'g> {
     count: u32,
     /// For each type, whether it has neither subtypes nor features.
     atoms: Vec<bool>,
-    /// Two types and their glb in twenty bits each, direct-mapped.
+    /// Two types and their glb in twenty bits each, direct-mapped. Each order of the two has a
+    /// line, as have strings and the top type, so that a look-up need not branch on them.
     cache: Box<[Cell<u64>; 1 << CACHE_BITS]>,
     new_strings: Vec<Box<str>>,
     new_numbers: FxHashMap<Box<str>, Type>,
@@ -73,30 +74,53 @@ impl<'g> Types<'g> {
     }
 
     /// The greatest lower bound, or [`NONE`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn glb(&self, a: Type, b: Type) -> Type {
-        let (low, high) = (a.min(b), a.max(b));
-        if low == high || low == TOP {
-            return high;
+        if a == b {
+            return a;
         }
-        if high >= self.count {
-            return self.glb_with_string(low, high);
+        let (line, key) = self.line(a, b);
+        let found = line.get() ^ key;
+        if (found | u64::from(a | b)) >> 20 != 0 {
+            return self.uncached_glb(a, b);
         }
-        let key = u64::from(low) << 20 | u64::from(high);
-        let line = &self.cache[(key.wrapping_mul(super::SCATTER) >> (64 - CACHE_BITS)) as usize];
-        if line.get() >> 20 != key {
-            line.set(key << 20 | u64::from(self.search_glb(low, high).wrapping_add(1)));
-        }
-        (line.get() as u32 & MAX_TYPES).wrapping_sub(1)
+        (found as u32).wrapping_sub(1)
     }
 
+    /// The line of the cache for two types, and its upper bits if it holds them.
+    #[inline(always)]
+    fn line(&self, a: Type, b: Type) -> (&Cell<u64>, u64) {
+        let key = u64::from(a) << 40 | u64::from(b) << 20;
+        let hash = key.wrapping_mul(super::SCATTER >> 20 | 1);
+        (&self.cache[(hash >> (64 - CACHE_BITS)) as usize], key)
+    }
+
+    #[cold]
     #[inline(never)]
-    fn glb_with_string(&self, other: Type, string: Type) -> Type {
-        if other < self.count && self.subsumes(other, self.tables.string) { string } else { NONE }
+    fn uncached_glb(&self, a: Type, b: Type) -> Type {
+        let (low, high) = (a.min(b), a.max(b));
+        let glb = if low == TOP {
+            high
+        } else if high < self.count {
+            let (line, key) = self.line(b, a);
+            match line.get() ^ key {
+                found if found >> 20 == 0 => (found as u32).wrapping_sub(1),
+                _ => self.search_glb(low, high),
+            }
+        } else if low < self.count && self.subsumes(low, self.tables.string) {
+            high
+        } else {
+            NONE
+        };
+        // Only strings can be too wide. Forgetting one does no harm, as all have the same glbs.
+        if high < MAX_TYPES {
+            let (line, key) = self.line(a, b);
+            line.set(key | u64::from(glb.wrapping_add(1)));
+        }
+        glb
     }
 
     /// The first common descendant is above all the others, as the hierarchy is closed.
-    #[cold]
     fn search_glb(&self, a: Type, b: Type) -> Type {
         let (mut these, mut those) =
             (self.tables.descendants.get(a), self.tables.descendants.get(b));

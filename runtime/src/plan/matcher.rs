@@ -104,12 +104,6 @@ impl Unifier<'_> {
         self.types.subsumes(ty, self.word_type(word)) || self.unify_cell(cell, ty)
     }
 
-    /// [`unify_cell`](Self::unify_cell) out of line, which keeps generated code small.
-    #[inline(never)]
-    pub fn merge_cell(&mut self, cell: u32, word: u32) -> bool {
-        self.unify_cell(cell, word)
-    }
-
     /// [`unify_cell`](Self::unify_cell) for a variable of the rule: a box that starts out with the
     /// leaf `ty`. Mostly the edge's value is below that, and the box need only take it.
     #[inline(never)]

@@ -106,7 +106,7 @@ fn statements(mut program: &[Instruction]) -> TokenStream {
             quote! {
                 if let Some(#below) = u.descend(#cell, #ty) {
                     #inside
-                } else if !u.merge_cell(#cell, #word) {
+                } else if !u.unify_cell(#cell, #word) {
                     return false;
                 }
             }
@@ -114,7 +114,7 @@ fn statements(mut program: &[Instruction]) -> TokenStream {
             let ty = number(ty);
             quote!(if !u.bind_cell(#cell, #word, #ty) { return false; })
         } else {
-            quote!(if !u.merge_cell(#cell, #word) { return false; })
+            quote!(if !u.unify_cell(#cell, #word) { return false; })
         });
     }
     code
