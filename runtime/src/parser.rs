@@ -177,11 +177,12 @@ impl<'g> Parser<'g> {
         }
         self.lexical.parse(engine, &self.lattice)?;
         let lexemes = &mut self.lexical.lexemes;
+        // This comes first, so that an entry that is of no use cannot filter out a generic one.
+        let unmet = lexical::reduce(engine, &engine.grammar.lexicon_settings.dependencies, lexemes);
         self.tokeniser.filter(engine, &self.lattice, lexemes)?;
         if !gaps {
-            lexical::check_coverage(&self.lattice, lexemes)?;
+            lexical::check_coverage(&self.lattice, lexemes, &unmet)?;
         }
-        lexical::reduce(engine, &engine.grammar.lexicon_settings.dependencies, lexemes);
         self.chart.parse(engine, lexemes, self.lattice.end)
     }
 }

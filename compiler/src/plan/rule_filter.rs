@@ -2,6 +2,7 @@
 //! from that for spelling rules and empty constituents.
 
 use grammarc_runtime::graph::{Type, Unifier};
+use grammarc_runtime::lexical::Morphology;
 use grammarc_runtime::plan::{Plan, RuleKind};
 use rustc_hash::FxHashMap;
 
@@ -77,14 +78,22 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan, daughters: &[Daughter]
     let entry_feeds = grammar.entries.iter().map(|entry| entry.ty).map(of_entry).collect();
 
     grammar.morphology.spells.resize(plan.rules.len(), false);
-    grammar.morphology.sequences = spelling_sequences(plan, &grammar.morphology.spells);
+    let several_words = grammar.entries.iter().any(|entry| entry.words.len() > 1);
+    grammar.morphology.sequences = spelling_sequences(plan, &grammar.morphology, several_words);
     mark_empty_neighbours(plan);
     entry_feeds
 }
 
-/// The pairs of spelling rules with only other lexical rules, or none, between them.
-fn spelling_sequences(plan: &Plan, spells: &[bool]) -> Vec<(u32, u32)> {
-    let mut sequences = Vec::new();
+/// The pairs of spelling rules with only other lexical rules, or none, between them. Where an
+/// entry has several words, a prefix and a suffix are on different ones, and so not in the way.
+fn spelling_sequences(
+    plan: &Plan,
+    morphology: &Morphology,
+    several_words: bool,
+) -> Vec<(u32, u32)> {
+    let (spells, mut sequences) = (&morphology.spells, Vec::new());
+    let prefixes: Vec<_> =
+        (0..spells.len() as u32).map(|rule| several_words && morphology.is_prefix(rule)).collect();
     for inner in (0..plan.rules.len() as u32).filter(|&rule| spells[rule as usize]) {
         let mut reached = vec![false; plan.rules.len()];
         let mut agenda = vec![inner];
@@ -92,9 +101,10 @@ fn spelling_sequences(plan: &Plan, spells: &[bool]) -> Vec<(u32, u32)> {
             let classes = plan.feeds[plan.rules[rule as usize].feeds as usize].iter();
             for &outer in classes.flat_map(|&class| &plan.classes[class as usize].lexical) {
                 if std::mem::replace(&mut reached[outer as usize], true) {
-                } else if spells[outer as usize] {
-                    sequences.push((inner, outer));
-                } else {
+                    continue;
+                }
+                sequences.extend(spells[outer as usize].then_some((inner, outer)));
+                if !spells[outer as usize] || prefixes[inner as usize] != prefixes[outer as usize] {
                     agenda.push(outer);
                 }
             }

@@ -81,7 +81,7 @@ fn settings(cx: &mut Context<'_>) -> LexiconSettings {
 
 /// A word as it is looked up: composed, and in lower case.
 pub(super) fn fold_word(word: &str) -> String {
-    nfc(word).to_lowercase()
+    grammarc_runtime::lexical::fold_case(&nfc(word))
 }
 
 /// The strings at the orthography path: a list, a difference list, or one string.

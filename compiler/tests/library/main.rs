@@ -7,6 +7,7 @@ mod nltk;
 mod ranking;
 mod readings;
 mod stored;
+mod words;
 
 use std::path::{Path, PathBuf};
 

@@ -4,12 +4,12 @@ use super::Lexeme;
 use crate::engine::Engine;
 use crate::graph::{Feature, NONE};
 
-/// Removes each lexeme that selects for something that no lexeme provides.
+/// Removes each lexeme that selects for something that no lexeme provides, and returns those.
 pub(crate) fn reduce(
     engine: &Engine<'_>,
     dependencies: &[(Vec<Feature>, Vec<Feature>)],
     lexemes: &mut [Lexeme],
-) {
+) -> Vec<usize> {
     let unifier = &engine.unifier;
     let value = |lexeme: &Lexeme, path| unifier.type_in(engine.store.get(lexeme.graph), path);
     let mut unmet = Vec::new();
@@ -24,7 +24,6 @@ pub(crate) fn reduce(
             live().filter(|(_, lexeme)| value(lexeme, needs).is_some_and(|need| !met(need)));
         unmet.extend(lacking.map(|(index, _)| index));
     }
-    for index in unmet {
-        lexemes[index].live = false;
-    }
+    unmet.iter().for_each(|&index| lexemes[index].live = false);
+    unmet
 }

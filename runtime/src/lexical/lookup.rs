@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::spelling::Form;
+use super::inflection::{Analyses, Inflection, Place};
+use super::spelling::{Form, fold_case};
 use super::{Lattice, Lexeme, Lexicon, LexiconSettings, Origin};
 use crate::budget::MAX_CHAIN;
 use crate::engine::{Engine, Stored};
@@ -21,11 +22,12 @@ const MAX_WORDS_KEPT: usize = 20_000;
 /// A lexeme whose lexical rules are still to be tried.
 struct Pending {
     lexeme: usize,
-    /// Which of the word's forms it spells.
-    form: u32,
+    inflection: Inflection,
     vector: Vector,
     spelling_rules: u32,
     chain: u32,
+    /// Its entry is generic, so its capitals are the token's and say nothing of how it inflects.
+    is_generic: bool,
 }
 
 /// An entry that has been used.
@@ -73,28 +75,32 @@ impl<'g> LexicalParser<'g> {
     pub fn parse(&mut self, engine: &mut Engine<'g>, lattice: &Lattice) -> Result<(), ParseError> {
         self.lexemes.clear();
         self.agenda.clear();
-        let fold = |form: &String| {
-            // ACE leaves TDL's escapes in an entry's words, so test suites double a backslash too.
-            let folded = || form.to_lowercase().replace(r"\\", r"\");
-            if self.settings.fold_case { folded() } else { form.clone() }
-        };
-        let words: Vec<_> = lattice.tokens.iter().map(|token| fold(&token.form)).collect();
-        for (token, word) in (0..).zip(&words) {
-            let forms = self.analyse(engine, word)?;
+        let forms = lattice.tokens.iter().map(|token| self.analyse(engine, &token.form));
+        let forms = forms.collect::<Result<_, _>>()?;
+        let analyses = Analyses { morphology: engine.grammar.morphology(), forms };
+        for (token, forms) in (0..).zip(&analyses.forms) {
             for (number, form) in (0..).zip(forms.iter()) {
                 for entry in self.lexicon.ending_in(&form.text).to_vec() {
-                    let stems = self.lexicon.entry(entry).words;
-                    let before = &stems[..stems.len().saturating_sub(1)];
-                    for tokens in self.chains(lattice, &words, before, token) {
-                        self.add_entry(engine, lattice, entry, tokens, number..number + 1)?;
+                    let stems = self.lexicon.entry(entry).words.iter().rev().skip(1);
+                    let before = stems.map(|&stem| self.lexicon.stems.get(stem));
+                    let last = Place { token, form: number };
+                    for (tokens, stems) in analyses.matches(lattice, before, last) {
+                        self.add_entry(engine, lattice, entry, &tokens, [stems])?;
                     }
                 }
             }
             for &entry in &self.settings.generics {
-                self.add_entry(engine, lattice, entry, vec![token], 0..forms.len() as u32)?;
+                let stem = |form| Inflection { first: None, last: Place { token, form } };
+                self.add_entry(
+                    engine,
+                    lattice,
+                    entry,
+                    &[token],
+                    (0..forms.len() as u32).map(stem),
+                )?;
             }
             while let Some(pending) = self.agenda.pop() {
-                self.apply_rules(engine, &pending, &forms)?;
+                self.apply_rules(engine, &pending, &analyses)?;
             }
         }
         engine.stats.lexemes += self.lexemes.len() as u64;
@@ -108,57 +114,43 @@ impl<'g> LexicalParser<'g> {
         if self.analyses.len() >= MAX_WORDS_KEPT {
             self.analyses.clear();
         }
-        let forms: Arc<[Form]> = engine.grammar.morphology().analyse(word)?.into();
+        // ACE leaves TDL's escapes in an entry's words, so test suites double a backslash too.
+        let folded = self.settings.fold_case.then(|| fold_case(word).replace(r"\\", r"\"));
+        let forms = engine.grammar.morphology().analyse(folded.as_deref().unwrap_or(word))?;
+        let forms: Arc<[Form]> = forms.into();
         self.analyses.insert(word.to_owned(), forms.clone());
         Ok(forms)
     }
 
-    /// The runs of tokens that spell `stems` and then end in `last`.
-    fn chains(
-        &self,
-        lattice: &Lattice,
-        words: &[String],
-        stems: &[u32],
-        last: u32,
-    ) -> Vec<Vec<u32>> {
-        let mut chains = vec![vec![last]];
-        for &stem in stems.iter().rev() {
-            let stem = self.lexicon.stems.get(stem);
-            let mut longer = Vec::new();
-            for chain in &chains {
-                let start = lattice.tokens[chain[0] as usize].start;
-                for (number, (token, word)) in (0..).zip(lattice.tokens.iter().zip(words)) {
-                    if token.end == start && word == stem && longer.len() < MAX_WORDS_KEPT {
-                        longer.push([&[number], &chain[..]].concat());
-                    }
-                }
-            }
-            chains = longer;
-        }
-        chains
-    }
-
-    /// Adds a lexeme for each of the forms, if the entry accepts the tokens.
+    /// Adds a lexeme for each of the inflections, if the entry accepts the tokens.
     fn add_entry(
         &mut self,
         engine: &mut Engine<'g>,
         lattice: &Lattice,
         entry: u32,
-        tokens: Vec<u32>,
-        forms: std::ops::Range<u32>,
+        tokens: &[u32],
+        inflections: impl IntoIterator<Item = Inflection>,
     ) -> Result<(), ParseError> {
         engine.spend(|| size_of_val(&*self.lexemes))?;
-        let Some(root) = self.instantiate(engine, lattice, entry, &tokens) else { return Ok(()) };
+        let Some(root) = self.instantiate(engine, lattice, entry, tokens) else { return Ok(()) };
         let vector = engine.vector(Side::Edge, root);
         let Some(graph) = engine.keep_whole(root, &[]) else { return Ok(()) };
         let start = lattice.tokens[tokens[0] as usize].start;
         let end = lattice.tokens[tokens[tokens.len() - 1] as usize].end;
-        let feeds = self.lexicon.entry(entry).feeds;
-        for form in forms {
-            let lexeme = self.lexemes.len();
-            self.agenda.push(Pending { lexeme, form, vector, spelling_rules: 0, chain: 0 });
-            let origin = Origin::Entry { entry, tokens: tokens.clone() };
-            self.lexemes.push(Lexeme { origin, start, end, graph, feeds, live: form == 0 });
+        let definition = self.lexicon.entry(entry);
+        let (feeds, is_generic) = (definition.feeds, definition.words.is_empty());
+        for inflection in inflections {
+            let (lexeme, live) = (self.lexemes.len(), inflection.is_finished());
+            self.agenda.push(Pending {
+                lexeme,
+                inflection,
+                vector,
+                spelling_rules: 0,
+                chain: 0,
+                is_generic,
+            });
+            let origin = Origin::Entry { entry, tokens: tokens.to_vec() };
+            self.lexemes.push(Lexeme { origin, start, end, graph, feeds, live });
         }
         Ok(())
     }
@@ -237,7 +229,7 @@ impl<'g> LexicalParser<'g> {
         &mut self,
         engine: &mut Engine<'g>,
         below: &Pending,
-        forms: &[Form],
+        analyses: &Analyses<'_>,
     ) -> Result<(), ParseError> {
         let (plan, morphology) = (engine.plan, engine.grammar.morphology());
         let Lexeme { start, end, graph, feeds, .. } = self.lexemes[below.lexeme];
@@ -248,18 +240,20 @@ impl<'g> LexicalParser<'g> {
             let rule = &plan.rules[number as usize];
             let spells = morphology.spells[number as usize];
             let spelling_rules = below.spelling_rules + u32::from(spells);
-            let same = [(number, below.form)];
-            let steps = if spells { &forms[below.form as usize].steps[..] } else { &same };
-            for &(_, form) in steps.iter().filter(|step| step.0 == number) {
-                let result = &forms[form as usize];
-                if spelling_rules + result.distance > morphology.max_rules {
+            let steps = spells.then(|| analyses.steps(below.inflection, number));
+            for inflection in
+                steps.into_iter().flatten().chain((!spells).then_some(below.inflection))
+            {
+                if spelling_rules + analyses.distance(inflection) > morphology.max_rules {
                     continue;
                 }
                 engine.spend(|| size_of_val(&*self.lexemes))?;
-                if spells && !self.can_inflect(engine, number, graph, &forms[below.form as usize]) {
+                let is_as_written = !below.is_generic && below.inflection.first.is_none();
+                let stem = analyses.text(below.inflection);
+                if spells && is_as_written && !self.can_inflect(engine, number, graph, stem) {
                     continue;
                 }
-                let spelling = spells.then_some(&*result.text);
+                let spelling = spells.then(|| analyses.text(inflection));
                 let Some((graph, vector)) = self.apply(engine, rule, graph, spelling) else {
                     continue;
                 };
@@ -267,10 +261,17 @@ impl<'g> LexicalParser<'g> {
                     return Err(ParseError::Loop(rule.name.clone()));
                 }
                 let (lexeme, chain) = (self.lexemes.len(), below.chain + 1);
-                self.agenda.push(Pending { lexeme, form, vector, spelling_rules, chain });
+                self.agenda.push(Pending {
+                    lexeme,
+                    inflection,
+                    vector,
+                    spelling_rules,
+                    chain,
+                    ..*below
+                });
                 let origin = Origin::Rule { rule: number, daughter: below.lexeme as u32 };
-                let feeds = rule.feeds;
-                self.lexemes.push(Lexeme { origin, start, end, graph, feeds, live: form == 0 });
+                let (feeds, live) = (rule.feeds, inflection.is_finished());
+                self.lexemes.push(Lexeme { origin, start, end, graph, feeds, live });
             }
         }
         self.classes = classes;
@@ -278,12 +279,12 @@ impl<'g> LexicalParser<'g> {
     }
 
     /// Words are analysed in lower case; this holds a rule against one as its entry writes it.
-    fn can_inflect(&self, engine: &Engine<'_>, rule: u32, graph: Stored, form: &Form) -> bool {
+    fn can_inflect(&self, engine: &Engine<'_>, rule: u32, graph: Stored, stem: &str) -> bool {
         let path = [&self.settings.orth_path[..], &[self.settings.first]].concat();
         let word = engine.unifier.type_in(engine.store.get(graph), &path);
         word.map(|word| engine.unifier.types.text(word)).is_none_or(|word| {
-            word == form.text
-                || word.to_lowercase() != form.text
+            word == stem
+                || fold_case(word) != stem
                 || engine.grammar.morphology().can_inflect(rule, word)
         })
     }

@@ -1,13 +1,14 @@
 //! From tokens to lexical edges: spelling analysis, look-up and lexical rules.
 
 mod dependencies;
+mod inflection;
 mod lexicon;
 mod lookup;
 mod spelling;
 
 pub use lexicon::{Entry, Lexicon, LexiconSettings};
 pub use lookup::LexicalParser;
-pub use spelling::{Affix, Irregular, Letter, Morphology};
+pub use spelling::{Affix, Irregular, Letter, Morphology, fold_case};
 
 pub(crate) use dependencies::reduce;
 
@@ -90,8 +91,14 @@ pub enum Origin {
 }
 
 /// Names the tokens in the way, if no chain of live lexemes leads across the lattice.
-pub(crate) fn check_coverage(lattice: &Lattice, lexemes: &[Lexeme]) -> Result<(), ParseError> {
-    let mut spans: Vec<_> = lexemes.iter().filter(|l| l.live).map(|l| (l.start, l.end)).collect();
+pub(crate) fn check_coverage(
+    lattice: &Lattice,
+    lexemes: &[Lexeme],
+    unmet: &[usize],
+) -> Result<(), ParseError> {
+    // A word is known even if its chart dependencies are unmet.
+    let known = lexemes.iter().filter(|l| l.live).chain(unmet.iter().map(|&index| &lexemes[index]));
+    let mut spans: Vec<_> = known.map(|l| (l.start, l.end)).collect();
     spans.sort_unstable();
     let mut reached = vec![false; lattice.end as usize + 1];
     reached[0] = true;

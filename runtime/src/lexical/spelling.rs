@@ -85,6 +85,11 @@ pub struct Form {
     pub steps: Vec<(u32, u32)>,
 }
 
+/// A word in lower case. Turkish `İ` becomes plain `i`, as in ACE, where Unicode adds a second dot.
+pub fn fold_case(word: &str) -> String {
+    word.replace('İ', "i").to_lowercase()
+}
+
 impl Morphology {
     /// All the strings from which the rules lead to `word`, which comes first. Chains that meet
     /// share their forms, so the result stays small where the chains are exponentially many.
@@ -124,9 +129,14 @@ impl Morphology {
     /// Whether a rule has anything to say of a word that an entry writes with capitals. As in ACE,
     /// the irregular plural of "buffalo" is not one of "Buffalo".
     pub fn can_inflect(&self, rule: u32, word: &str) -> bool {
-        let folded = word.to_lowercase();
+        let folded = fold_case(word);
         let fits = |affix| self.strip(affix, &affix.stem, &folded, &mut Vec::new()).is_some();
         self.is_irregular(rule, word) || self.affixes.iter().filter(|a| a.rule == rule).any(fits)
+    }
+
+    /// Whether a spelling rule changes the start of a word.
+    pub fn is_prefix(&self, rule: u32) -> bool {
+        self.affixes.iter().any(|affix| affix.rule == rule && affix.prefix)
     }
 
     fn can_follow(&self, inner: u32, outer: u32) -> bool {
@@ -137,9 +147,7 @@ impl Morphology {
     fn undo(&self, form: &str, fits: impl Fn(u32) -> bool, stems: &mut Vec<(u32, String)>) {
         let first = self.irregulars.partition_point(|line| *line.form < *form);
         let lines = self.irregulars[first..].iter().take_while(|line| line.form == form);
-        stems.extend(
-            lines.filter(|l| fits(l.rule)).map(|line| (line.rule, line.stem.to_lowercase())),
-        );
+        stems.extend(lines.filter(|l| fits(l.rule)).map(|line| (line.rule, fold_case(&line.stem))));
         let regular = stems.len();
         let mut bound = Vec::new();
         for affix in &self.affixes {

@@ -130,8 +130,9 @@ impl Search<'_> {
         let arguments = self.mrs.arguments_of(&self.mrs.predications[index]);
         let mut bindings = bindings.to_vec();
         for &(feature, tag) in &pattern.roles {
-            let argument = arguments.iter().find(|argument| argument.feature == feature)?;
-            if let Filler::Variable(number) = argument.value {
+            // As in ACE, a role that the predication lacks is no obstacle.
+            let argument = arguments.iter().find(|argument| argument.feature == feature);
+            if let Some(&Filler::Variable(number)) = argument.map(|argument| &argument.value) {
                 let (tag, ty) = (tag as usize, self.mrs.variables[number as usize].0);
                 let fits = self.types.glb(idiom.variables[tag], ty) != NONE;
                 (fits && [NONE, number].contains(&bindings[tag])).then_some(())?;

@@ -52,7 +52,7 @@ crate::wire! {
         pub hidden: Vec<Feature>,
         /// The top is a new handle of this sort, `qeq` to the grammar's.
         pub invented_top: Option<String>,
-        /// Predicates are in the SEM-I's form: lower case, with no quotes and no `_rel`.
+        /// Predicates are in the SEM-I's form: with no quotes and no `_rel`.
         pub normalised: bool,
         /// The variable property mapping.
         pub vpm: Vpm,
@@ -83,7 +83,7 @@ crate::wire! {
     }
 }
 
-/// A predicate as the SEM-I spells it.
+/// A predicate in the form in which predicates are compared.
 pub fn normalise(predicate: &str) -> String {
     let mut text = predicate.to_lowercase();
     text.truncate(text.strip_suffix("_rel").unwrap_or(&text).len());

@@ -40,7 +40,7 @@ impl Symbol {
 
     pub(super) fn predicate(text: &str, is_string: bool, normalised: bool) -> Self {
         let normal = normalise(text);
-        let text = if normalised { &normal } else { text };
+        let text = text.strip_suffix("_rel").filter(|_| normalised).unwrap_or(text);
         let mut printed = String::new();
         if is_string && !normalised {
             push_quoted(&mut printed, text);

@@ -50,7 +50,7 @@ impl Mapper<'_> {
                     let text = range.map_or("", |range| &subject[range]);
                     match case {
                         Case::Same => whole.push_str(text),
-                        Case::Lower => whole.push_str(&text.to_lowercase()),
+                        Case::Lower => whole.push_str(&crate::lexical::fold_case(text)),
                         Case::Upper => whole.push_str(&text.to_uppercase()),
                     }
                 }

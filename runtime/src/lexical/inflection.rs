@@ -1,0 +1,97 @@
+//! How an entry's stems come to be spelled as tokens.
+//!
+//! In an entry of several words, prefixes go on the first and suffixes on the last, as in ACE.
+
+use std::sync::Arc;
+
+use super::Lattice;
+use super::spelling::{Form, Morphology};
+
+/// The most ways in which tokens can spell one entry.
+const MAX_MATCHES: usize = 20_000;
+
+/// One of the forms of a token.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub token: u32,
+    /// Form 0 is the token as it stands.
+    pub form: u32,
+}
+
+/// How far the spelling rules have brought a lexeme.
+#[derive(Clone, Copy)]
+pub(super) struct Inflection {
+    /// The first word, if there are several.
+    pub first: Option<Place>,
+    pub last: Place,
+}
+
+impl Inflection {
+    /// Whether the words are now spelled as the tokens are.
+    pub fn is_finished(self) -> bool {
+        self.last.form == 0 && self.first.is_none_or(|first| first.form == 0)
+    }
+}
+
+/// The forms of each token of a sentence.
+pub(super) struct Analyses<'a> {
+    pub morphology: &'a Morphology,
+    pub forms: Vec<Arc<[Form]>>,
+}
+
+impl Analyses<'_> {
+    fn form(&self, place: Place) -> &Form {
+        &self.forms[place.token as usize][place.form as usize]
+    }
+
+    /// The first word, which is the one that the orthography path leads to.
+    pub fn text(&self, inflection: Inflection) -> &str {
+        &self.form(inflection.first.unwrap_or(inflection.last)).text
+    }
+
+    /// The fewest spelling rules that are still to apply.
+    pub fn distance(&self, Inflection { first, last }: Inflection) -> u32 {
+        self.form(last).distance + first.map_or(0, |first| self.form(first).distance)
+    }
+
+    /// What a spelling rule can make of the words.
+    pub fn steps(&self, from: Inflection, rule: u32) -> impl Iterator<Item = Inflection> {
+        let first = from.first.filter(|_| self.morphology.is_prefix(rule));
+        let steps = self.form(first.unwrap_or(from.last)).steps.iter();
+        steps.filter(move |step| step.0 == rule).map(move |&(_, form)| match first {
+            Some(first) => Inflection { first: Some(Place { form, ..first }), ..from },
+            None => Inflection { last: Place { form, ..from.last }, ..from },
+        })
+    }
+
+    /// The runs of tokens that spell the stems `before`, given last to first, and end in `last`.
+    pub fn matches<'s>(
+        &self,
+        lattice: &Lattice,
+        mut before: impl ExactSizeIterator<Item = &'s str>,
+        last: Place,
+    ) -> Vec<(Vec<u32>, Inflection)> {
+        let mut runs = vec![(vec![last.token], Inflection { first: None, last })];
+        while let Some(stem) = before.next() {
+            let is_prefixed = |form: &Form| {
+                before.len() == 0 && form.steps.iter().any(|step| self.morphology.is_prefix(step.0))
+            };
+            let mut longer = Vec::new();
+            for (run, _) in &runs {
+                let start = lattice.tokens[run[0] as usize].start;
+                for (token, _) in (0..).zip(&lattice.tokens).filter(|(_, edge)| edge.end == start) {
+                    let mut forms = (0..).zip(&*self.forms[token as usize]);
+                    if let Some((form, found)) = forms.find(|(_, form)| form.text == stem)
+                        && (form == 0 || is_prefixed(found))
+                        && longer.len() < MAX_MATCHES
+                    {
+                        let first = Some(Place { token, form });
+                        longer.push(([&[token], &run[..]].concat(), Inflection { first, last }));
+                    }
+                }
+            }
+            runs = longer;
+        }
+        runs
+    }
+}
