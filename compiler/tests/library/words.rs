@@ -56,11 +56,17 @@ fn capitals_block_an_irregular_form_only_where_an_entry_has_them() {
     let entry = |status| {
         format!(
             r#":begin :instance :status {status}.
-            a := word & [ ORTH < "Sheep" >, STAGE noun ]. :end :instance."#
+            a := word & [ ORTH < "Sheep" >, STAGE noun ]. :end :instance.
+            :begin :instance :status lex-entry.
+            b := word & [ ORTH < "black", "Sheep" >, STAGE noun ].
+            c := word & [ ORTH < "Soay", "sheep" >, STAGE noun ]. :end :instance."#
         )
     };
     let settings = "generics-overwrite-orth := true.";
-    check(&grammar(settings, &entry("lex-entry")), &[("Sheep", 0)]);
+    check(
+        &grammar(settings, &entry("lex-entry")),
+        &[("Sheep", 0), ("black sheep", 0), ("soay sheep", 1)],
+    );
     check(&grammar(settings, &entry("generic-lex-entry")), &[("Sheep", 1)]);
 }
 

@@ -40,7 +40,7 @@ pub(super) struct Analyses<'a> {
 }
 
 impl Analyses<'_> {
-    fn form(&self, place: Place) -> &Form {
+    pub fn form(&self, place: Place) -> &Form {
         &self.forms[place.token as usize][place.form as usize]
     }
 
@@ -54,9 +54,14 @@ impl Analyses<'_> {
         self.form(last).distance + first.map_or(0, |first| self.form(first).distance)
     }
 
+    /// The first of several words, if that is the one that a spelling rule changes.
+    pub fn prefixed(&self, inflection: Inflection, rule: u32) -> Option<Place> {
+        inflection.first.filter(|_| self.morphology.is_prefix(rule))
+    }
+
     /// What a spelling rule can make of the words.
     pub fn steps(&self, from: Inflection, rule: u32) -> impl Iterator<Item = Inflection> {
-        let first = from.first.filter(|_| self.morphology.is_prefix(rule));
+        let first = self.prefixed(from, rule);
         let steps = self.form(first.unwrap_or(from.last)).steps.iter();
         steps.filter(move |step| step.0 == rule).map(move |&(_, form)| match first {
             Some(first) => Inflection { first: Some(Place { form, ..first }), ..from },

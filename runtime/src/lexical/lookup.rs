@@ -26,8 +26,8 @@ struct Pending {
     vector: Vector,
     spelling_rules: u32,
     chain: u32,
-    /// Its entry is generic, so its capitals are the token's and say nothing of how it inflects.
-    is_generic: bool,
+    /// How many words its entry has; none if it is generic.
+    words: usize,
 }
 
 /// An entry that has been used.
@@ -138,7 +138,7 @@ impl<'g> LexicalParser<'g> {
         let start = lattice.tokens[tokens[0] as usize].start;
         let end = lattice.tokens[tokens[tokens.len() - 1] as usize].end;
         let definition = self.lexicon.entry(entry);
-        let (feeds, is_generic) = (definition.feeds, definition.words.is_empty());
+        let (feeds, words) = (definition.feeds, definition.words.len());
         for inflection in inflections {
             let (lexeme, live) = (self.lexemes.len(), inflection.is_finished());
             self.agenda.push(Pending {
@@ -147,7 +147,7 @@ impl<'g> LexicalParser<'g> {
                 vector,
                 spelling_rules: 0,
                 chain: 0,
-                is_generic,
+                words,
             });
             let origin = Origin::Entry { entry, tokens: tokens.to_vec() };
             self.lexemes.push(Lexeme { origin, start, end, graph, feeds, live });
@@ -248,9 +248,7 @@ impl<'g> LexicalParser<'g> {
                     continue;
                 }
                 engine.spend(|| size_of_val(&*self.lexemes))?;
-                let is_as_written = !below.is_generic && below.inflection.first.is_none();
-                let stem = analyses.text(below.inflection);
-                if spells && is_as_written && !self.can_inflect(engine, number, graph, stem) {
+                if spells && !self.can_inflect(engine, number, below, analyses) {
                     continue;
                 }
                 let spelling = spells.then(|| analyses.text(inflection));
@@ -279,8 +277,24 @@ impl<'g> LexicalParser<'g> {
     }
 
     /// Words are analysed in lower case; this holds a rule against one as its entry writes it.
-    fn can_inflect(&self, engine: &Engine<'_>, rule: u32, graph: Stored, stem: &str) -> bool {
-        let path = [&self.settings.orth_path[..], &[self.settings.first]].concat();
+    fn can_inflect(
+        &self,
+        engine: &Engine<'_>,
+        rule: u32,
+        below: &Pending,
+        analyses: &Analyses<'_>,
+    ) -> bool {
+        // A generic entry's capitals are the token's, and say nothing of how it inflects.
+        let Some(last) = below.words.checked_sub(1) else { return true };
+        let first = analyses.prefixed(below.inflection, rule);
+        let stem = &*analyses.form(first.unwrap_or(below.inflection.last)).text;
+        let mut path = self.settings.orth_path.clone();
+        path.extend(std::iter::repeat_n(
+            self.settings.rest,
+            if first.is_some() { 0 } else { last },
+        ));
+        path.push(self.settings.first);
+        let graph = self.lexemes[below.lexeme].graph;
         let word = engine.unifier.type_in(engine.store.get(graph), &path);
         word.map(|word| engine.unifier.types.text(word)).is_none_or(|word| {
             word == stem
