@@ -122,7 +122,11 @@ impl<'g> Parser<'g> {
     #[cfg(feature = "text")]
     #[doc(hidden)]
     pub fn tokens(&self, input: &str) -> Result<Vec<crate::text::Token>, ParseError> {
-        self.tokeniser.initial_tokens(input)
+        let mut tokens = self.tokeniser.initial_tokens(input)?;
+        if tokens.len() <= self.limits.words.min(MAX_WORDS) {
+            self.tokeniser.tag(&mut tokens);
+        }
+        Ok(tokens)
     }
 
     /// What this parser has done so far.

@@ -80,6 +80,11 @@ impl<'g> Tokeniser<'g> {
         }?)
     }
 
+    /// Gives tokens their parts of speech, unless the input brings its own.
+    pub(crate) fn tag(&self, tokens: &mut [Token]) {
+        self.tagger.iter().filter(|_| !self.yy).for_each(|tagger| tagger.tag(tokens));
+    }
+
     /// The lattice of an input of at most `max_words` tokens.
     pub(crate) fn tokenise(
         &mut self,
@@ -100,8 +105,8 @@ impl<'g> Tokeniser<'g> {
             };
             return Ok(Lattice { tokens: tokens.into_iter().map(edge).collect(), end });
         };
+        self.tag(&mut tokens);
         if !self.yy {
-            self.tagger.iter().for_each(|tagger| tagger.tag(&mut tokens));
             // ACE's structures count from 0, though it prints tokens from 1.
             tokens.iter_mut().for_each(|token| token.id -= 1);
         }

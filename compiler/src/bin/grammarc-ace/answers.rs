@@ -84,7 +84,7 @@ impl Format for Answers {
 fn tokens(parser: &mut Parser<'_>, input: &Input, out: &mut Output<'_, '_>) {
     let tokenise = || parser.tokens(&input.text).map_err(|error| error.to_string());
     match input.fault.clone().map_or_else(tokenise, Err) {
-        Ok(tokens) if !tokens.is_empty() => {
+        Ok(tokens) if !input.text.is_empty() => {
             out.push(&tokens.iter().map(|token| &*token.form).collect::<Vec<_>>().join(" "));
         }
         other => {

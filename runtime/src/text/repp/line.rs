@@ -89,17 +89,22 @@ impl Line {
         pattern.admits(&self.now.text, &self.summary)
     }
 
-    /// The next match from the byte `cursor`, which moves past it.
+    /// The next match from the byte `cursor`, which moves past it. The line starts at `origin`.
     fn find(
         &self,
         pattern: &Pattern,
+        origin: usize,
         cursor: &mut usize,
     ) -> Result<Option<(Range<usize>, Captures)>, TextError> {
         let text = self.text();
         if *cursor > text.len() {
             return Ok(None);
         }
-        let captures = pattern.search(text, *cursor, self.summary.narrow)?.unwrap_or_default();
+        let found = pattern.search(&text[origin..], *cursor - origin, self.summary.narrow)?;
+        let mut captures = found.unwrap_or_default();
+        for group in captures.iter_mut().flatten() {
+            *group = group.start + origin..group.end + origin;
+        }
         // Only a forged image holds a regex whose match starts behind the cursor.
         let found = captures.first().cloned().flatten().filter(|found| found.start >= *cursor);
         let Some(found) = found else { return Ok(None) };
@@ -111,9 +116,9 @@ impl Line {
     }
 
     pub fn rewrite(&mut self, pattern: &Pattern, replacement: &[Piece]) -> Result<(), TextError> {
-        let (mut cursor, mut copied) = (0, None);
+        let (mut origin, mut cursor, mut copied) = (0, 0, None);
         self.next.clear();
-        while let Some((found, captures)) = self.find(pattern, &mut cursor)? {
+        while let Some((found, captures)) = self.find(pattern, origin, &mut cursor)? {
             if self.masked && !self.keeps_masks(&found, &captures, replacement) {
                 continue;
             }
@@ -128,6 +133,10 @@ impl Line {
                 check_limit(aligner.new.text.len(), MAX_BYTES, "bytes in a rewritten line")?;
             }
             aligner.finish();
+            // As in ACE, once the start of the line is deleted, `^` matches what is left.
+            if self.next.text.is_empty() {
+                origin = copied.unwrap_or(0);
+            }
         }
         if let Some(copied) = copied {
             self.next.copy(&self.now, copied..self.now.text.len());
@@ -139,7 +148,7 @@ impl Line {
 
     pub fn mask(&mut self, pattern: &Pattern) -> Result<(), TextError> {
         let mut cursor = 0;
-        while let Some((found, _)) = self.find(pattern, &mut cursor)? {
+        while let Some((found, _)) = self.find(pattern, 0, &mut cursor)? {
             if let Some((first, rest)) = self.now.origins[found].split_first_mut() {
                 if first.mask == Mask::Clear {
                     first.mask = Mask::First;
@@ -201,7 +210,7 @@ impl Line {
             });
         };
         let (mut cursor, mut start) = (0, 0);
-        while let Some((found, _)) = self.find(separator, &mut cursor)? {
+        while let Some((found, _)) = self.find(separator, 0, &mut cursor)? {
             add(start..found.start);
             start = found.end;
         }

@@ -54,6 +54,7 @@ fn spans_are_those_of_ace() {
 #[test]
 fn a_search_resumes_blind_to_what_it_has_passed() {
     assert_eq!(tokens("!^a\tX", "aaa"), "Xaa<0:3>");
+    assert_eq!(tokens("!^a\t", "aaba"), "ba<2:4>");
     assert_eq!(tokens("!(?<=b)b|^c\tY", "bbbbc"), "bYbYc<0:5>");
 }
 
