@@ -113,6 +113,14 @@ fn a_profile_changes_the_plan_and_no_result() {
     };
     let learnt = fs::read_to_string(&profile).unwrap();
     assert!(learnt.contains("\nwants ^") && learnt.contains("\nlast "), "{learnt}");
+    let image = |starts: &[&str]| {
+        let is_kept = |line: &&str| starts.iter().any(|start| line.starts_with(start));
+        fs::write(&profile, learnt.lines().filter(is_kept).collect::<Vec<_>>().join("\n")).unwrap();
+        let image = format!("{profile}.image");
+        grammarc(&["compile", ENGLISH, "--profile", &profile, "-o", &image]).run().ok();
+        fs::read(image).unwrap()
+    };
+    assert!(image(&["grammarc"]) != image(&["grammarc", "wants", "has"]), "paths are not used");
     // Which passes `tune` chooses depends on timing, so one is named here.
     fs::write(&profile, learnt + "with prediction\n").unwrap();
     let (plain, tuned) = (parse(&[]), parse(&["--profile", &profile]));
