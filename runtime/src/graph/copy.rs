@@ -66,7 +66,7 @@ impl Unifier<'_> {
             }
             *self.draft(cell) = word;
         }
-        match self.draft_from(0) {
+        match self.whole_draft() {
             Some(graph) => out.extend_from_slice(graph),
             None => return self.give_up(Fault::TooLarge),
         }
@@ -122,9 +122,7 @@ impl Unifier<'_> {
         self.visits[address(node)].0 = left;
         true
     }
-}
 
-impl Unifier<'_> {
     /// The word for `cell` of the draft, and whether it is final and immediate: a box that was
     /// inlined may yet be met again. `THOROUGH` copies also look inside immediates.
     #[inline(always)]

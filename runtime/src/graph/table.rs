@@ -105,10 +105,10 @@ impl<'g> Unifier<'g> {
         &mut self.table[TABLE + (at as usize & (TABLE - 1))]
     }
 
-    /// The end of the draft, unless the draft has outgrown its room.
+    /// The whole draft, unless it has outgrown its room.
     #[inline]
-    pub(super) fn draft_from(&self, at: u32) -> Option<&[u32]> {
-        self.table[TABLE..].get(at as usize..self.drafted as usize)
+    pub(super) fn whole_draft(&self) -> Option<&[u32]> {
+        self.table[TABLE..].get(..self.drafted as usize)
     }
 
     /// The shared word for the node that ends the draft.

@@ -79,12 +79,17 @@ impl<'g> Types<'g> {
         if a == b {
             return a;
         }
+        match self.cached_glb(a, b) {
+            Some(glb) => glb,
+            None => self.uncached_glb(a, b),
+        }
+    }
+
+    #[inline(always)]
+    fn cached_glb(&self, a: Type, b: Type) -> Option<Type> {
         let (line, key) = self.line(a, b);
         let found = line.get() ^ key;
-        if (found | u64::from(a | b)) >> 20 != 0 {
-            return self.uncached_glb(a, b);
-        }
-        (found as u32).wrapping_sub(1)
+        ((found | u64::from(a | b)) >> 20 == 0).then_some((found as u32).wrapping_sub(1))
     }
 
     /// The line of the cache for two types, and its upper bits if it holds them.
@@ -102,11 +107,7 @@ impl<'g> Types<'g> {
         let glb = if low == TOP {
             high
         } else if high < self.count {
-            let (line, key) = self.line(b, a);
-            match line.get() ^ key {
-                found if found >> 20 == 0 => (found as u32).wrapping_sub(1),
-                _ => self.search_glb(low, high),
-            }
+            self.cached_glb(b, a).unwrap_or_else(|| self.search_glb(low, high))
         } else if low < self.count && self.subsumes(low, self.tables.string) {
             high
         } else {

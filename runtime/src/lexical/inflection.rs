@@ -59,14 +59,19 @@ impl Analyses<'_> {
         inflection.first.filter(|_| self.morphology.is_prefix(rule))
     }
 
-    /// What a spelling rule can make of the words.
+    /// What a lexical rule can make of the words. One that changes no spelling leaves them be.
     pub fn steps(&self, from: Inflection, rule: u32) -> impl Iterator<Item = Inflection> {
-        let first = self.prefixed(from, rule);
-        let steps = self.form(first.unwrap_or(from.last)).steps.iter();
-        steps.filter(move |step| step.0 == rule).map(move |&(_, form)| match first {
+        let (first, steps, same) = if self.morphology.spells[rule as usize] {
+            let first = self.prefixed(from, rule);
+            (first, &self.form(first.unwrap_or(from.last)).steps[..], None)
+        } else {
+            (None, &[][..], Some(from))
+        };
+        let changed = move |&(_, form): &(u32, u32)| match first {
             Some(first) => Inflection { first: Some(Place { form, ..first }), ..from },
             None => Inflection { last: Place { form, ..from.last }, ..from },
-        })
+        };
+        steps.iter().filter(move |step| step.0 == rule).map(changed).chain(same)
     }
 
     /// The runs of tokens that spell the stems `before`, given last to first, and end in `last`.

@@ -240,10 +240,7 @@ impl<'g> LexicalParser<'g> {
             let rule = &plan.rules[number as usize];
             let spells = morphology.spells[number as usize];
             let spelling_rules = below.spelling_rules + u32::from(spells);
-            let steps = spells.then(|| analyses.steps(below.inflection, number));
-            for inflection in
-                steps.into_iter().flatten().chain((!spells).then_some(below.inflection))
-            {
+            for inflection in analyses.steps(below.inflection, number) {
                 if spelling_rules + analyses.distance(inflection) > morphology.max_rules {
                     continue;
                 }
