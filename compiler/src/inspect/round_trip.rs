@@ -5,20 +5,23 @@ use std::fmt::Write;
 
 use grammarc_cli::format::visible;
 use grammarc_runtime::lexical::fold_case;
-use grammarc_runtime::{GenerateError, Generator, OwnedMrs, Parser};
+use grammarc_runtime::{GenerateError, Generator, OwnedMrs, ParseError, Parser};
 
-use crate::terminal::counted;
+use crate::terminal::{counted, share};
 
 /// How many other strings are shown for a sentence.
 const MAX_SHOWN: usize = 20;
 
 /// What came back from the readings of one sentence.
+#[derive(Default)]
 struct Trip {
     input: String,
     is_back: bool,
     others: BTreeSet<String>,
-    /// The first reason why a reading gave nothing, or not everything.
+    /// The first reason why a reading gave nothing.
     reason: Option<GenerateError>,
+    /// What kept some readings or some strings from being found, such as a limit.
+    stop: Option<ParseError>,
 }
 
 /// The round trips of a file of sentences.
@@ -47,10 +50,10 @@ impl<'g> RoundTrip<'g> {
             return self.starred.extend(input.strip_prefix('*').map(letters));
         }
         let own = letters(input);
-        let mut trip =
-            Trip { input: input.to_owned(), is_back: false, others: BTreeSet::new(), reason: None };
+        let mut trip = Trip { input: input.to_owned(), ..Trip::default() };
         let mut meanings = Vec::new();
-        for mrs in parser.parse(input).filter_map(|reading| reading.mrs().map(OwnedMrs::from)) {
+        let mut parse = parser.parse(input);
+        for mrs in parse.by_ref().filter_map(|reading| reading.mrs().map(OwnedMrs::from)) {
             if meanings.contains(&mrs) {
                 continue;
             }
@@ -60,9 +63,13 @@ impl<'g> RoundTrip<'g> {
                 trip.is_back |= is_own;
                 trip.others.extend((!is_own).then(|| realisation.surface().to_owned()));
             }
-            trip.reason = trip.reason.or(generation.error().cloned());
+            match generation.error().cloned() {
+                Some(GenerateError::Stopped(stop)) => trip.stop = trip.stop.or(Some(stop)),
+                reason => trip.reason = trip.reason.or(reason),
+            }
             meanings.push(mrs);
         }
+        trip.stop = trip.stop.or(parse.error().cloned());
         let Some(first) = meanings.first() else { return };
         let is_unexplained = trip.reason.as_ref().is_some_and(GenerateError::may_lack_triggers);
         if trip.others.is_empty() && !trip.is_back && is_unexplained {
@@ -79,11 +86,14 @@ impl<'g> RoundTrip<'g> {
     /// The sentences that did not come back, the other strings that did, and the totals.
     pub fn summary(&self) -> String {
         let mut lines = Vec::new();
-        for trip in self.trips.iter().filter(|trip| !trip.is_back || !trip.others.is_empty()) {
-            lines.push(match (trip.is_back, &trip.reason) {
-                (true, _) => format!("back: {}", trip.input),
-                (false, None) => format!("not back: {}", trip.input),
-                (false, Some(reason)) => format!("not back: {}  ({reason})", trip.input),
+        for trip in &self.trips {
+            let input = &trip.input;
+            let verdict = if trip.is_back { "back" } else { "not back" };
+            lines.push(match (&trip.stop, &trip.reason) {
+                (Some(stop), _) => format!("{verdict}: {input}  (cut short: {stop})"),
+                (None, Some(reason)) if !trip.is_back => format!("{verdict}: {input}  ({reason})"),
+                _ if trip.is_back && trip.others.is_empty() => continue,
+                _ => format!("{verdict}: {input}"),
             });
             for other in trip.others.iter().take(MAX_SHOWN) {
                 let star = if self.starred.contains(&letters(other)) { "*" } else { "" };
@@ -96,8 +106,9 @@ impl<'g> RoundTrip<'g> {
         let mut text: String = lines.iter().flat_map(|line| visible(line).chain(['\n'])).collect();
         let (back, all) = (self.trips.iter().filter(|trip| trip.is_back).count(), self.trips.len());
         let others = counted(self.trips.iter().map(|trip| trip.others.len()).sum(), "other string");
-        let share = 100.0 * back as f64 / all.max(1) as f64;
-        let _ = writeln!(text, "round trip: {back} of {all} ({share:.1}%), and {others}");
+        let least =
+            if self.trips.iter().any(|trip| trip.stop.is_some()) { "at least " } else { "" };
+        let _ = writeln!(text, "round trip: {}, and {least}{others}", share(back, all));
         text
     }
 }

@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 
 use super::{MrsError, OwnedMrs};
 
-/// An MRS that is still open at this length is given up, so that no stream can fill the memory.
-const MAX_BYTES: usize = 1 << 20;
+/// Of a longer MRS only the start is kept, so that no stream can fill the memory.
+const MAX_BYTES: usize = 1 << 24;
+/// How many characters that start has.
+const KEPT_CHARS: usize = 60;
 
 /// The text of one MRS, or of something that stands where one should.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,11 +18,22 @@ pub struct Piece {
     pub line: u64,
     /// How many characters of that line come before it.
     pub indent: usize,
+    /// The text is only its start.
+    pub is_too_long: bool,
 }
 
 impl Piece {
+    /// The limit that it has reached, if any.
+    pub fn limit(&self) -> Option<String> {
+        let limit = || format!("reached the limit on the length of an MRS ({MAX_BYTES} bytes)");
+        self.is_too_long.then(limit)
+    }
+
     /// Reads it. An error has its place in the whole stream.
     pub fn read(&self) -> Result<OwnedMrs, MrsError> {
+        if let Some(message) = self.limit() {
+            return Err(MrsError { line: self.line, column: self.indent + 1, message });
+        }
         self.text.parse().map_err(|mut error: MrsError| {
             error.column += if error.line == 1 { self.indent } else { 0 };
             error.line += self.line.saturating_sub(1);
@@ -81,10 +94,10 @@ impl Splitter {
             at += 1;
         }
         self.append(number, indent, &line[start..]);
-        if self.depth == 0 || self.open.text.len() > MAX_BYTES {
+        if self.depth == 0 {
             self.end();
         } else {
-            self.open.text.push('\n');
+            self.append(number, indent, "\n");
         }
     }
 
@@ -92,7 +105,14 @@ impl Splitter {
         if self.open.text.is_empty() {
             (self.open.line, self.open.indent) = (line, indent);
         }
+        if self.open.is_too_long {
+            return;
+        }
         self.open.text.push_str(text);
+        if self.open.text.len() > MAX_BYTES {
+            self.open.text = self.open.text.chars().take(KEPT_CHARS).chain("...".chars()).collect();
+            self.open.is_too_long = true;
+        }
     }
 
     /// Ends the piece that is open, if there is one.

@@ -113,7 +113,9 @@ impl Realisations {
         }
         if self.fields || self.notes {
             out.push(if self.fields { "" } else { "NOTE: tsdb parse:  " });
-            tsdb::outcome(started.elapsed(), ace_error.or(outcome.ace_error()), &outcome, out);
+            // An MRS that is merely no sentence has no error.
+            let stop = outcome.error.as_ref().and(outcome.ace_error());
+            tsdb::outcome(started.elapsed(), ace_error.or(stop), &outcome, out);
         }
         out.push("\n");
         Ok(total)

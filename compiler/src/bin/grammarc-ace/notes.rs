@@ -37,16 +37,18 @@ impl Work {
 }
 
 impl Outcome {
-    /// ACE's name for the error, if it has one.
-    pub fn ace_error(&self) -> Option<&'static str> {
-        Some(match self.error.as_ref()? {
-            ParseError::UnknownWords(_) => "post-reduction lexical gap",
-            ParseError::Limit(Limit::Words) => "too many words",
-            ParseError::Limit(Limit::Time) => "timeout",
-            ParseError::Limit(Limit::ChartMemory) => "ran out of RAM while building forest",
-            ParseError::Limit(Limit::UnpackMemory) => "ran out of RAM while unpacking",
-            _ => return None,
-        })
+    /// What went wrong, in ACE's words if it has any.
+    pub fn ace_error(&self) -> Option<&str> {
+        match self.error {
+            Some(ParseError::UnknownWords(_)) => Some("post-reduction lexical gap"),
+            Some(ParseError::Limit(Limit::Words)) => Some("too many words"),
+            Some(ParseError::Limit(Limit::Time)) => Some("timeout"),
+            Some(ParseError::Limit(Limit::ChartMemory)) => {
+                Some("ran out of RAM while building forest")
+            }
+            Some(ParseError::Limit(Limit::UnpackMemory)) => Some("ran out of RAM while unpacking"),
+            _ => self.cause.as_deref(),
+        }
     }
 
     /// Writes the notes on standard error. The counters are left out if they are in the answer.

@@ -103,19 +103,16 @@ pub fn counters(outcome: &Outcome, out: &mut Output<'_, '_>) {
     write!(out, "(:unifications . {unifications}) ");
 }
 
-/// The time and memory taken and any error, which end the line. Where the error has ACE's wording,
-/// ours is the comment.
-pub fn outcome(
-    time: Duration,
-    ace_error: Option<&str>,
-    outcome: &Outcome,
-    out: &mut Output<'_, '_>,
-) {
+/// The time and memory taken and any error, which end the line. Our own words are the comment,
+/// unless they are the error.
+pub fn outcome(time: Duration, error: Option<&str>, outcome: &Outcome, out: &mut Output<'_, '_>) {
     let (time, bytes) = (time.as_millis(), outcome.work.bytes);
     write!(out, "(:total . {time}) (:treal . {time}) (:tcpu . {time}) (:others . {bytes}) ");
-    let texts = ace_error.into_iter().chain(outcome.cause.as_deref());
-    for (key, text) in ["error", "comment"].into_iter().zip(texts) {
-        string_field(&mut out.text, key, text);
+    if let Some(error) = error {
+        string_field(&mut out.text, "error", error);
+    }
+    if let Some(cause) = outcome.cause.as_deref().filter(|&cause| error != Some(cause)) {
+        string_field(&mut out.text, "comment", cause);
     }
     out.text.pop();
     out.push("\n");

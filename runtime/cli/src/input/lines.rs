@@ -3,7 +3,6 @@
 use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use grammarc_runtime::Limit;
 use grammarc_runtime::limits::MAX_INPUT;
 
 /// How much is read at a time.
@@ -162,11 +161,10 @@ impl Lines {
         let (number, encoding) = (self.number, self.encoding.name());
         if text.len() > self.longest || line.len() >= self.most_bytes() {
             let text = text.chars().take(QUOTED_CHARS).chain("...".chars()).collect();
-            return Input {
-                text,
-                fault: Some(format!("line {number} {}", Limit::Bytes)),
-                ..Input::default()
-            };
+            let what = if self.longest == MAX_INPUT { "an input" } else { "a line" };
+            let limit = format!("the limit on the length of {what} ({} bytes)", self.longest);
+            let fault = Some(format!("line {number} reached {limit}"));
+            return Input { text, fault, ..Input::default() };
         }
         let fault = malformed.then(|| {
             format!(

@@ -1,5 +1,6 @@
 //! The inputs of a batch: sentences or MRSs, from arguments or from a stream.
 
+mod json;
 mod lines;
 mod mrss;
 
@@ -23,7 +24,7 @@ pub struct Inputs(Source);
 enum Source {
     Given(std::vec::IntoIter<Input>),
     Stream(Lines),
-    Mrss(Box<Inputs>, MrsReader),
+    Mrss(Box<Inputs>, Box<MrsReader>),
 }
 
 impl Inputs {
@@ -81,15 +82,15 @@ impl Inputs {
         self
     }
 
-    /// The MRSs in these lines, which may be the output of another command. With `at_once`, a line
-    /// that holds none gets its error before any more is read.
+    /// The MRSs in these lines, which may be the output of another command. `as_ace` passes over
+    /// all that is outside brackets, and reads no further line before it gives an MRS.
     #[must_use]
-    pub fn mrss(self, at_once: bool) -> Self {
-        Self(Source::Mrss(Box::new(self.with_long_lines()), MrsReader::new(at_once)))
+    pub fn mrss(self, as_ace: bool) -> Self {
+        Self(Source::Mrss(Box::new(self.with_long_lines()), Box::new(MrsReader::new(as_ace))))
     }
 
     /// The number of the line that was taken last, if they are lines.
-    fn line_number(&self) -> Option<u64> {
+    pub fn line_number(&self) -> Option<u64> {
         if let Source::Stream(lines) = &self.0 { Some(lines.number) } else { None }
     }
 
