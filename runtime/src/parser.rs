@@ -202,7 +202,7 @@ impl<'g> Parser<'g> {
         if self.robust {
             progress = self.resume(progress).peek();
             if progress.first.is_none() {
-                progress.fragments = self.salvage(input, progress.error.as_ref());
+                progress.fragments = self.salvage(input, &mut progress.error);
             }
         }
         self.resume(progress)
@@ -309,6 +309,12 @@ impl<'g> Parser<'g> {
         }
         let engine = &mut self.engine;
         self.lattice = self.tokeniser.tokenise(engine, input, self.limits.words.min(MAX_WORDS))?;
+        self.look_up_lattice(gaps)
+    }
+
+    /// Runs those that come after the tokeniser.
+    fn look_up_lattice(&mut self, gaps: bool) -> Result<(), ParseError> {
+        let engine = &mut self.engine;
         if self.lattice.end as usize > 2 * MAX_WORDS {
             return Err(ParseError::Limit(Limit::Words));
         }

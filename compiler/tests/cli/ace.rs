@@ -80,3 +80,10 @@ fn what_is_not_supported_says_so() {
     std::fs::write(&path, "frozen grammar file: ace\0\0").unwrap();
     ace(&["-g", &path]).run().fails(1, "compiled by ACE");
 }
+
+#[test]
+fn a_carriage_return_inside_a_line_is_a_blank() {
+    let answer = |line| ace(&["-g", ENGLISH]).given(line).ok();
+    assert!(answer("Kim\rsleeps\n").starts_with("SENT: Kim sleeps\n[ LTOP"));
+    assert_eq!(answer("Kim\rsleeps\n"), answer("Kim sleeps\n"));
+}

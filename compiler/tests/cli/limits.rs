@@ -3,7 +3,7 @@
 use std::fs;
 use std::time::{Duration, Instant};
 
-use crate::{Ran, TINY, scratch};
+use crate::{Ran, Run, TINY, grammarc, scratch};
 
 /// Far more than any of these takes, even unoptimised on a busy machine: it only ends a hang.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -117,4 +117,11 @@ fn an_enormous_line_fails_alone() {
     let out =
         capped(&[("g.tdl", &tiny_with(""))], &("Kim ".repeat(25_000_000) + "\nKim sleeps")).ok();
     assert!(out.contains("65536 bytes") && out.ends_with("1 reading\n"));
+}
+
+#[test]
+fn an_endless_time_is_no_limit() {
+    let parse = |time| grammarc(&["parse", TINY, "--count", "Kim sleeps", time]).run();
+    assert!(parse("--timeout=inf").ok().ends_with("1 reading\n"));
+    parse("--timeout=nan").fails(2, "at least 0");
 }

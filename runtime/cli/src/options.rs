@@ -192,9 +192,11 @@ pub fn passes(matches: &ArgMatches) -> Vec<(Pass, bool)> {
     given.into_iter().map(|(_, choice)| choice).collect()
 }
 
-/// Reads a time in seconds, whole or not.
+/// Reads a time in seconds, whole or not. One that no clock can reach, such as `inf`, is no limit.
 fn seconds(text: &str) -> Result<Duration, Error> {
-    Ok(Duration::try_from_secs_f64(text.parse()?)?)
+    let seconds = Some(text.parse()?).filter(|&seconds| seconds >= 0.0);
+    let seconds = seconds.ok_or("a time is a number of seconds, and at least 0")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 /// Refuses start symbols that the grammar lacks: no sentence would parse, and nothing say why.

@@ -69,6 +69,14 @@ impl Derivation<'_> {
             self.nodes[index].end = next.map_or(at, |next| next.start);
         }
     }
+
+    /// Moves it so many vertices to the right.
+    pub(crate) fn shift(&mut self, vertices: u32) {
+        for node in &mut self.nodes {
+            node.start += vertices;
+            node.end += vertices;
+        }
+    }
 }
 
 impl<'a> Constituent<'a> {

@@ -22,7 +22,7 @@ use crate::semantics::Mrs;
 /// One analysis of a sentence.
 #[derive(Clone, Debug)]
 pub struct Reading<'g> {
-    derivation: Derivation<'g>,
+    pub(crate) derivation: Derivation<'g>,
     mrs: Option<Mrs<'g>>,
     graph: Option<Graph<'g>>,
     score: Option<f64>,

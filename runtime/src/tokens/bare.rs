@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use grammarc_core::engine::Engine;
 use grammarc_core::plan::Rule;
 
+use super::Stretch;
 use crate::error::ParseError;
 use crate::lexical::{Lattice, Lexeme};
 
@@ -32,6 +33,19 @@ impl<'g> Tokeniser<'g> {
         max_words: usize,
     ) -> Result<Lattice, ParseError> {
         super::split_at_blanks(input, max_words)
+    }
+
+    pub(crate) fn cut(&self, input: &str, most: usize) -> Result<Vec<Stretch>, ParseError> {
+        Ok(super::cut_at_blanks(input, most))
+    }
+
+    pub(crate) fn tokenise_stretch(
+        &mut self,
+        engine: &mut Engine<'g>,
+        Stretch::Words(words): &Stretch,
+        max_words: usize,
+    ) -> Result<Lattice, ParseError> {
+        self.tokenise(engine, words, max_words)
     }
 
     pub(crate) fn filter(

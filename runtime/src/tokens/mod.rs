@@ -23,6 +23,21 @@ pub use tokeniser::{TokenSetup, Tokeniser};
 use crate::error::{Limit, ParseError};
 use crate::lexical::{Lattice, TokenEdge};
 
+/// A part of a long input, which is looked up and parsed alone.
+pub(crate) enum Stretch {
+    /// Words with blanks between them.
+    Words(String),
+    /// Tokens whose vertices count from 0, and whose spans are those in the whole input.
+    #[cfg(feature = "text")]
+    Tokens(Vec<crate::text::Token>),
+}
+
+/// The stretches of an input whose tokens are just its words.
+fn cut_at_blanks(input: &str, most: usize) -> Vec<Stretch> {
+    let words: Vec<_> = input.split_whitespace().collect();
+    words.chunks(most).map(|words| Stretch::Words(words.join(" "))).collect()
+}
+
 /// The lattice of an input whose tokens are just its words.
 fn split_at_blanks(input: &str, max_words: usize) -> Result<Lattice, ParseError> {
     let token = |(start, form): (u32, &str)| TokenEdge {

@@ -5,7 +5,7 @@ use grammarc_core::plan::Rule;
 
 use super::mapping::{Jumps, Mapper, Phase, RuleSet};
 use super::named_rules::NamedRules;
-use super::{TokenPaths, check_words, split_at_blanks};
+use super::{Stretch, TokenPaths, check_words, cut_at_blanks, split_at_blanks};
 use crate::error::ParseError;
 use crate::lexical::{Lattice, Lexeme, TokenEdge, breadth_first};
 use crate::text::{Repp, Tagger, TextError, Token, nfc, yy};
@@ -71,8 +71,8 @@ impl<'g> Tokeniser<'g> {
         if self.yy {
             return Ok(yy::parse(input)?);
         }
-        // Word processors put in no-break spaces unasked. Each is one character, so spans hold.
-        let input = input.replace(['\u{a0}', '\u{2007}', '\u{202f}'], " ");
+        // Word processors put these in unasked. Each is one character, so spans hold.
+        let input = input.replace(['\r', '\u{a0}', '\u{2007}', '\u{202f}'], " ");
         Ok(match &self.setup.repp {
             Some(repp) => repp.tokenize(&input),
             None => Repp::default().tokenize(&input),
@@ -91,10 +91,64 @@ impl<'g> Tokeniser<'g> {
         input: &str,
         max_words: usize,
     ) -> Result<Lattice, ParseError> {
-        if !self.yy && self.setup.repp.is_none() && self.setup.paths.is_none() {
+        if self.only_splits() {
             return split_at_blanks(&nfc(input), max_words);
         }
-        let mut tokens = self.initial_tokens(input)?;
+        self.lattice(engine, self.initial_tokens(input)?, max_words)
+    }
+
+    fn only_splits(&self) -> bool {
+        !self.yy && self.setup.repp.is_none() && self.setup.paths.is_none()
+    }
+
+    /// An input in stretches of at most so many vertices, cut only where no token crosses.
+    pub(crate) fn cut(&self, input: &str, most: usize) -> Result<Vec<Stretch>, ParseError> {
+        if self.only_splits() {
+            return Ok(cut_at_blanks(&nfc(input), most));
+        }
+        let tokens = self.initial_tokens(input)?;
+        let mut spans: Vec<_> = tokens.iter().map(|token| (token.start, token.end)).collect();
+        spans.sort_unstable();
+        let mut cuts = vec![0];
+        let (mut free, mut furthest) = (0, 0);
+        for (start, end) in spans {
+            if start >= furthest {
+                free = start;
+            }
+            furthest = furthest.max(end);
+            let last = cuts[cuts.len() - 1];
+            if (furthest - last) as usize > most && free > last {
+                cuts.push(free);
+            }
+        }
+        let mut stretches = vec![Vec::new(); cuts.len()];
+        for token in tokens {
+            let index = cuts.partition_point(|&cut| cut <= token.start) - 1;
+            let [start, end] = [token.start, token.end].map(|vertex| vertex - cuts[index]);
+            stretches[index].push(Token { start, end, ..token });
+        }
+        Ok(stretches.into_iter().map(Stretch::Tokens).collect())
+    }
+
+    /// As [`tokenise`](Self::tokenise), for a stretch.
+    pub(crate) fn tokenise_stretch(
+        &mut self,
+        engine: &mut Engine<'g>,
+        stretch: &Stretch,
+        max_words: usize,
+    ) -> Result<Lattice, ParseError> {
+        match stretch {
+            Stretch::Words(words) => split_at_blanks(words, max_words),
+            Stretch::Tokens(tokens) => self.lattice(engine, tokens.clone(), max_words),
+        }
+    }
+
+    fn lattice(
+        &mut self,
+        engine: &mut Engine<'g>,
+        mut tokens: Vec<Token>,
+        max_words: usize,
+    ) -> Result<Lattice, ParseError> {
         let end = tokens.iter().map(|token| token.end).max().unwrap_or(0);
         check_words(end as usize, max_words)?;
         let rules_of = |token| self.named_rules.as_ref().map_or(Ok(None), |named| named.of(token));

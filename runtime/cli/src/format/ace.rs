@@ -40,8 +40,7 @@ impl Ace {
         let mut next = readings.next();
         if readings.total == 0 || !self.quiet {
             out.push(if readings.total > 0 { "SENT: " } else { "SKIP: " });
-            out.text
-                .extend(input.text.chars().map(|c| if c == '\n' { ' ' } else { c }).chain(['\n']));
+            writeln!(out, "{}", input.text.replace(['\n', '\r'], " "));
         }
         while let Some(reading) = next {
             if self.probabilities {
