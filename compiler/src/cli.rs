@@ -10,14 +10,14 @@ use grammarc_runtime::image::MAGIC;
 use grammarc_runtime::{Grammar, Pass};
 
 use crate::diagnostics::Diagnostic;
-pub use crate::emit::files::{write_image, write_module};
+pub use crate::emit::files::{is_same_file, spare_sources, write_image, write_module};
 pub use crate::inspect::explain::{Question, explain};
 pub use crate::inspect::round_trip::RoundTrip;
 pub use crate::inspect::suite::Run;
 pub use crate::native::NativeParser;
 pub use crate::terminal::{counted, with_spinner};
 pub use crate::train::Training;
-pub use crate::treebank::{Item, read_profiles};
+pub use crate::treebank::{Item, Treebank};
 use crate::{Compiled, Compiler, Report};
 
 /// How to load a grammar.
@@ -37,6 +37,8 @@ pub struct Loader {
     pub warnings: bool,
     /// Warnings are errors.
     pub denies_warnings: bool,
+    /// What the command will write. Loading fails if the grammar is read from one of these.
+    pub outputs: Vec<PathBuf>,
 }
 
 impl Loader {
@@ -83,6 +85,7 @@ impl Loader {
             passes,
             warnings: false,
             denies_warnings: matches.get_flag("deny-warnings"),
+            outputs: Vec::new(),
         }
     }
 
@@ -99,17 +102,22 @@ impl Loader {
         file.read_exact(&mut start).ok().map(|()| start)
     }
 
-    /// Refuses an output that is a folder, or that would destroy the grammar.
-    pub fn check_output<'a>(&self, output: &'a Path) -> Result<&'a Path, Error> {
+    /// Adds to the [`outputs`](Self::outputs), unless it is plain already that this cannot be one.
+    pub fn add_output(&mut self, output: &Path) -> Result<(), Error> {
+        let name = output.display();
         if output.is_dir() {
-            Err(format!("`{}` is a folder; name the file to write", output.display()).into())
+            return Err(format!("`{name}` is a folder; name the file to write").into());
         } else if is_same_file(&self.path, output) {
-            Err(format!("`{}` is the grammar itself", output.display()).into())
+            return Err(format!("`{name}` is the grammar itself").into());
         } else if self.model.as_ref().is_some_and(|model| is_same_file(model, output)) {
-            Err(format!("`{}` is the model itself", output.display()).into())
-        } else {
-            Ok(output)
+            return Err(format!("`{name}` is the model itself").into());
         }
+        self.outputs.push(output.to_owned());
+        Ok(())
+    }
+
+    fn check_outputs(&self, report: &Report) -> io::Result<()> {
+        self.outputs.iter().try_for_each(|output| spare_sources(report.files(), output))
     }
 
     /// Maps or compiles the grammar, and writes its diagnostics to standard error.
@@ -169,6 +177,7 @@ impl Loader {
         let ((profile, grammar), report) =
             with_spinner("tuning".to_owned(), learn).map_err(|report| self.fail(&report))?;
         self.report(&report, false);
+        self.check_outputs(&report)?;
         Ok(profile.write(&grammar))
     }
 
@@ -197,6 +206,7 @@ impl Loader {
         let compiled =
             with_spinner(message, || compiler.compile()).map_err(|report| self.fail(&report))?;
         self.report(compiled.report(), false);
+        self.check_outputs(compiled.report())?;
         Ok(compiled)
     }
 
@@ -229,11 +239,6 @@ impl Loader {
         };
         let _ = io::stderr().write_all(text.as_bytes());
     }
-}
-
-/// Whether two paths lead to one file, which exists.
-pub fn is_same_file(one: &Path, other: &Path) -> bool {
-    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 
 /// A failure about which all has been said.

@@ -224,7 +224,11 @@ impl Compiled {
 
     /// Writes the Rust module, and beside it the image that it embeds, with the extension `image`.
     pub fn write_module(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        emit::files::write_module(&self.grammar, path.as_ref())
+        let path = path.as_ref();
+        for output in [path, &path.with_extension("image")] {
+            emit::files::spare_sources(self.report.files(), output)?;
+        }
+        emit::files::write_module(&self.grammar, path)
     }
 
     /// The items of the Rust module, with the image in a literal.

@@ -5,7 +5,7 @@ use crate::span::Span;
 const IDLE_PASS: &str = "pass-cannot-apply";
 
 /// The warnings which say that a part of the grammar has no effect.
-const PASSED_OVER: [&str; 16] = [
+const PASSED_OVER: [&str; 17] = [
     "bad-encoding",
     "bad-irregular-form",
     "bad-model-line",
@@ -22,6 +22,7 @@ const PASSED_OVER: [&str; 16] = [
     "unknown-name",
     "unknown-rule",
     "unknown-status",
+    "useless-model",
 ];
 
 /// An error or a warning about a grammar.

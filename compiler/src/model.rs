@@ -10,6 +10,7 @@ use grammarc_runtime::text::nfc;
 use crate::diagnostics::Diagnostic;
 use crate::report::Report;
 use crate::source::Sources;
+use crate::span::Span;
 use crate::syntax::mem::{self, Symbol};
 
 /// How far above a local tree ACE looks, not counting the `^` above the whole tree.
@@ -70,20 +71,15 @@ pub fn install(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Grammar, Diagnostic> {
     let mut faults = Vec::new();
-    let model = read(file, sources, &mut faults, !grammar.is_nltk());
     let is_ours = |name: &str| {
         grammar.plan().rules.iter().any(|rule| rule.name == name)
             || grammar.type_named(name).is_some()
     };
-    let name = sources.path(file).display();
-    let cause = match model.symbols() {
-        [] => Some(format!("`{name}` is no ranking model: it has no features")),
-        symbols if symbols.iter().any(|symbol| is_ours(symbol)) => None,
-        _ => Some(format!("`{name}` names none of this grammar's rules or types")),
-    };
-    if let Some(cause) = cause {
-        return Err(Diagnostic::error("useless-model", cause).hint("`grammarc train` makes one"));
+    let (model, useless) = read(file, sources, &mut faults, !grammar.is_nltk(), is_ours);
+    if let Some(error) = useless {
+        return Err(error);
     }
+    let name = sources.path(file).display();
     diagnostics.append(&mut faults);
     let mut sections = ImageWriter::default();
     model.write(&mut sections);
@@ -92,15 +88,18 @@ pub fn install(
         .map_err(|why| Diagnostic::error("useless-model", format!("cannot use `{name}`: {why}")))
 }
 
-/// Reads a model. TDL's names are in lower case, and NLTK's as they are written.
+/// Reads a model, and gives an error with it if it could rank nothing. TDL's names are in lower
+/// case, and NLTK's as they are written. `is_ours` says whether a name is a rule's or a type's.
 pub fn read(
     file: u32,
     sources: &Sources,
     diagnostics: &mut Vec<Diagnostic>,
     folds_case: bool,
-) -> ModelBuilder {
+    is_ours: impl Fn(&str) -> bool,
+) -> (ModelBuilder, Option<Diagnostic>) {
     let (mut model, mut symbols) = (ModelBuilder::default(), Vec::new());
     let (mut first_unused, mut unused) = (None, 0);
+    let mut fit = Fit::default();
     mem::read(file, sources, diagnostics, |feature| {
         // The parameter counts the ancestors. ACE reads an active edge (2) as a local tree (1).
         let ancestors = feature.parameters.first().and_then(|&count| usize::try_from(count).ok());
@@ -123,6 +122,7 @@ pub fn read(
             Symbol::Name(name) => model.symbol(name),
             Symbol::Str(words) => model.symbol(&ModelBuilder::words(&nfc(words))),
         }));
+        fit.add(&model, &symbols, feature.span, &is_ours);
         let (spine, daughters) = symbols.split_at(ancestors + 1);
         model.add(spine, daughters, feature.weight.clamp(-1e30, 1e30) as f32);
     });
@@ -133,5 +133,58 @@ pub fn read(
         let warning = Diagnostic::warning("unused-features", message).at(span, "the first of them");
         diagnostics.push(warning.note("as in ACE, they add nothing to a score"));
     }
-    model
+    let useless = fit.judge(sources.path(file)).map(|warning| diagnostics.extend(warning)).err();
+    (model, useless)
+}
+
+/// How many of a model's features can apply to a grammar's trees.
+#[derive(Default)]
+struct Fit {
+    /// For each of the model's symbols, whether a tree can have it.
+    is_known: Vec<bool>,
+    features: usize,
+    /// The features with a symbol that no tree has.
+    foreign: usize,
+    /// The first of those, and that symbol.
+    example: Option<(Span, String)>,
+}
+
+impl Fit {
+    fn add(
+        &mut self,
+        model: &ModelBuilder,
+        symbols: &[u32],
+        span: Span,
+        is_ours: impl Fn(&str) -> bool,
+    ) {
+        let words = ModelBuilder::words("");
+        let new = model.symbols()[self.is_known.len()..].iter();
+        self.is_known
+            .extend(new.map(|name| name == "^" || name.starts_with(&words) || is_ours(name)));
+        self.features += 1;
+        if let Some(&unknown) = symbols.iter().find(|&&symbol| !self.is_known[symbol as usize]) {
+            self.foreign += 1;
+            self.example.get_or_insert_with(|| (span, model.symbols()[unknown as usize].clone()));
+        }
+    }
+
+    /// An error if none can, and a warning if most cannot. Any model has a few that are stale.
+    fn judge(self, path: &Path) -> Result<Option<Diagnostic>, Diagnostic> {
+        let Self { features, foreign, example, .. } = self;
+        let name = path.display();
+        let useless =
+            |cause| Diagnostic::error("useless-model", cause).hint("`grammarc train` makes one");
+        if features == 0 {
+            return Err(useless(format!("`{name}` is no ranking model: it has no features")));
+        }
+        let Some((span, unknown)) = example else { return Ok(None) };
+        let label = format!("the grammar has no `{unknown}`");
+        let lack = "a rule or a type that this grammar lacks";
+        if foreign == features {
+            return Err(useless(format!("every feature of `{name}` names {lack}")).at(span, label));
+        }
+        let message = format!("{foreign} of the model's {features} features name {lack}");
+        let warning = Diagnostic::warning("unused-features", message).at(span, label);
+        Ok((2 * foreign > features).then(|| warning.note("it may be another grammar's model")))
+    }
 }

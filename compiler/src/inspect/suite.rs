@@ -63,6 +63,9 @@ impl Run {
     /// Parses an item of a profile. Unless the run is to be compared, one reading of a sentence
     /// that must parse is enough; a treebank's sentences have millions.
     pub fn add_item(&mut self, parser: &mut Parser<'_>, item: &Item, is_compared: bool) {
+        if item.is_lost() {
+            return;
+        }
         self.test(parser, item, None, if is_compared || item.is_starred { usize::MAX } else { 1 });
     }
 

@@ -120,7 +120,12 @@ pub fn expand(
     }
     labels::compile(&mut cx);
     if let Some(&file) = cx.read_files("maxent-model").first() {
-        model::read(file, cx.sources, cx.diagnostics, true).write(&mut cx.sections);
+        let is_ours = |name: &str| {
+            rules.iter().any(|rule| rule.name == name) || cx.expander.type_named(name).is_some()
+        };
+        let (model, fault) = model::read(file, cx.sources, cx.diagnostics, true, is_ours);
+        model.write(&mut cx.sections);
+        cx.diagnostics.extend(fault.map(Diagnostic::into_warning));
     }
     if config.flag("transfer") {
         transfer::compile(&mut cx);

@@ -75,11 +75,14 @@ impl Training<'_> {
             let weights = objective.minimise(ITERATIONS as u64, &|| bar.inc(1));
             drop(bar);
 
-            let (text, count) =
-                features.write(&weights.map_err(|why| why.to_string())?, &vocabulary);
+            let weights = weights.map_err(|why| why.to_string())?;
+            let (text, count) = features.write(&weights, &vocabulary);
             drop(features);
-            if count == 0 {
+            if count == 0 && weights.iter().all(|&weight| weight == 0.0) {
                 return Err("no gold tree has a rival, so there is nothing to learn".to_owned());
+            } else if count == 0 {
+                let cause = "every weight is too near 0 to be written";
+                return Err(format!("with `--variance {variance}`, {cause}; try a larger one"));
             }
             replace(self.output, text.as_bytes(), None).map_err(|why| why.to_string())?;
             let _ = writeln!(report, "wrote {}", counted(count, "feature"));

@@ -1,13 +1,15 @@
 //! Treebanks and test suites, as [incr tsdb()] profiles.
 
+mod folders;
 mod tables;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+pub use folders::Treebank;
 use grammarc_runtime::Constituent;
 use rustc_hash::FxHashMap;
-use tables::{Profile, SCHEMA, unescape};
+use tables::{Profile, unescape};
 
 use crate::syntax::udf::{self, Tree};
 
@@ -37,6 +39,11 @@ impl Item {
         !self.gold.is_empty() || self.fault.is_some()
     }
 
+    /// Whether it only stands for a gold tree whose sentence the profile has lost.
+    pub(crate) fn is_lost(&self) -> bool {
+        self.text.is_empty() && self.fault.is_some()
+    }
+
     /// Whether a derivation has the rules and entries of a gold tree throughout.
     pub(crate) fn is_gold(&self, root: Constituent<'_>) -> bool {
         self.gold.iter().any(|tree| is_same(tree, root))
@@ -54,54 +61,51 @@ fn is_same(tree: &Tree, node: Constituent<'_>) -> bool {
         && tree.daughters.iter().zip(node.children()).all(|(tree, node)| is_same(tree, node))
 }
 
-/// The items of a profile, or of each profile in a folder.
-pub fn read_profiles(folder: &Path) -> Result<Vec<Item>, String> {
-    let is_profile = |folder: &Path| folder.join(SCHEMA).exists();
-    if is_profile(folder) {
-        return read_profile(folder);
-    }
-    let name = folder.display();
-    let inside = folder.read_dir().map_err(|why| format!("cannot read `{name}`: {why}"))?;
-    let mut profiles: Vec<_> = inside.flatten().map(|entry| entry.path()).collect();
-    profiles.retain(|path| is_profile(path));
-    profiles.sort();
-    if profiles.is_empty() {
-        return Err(format!("`{name}` is no [incr tsdb()] profile: it has no file `{SCHEMA}`"));
-    }
-    let items = profiles.iter().map(|path| read_profile(path)).collect::<Result<Vec<_>, _>>()?;
-    Ok(items.into_iter().flatten().collect())
-}
-
 fn number(field: &str, column: &str) -> Result<i64, String> {
     field.parse().map_err(|_| format!("expected a number as `{column}`, found `{field:.40}`"))
 }
 
-fn read_profile(folder: &Path) -> Result<Vec<Item>, String> {
+/// With `yy`, an item's text is its tokens, where the profile has those apart.
+fn read_profile(folder: &Path, yy: bool) -> Result<Vec<Item>, String> {
     let (profile, name) = (Profile::open(folder)?, folder.display());
     profile.file("item").ok_or_else(|| format!("the profile `{name}` has no file `item`"))?;
     // Each item's index by its number. [incr tsdb()] passes over those whose `i-wf` is 2.
     let (mut items, mut indices) = (Vec::new(), FxHashMap::default());
-    profile.select("item", ["i-id", "i-input", "i-wf"], 2, |[id, text, judgement], _| {
+    let columns = ["i-id", "i-input", "i-wf", "i-tokens"];
+    profile.select("item", columns, 2, |[id, text, judgement, tokens], _| {
         let index = (judgement != "2").then_some(items.len());
         if indices.insert(number(id, "i-id")?, index).is_some() {
             return Err(format!("there is already an item {id}"));
         }
+        let text = if yy && !tokens.is_empty() { tokens } else { text };
         let item = Item::plain(format!("{name}, item {id}"), unescape(text));
         items.extend(index.map(|_| Item { is_starred: judgement == "0", ..item }));
         Ok(())
     })?;
-    let mut parses = FxHashMap::default();
+    let mut item_of_parse = FxHashMap::default();
     profile.select("parse", ["parse-id", "i-id"], 2, |[parse, id], _| {
-        let index = indices.get(&number(id, "i-id")?).copied().flatten();
-        parses.insert(number(parse, "parse-id")?, index);
+        item_of_parse.insert(number(parse, "parse-id")?, number(id, "i-id")?);
         Ok(())
     })?;
+    let index_of = |parse: i64| {
+        let id = item_of_parse.get(&parse);
+        let id = id.ok_or_else(|| format!("{name}: the table `parse` has no parse {parse}"))?;
+        let index = indices.get(id).copied();
+        index.ok_or_else(|| format!("{name}: the table `item` has no item {id}"))
+    };
     let mut chosen = chosen(&profile)?;
+    let parses: BTreeSet<_> = chosen.keys().map(|key| key.0).collect();
+    for (parse, why) in parses.into_iter().filter_map(|id| Some((id, index_of(id).err()?))) {
+        let fault = Some(format!("{why}, so a gold tree has no sentence"));
+        items.push(Item { place: format!("{name}, parse {parse}"), fault, ..Item::default() });
+    }
     let results = profile.file("result").unwrap_or_else(|| folder.join("result"));
     let columns = ["parse-id", "result-id", "derivation"];
     profile.select("result", columns, 3, |[parse, result, derivation], line| {
         let key = (number(parse, "parse-id")?, number(result, "result-id")?);
-        if let Some(&Some(index)) = chosen.remove(&key).and_then(|_| parses.get(&key.0)) {
+        if chosen.remove(&key).is_some()
+            && let Ok(Some(index)) = index_of(key.0)
+        {
             let item: &mut Item = &mut items[index];
             // Redwoods has trees for many sentences that it marks as ill-formed.
             item.is_starred = false;
@@ -113,7 +117,7 @@ fn read_profile(folder: &Path) -> Result<Vec<Item>, String> {
         Ok(())
     })?;
     for (parse, result) in chosen.into_keys() {
-        if let Some(&Some(index)) = parses.get(&parse) {
+        if let Ok(Some(index)) = index_of(parse) {
             let fault = format!("{}: parse {parse} has no result {result}", results.display());
             items[index].fault = Some(fault);
         }

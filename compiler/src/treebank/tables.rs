@@ -19,16 +19,20 @@ pub struct Profile<'a> {
 impl<'a> Profile<'a> {
     pub fn open(folder: &'a Path) -> Result<Self, String> {
         let mut schema: Vec<(String, Vec<String>)> = Vec::new();
-        each_line(&folder.join(SCHEMA), |line, _| {
-            let line = line.split('#').next().unwrap_or(line).trim();
-            match (line.strip_suffix(':'), line.split_whitespace().next(), schema.last_mut()) {
-                (_, None, _) => {}
-                (Some(table), ..) => schema.push((table.to_owned(), Vec::new())),
-                (_, Some(column), Some((_, columns))) => columns.push(column.to_owned()),
-                _ => return Err("expected the name of a table, such as `item:`".to_owned()),
-            }
-            Ok(())
-        })?;
+        each_line(
+            &folder.join(SCHEMA),
+            |_| false,
+            |line, _| {
+                let line = line.split('#').next().unwrap_or(line).trim();
+                match (line.strip_suffix(':'), line.split_whitespace().next(), schema.last_mut()) {
+                    (_, None, _) => {}
+                    (Some(table), ..) => schema.push((table.to_owned(), Vec::new())),
+                    (_, Some(column), Some((_, columns))) => columns.push(column.to_owned()),
+                    _ => return Err("expected the name of a table, such as `item:`".to_owned()),
+                }
+                Ok(())
+            },
+        )?;
         Ok(Self { folder, schema })
     }
 
@@ -51,7 +55,8 @@ impl<'a> Profile<'a> {
         let Some(path) = self.file(table) else { return Ok(()) };
         let known = self.schema.iter().find(|pair| pair.0 == table).map_or(&[][..], |pair| &pair.1);
         let places = columns.map(|column| known.iter().position(|name| name == column));
-        each_line(&path, |line, number| {
+        let is_row = |line: &str| line.split('@').count() == known.len();
+        each_line(&path, is_row, |line, number| {
             if line.trim().is_empty() {
                 return Ok(());
             }
@@ -74,9 +79,11 @@ pub fn unescape(field: &str) -> String {
     parts.collect::<Vec<_>>().join("\\")
 }
 
-/// Streams a file, as a table of results can take gigabytes. An error gets its place.
-fn each_line(
+/// Streams a file, as a table of results can take gigabytes. An error gets its place. A carriage
+/// return may stand in a field, so it ends a line only where that is not whole with it.
+pub fn each_line(
     path: &Path,
+    is_whole: impl Fn(&str) -> bool,
     mut each: impl FnMut(&str, usize) -> Result<(), String>,
 ) -> Result<(), String> {
     let unreadable = |why| format!("cannot read `{}`: {why}", path.display());
@@ -89,12 +96,15 @@ fn each_line(
     };
     let (mut lines, mut number) = (lines.with_long_lines().with_every_line(), 0);
     while let Some(line) = lines.next(&mut || Ok(())).map_err(unreadable)? {
-        number += 1;
-        let read = match line.fault {
-            Some(_) => Err("the line is not valid UTF-8, or is far too long".to_owned()),
-            None => each(&line.text, number),
-        };
-        read.map_err(|why| format!("{}:{number}: {why}", path.display()))?;
+        let is_one = !line.text.contains('\r') || is_whole(&line.text);
+        for text in line.text.splitn(if is_one { 1 } else { usize::MAX }, '\r') {
+            number += 1;
+            let read = match line.fault {
+                Some(_) => Err("the line is not valid UTF-8, or is far too long".to_owned()),
+                None => each(text, number),
+            };
+            read.map_err(|why| format!("{}:{number}: {why}", path.display()))?;
+        }
     }
     Ok(())
 }

@@ -7,6 +7,8 @@ mod inspect;
 mod learning;
 mod limits;
 mod meanings;
+mod outputs;
+mod profiles;
 mod training;
 mod warnings;
 

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::{ENGLISH, Run, TINY, grammarc, piped, scratch};
 
-const TREEBANK: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../grammars/english/treebank");
+pub const TREEBANK: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../grammars/english/treebank");
 const AMBIGUOUS: &str = "Kim saw the dog in the park with the telescope near the river";
 
 /// The number after each place where some words stand in a report.
@@ -16,7 +16,7 @@ fn numbers(report: &str, before: &str) -> Vec<u32> {
 }
 
 /// Copies the treebank, with each table's text put through a function.
-fn copy_treebank(folder: &str, edit: impl Fn(&str, String) -> String) {
+pub fn copy_treebank(folder: &str, edit: impl Fn(&str, String) -> String) {
     fs::create_dir(folder).unwrap();
     for table in ["relations", "item", "parse", "preference", "result"] {
         let text = fs::read_to_string(Path::new(TREEBANK).join(table)).unwrap();
@@ -24,7 +24,7 @@ fn copy_treebank(folder: &str, edit: impl Fn(&str, String) -> String) {
     }
 }
 
-fn train(profile: &str, output: &str, options: &[&str]) -> crate::Ran {
+pub fn train(profile: &str, output: &str, options: &[&str]) -> crate::Ran {
     grammarc(&["train", ENGLISH, profile, "-o", output]).args(options).run()
 }
 
@@ -203,4 +203,53 @@ fn a_robust_parser_has_fragments_where_it_has_no_reading() {
         grammarc(&["parse", ENGLISH, "--robust", "--format", "ace"]).given("I sleep\nI I");
     let lines: Vec<_> = answers.out.lines().filter_map(|line| line.split(' ').next()).collect();
     assert_eq!(lines, ["SENT:", "[", "", "", "SKIP:", "FRAGMENT:", "FRAGMENT:", "", ""]);
+}
+
+#[test]
+fn a_sentence_of_any_number_of_words_has_fragments() {
+    let sentence = "Kim sleeps ".repeat(1100);
+    let token = |(at, word)| format!("({at}, {at}, {}, 1, \"{word}\", 0, \"null\") ", at + 1);
+    let lattice: String = sentence.split_whitespace().take(1200).enumerate().map(token).collect();
+    for (arguments, clauses) in [
+        (&[TINY, &sentence][..], 1100),
+        (&[ENGLISH, &sentence], 1100),
+        (&[TINY, "--yy", &lattice], 600),
+    ] {
+        let mut parse = grammarc(&["parse", "--robust", "--format", "jsonl"]);
+        let answer = &parse.args(arguments).run().json()[0];
+        assert_eq!(answer["error"], "reached the limit on words");
+        let pieces = answer["fragments"].as_array().unwrap();
+        let last = pieces.last().unwrap()["derivation"].as_str().unwrap();
+        assert_eq!(pieces.len(), clauses);
+        assert!(last.contains(&format!(" {} {} (", 2 * clauses - 2, 2 * clauses)), "{last}");
+    }
+    let mut hasty = grammarc(&["parse", TINY, "--robust", "--format", "jsonl", "--timeout=0"]);
+    let answer = &hasty.arg(&sentence).run().json()[0];
+    assert_eq!(answer["error"], "reached the limit on time");
+    assert_eq!(answer["fragments"].as_array().unwrap().len(), 150);
+}
+
+#[test]
+fn too_small_a_variance_is_blamed() {
+    let (_folder, model) = scratch("english.mem");
+    train(TREEBANK, &model, &["--variance", "1e-6"]).fails(1, "with `--variance 0.000001`");
+}
+
+#[test]
+fn a_model_that_does_not_fit_says_so() {
+    let (_folder, model) = scratch("other.mem");
+    let parse = |features: &[&str]| {
+        let line = |names| format!("(0) [1 (0) {names}] 0.5 {{0 0 0 0}} [0 0]\n");
+        fs::write(&model, features.iter().map(line).collect::<String>()).unwrap();
+        grammarc(&["parse", ENGLISH, "--model", &model, "I sleep"]).run()
+    };
+    let [ours, theirs] = ["subject-head specifier-head verb-pp", "subject-head nomen verb-pp"];
+    parse(&[theirs]).fails(1, "the grammar has no `nomen`");
+    parse(&[ours, theirs, theirs]).fails(0, "2 of the model's 3 features name a rule or a type");
+    assert_eq!(parse(&[ours, theirs]).err, "");
+
+    let config = format!("{model}.tdl");
+    fs::write(&model, format!("(0) [1 (0) {theirs}] 0.5 {{0 0 0 0}} [0 0]\n")).unwrap();
+    fs::write(&config, format!("grammar-top := {TINY:?}.\nmaxent-model := {model:?}.\n")).unwrap();
+    grammarc(&["parse", &config, "Kim sleeps"]).run().fails(0, "every feature of");
 }

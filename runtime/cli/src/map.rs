@@ -5,10 +5,16 @@ use std::path::Path;
 
 use grammarc_runtime::{Grammar, ImageError};
 
-/// Loads an image that stays in its file.
+/// A smaller image is copied. That costs next to nothing, and nobody can then overwrite it.
+const MIN_MAPPED_BYTES: u64 = 1 << 21;
+
+/// Loads an image, which stays in its file if it is large.
 #[allow(unsafe_code)]
 pub fn map_image(path: &Path) -> Result<Grammar, ImageError> {
     let file = File::open(path).map_err(ImageError::Io)?;
+    if file.metadata().is_ok_and(|about| about.len() < MIN_MAPPED_BYTES) {
+        return Grammar::open(path);
+    }
     // SAFETY: the map is read-only, and is sound as long as nobody writes to the file in place.
     // grammarc never does: it replaces an image by renaming a new file over it, which leaves the
     // mapped one whole. No program can hold others to that, so only our own binaries map images,

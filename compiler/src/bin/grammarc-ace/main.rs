@@ -41,9 +41,10 @@ fn run(matches: &ArgMatches) -> Result<(), Error> {
     let path = |name| matches.get_one::<PathBuf>(name).map(PathBuf::as_path);
     let source = path("grammar").ok_or("no grammar is named; use -g")?;
     let model = path("model").map(PathBuf::from);
-    let loader = Loader { path: source.to_owned(), model, ..Loader::default() };
+    let mut loader = Loader { path: source.to_owned(), model, ..Loader::default() };
     if let Some(image) = path("image") {
-        return Ok(write_image(&loader.load()?, loader.check_output(image)?)?);
+        loader.add_output(image)?;
+        return Ok(write_image(&loader.load()?, image)?);
     }
     let grammar = loader.load()?;
     if grammar.is_transfer() {

@@ -24,7 +24,7 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    let loader = Loader::new(matches, passes(matches));
-    let output = super::output(matches, &loader)?;
+    let mut loader = Loader::new(matches, passes(matches));
+    let output = super::output(matches, &mut loader)?;
     NativeParser::build(&loader.load()?, &loader.passes)?.install(output)
 }

@@ -22,12 +22,16 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    let loader = Loader::new(matches, passes(matches));
-    let output = super::output(matches, &loader)?;
+    let mut loader = Loader::new(matches, passes(matches));
+    let output = super::output(matches, &mut loader)?;
     if !loader.passes.is_empty() && loader.is_image() {
         return Err("an image is already planned: `--with` and `--without` need the source".into());
     }
     let is_rust = output.extension().is_some_and(|extension| extension == "rs");
+    // An image that gets no other model is written again as it is.
+    if is_rust && (!loader.is_image() || loader.model.is_some()) {
+        loader.add_output(&output.with_extension("image"))?;
+    }
     let write = if is_rust { write_module } else { write_image };
     Ok(write(&loader.load()?, output)?)
 }

@@ -76,7 +76,9 @@ fn output_argument(name: &'static str) -> clap::Arg {
     argument.required(true).value_parser(clap::value_parser!(PathBuf))
 }
 
-/// The file that `-o` names.
-fn output<'a>(matches: &'a ArgMatches, loader: &Loader) -> Result<&'a Path, Error> {
-    loader.check_output(matches.get_one::<PathBuf>("output").expect("it is required"))
+/// The file that `-o` names, which the loader will see is none of the grammar's.
+fn output<'a>(matches: &'a ArgMatches, loader: &mut Loader) -> Result<&'a Path, Error> {
+    let output = matches.get_one::<PathBuf>("output").expect("it is required");
+    loader.add_output(output)?;
+    Ok(output)
 }

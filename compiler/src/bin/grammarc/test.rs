@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use grammarc::cli::{
-    Loader, Reported, RoundTrip, Run, counted, read_profiles, with_spinner, write_text,
+    Loader, Reported, RoundTrip, Run, Treebank, counted, is_same_file, with_spinner, write_text,
 };
 use grammarc_cli::{Error, Inputs, add_pruner, limit_arguments, limits, note, pruner_arguments};
 use grammarc_runtime::Options;
@@ -42,6 +42,13 @@ pub fn command() -> Command {
                 .action(ArgAction::SetTrue)
                 .help("Generate from each reading, and report what comes back"),
         )
+        .arg(
+            Arg::new("yy")
+                .long("yy")
+                .action(ArgAction::SetTrue)
+                .conflicts_with("round-trip")
+                .help("Inputs are token lattices in the YY format"),
+        )
         .arg(Loader::model_argument())
         .args(pruner_arguments())
         .args(limit_arguments())
@@ -61,17 +68,29 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     {
         read(existing).map_err(|why| format!("{why}; it is left as it is"))?;
     }
-    let grammar = Loader::new(matches, Vec::new()).load()?;
+    let sentences = path("sentences").expect("it is required");
+    let treebank = sentences.is_dir().then(|| Treebank::find(sentences)).transpose()?;
+    let mut loader = Loader::new(matches, Vec::new());
+    if let Some(output) = path("save") {
+        loader.add_output(output)?;
+        if let Some(treebank) = treebank.as_ref().filter(|_| read(output).is_err()) {
+            treebank.check_output(output)?;
+        } else if is_same_file(output, sentences) {
+            return Err("the run would replace the sentences".into());
+        }
+    }
+    let grammar = loader.load()?;
     let mut options = Options::default();
+    options.yy = matches.get_flag("yy");
     (options.limits, options.structures) = (limits(matches), grammar.is_nltk());
     add_pruner(matches, &grammar, &mut options)?;
     let (mut parser, mut run) = (grammar.parser_with(&options), Run::default());
     let generator = matches.get_flag("round-trip").then(|| grammar.generator_with(&options));
     let mut round_trip = generator.transpose()?.map(RoundTrip::new);
     with_spinner("testing".to_owned(), || -> Result<(), Error> {
-        if let Some(folder) = path("sentences").filter(|path| path.is_dir()) {
+        if let Some(treebank) = &treebank {
             let is_compared = earlier.is_some() || path("save").is_some();
-            for item in read_profiles(folder)? {
+            for item in treebank.read(options.yy)? {
                 item.fault.iter().for_each(|fault| note(format_args!("warning: {fault}")));
                 if let Some(round_trip) = round_trip.as_mut().filter(|_| !item.is_starred) {
                     round_trip.add(&mut parser, &item.text);
@@ -80,7 +99,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
             }
             return Ok(());
         }
-        let mut inputs = Inputs::open(path("sentences"))?;
+        let mut inputs = Inputs::open(Some(sentences))?;
         while let Some(input) = inputs.next(&mut || Ok(()))? {
             if let Some(round_trip) = round_trip.as_mut().filter(|_| input.fault.is_none()) {
                 round_trip.add(&mut parser, &input.text);
@@ -89,8 +108,9 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
         }
         Ok(())
     })?;
-    if let Some(path) = path("sentences").filter(|_| run.is_empty()) {
-        return Err(format!("`{}` has no sentences, so nothing was tested", path.display()).into());
+    if run.is_empty() {
+        let name = sentences.display();
+        return Err(format!("`{name}` has no sentences, so nothing was tested").into());
     }
     if let Some(path) = path("save") {
         write_text(path, &run.save())?;

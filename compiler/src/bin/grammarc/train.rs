@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use grammarc::cli::{Item, Loader, Training, is_same_file, read_profiles};
+use grammarc::cli::{Item, Loader, Training, Treebank, is_same_file};
 use grammarc_cli::{Error, Inputs, check_roots, note, parse_arguments};
 use grammarc_runtime::Options;
 
@@ -54,8 +54,9 @@ fn variance(text: &str) -> Result<f64, Error> {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    let (loader, is_pruner) = (Loader::new(matches, Vec::new()), matches.get_flag("pruner"));
-    let output = super::output(matches, &loader)?;
+    let mut loader = Loader::new(matches, Vec::new());
+    let output = super::output(matches, &mut loader)?;
+    let is_pruner = matches.get_flag("pruner");
     // Training is long, so this is not left until the end.
     let folder = output.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
     if !folder.is_dir() {
@@ -67,8 +68,11 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
         if is_same_file(path, output) || output.exists() && folder.join("relations").exists() {
             return Err(format!("writing `{}` would destroy data", output.display()).into());
         } else if path.is_dir() || !path.exists() {
+            let treebank = Treebank::find(path)?;
+            treebank.check_output(output)?;
             let before = trees.len();
-            trees.extend(read_profiles(path)?.into_iter().filter(Item::is_treebanked));
+            let items = treebank.read(matches.get_flag("yy"))?;
+            trees.extend(items.into_iter().filter(Item::is_treebanked));
             if trees.len() == before {
                 note(format_args!("warning: `{name}` has no gold trees: none is preferred"));
             }
@@ -103,10 +107,9 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
 
 /// Adds each line that is not blank.
 fn read_sentences(path: &Path, items: &mut Vec<Item>) -> Result<(), Error> {
-    let (mut inputs, mut line) = (Inputs::open(Some(path))?.with_every_line(), 0);
+    let mut inputs = Inputs::open(Some(path))?;
     while let Some(input) = inputs.next(&mut || Ok(()))? {
-        line += 1;
-        let place = format!("{}:{line}", path.display());
+        let place = format!("{}:{}", path.display(), inputs.line_number().unwrap_or_default());
         match input.fault {
             Some(fault) => note(format_args!("warning: {}: {fault}", path.display())),
             None if input.text.trim().is_empty() => {}

@@ -1,11 +1,11 @@
 //! `grammarc tune`.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgMatches, Command, value_parser};
-use grammarc::cli::{Loader, write_text};
-use grammarc_cli::{Error, Inputs};
+use grammarc::cli::{Loader, is_same_file, write_text};
+use grammarc_cli::{Error, Inputs, note};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,29 +31,39 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    let (loader, corpus) = (
-        Loader::new(matches, Vec::new()),
-        matches.get_one::<PathBuf>("corpus").map(PathBuf::as_path),
-    );
-    let output =
-        matches.get_one::<PathBuf>("output").map(|path| loader.check_output(path)).transpose()?;
-    if output.is_some_and(|output| {
-        output.canonicalize().ok() == corpus.and_then(|corpus| corpus.canonicalize().ok())
-    }) && corpus.is_some_and(|corpus| corpus.exists())
-    {
-        return Err("the profile would replace the corpus".into());
+    let mut loader = Loader::new(matches, Vec::new());
+    let corpus = matches.get_one::<PathBuf>("corpus").expect("it is required");
+    let output = matches.get_one::<PathBuf>("output");
+    if let Some(output) = output {
+        loader.add_output(output)?;
+        if is_same_file(output, corpus) {
+            return Err("the profile would replace the corpus".into());
+        }
     }
-    let (mut inputs, mut sentences) = (Inputs::open(corpus)?, Vec::new());
-    while let Some(input) = inputs.next(&mut || Ok(()))?.filter(|_| sentences.len() < MAX_SENTENCES)
-    {
-        sentences.extend(
-            Some(input.text).filter(|text| input.fault.is_none() && !text.trim().is_empty()),
-        );
+    let text = loader.tune(&read_sentences(corpus)?)?;
+    match output {
+        Some(path) => Ok(write_text(path, &text)?),
+        None => Ok(io::stdout().write_all(text.as_bytes())?),
+    }
+}
+
+fn read_sentences(corpus: &Path) -> Result<Vec<String>, Error> {
+    let name = corpus.display();
+    let mut inputs = Inputs::open(Some(corpus))?;
+    let mut sentences = Vec::new();
+    while let Some(input) = inputs.next(&mut || Ok(()))? {
+        match input.fault {
+            Some(fault) => note(format_args!("warning: {name}: {fault}")),
+            None if input.text.trim().is_empty() => {}
+            None if sentences.len() == MAX_SENTENCES => {
+                note(format_args!("note: {name}: only {MAX_SENTENCES} sentences are read"));
+                break;
+            }
+            None => sentences.push(input.text),
+        }
     }
     if sentences.is_empty() {
         return Err("the corpus has no sentences".into());
     }
-    let text = loader.tune(&sentences)?;
-    Ok(output
-        .map_or_else(|| io::stdout().write_all(text.as_bytes()), |path| write_text(path, &text))?)
+    Ok(sentences)
 }
