@@ -52,8 +52,8 @@ pub enum Pattern {
     Any,
     /// `!`: matches no value at all, or gives none.
     Absent,
-    /// `[e]`: matches no value at all on a variable of this type.
-    AbsentOn(Name),
+    /// `[e]`: matches any variable of this type, with a value or without.
+    OnSort(Name),
 }
 
 /// Each operator, and whether it is forward, backward and by equality.
@@ -124,7 +124,7 @@ fn rule(text: Text, line: &str) -> Option<Rule> {
             "*" => Pattern::Any,
             "!" => Pattern::Absent,
             _ => match word.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
-                Some(sort) => Pattern::AbsentOn(name(sort)),
+                Some(sort) => Pattern::OnSort(name(sort)),
                 None => Pattern::Value(name(word)),
             },
         };

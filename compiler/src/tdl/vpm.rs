@@ -79,7 +79,7 @@ fn patterns(cx: &Context<'_>, rule: &written::Rule) -> Option<Vec<Pattern>> {
         Some(match pattern {
             written::Pattern::Any => Pattern::Any,
             written::Pattern::Absent => Pattern::Absent { on: Type::TOP },
-            written::Pattern::AbsentOn(name) => {
+            written::Pattern::OnSort(name) => {
                 Pattern::Absent { on: cx.expander.type_named(&name.text)? }
             }
             written::Pattern::Value(name) => match cx.expander.type_named(&name.text)? {
@@ -115,7 +115,7 @@ pub(super) fn inward(cx: &Context<'_>, source: &written::Vpm, direction: Directi
         let given = |pattern: &written::Pattern| match pattern {
             written::Pattern::Any => Given::Any,
             written::Pattern::Absent => Given::Absent { on: None },
-            written::Pattern::AbsentOn(sort) => Given::Absent { on: Some(sort.text.clone()) },
+            written::Pattern::OnSort(sort) => Given::Absent { on: Some(sort.text.clone()) },
             written::Pattern::Value(name) => {
                 Given::Value { name: name.text.clone(), exact: rule.equality }
             }

@@ -46,9 +46,9 @@ pub struct InwardRule {
 pub enum Given {
     /// Some value.
     Any,
-    /// No value.
+    /// `!`: no value. Or `[e]`: a variable of some sort, whatever the value.
     Absent {
-        /// The variable's sort, if that matters.
+        /// That sort.
         on: Option<String>,
     },
     /// This value.
@@ -87,7 +87,8 @@ impl Given {
         };
         match (self, value) {
             (Self::Any, Some(_)) => true,
-            (Self::Absent { on }, None) => on.as_ref().is_none_or(|on| covers(on, sort)),
+            (Self::Absent { on: None }, None) => true,
+            (Self::Absent { on: Some(on) }, _) => covers(on, sort),
             (Self::Value { name, exact: true }, Some(value)) => name.eq_ignore_ascii_case(value),
             (Self::Value { name, exact: false }, Some(value)) => covers(name, value),
             _ => false,

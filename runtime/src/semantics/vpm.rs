@@ -12,9 +12,9 @@ use super::{SortRule, Values};
 pub enum Pattern {
     /// There is one.
     Any,
-    /// There is none, and the variable's type is this or below.
+    /// `!`: there is none. Or `[e]`: the variable's type is this or below, whatever the value.
     Absent {
-        /// The variable's type.
+        /// The variable's type, or for `!` the top type.
         on: Type,
     },
     /// This type or a subtype.
@@ -63,7 +63,8 @@ pub struct PropertyRule {
 impl Pattern {
     fn matches(self, types: &Types<'_>, variable: Type, value: Type) -> bool {
         match self {
-            Self::Absent { on } => value == Type::NONE && types.subsumes(on, variable),
+            Self::Absent { on: Type::TOP } => value == Type::NONE,
+            Self::Absent { on } => types.subsumes(on, variable),
             _ if value == Type::NONE => false,
             Self::Any => true,
             Self::Below { ty } => types.subsumes(ty, value),

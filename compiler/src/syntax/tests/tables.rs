@@ -83,7 +83,7 @@ fn variable_property_mappings() {
     let side = |patterns: &[Pattern]| {
         joined(patterns, " ", |pattern| match pattern {
             Pattern::Value(name) => name.text.clone(),
-            Pattern::AbsentOn(sort) => format!("AbsentOn({})", sort.text),
+            Pattern::OnSort(sort) => format!("AbsentOn({})", sort.text),
             other => format!("{other:?}"),
         })
     };
@@ -101,7 +101,7 @@ fn variable_property_mappings() {
     assert_eq!([texts(&section.left[0]), texts(&section.right)], ["PNG PN", "PERS Num"]);
     assert_eq!(
         joined(&section.rules, "; ", rule),
-        "1sg [1, 1, 1] 1 Sg; Absent [0, 1, 0] Any AbsentOn(x)"
+        "1sg [1, 1, 1] 1 Sg; Absent [0, 1, 0] Any OnSort(x)"
     );
 }
 
