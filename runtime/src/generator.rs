@@ -12,6 +12,7 @@ use crate::generate::{
     leaves,
 };
 use crate::grammar::Grammar;
+use crate::image::ImageError;
 use crate::mrs::OwnedMrs;
 use crate::parser::{MAX_STRINGS, MAX_TREE_WORDS, Options};
 use crate::ranking::Model;
@@ -94,19 +95,21 @@ impl Grammar {
     }
 
     fn prepare_generation(&self) -> Result<Prepared, GenerateError> {
-        let reason = match self.sections.generation() {
-            Ok(Some(setup)) => return Ok(Prepared::new(setup, self.plan(), &self.types())),
-            Err(error) => error.to_string(),
-            Ok(None) if self.is_transfer() => {
-                "this is a transfer grammar, which has no words; use `transfer`".to_owned()
+        let malformed = |error: ImageError| GenerateError::Unsupported(error.to_string());
+        let reason = match self.sections.generation().map_err(malformed)? {
+            Some(setup) => {
+                let ignored = self.sections.ignored_in_loops().map_err(malformed)?;
+                return Ok(Prepared::new(setup, &ignored, self.plan(), &self.types()));
             }
-            Ok(None) if self.sections.semantics.is_none() => NO_SEMANTICS.to_owned(),
-            Ok(None) => {
+            None if self.is_transfer() => {
+                "this is a transfer grammar, which has no words; use `transfer`"
+            }
+            None if self.sections.semantics.is_none() => NO_SEMANTICS,
+            None => {
                 "the image is from a release that could not generate; compile the grammar again"
-                    .to_owned()
             }
         };
-        Err(GenerateError::Unsupported(reason))
+        Err(GenerateError::Unsupported(reason.to_owned()))
     }
 }
 
@@ -114,7 +117,8 @@ const NO_SEMANTICS: &str = "the grammar gives no MRSs, so it cannot generate fro
 
 impl<'g> Generator<'g> {
     fn new(grammar: &'g Grammar, options: &Options) -> Result<Self, GenerateError> {
-        let (Prepared { setup, plan }, sections) = (grammar.prepared()?, &grammar.sections);
+        let (Prepared { setup, plan, loop_restrictor }, sections) =
+            (grammar.prepared()?, &grammar.sections);
         let unsupported = || GenerateError::Unsupported(NO_SEMANTICS.to_owned());
         let knowledge = Knowledge {
             setup,
@@ -124,6 +128,7 @@ impl<'g> Generator<'g> {
             settings: &sections.lexicon_settings,
             morphology: grammar.morphology(),
             names: grammar.names(),
+            loop_restrictor,
         };
         if let Some(name) = grammar.missing_procedures().next() {
             return Err(ParseError::MissingProcedure(name.to_owned()).into());
@@ -282,6 +287,13 @@ impl<'g> Generation<'_, 'g> {
     /// [`Generator::missing_triggers`] may find a deeper cause.
     pub fn error(&self) -> Option<&GenerateError> {
         self.error.as_ref()
+    }
+
+    /// Why there may be more sentences than these: [`GenerateError::CutLoop`]. It is known from
+    /// the start.
+    pub fn warning(&self) -> Option<GenerateError> {
+        let rule = self.forests.cut_rule?;
+        Some(GenerateError::CutLoop(self.grammar.plan().rules[rule].name.clone()))
     }
 
     fn advance(&mut self) -> Option<(Realisation<'g>, Vec<LeafId>)> {

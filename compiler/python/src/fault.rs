@@ -91,6 +91,7 @@ impl From<&GenerateError> for Fault {
     fn from(error: &GenerateError) -> Self {
         match error {
             GenerateError::Stopped(error) => error.into(),
+            GenerateError::CutLoop(_) => Self::Limit(error.to_string()),
             GenerateError::Unsupported(_) | GenerateError::Untriggered(_) => Self::grammar(error),
             _ => Self::Input(error.to_string()),
         }

@@ -114,7 +114,7 @@ impl Source for Generation<'_, '_> {
     }
 
     fn fault(&self) -> Option<Fault> {
-        self.error().map(Fault::from)
+        self.error().or(self.warning().as_ref()).map(Fault::from)
     }
 }
 

@@ -7,13 +7,13 @@ use grammarc_runtime::{
     GenerateError, Generator, Grammar, Limit, Options, OwnedMrs, ParseError, Pass,
 };
 
-use crate::{bracketed, own, place, sentences, settings, with};
+use crate::{LISTS, bracketed, files, own, place, sentences, settings, with};
 
 /// The English grammar, with some text added to the ends of its files.
 fn english_with(additions: &[(&str, &str)]) -> Grammar {
     let folder = tempfile::tempdir().unwrap();
-    let files = place("grammars/english").read_dir().unwrap().map(Result::unwrap);
-    for file in files.filter(|file| file.path().is_file()) {
+    let all = place("grammars/english").read_dir().unwrap().map(Result::unwrap);
+    for file in all.filter(|file| file.path().is_file()) {
         std::fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
     }
     for (name, text) in additions {
@@ -381,10 +381,95 @@ fn what_could_repeat_without_end_comes_once() {
     ]);
     assert_eq!(paraphrases(&grammar, "Kim sleeps", &[]), ["Kim sleeps", "So Kim sleeps"]);
 
-    let echo = "echo :=\n%suffix (* o\u{301})\nlexical-rule & adds-nothing &
+    let echo = "echo :=\n%suffix (* o\u{301})\nsame-meaning &
         [ SYN #syn & np, ARGS < word & [ SYN #syn, WH no-wh ] > ].";
     let grammar = english_with(&[("lexical-rules.tdl", echo)]);
     assert_eq!(paraphrases(&grammar, "Kim sleeps", &[]), ["Kim sleeps", "Kimo\u{301} sleeps"]);
+}
+
+#[test]
+fn a_loop_is_cut_though_a_deleted_feature_grows_and_the_answer_says_so() {
+    let growing = [
+        ("signs.tdl", "past-life := *top* & [ BEFORE *top* ]. sign :+ [ LIFE past-life ]."),
+        ("config.tdl", "deleted-daughters := ARGS HEAD-DTR OTHER-DTR CONJUNCTS BEFORE."),
+    ];
+    let echo = "echo :=\n%suffix (* o)\nsame-meaning &
+        [ SYN #syn & np, LIFE.BEFORE #life, ARGS < word & [ SYN #syn, WH no-wh, LIFE #life ] > ].";
+    let in_words = [("lexical-rules.tdl", echo)];
+    let in_phrases = [
+        ("rule-types.tdl", "head-first :+ [ LIFE.BEFORE #life, OTHER-DTR.LIFE #life ]."),
+        (
+            "lexicon.tdl",
+            r#"so := transparent & [ ORTH < "so" >, SYN [ HEAD noun, COMPS < np > ] ]."#,
+        ),
+        (
+            "triggers.mtr",
+            r#"so := trigger-rule & [ CONTEXT.RELS <! relation !>, FLAGS.TRIGGER "so" ]."#,
+        ),
+    ];
+    for (more, rule, repeated) in [
+        (&in_words[..], "echo", "Kimo sleeps"),
+        (&in_phrases[..], "head-complement", "So Kim sleeps"),
+    ] {
+        let grammar = english_with(&[&growing, more].concat());
+        let mrs = meaning(&grammar, "Kim sleeps", &[]);
+        for options in settings() {
+            let mut generator = grammar.generator_with(&options).unwrap();
+            assert_eq!(strings(&mut generator, &mrs), ["Kim sleeps", repeated]);
+            let warning = generator.generate(&mrs).warning();
+            assert_eq!(warning, Some(GenerateError::CutLoop(rule.to_owned())));
+        }
+    }
+    let english = own("english");
+    let mrs = meaning(&english, "Kim has been sleeping", &[]);
+    assert_eq!(english.generator().unwrap().generate(&mrs).warning(), None);
+}
+
+#[test]
+fn a_triggered_entry_may_leave_its_predication_to_a_rule() {
+    // The entry is filed under its predicate, but it is the rule that puts that into the MRS.
+    let text = format!(
+        r#":begin :config. orth-path := ORTH. semantics-path := SEM. lex-rels-path := LISTED.
+        rule-rels-path := SEM RELS. deleted-daughters := ARGS. parsing-roots := root.
+        generation-trigger-rules := "t.mtr". :end :config.
+        {LISTS} diff-list := *top* & [ LIST list, LAST list ]. handle := *top*.
+        relation := *top* & [ PRED string, LBL handle ].
+        mrs := *top* & [ RELS diff-list, HCONS <! !> ].
+        trigger := *top* & [ CONTEXT mrs, FLAGS flags ]. flags := *top* & [ TRIGGER string ].
+        sign := *top* & [ ORTH list ]. word := sign & [ LISTED <! relation !> ].
+        clause := sign & [ SEM mrs & [ RELS <! #key !> ], ARGS < word & [ LISTED <! #key !> ] > ].
+        :begin :instance :status lex-entry.
+        rain := word & [ ORTH < "rain" >, LISTED <! [ PRED "_rain_v" ] !> ].
+        snow := word & [ ORTH < "snow" >, LISTED <! [ PRED "_snow_v" ] !> ].
+        :end :instance.
+        :begin :instance :status rule. say := clause. :end :instance.
+        :begin :instance. root := clause. :end :instance."#
+    );
+    let triggers = ["rain", "snow"].map(|name| {
+        format!(r#"{name}-t := trigger & [ CONTEXT.RELS <! relation !>, FLAGS.TRIGGER "{name}" ]."#)
+    });
+    let (_folder, compiled) = files(&[("g.tdl", &text), ("t.mtr", &triggers.concat())]);
+    assert_eq!(paraphrases(&compiled.unwrap().into_grammar(), "snow", &[]), ["Snow"]);
+}
+
+#[test]
+fn a_sort_in_the_vpm_matches_a_variable_that_has_the_property_too() {
+    // The line for the sort comes before any that could keep `PROG: +`.
+    let grammar = english_with(&[
+        ("config.tdl", r#"variable-property-mapping := "own.vpm"."#),
+        (
+            "own.vpm",
+            "event <> e\nentity <> x\nhandle <> h\n* >> u\nFORCE : SF\n [event] >> any\n stating << [e]\n\
+             TENSE : TENSE\n * >> *\n past << [e]\nPROG : PROG\n - << [e]\nPERF : PERF\n - << [e]\n",
+        ),
+    ]);
+    let mrs = meaning(&grammar, "Kim sleeps", &[]);
+    assert!(mrs.to_string().contains("[ e SF: any TENSE: present ]"), "{mrs}");
+    let mut options = Options::default();
+    options.subsumption_test = false;
+    let found = strings(&mut grammar.generator_with(&options).unwrap(), &mrs);
+    assert!(found.contains(&"Kim slept".to_owned()) && !found.contains(&"Kim sleeps".to_owned()));
+    assert!(strings(&mut grammar.generator().unwrap(), &mrs).is_empty());
 }
 
 #[test]

@@ -36,6 +36,9 @@ pub enum GenerateError {
     /// The MRS has a realisation with any one of these sets of entries, which no trigger rule
     /// brings in.
     Untriggered(Vec<Vec<String>>),
+    /// The named rule could apply without end, and was stopped where it would repeat itself. This
+    /// is only a [warning](crate::Generation::warning).
+    CutLoop(String),
     /// What also stops a parse: a limit, a loop of rules, or a wrong option.
     Stopped(ParseError),
 }
@@ -81,6 +84,11 @@ impl fmt::Display for GenerateError {
                 let choices: Vec<_> = choices.iter().map(|one| quoted(one, " and ")).collect();
                 write!(f, "a trigger rule is needed for {}", choices.join(", or for "))
             }
+            Self::CutLoop(rule) => write!(
+                f,
+                "the rule `{rule}` is loopy: it could apply without end, and was cut where it \
+                 repeats itself"
+            ),
             Self::Stopped(error) => error.fmt(f),
         }
     }

@@ -1,6 +1,8 @@
 //! From an MRS to its forest.
 
 use grammarc_core::engine::Engine;
+use grammarc_core::forest::Forest;
+use grammarc_core::id::{EdgeId, RuleId};
 
 use super::chart::{Builder, Chart};
 use super::entries::Candidate;
@@ -48,6 +50,8 @@ pub(crate) struct ForestBuilder<'g> {
     pub chart: Chart,
     /// The entries without predications that the last forest had from no trigger rule.
     pub untriggered: Vec<EntryId>,
+    /// A rule whose loop was cut in some tree of the last forest.
+    pub cut_rule: Option<RuleId>,
 }
 
 impl<'g> ForestBuilder<'g> {
@@ -56,7 +60,7 @@ impl<'g> ForestBuilder<'g> {
         let (skolems, rules) = (Skolems::new(&mut engine.unifier), Rules::new(engine, knowledge));
         let (variants, words, chart, untriggered) = Default::default();
         let reader = Reader::new(knowledge.setup, &engine.unifier);
-        Self { reader, skolems, rules, variants, words, chart, untriggered }
+        Self { reader, skolems, rules, variants, words, chart, untriggered, cut_rule: None }
     }
 
     /// Starts afresh, with an engine that has just dropped its shared trees and strings.
@@ -71,6 +75,7 @@ impl<'g> ForestBuilder<'g> {
         self.words.clear();
         self.chart.clear();
         self.untriggered.clear();
+        self.cut_rule = None;
     }
 
     pub fn build(
@@ -121,7 +126,10 @@ impl<'g> ForestBuilder<'g> {
             let lacking = all.filter(|&(number, _)| !largest.contains(number));
             return Err(GenerateError::NoTree(lacking.map(|(_, one)| one.name.clone()).collect()));
         }
-        Ok(words.prepare(engine, knowledge, &chart.packer.forest)?)
+        let edges = below_roots(&chart.packer.forest);
+        words.prepare(engine, knowledge, &chart.packer.forest, &edges)?;
+        self.cut_rule = words.cut_rule().or_else(|| chart.cut_rule(&edges));
+        Ok(())
     }
 
     /// Adds the entries that have predications, and then generic ones for what those leave.
@@ -160,7 +168,7 @@ impl<'g> ForestBuilder<'g> {
         Ok(())
     }
 
-    /// The entries without predications.
+    /// The entries that cover nothing.
     fn empties(
         &mut self,
         knowledge: &Knowledge<'_>,
@@ -179,13 +187,28 @@ impl<'g> ForestBuilder<'g> {
             Triggers::Ignored => Vec::new(),
         };
         for &(_, entry) in &knowledge.setup.empty_entries {
-            if input.triggered.iter().all(|known| known.0 != entry) {
+            if knowledge.index.predicates_of(entry).is_empty()
+                && input.triggered.iter().all(|known| known.0 != entry)
+            {
                 self.untriggered.push(entry);
                 found.push(empty(entry, None, pairing.clone()));
             }
         }
         found
     }
+}
+
+/// The edges that are in some tree.
+fn below_roots(forest: &Forest) -> Vec<EdgeId> {
+    let (mut is_reached, mut stack) = (vec![false; forest.edges.len()], forest.roots.clone());
+    let mut edges = Vec::new();
+    while let Some(edge) = stack.pop() {
+        if !std::mem::replace(&mut is_reached[edge.index()], true) {
+            edges.push(edge);
+            stack.extend(forest.derivations_of(edge).flat_map(|id| forest.derivations[id].edges()));
+        }
+    }
+    edges
 }
 
 /// The error for a predication that nothing covers.

@@ -160,7 +160,7 @@ impl<'g> Reader<'g> {
         }
         let mut triggered = Vec::new();
         for found in matches {
-            let Some(entry) = knowledge.empty_entry(found.entry) else { continue };
+            let Some(entry) = knowledge.triggered_entry(found.entry) else { continue };
             unifier.clear();
             let node = if found.is_constrained() {
                 found.constraint(unifier, mark)

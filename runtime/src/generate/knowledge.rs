@@ -1,7 +1,7 @@
 //! What every stage of generation is handed.
 
 use grammarc_core::plan::Plan;
-use grammarc_core::{Feature, Type, TypeTables};
+use grammarc_core::{Feature, TypeTables};
 
 use super::index::SemanticIndex;
 use super::setup::GenerationSetup;
@@ -18,6 +18,7 @@ pub(crate) struct Knowledge<'g> {
     pub settings: &'g LexiconSettings,
     pub morphology: &'g Morphology,
     pub names: &'g Names,
+    pub loop_restrictor: &'g [u32],
 }
 
 /// What is read from the image once, for all generators.
@@ -25,24 +26,42 @@ pub(crate) struct Prepared {
     pub setup: GenerationSetup,
     /// The rules under the generation restrictor, where the parser's would lose variables.
     pub plan: Option<Plan>,
+    /// What does not count when a rule's result is held against its earlier one.
+    pub loop_restrictor: Vec<u32>,
 }
 
 impl Prepared {
-    pub fn new(setup: GenerationSetup, parsing: &Plan, tables: &TypeTables<'_>) -> Self {
+    pub fn new(
+        setup: GenerationSetup,
+        ignored_in_loops: &[Feature],
+        parsing: &Plan,
+        tables: &TypeTables<'_>,
+    ) -> Self {
         let plan = setup.own_restrictor.as_ref().map(|dropped| {
             let mut plan = Plan { top_types: Vec::new(), ..parsing.clone() };
             plan.rules.iter_mut().for_each(|rule| rule.restricted = None);
-            let mask = |ty: Type| {
-                let slots = tables.features.get(ty.0).iter().take(32).rev();
-                slots.fold(0, |mask, &feature| {
-                    mask << 1 | u32::from(dropped.contains(&Feature(feature)))
-                })
-            };
-            plan.restrictor = tables.all().map(mask).collect();
+            plan.restrictor = widened(&[], dropped, tables).into();
             plan
         });
-        Self { setup, plan }
+        let packing = &plan.as_ref().unwrap_or(parsing).restrictor.raw;
+        Self { loop_restrictor: widened(packing, ignored_in_loops, tables), setup, plan }
     }
+}
+
+/// A restrictor that drops some features besides those that another does.
+fn widened(restrictor: &[u32], features: &[Feature], tables: &TypeTables<'_>) -> Vec<u32> {
+    let mut masks = restrictor.to_vec();
+    masks.resize(tables.all().count(), 0);
+    for &feature in features {
+        let Some(introducer) = tables.introducer(feature) else { continue };
+        for &ty in tables.subtypes(introducer) {
+            let mut slots = tables.features.get(ty.0).iter().take(32);
+            if let Some(slot) = slots.position(|&own| own == feature.0) {
+                masks[ty.index()] |= 1 << slot;
+            }
+        }
+    }
+    masks
 }
 
 impl Knowledge<'_> {
@@ -51,8 +70,8 @@ impl Knowledge<'_> {
         self.setup.spelling.as_ref().unwrap_or(self.morphology)
     }
 
-    /// The entry without predications that has a name, which is in lower case.
-    pub fn empty_entry(&self, name: &str) -> Option<EntryId> {
+    /// The entry that a trigger rule names, in lower case.
+    pub fn triggered_entry(&self, name: &str) -> Option<EntryId> {
         let entries = &self.setup.empty_entries;
         entries.binary_search_by_key(&name, |pair| &pair.0).ok().map(|found| entries[found].1)
     }

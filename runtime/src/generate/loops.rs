@@ -6,14 +6,18 @@
 use grammarc_core::engine::Engine;
 use grammarc_core::graph::{Copying, Stored};
 
-/// Whether two signs are equivalent under the packing restrictor. Clears the side table.
-pub(super) fn are_alike(engine: &mut Engine<'_>, one: Stored, other: Stored) -> bool {
-    let how = Copying {
-        restrictor: &engine.plan.restrictor.raw,
-        deep: true,
-        plain_atoms: true,
-        ..engine.copying()
-    };
+use super::Knowledge;
+
+/// Whether two signs are equivalent but for what grows with each rule, such as the orthography.
+/// Clears the side table.
+pub(super) fn are_alike(
+    engine: &mut Engine<'_>,
+    knowledge: &Knowledge<'_>,
+    one: Stored,
+    other: Stored,
+) -> bool {
+    let restrictor = knowledge.loop_restrictor;
+    let how = Copying { restrictor, deep: true, plain_atoms: true, ..engine.copying() };
     let [Some(one), Some(other)] = [one, other].map(|graph| {
         engine.unifier.clear();
         engine.load(graph).and_then(|sign| engine.save(sign, how))

@@ -25,7 +25,8 @@ pub struct GenerationSetup {
     pub roots: Vec<String>,
     /// The rules that are left out.
     pub ignored_rules: Vec<RuleId>,
-    /// The entries without predications that are not left out, by their names in lower case. Sorted.
+    /// The entries that may cover nothing, by their names in lower case: those without predications,
+    /// and those that a trigger rule names. Sorted.
     pub empty_entries: Vec<(String, EntryId)>,
     /// The generic entries that serve a constant which no entry has.
     pub generics: Vec<EntryId>,

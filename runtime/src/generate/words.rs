@@ -10,7 +10,7 @@ use grammarc_core::engine::{Engine, Phase};
 use grammarc_core::filter::Vector;
 use grammarc_core::forest::{Forest, Source as Origin};
 use grammarc_core::graph::Stored;
-use grammarc_core::id::{FillsId, LeafId, RuleId, Table};
+use grammarc_core::id::{EdgeId, FillsId, LeafId, RuleId, Table};
 
 use super::Knowledge;
 use super::entries::{self, Candidate, Entries, Source};
@@ -32,6 +32,8 @@ pub(crate) struct Word {
     pub fills: FillsId,
     /// How many rules have applied to it.
     chain: u32,
+    /// Its rule was kept from making the same again above it.
+    is_cut: bool,
     /// Its structure without the input's values, once that is needed.
     plain: Option<Stored>,
 }
@@ -133,6 +135,7 @@ impl Words {
             coverage: pairing::coverage(pairing),
             fills: knowledge.lexicon.entry(source.entry).fills,
             chain: 0,
+            is_cut: false,
             plain: None,
         });
         self.agenda.push((leaf, vector));
@@ -182,8 +185,13 @@ impl Words {
                 let Some(mut mother) = mother.and_then(|mother| mother.finish()) else { continue };
                 let vector = mother.vector();
                 let Some(graph) = mother.save_whole() else { continue };
-                let is_repeat = |earlier| are_alike(engine, earlier, graph);
-                if variant.coverage.is_empty() && self.made_by(rule, leaf).any(is_repeat) {
+                let is_repeated = |&earlier: &LeafId| {
+                    variant.coverage.is_empty()
+                        && are_alike(engine, knowledge, self.all[earlier].graph, graph)
+                };
+                let repeated = self.made_by(rule, leaf).find(is_repeated);
+                if let Some(earlier) = repeated {
+                    self.all[earlier].is_cut = true;
                     continue;
                 }
                 if chain >= MAX_CHAIN {
@@ -196,6 +204,7 @@ impl Words {
                     coverage: coverage | variant.coverage,
                     fills: plan.rules[rule].fills,
                     chain: chain + 1,
+                    is_cut: false,
                     plain: None,
                 };
                 self.agenda.push((self.all.push_and_get_key(word), vector));
@@ -206,39 +215,40 @@ impl Words {
     }
 
     /// What a rule has made, at or below a word.
-    fn made_by(&self, rule: RuleId, top: LeafId) -> impl Iterator<Item = Stored> {
-        let chain = std::iter::successors(Some(&self.all[top]), |word| match word.made {
-            Made::Rule(_, daughter) => Some(&self.all[daughter]),
+    fn made_by(&self, rule: RuleId, top: LeafId) -> impl Iterator<Item = LeafId> {
+        let chain = std::iter::successors(Some(top), |&leaf| match self.all[leaf].made {
+            Made::Rule(_, daughter) => Some(daughter),
             Made::Entry(_) => None,
         });
-        let own = chain.filter(move |word| matches!(word.made, Made::Rule(own, _) if own == rule));
-        own.map(|word| word.graph)
+        chain.filter(move |&leaf| matches!(self.all[leaf].made, Made::Rule(own, _) if own == rule))
     }
 
-    /// Makes the lexemes that unpacking will ask for.
+    /// A rule whose loop was cut in a word that has been [prepared](Self::prepare).
+    pub(super) fn cut_rule(&self) -> Option<RuleId> {
+        self.all.iter().find_map(|word| match word.made {
+            Made::Rule(rule, _) if word.is_cut && word.plain.is_some() => Some(rule),
+            _ => None,
+        })
+    }
+
+    /// Makes the lexemes that unpacking will ask for in some edges.
     pub fn prepare(
         &mut self,
         engine: &mut Engine<'_>,
         knowledge: &Knowledge<'_>,
         forest: &Forest,
+        edges: &[EdgeId],
     ) -> Result<(), Halt> {
         let unused = lexical::Origin::Rule { rule: RuleId::NONE, daughter: LeafId::NONE };
         self.lexemes.resize(self.all.len(), lexeme(unused, Stored::default(), FillsId::ALL));
-        let (mut is_reached, mut stack) = (vec![false; forest.edges.len()], forest.roots.clone());
-        while let Some(edge) = stack.pop() {
-            if std::mem::replace(&mut is_reached[edge.index()], true) {
-                continue;
-            }
-            for derivation in forest.derivations_of(edge).map(|id| &forest.derivations[id]) {
-                stack.extend(derivation.edges());
-                if let Origin::Leaf(leaf) = derivation.source() {
-                    self.tick(engine)?;
-                    let form = self.all[leaf].text.to_string();
-                    self.lattice.tokens.push(TokenEdge { form, ..TokenEdge::default() });
-                    // What unified with the input's values can fail without them only by its size.
-                    self.lexemes[leaf] =
-                        self.rebuild(engine, knowledge, leaf).ok_or(Halt::Structure)?;
-                }
+        for derivation in edges.iter().flat_map(|&edge| forest.derivations_of(edge)) {
+            if let Origin::Leaf(leaf) = forest.derivations[derivation].source() {
+                self.tick(engine)?;
+                let form = self.all[leaf].text.to_string();
+                self.lattice.tokens.push(TokenEdge { form, ..TokenEdge::default() });
+                // What unified with the input's values can fail without them only by its size.
+                self.lexemes[leaf] =
+                    self.rebuild(engine, knowledge, leaf).ok_or(Halt::Structure)?;
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The `generation` section and the tables of the semantic index. Only a generator reads them.
 
 use grammarc_core::flat::{Lists, Strings};
-use grammarc_core::id::Type;
+use grammarc_core::id::{Feature, Type};
 
 use super::source::{Source, all_below, check_lists, count_strings, demand, words};
 use super::{Bounds, Check};
@@ -25,6 +25,12 @@ impl Check for GenerationSetup {
             && self.triggers.is_sound(bounds)
             && self.mapping.is_sound(bounds)
             && !bounds.cycles
+    }
+}
+
+impl Check for Vec<Feature> {
+    fn is_sound(&self, bounds: &Bounds) -> bool {
+        self.iter().all(|feature| feature.index() < bounds.slots.len())
     }
 }
 

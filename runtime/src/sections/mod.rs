@@ -159,6 +159,13 @@ impl Sections {
         generation::read(&self.image, &self.hierarchy.bounds)
     }
 
+    /// The features that generation ignores when it looks for loops.
+    #[cfg(feature = "generation")]
+    pub fn ignored_in_loops(&self) -> Result<Vec<grammarc_core::Feature>, ImageError> {
+        let source = Source::new(&self.image, &self.hierarchy.bounds);
+        Ok(source.optional("loop features")?.unwrap_or_default())
+    }
+
     /// The semantic index, if [`generation`](Self::generation) has found settings.
     #[cfg(feature = "generation")]
     pub fn semantic_index(&self) -> crate::generate::SemanticIndex<'_> {

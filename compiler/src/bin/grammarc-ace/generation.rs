@@ -73,7 +73,7 @@ impl Realisations {
     ) -> io::Result<u128> {
         let (started, before) = (Instant::now(), generator.stats().clone());
         out.push(if self.fields { "(:results . (" } else { "" });
-        let Generated { total, error } =
+        let Generated { total, error, warning } =
             Generated::run(generator, input, self.style.wanted, |number, one| {
                 if self.fields {
                     self.write_fields(number - 1, one, &mut out.text)
@@ -84,6 +84,7 @@ impl Realisations {
             })?;
         let work = Work::between(&before, generator.stats(), 0);
         self.bytes.fetch_add(work.bytes, Ordering::Relaxed);
+        warning.iter().for_each(|warning| note(format_args!("WARNING: {warning}")));
         error.iter().for_each(|error| note(format_args!("NOTE: {error}")));
         let ace_error = match &error {
             Some(

@@ -85,12 +85,6 @@ pub(super) fn compile(cx: &mut Context<'_>, meanings: Meanings, parts: &Parts<'_
     let types = &cx.expander.unifier.types;
     index::build(types, parts.semantics, parts.interfaces, &meanings.entries, is_used)
         .write(&mut cx.sections);
-    let empty = (0..names.len())
-        .filter(|&entry| meanings.entries[entry].predicates.is_empty() && is_used(entry));
-    let mut empty_entries: Vec<_> =
-        empty.map(|entry| (names[entry].clone(), entry.into())).collect();
-    empty_entries.sort_unstable();
-
     let generic = |name: &str| {
         let name = name.to_lowercase();
         let among_generics =
@@ -113,6 +107,17 @@ pub(super) fn compile(cx: &mut Context<'_>, meanings: Meanings, parts: &Parts<'_
     // A grammar parses without these rules, so their faults are only warnings.
     let faults = cx.diagnostics.split_off(before);
     cx.diagnostics.extend(faults.into_iter().map(Diagnostic::into_warning));
+    // Where rules add the words' predications, a trigger rule may name an entry that has some.
+    let named = triggers.rules.iter().filter_map(|rule| Some(&rule.trigger.as_ref()?.entry));
+    let named: FxHashSet<_> = named.collect();
+    let may_cover_nothing = |&entry: &usize| {
+        (meanings.entries[entry].predicates.is_empty() || named.contains(&names[entry]))
+            && is_used(entry)
+    };
+    let empty = (0..names.len()).filter(may_cover_nothing);
+    let mut empty_entries: Vec<_> =
+        empty.map(|entry| (names[entry].clone(), entry.into())).collect();
+    empty_entries.sort_unstable();
     let setup = GenerationSetup {
         inward: inward(cx),
         fixup,
@@ -137,6 +142,9 @@ pub(super) fn compile(cx: &mut Context<'_>, meanings: Meanings, parts: &Parts<'_
         jumps,
     };
     cx.sections.value("generation", &setup);
+    // ACE's edges lack these at every depth. The Grammar Matrix deletes the scaffolding of appends so.
+    let absent = ["generation-packing-restrictor", "deleted-daughters"].map(|key| cx.features(key));
+    cx.sections.value("loop features", &absent.concat());
 }
 
 /// The VPM from right to left.

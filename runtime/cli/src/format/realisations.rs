@@ -15,6 +15,8 @@ pub struct Generated {
     pub total: u128,
     /// Why they ended early, or there are none.
     pub error: Option<GenerateError>,
+    /// Why there might have been more.
+    pub warning: Option<GenerateError>,
 }
 
 impl Generated {
@@ -27,7 +29,9 @@ impl Generated {
     ) -> io::Result<Self> {
         let mrs = match input.mrs() {
             Ok(mrs) => mrs,
-            Err(fault) => return Ok(Self { total: 0, error: Some(GenerateError::Input(fault)) }),
+            Err(fault) => {
+                return Ok(Self { error: Some(GenerateError::Input(fault)), ..Self::default() });
+            }
         };
         let most = if let Wanted::Best(most) = wanted { most } else { usize::MAX };
         let (mut generation, mut total) = (generator.generate(&mrs), 0);
@@ -37,15 +41,15 @@ impl Generated {
                 write(total, &realisation)?;
             }
         }
-        let mut error = generation.error().cloned();
+        let (mut error, warning) = (generation.error().cloned(), generation.warning());
         if error.as_ref().is_some_and(GenerateError::may_lack_triggers) && most > 0 {
             error = generator.missing_triggers(&mrs).or(error);
         }
-        Ok(Self { total, error })
+        Ok(Self { total, error, warning })
     }
 
     fn summary(&self) -> String {
-        let reason = self.error.iter().map(|error| format!(": {error}"));
+        let reason = self.error.iter().chain(&self.warning).map(|error| format!(": {error}"));
         [text::counted(self.total, "realisation")].into_iter().chain(reason).collect()
     }
 }
@@ -108,6 +112,10 @@ fn write_jsonl(
     })?;
     write!(out, "],\"readings\":{},\"error\":", generated.total);
     jsonl::string(generated.error.as_ref().map(ToString::to_string).as_deref(), out);
+    if let Some(warning) = &generated.warning {
+        out.push(",\"warning\":");
+        jsonl::string(Some(&warning.to_string()), out);
+    }
     out.push("}\n");
     Ok(generated)
 }
@@ -122,6 +130,7 @@ fn write_ace(
         text::line(one.surface(), out);
         out.spill()
     })?;
+    generated.warning.iter().for_each(|warning| note(format_args!("WARNING: {warning}")));
     generated.error.iter().for_each(|error| note(format_args!("NOTE: {error}")));
     out.push("\n");
     Ok(generated)

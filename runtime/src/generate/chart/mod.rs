@@ -7,10 +7,10 @@
 mod partners;
 
 use grammarc_core::budget::Halt;
-use grammarc_core::engine::{Application, Engine, Phase};
+use grammarc_core::engine::{Application, Engine, Phase, Sign};
 use grammarc_core::filter::Vector;
 use grammarc_core::graph::{Node, Stored, Unifier};
-use grammarc_core::id::{EdgeId, LeafId, Table};
+use grammarc_core::id::{EdgeId, LeafId, RuleId, Table};
 use grammarc_core::packing::{Key, Packer};
 use grammarc_core::plan::Plan;
 use partners::Shelves;
@@ -48,6 +48,8 @@ pub(crate) struct Chart {
     wants: Vec<Vector>,
     /// For each size of coverage.
     tasks: Vec<Vec<Task>>,
+    /// The edges whose rules were kept from making the same again above them.
+    cut: FxHashMap<EdgeId, RuleId>,
 }
 
 /// A chart at work on an input.
@@ -98,6 +100,7 @@ impl Chart {
         self.actives.clear();
         self.wants.clear();
         self.tasks.clear();
+        self.cut.clear();
     }
 
     /// The memory in use, apart from graphs.
@@ -122,6 +125,11 @@ impl Chart {
         self.coverage.last().copied().unwrap_or_default()
     }
 
+    /// A rule whose loop was cut at one of some edges.
+    pub fn cut_rule(&self, edges: &[EdgeId]) -> Option<RuleId> {
+        edges.iter().find_map(|edge| self.cut.get(edge).copied())
+    }
+
     fn key(&mut self, input: &Input, coverage: Set) -> Key {
         let new = || self.needed.push_and_get_key(input.shared_with_others(coverage));
         *self.keys.entry(coverage).or_insert_with(new)
@@ -131,8 +139,8 @@ impl Chart {
         self.packer.forest.edges[edge].graph
     }
 
-    /// The graphs that a variant has made below some daughters, and that cover all that they do.
-    fn made_by(&self, variant: &Variant, daughters: &[EdgeId]) -> impl Iterator<Item = Stored> {
+    /// The edges that a variant has made below some daughters, and that cover all that they do.
+    fn made_by(&self, variant: &Variant, daughters: &[EdgeId]) -> impl Iterator<Item = EdgeId> {
         let forest = &self.packer.forest;
         let with_all = move |edges: &[EdgeId]| match *edges {
             [only] => Some(only),
@@ -149,20 +157,19 @@ impl Chart {
         let is_own = move |&edge: &EdgeId| {
             forest.first_derivation(edge).is_some_and(|first| first.rule() == rule)
         };
-        chain.filter(is_own).map(|edge| self.graph(edge))
+        chain.filter(is_own)
     }
 
     /// Enters the mother of a task, unless it hides a variable.
     #[inline]
     fn add(
         &mut self,
-        application: Option<Application<'_, '_>>,
+        mother: Sign<'_, '_>,
         filter: &mut Accessibility<'_>,
         input: &Input,
         variant: &Variant,
         daughters: &[EdgeId],
     ) -> Result<(), Halt> {
-        let Some(mother) = application.and_then(Application::finish) else { return Ok(()) };
         let coverage =
             daughters.iter().fold(variant.coverage, |all, &edge| all | self.coverage[edge]);
         let key = self.key(input, coverage);
@@ -267,17 +274,22 @@ impl Builder<'_, '_> {
             Some(bound) => bound.apply(engine, variant.rule, &graphs[..edges.len()]),
             None => engine.apply(variant.rule, Phase::Chart, &graphs[..edges.len()]),
         };
-        if chart.made_by(variant, edges).next().is_none() {
-            return chart.add(application, filter, self.input, variant, edges);
+        let Some(mut mother) = application.and_then(Application::finish) else { return Ok(()) };
+        let could_be_alike = |&edge: &EdgeId| chart.packer.vectors[edge].within(&mother.vector());
+        let earlier: Vec<_> = chart.made_by(variant, edges).filter(could_be_alike).collect();
+        if earlier.is_empty() {
+            return chart.add(mother, filter, self.input, variant, edges);
         }
-        let Some(mother) = application.and_then(|all| all.finish()?.save_whole()) else {
-            return Ok(());
-        };
-        let is_repeat =
-            |earlier| engine.subsumes(earlier, mother) && are_alike(engine, earlier, mother);
-        if chart.made_by(variant, edges).any(is_repeat) {
+        let Some(mother) = mother.save_whole() else { return Ok(()) };
+        let is_repeated =
+            |&edge: &EdgeId| are_alike(engine, self.knowledge, chart.graph(edge), mother);
+        if let Some(edge) = earlier.into_iter().find(is_repeated) {
+            chart.cut.insert(edge, variant.rule);
             return Ok(());
         }
-        chart.add(engine.build(|engine| engine.load(mother)), filter, self.input, variant, edges)
+        match engine.build(|engine| engine.load(mother)).and_then(Application::finish) {
+            Some(mother) => chart.add(mother, filter, self.input, variant, edges),
+            None => Ok(()),
+        }
     }
 }
