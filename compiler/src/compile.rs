@@ -12,6 +12,7 @@ use crate::grammar::{Grammar, Rule};
 use crate::plan::{Draft, Profile};
 use crate::report::Report;
 use crate::source::Sources;
+use crate::syntax::fcfg::Notation;
 use crate::{emit, lints, lkb, model, nltk, syntax, tdl, tuning};
 
 /// Compiles one grammar.
@@ -27,6 +28,8 @@ pub struct Compiler {
     path: PathBuf,
     /// The text, if it is not to be read from `path`.
     inline: Option<String>,
+    /// NLTK's notation, if the path does not tell.
+    notation: Option<Notation>,
     passes: Vec<(Pass, bool)>,
     profile: Option<PathBuf>,
     model: Option<PathBuf>,
@@ -50,6 +53,7 @@ impl Compiler {
         Self {
             path: grammar.into(),
             inline: None,
+            notation: None,
             passes: Vec::new(),
             profile: None,
             model: None,
@@ -104,6 +108,14 @@ impl Compiler {
     #[must_use]
     pub fn name_by_line(mut self) -> Self {
         self.names_by_line = true;
+        self
+    }
+
+    /// Reads the grammar as if its path ended in `.` and this. The macro's text is in a Rust file.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn extension(mut self, extension: &str) -> Self {
+        self.notation = Notation::of(&Path::new("grammar").with_extension(extension));
         self
     }
 
@@ -176,12 +188,12 @@ impl Compiler {
     }
 
     fn expand(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
-        if nltk::is_nltk(&self.path) {
+        if let Some(notation) = self.notation.or_else(|| Notation::of(&self.path)) {
             let file = match &self.inline {
                 Some(text) => sources.add(&self.path.to_string_lossy(), text.clone()),
                 None => sources.read(&self.path).map_err(|error| diagnostics.push(error)).ok()?,
             };
-            let grammar = syntax::fcfg::read(file, sources, diagnostics);
+            let grammar = syntax::fcfg::read(file, notation, sources, diagnostics);
             is_sound(diagnostics).then_some(())?;
             let lines = self.names_by_line.then_some(&*sources);
             return nltk::expand(grammar, lines, diagnostics).filter(|_| is_sound(diagnostics));
@@ -197,7 +209,7 @@ impl Compiler {
                     diagnostics,
                 )
             }
-            None => match lkb::find_script(&self.path) {
+            None => match lkb::find_script(&self.path, sources) {
                 Some(script) => lkb::load(&script, sources, diagnostics),
                 None => syntax::load(&self.path, sources, diagnostics),
             },

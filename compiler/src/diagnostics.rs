@@ -5,11 +5,13 @@ use crate::span::Span;
 const IDLE_PASS: &str = "pass-cannot-apply";
 
 /// The warnings which say that a part of the grammar has no effect.
-const PASSED_OVER: [&str; 17] = [
+const PASSED_OVER: [&str; 19] = [
     "bad-encoding",
     "bad-irregular-form",
     "bad-model-line",
+    "clashing-default",
     "clashing-repeat",
+    "faulty-instance",
     "joined-strings",
     "missing-dot",
     "missing-file",

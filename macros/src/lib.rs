@@ -102,13 +102,8 @@ impl Source {
         };
         // The text takes the name and the line numbers of the Rust file, so that errors lead there.
         let start = self.literal.span().unwrap();
-        let mut name = absolute(start.local_file().unwrap_or_else(|| home.join("inline")));
-        if language != "tdl" {
-            name.as_mut_os_string().push(format!(".{language}"));
-        }
-        tuned(Compiler::inline(
-            name,
-            "\n".repeat(start.line().saturating_sub(1)) + &self.literal.value(),
-        ))
+        let name = absolute(start.local_file().unwrap_or_else(|| home.join("inline")));
+        let text = "\n".repeat(start.line().saturating_sub(1)) + &self.literal.value();
+        tuned(Compiler::inline(name, text).extension(&language.to_string()))
     }
 }

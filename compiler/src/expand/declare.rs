@@ -109,6 +109,7 @@ pub(super) fn declare<'a>(
         lists: ListTypes::new(config, &types),
         tags_have_case: for_ace,
         disjunctions: Vec::new(),
+        defaults: Vec::new(),
         types,
         features: features.into_iter().map(|feature| feature.name).zip(Feature::all()).collect(),
         implied: supertypes.keys().map(implied).collect(),

@@ -22,6 +22,8 @@ pub struct Description {
     /// The steps of each value of a feature that one pair of brackets has several times. Inner
     /// brackets come first.
     pub(super) repeats: Vec<Vec<Range<usize>>>,
+    /// The steps of what it says by default.
+    pub(super) defaults: Vec<u32>,
 }
 
 /// What a definition defines.
@@ -35,6 +37,24 @@ pub(super) enum Role {
 }
 
 impl Description {
+    /// How many tags it has.
+    pub fn tag_count(&self) -> u32 {
+        let tags = self.steps.iter().filter_map(|&step| match Step::decode(step) {
+            Step::Tag(tag) => Some(tag + 1),
+            _ => None,
+        });
+        tags.max().unwrap_or(0)
+    }
+
+    /// Takes the steps of the defaults out of the others.
+    fn split_off(&self, defaults: &[Range<usize>]) -> Self {
+        let is_default = |step| defaults.iter().any(|steps| steps.contains(&step));
+        let is_move =
+            |at: usize| matches!(Step::decode(self.steps[at]), Step::Enter(_) | Step::Leave);
+        let defaults = self.filtered(|step| is_default(step) || is_move(step)).steps;
+        Self { defaults, ..self.filtered(|step| !is_default(step)) }
+    }
+
     /// Where its first goal was written.
     pub fn first_goal(&self) -> Option<Span> {
         self.goals().next().map(|(step, _)| self.spans[step])
@@ -87,6 +107,10 @@ struct Lowering<'a> {
     supertypes: Vec<Type>,
     /// How many features lie above the current node.
     depth: usize,
+    /// The steps of each default.
+    defaults: Vec<Range<usize>>,
+    /// The tags of the defaults, which are not those of the rest; or within one, the rest's.
+    other_tags: Vec<(Option<&'a Name>, u32)>,
     faults: Vec<Diagnostic>,
 }
 
@@ -106,6 +130,8 @@ impl Expander {
             role,
             supertypes: Vec::new(),
             depth: 0,
+            defaults: Vec::new(),
+            other_tags: Vec::new(),
             faults: Vec::new(),
         };
         // Supertypes go first, so that a clash with them is found at the constraint that causes it.
@@ -116,8 +142,16 @@ impl Expander {
             .filter(|_| role != Role::Type)
             .chain(others)
             .for_each(|term| lowering.term(term));
-        for (name, _) in lowering.tags.iter().filter(|tag| tag.1 == 1) {
-            diagnostics.extend(name.map(|name| lone_tag(name, &lowering.tags)));
+        for tags in [&lowering.tags, &lowering.other_tags] {
+            let lone = tags.iter().filter(|tag| tag.1 == 1).filter_map(|tag| tag.0);
+            diagnostics.extend(lone.map(|name| lone_tag(name, tags)));
+        }
+        if !lowering.defaults.is_empty() {
+            if let Some(span) = lowering.description.first_goal() {
+                let message = "a definition cannot have both a default and a disjunction";
+                lowering.faults.push(Diagnostic::error("disjunction", message).at(span, ""));
+            }
+            lowering.description = lowering.description.split_off(&lowering.defaults);
         }
         let sound = !lowering.faults.iter().any(Diagnostic::is_error);
         diagnostics.append(&mut lowering.faults);
@@ -206,6 +240,13 @@ impl<'a> Lowering<'a> {
                 self.inside("LAST", span, |this| this.step(Step::Tag(end), span));
             }
             Term::Disjunction(alternatives, span) => self.disjunction(alternatives, *span),
+            Term::Default(_, value) => {
+                let start = self.description.steps.len();
+                std::mem::swap(&mut self.tags, &mut self.other_tags);
+                self.conjunction(value);
+                std::mem::swap(&mut self.tags, &mut self.other_tags);
+                self.defaults.push(start..self.description.steps.len());
+            }
         }
     }
 

@@ -4,12 +4,14 @@ mod blame;
 mod clash;
 mod constraints;
 mod declare;
+mod defaults;
 mod features;
 mod lower;
 mod repair;
 
+pub use clash::spell_path;
 #[cfg(feature = "cli")]
-pub use clash::{spell_path, spell_type};
+pub use clash::spell_type;
 use grammarc_core::graph::{Node, Step, Unifier};
 use grammarc_core::hierarchy::Hierarchy;
 use grammarc_core::id::{Feature, Type};
@@ -20,7 +22,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnostics::{Diagnostic, nearest};
 use crate::span::Span;
 use crate::syntax::Config;
-use crate::syntax::ast::{Definition, Name};
+use crate::syntax::ast::{Definition, Name, Term};
 
 /// What the types are made from.
 #[derive(Clone, Copy)]
@@ -48,6 +50,8 @@ pub struct Expander {
     pub descriptions: Vec<Vec<Description>>,
     /// The disjunctions so far: the string that names each, and its alternatives.
     pub disjunctions: Vec<(Name, Vec<Description>)>,
+    /// The types that have defaults of their own, with what those say.
+    defaults: Vec<(Type, Vec<defaults::Atom>)>,
     types: FxHashMap<String, Type>,
     features: FxHashMap<String, Feature>,
     /// For each feature of a made-up supertype, the type that a value with the feature must have.
@@ -80,14 +84,34 @@ impl Expander {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Self> {
         let (mut expander, bodies) = declare::declare(definitions, is_strict, diagnostics)?;
+        let mut defaults = Vec::new();
         for (ty, definition) in bodies {
             match expander.lower(definition, Role::Type, diagnostics) {
-                Some(description) => expander.descriptions[ty.index()].push(description),
+                Some(mut description) => {
+                    defaults.push((
+                        ty,
+                        &definition.name,
+                        std::mem::take(&mut description.defaults),
+                    ));
+                    expander.descriptions[ty.index()].push(description);
+                }
                 None => expander.faulty[ty.index()] = true,
             }
         }
         expander.expand_types(diagnostics);
+        for (ty, name, steps) in defaults {
+            if !steps.is_empty() && !expander.is_faulty(ty) {
+                let strict = [Step::Type(ty).encode()];
+                let atoms = expander.default_atoms(name, &strict, &steps, diagnostics);
+                expander.defaults.push((ty, atoms));
+            }
+        }
         Some(expander)
+    }
+
+    /// Whether a type has lost its constraint to an error, which may be why an instance lacks parts.
+    pub fn is_faulty(&self, ty: Type) -> bool {
+        self.faulty.get(ty.index()) == Some(&true)
     }
 
     /// The type with a name, in any case.
@@ -130,6 +154,7 @@ impl Expander {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<(Node, Description)> {
         let mut description = self.lower(definition, Role::Sign, diagnostics)?;
+        self.add_defaults(&definition.name, &mut description, diagnostics);
         if let Ok(root) = self.run(&description) {
             return Some((root, description));
         }
@@ -156,6 +181,10 @@ impl Expander {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<(Node, Description)> {
         let mut description = self.lower(definition, Role::Pattern, diagnostics)?;
+        // A type that stands as a start symbol is no instance, so its defaults stay defaults.
+        if !matches!(&definition.body[..], [Term::Type(ty)] if *ty == definition.name) {
+            self.add_defaults(&definition.name, &mut description, diagnostics);
+        }
         if self.run(&description).is_err() {
             description =
                 self.without_clashing_repeats(&description, diagnostics).unwrap_or(description);

@@ -26,7 +26,8 @@ impl Description {
 
     /// The steps that `keep` chooses, with their tags numbered afresh.
     pub(super) fn filtered(&self, keep: impl Fn(usize) -> bool) -> Self {
-        let (mut kept, mut tags) = (Self::default(), Vec::new());
+        let mut kept = Self { defaults: self.defaults.clone(), ..Self::default() };
+        let mut tags = Vec::new();
         for (index, (&step, &span)) in self.steps.iter().zip(&self.spans).enumerate() {
             let step = match Step::decode(step) {
                 _ if !keep(index) => continue,

@@ -4,6 +4,7 @@
 //! working out their arguments, and `settings` restates the parameters as ACE's settings. From
 //! there on the grammar is like any other in TDL.
 
+mod generation;
 mod script;
 mod settings;
 mod unified;
@@ -14,15 +15,17 @@ use std::path::{Path, PathBuf};
 
 use crate::diagnostics::Diagnostic;
 use crate::source::Sources;
-use crate::syntax::{self, Loaded};
+use crate::syntax::{self, Loaded, lisp};
 
 /// The script that a path stands for: the file itself, or that of a folder with nothing for ACE.
-pub fn find_script(path: &Path) -> Option<PathBuf> {
+pub fn find_script(path: &Path, sources: &mut Sources) -> Option<PathBuf> {
     if !path.is_dir() {
         let name = path.file_name()?.to_str()?.to_lowercase();
         let is_other = [".tdl", ".gz"].iter().any(|end| name.ends_with(end));
         let is_named = name.split(['.', '-', '_']).any(|part| part == "script");
         let is_lisp = name.ends_with(".lsp") || name.ends_with(".lisp");
+        let is_lisp = is_lisp
+            || !is_other && sources.read(path).is_ok_and(|file| lisp::is_lisp(sources.text(file)));
         return (is_lisp || is_named && !is_other).then(|| path.to_owned());
     }
     let first = |names: [&str; 2]| names.iter().map(|name| path.join(name)).find(|p| p.is_file());
@@ -31,10 +34,11 @@ pub fn find_script(path: &Path) -> Option<PathBuf> {
 
 /// Reads a script and all that it loads.
 pub fn load(path: &Path, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Loaded {
-    let script = script::follow(path, sources, diagnostics);
+    let mut script = script::follow(path, sources, diagnostics);
     let mut loaded = syntax::load_listed(&script.tdl, sources, diagnostics);
     loaded.has_config = true;
     if !diagnostics.iter().any(Diagnostic::is_error) {
+        settings::add_defaults(&mut script, &mut loaded);
         settings::restate(&script, &mut loaded, sources, diagnostics);
     }
     loaded

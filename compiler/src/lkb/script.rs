@@ -47,6 +47,7 @@ fn content(operator: &str) -> Option<Content> {
         "parse-node" => instances(Status::Label),
         "token-mapping" => instances(Status::TokenMapping),
         "lexical-filtering" => instances(Status::LexicalFiltering),
+        "post-generation-mapping" => instances(Status::PostGeneration),
         "repp" => Content::File("preprocessor"),
         "semi" => Content::File("semantic-interface-2016"),
         "model" => Content::File("maxent-model"),
@@ -54,21 +55,22 @@ fn content(operator: &str) -> Option<Content> {
     })
 }
 
-/// Whether an operator bears only on generation, on the LKB's windows and caches, or on Lisp.
+/// Whether an operator bears only on the LKB's windows, caches and indices, or on Lisp.
 fn is_harmless(operator: &str) -> bool {
     let starts = ["def", "index-", "clear-", "batch-check", "set-temporary", "read-mrs-rule"];
     let names = "in-package use-package export import require provide declaim proclaim format \
         print princ pprint terpri warn force-output grammar-encoding set-coding-system gc \
         lui-initialize show-type-tree expand-lkb-menu set-up-lkb-interaction mk-lkb-symbol \
-        read-post-generation-mapping-file-aux initialize-transfer";
+        initialize-transfer";
     starts.iter().any(|start| operator.starts_with(start))
         || names.split_whitespace().any(|name| name == operator)
 }
 
 /// Whether a form that has this symbol in it may change what is parsed.
 fn matters(symbol: &str) -> bool {
-    let loads = ["load", "lkb-load-lisp", "load-irregular-spellings", "read-vpm"];
-    content(symbol).is_some() || loads.contains(&symbol) || is_parameter(symbol)
+    let loads = "load lkb-load-lisp load-irregular-spellings read-vpm read-transfer-rules \
+        read-cached-sublex-if-available";
+    content(symbol).is_some() || loads.split(' ').any(|it| it == symbol) || is_parameter(symbol)
 }
 
 struct Follower<'a> {
@@ -76,8 +78,8 @@ struct Follower<'a> {
     sources: &'a mut Sources,
     diagnostics: &'a mut Vec<Diagnostic>,
     features: Vec<String>,
-    /// The folder of the file being followed.
-    folder: PathBuf,
+    /// The file being followed.
+    path: PathBuf,
     lisp_files: usize,
 }
 
@@ -93,7 +95,7 @@ pub(super) fn follow(
         sources,
         diagnostics,
         features: ["lkb", "mrs", "mt"].map(str::to_owned).into(),
-        folder: PathBuf::new(),
+        path: PathBuf::new(),
         lisp_files: 0,
     };
     follower.file(file);
@@ -110,8 +112,7 @@ pub(super) fn follow(
 
 impl Follower<'_> {
     fn file(&mut self, file: u32) {
-        let folder = self.sources.path(file).parent().unwrap_or(Path::new("")).to_owned();
-        let outer = std::mem::replace(&mut self.folder, folder);
+        let outer = std::mem::replace(&mut self.path, self.sources.path(file).to_owned());
         let text = self.sources.shared_text(file);
         let mut forms = Forms::new(file, &text);
         while let Some(form) = forms.next(&self.features) {
@@ -120,11 +121,11 @@ impl Follower<'_> {
                 Err(error) => self.diagnostics.push(error),
             }
         }
-        self.folder = outer;
+        self.path = outer;
     }
 
     fn value(&self, form: &Form) -> Option<Form> {
-        Scope { variables: &self.script.variables, folder: &self.folder }.value(form)
+        Scope { variables: &self.script.variables, file: &self.path }.value(form)
     }
 
     fn form(&mut self, form: &Form) {
@@ -195,9 +196,19 @@ impl Follower<'_> {
             ("read-vpm", [file, name, ..]) if name.symbol() == Some("semi") => {
                 self.load(Content::File("variable-property-mapping"), file)?;
             }
+            ("read-cached-sublex-if-available", [_, files]) => {
+                self.load(Content::Tdl(Some(Status::LexEntry)), files)?;
+            }
             ("read-transfer-rules", [files, options @ ..]) => {
-                if options.iter().any(|option| option.symbol() == Some("idiom")) {
-                    self.load(Content::Tdl(Some(Status::Idiom)), files)?;
+                // Rules with no task are for transfer.
+                let task = options.iter().find_map(|option| match option.symbol()? {
+                    "idiom" => Some(Status::Idiom),
+                    "trigger" => Some(Status::Trigger),
+                    "fixup" => Some(Status::Fixup),
+                    _ => None,
+                });
+                if task.is_some() {
+                    self.load(Content::Tdl(task), files)?;
                 }
             }
             // Any other mapping is one for transfer.

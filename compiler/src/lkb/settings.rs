@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::generation;
 use super::script::Script;
 use super::value::{is_nil, members, text};
 use super::vocabulary::{self, Kind};
@@ -22,14 +23,17 @@ const PLAIN: [(&str, &str); 4] = [
     ("*maximal-lex-rule-applications*", "ortho-max-rules"),
 ];
 /// Those that name a type. Grammars share their parameter files, so it may well be absent.
-const TYPES: [(&str, &str); 4] = [
+const TYPES: [(&str, &str); 5] = [
     ("*list-type*", "list-type"),
+    ("*non-empty-list-type*", "cons-type"),
     ("*empty-list-type*", "null-type"),
     ("*diff-list-type*", "diff-list-type"),
     ("*token-type*", "token-type"),
 ];
 /// Those that give a path, likewise.
-const PATHS: [(&str, &str); 14] = [
+const PATHS: [(&str, &str); 16] = [
+    ("*instloc-path*", "skolem-feature"),
+    ("*psoa-icons-path*", "mrs-icons-list"),
     ("*initial-semantics-path*", "semantics-path"),
     ("*psoa-liszt-path*", "mrs-rels-list"),
     ("*psoa-rh-cons-path*", "mrs-hcons-list"),
@@ -52,7 +56,7 @@ const FEATURES: [(&str, &str); 3] = [
     ("*ignored-sem-features*", "mrs-deleted-roles"),
 ];
 /// Those that choose a name that is fixed in ACE. The grammar's own is changed to that.
-const NAMES: [(&str, Kind, &str); 10] = [
+const NAMES: [(&str, Kind, &str); 11] = [
     ("*string-type*", Kind::Type, "string"),
     ("*list-head*", Kind::Feature, "FIRST"),
     ("*list-tail*", Kind::Feature, "REST"),
@@ -61,11 +65,14 @@ const NAMES: [(&str, Kind, &str); 10] = [
     ("*args-path*", Kind::Feature, "ARGS"),
     ("*rel-name-path*", Kind::Feature, "PRED"),
     ("*rel-handel-path*", Kind::Feature, "LBL"),
+    ("*value-feats*", Kind::Feature, "CARG"),
     ("*sc-arg-feature*", Kind::Feature, "HARG"),
     ("*outscpd-feature*", Kind::Feature, "LARG"),
 ];
 /// Those that change the LKB's results unless they are `nil`, and have no setting.
-const UNSUPPORTED: [&str; 7] = [
+const UNSUPPORTED: [&str; 9] = [
+    "*generic-lexical-entries*",
+    "*null-semantics-hack-p*",
     "*mother-feature*",
     "*sense-unif-fn*",
     "*unknown-word-types*",
@@ -82,6 +89,14 @@ const HOOKS: [(&str, Option<&str>); 4] = [
     ("preprocess-sentence-string", None),
     ("redundancy-rule-p", Some("nil")),
 ];
+/// The LKB's own values of some parameters, each with the name that we would look for instead.
+const DEFAULTS: [(&str, Kind, &str, &str); 5] = [
+    ("*toptype*", Kind::Type, "top", "*top*"),
+    ("*start-symbol*", Kind::Type, "sign", "root"),
+    ("*list-head*", Kind::Feature, "HD", "FIRST"),
+    ("*list-tail*", Kind::Feature, "TL", "REST"),
+    ("*orth-path*", Kind::Feature, "ORTH LST", "STEM"),
+];
 /// What separates words where a grammar has no REPP, and does not say.
 const PUNCTUATION: &str = ".,;!?\"()";
 
@@ -89,11 +104,30 @@ const PUNCTUATION: &str = ".,;!?\"()";
 pub(super) fn is_parameter(name: &str) -> bool {
     let others = ["*orth-path*", "*start-symbol*", "*repp-interactive*", "*repp-calls*"];
     let pairs = PLAIN.iter().chain(&TYPES).chain(&PATHS).chain(&FEATURES).map(|pair| pair.0);
-    let mut all = pairs.chain(NAMES.map(|row| row.0)).chain(UNSUPPORTED).chain(others);
-    all.any(|parameter| parameter == name)
+    let all = pairs.chain(NAMES.map(|row| row.0)).chain(UNSUPPORTED).chain(others);
+    all.chain(generation::parameters()).any(|parameter| parameter == name)
 }
 
-struct Restater<'a> {
+/// Gives a parameter that the script leaves unset the LKB's own value, if the grammar plainly
+/// counts on that.
+pub(super) fn add_defaults(script: &mut Script, loaded: &mut Loaded) {
+    let mut known = vocabulary::collect(&mut loaded.tdl);
+    let mut plain = loaded.tdl.instances.iter().filter(|pair| pair.0 == Status::Plain);
+    if plain.any(|pair| pair.1.name.text.starts_with("root")) {
+        known.insert((Kind::Type, "root".to_owned()));
+    }
+    let span = script.span;
+    for (parameter, kind, value, ours) in DEFAULTS {
+        let has = |name: &str| known.contains(&(kind, name.to_owned()));
+        if value.split(' ').all(has) && !has(ours) {
+            let symbol = |name: &str| Form { datum: Datum::Symbol(name.to_lowercase()), span };
+            let value = Form { datum: Datum::List(value.split(' ').map(symbol).collect()), span };
+            script.variables.entry(parameter.to_owned()).or_insert((Some(value), span));
+        }
+    }
+}
+
+pub(super) struct Restater<'a> {
     script: &'a Script,
     loaded: &'a mut Loaded,
     diagnostics: &'a mut Vec<Diagnostic>,
@@ -110,7 +144,10 @@ pub(super) fn restate(
 ) {
     let mut this = Restater::new(script, loaded, diagnostics);
     this.parameters();
+    this.persistent_defaults();
     this.semantics();
+    this.loaded.lkb_sorts = Some(this.sorts());
+    this.generation(sources);
     this.tokens(sources);
     this.files();
     this.unsupported();
@@ -136,7 +173,7 @@ impl<'a> Restater<'a> {
     }
 
     /// A parameter's value, with a warning if it takes Lisp to find that.
-    fn value(&mut self, parameter: &str) -> Option<&'a Form> {
+    pub(super) fn value(&mut self, parameter: &str) -> Option<&'a Form> {
         let (value, span) = self.script.variables.get(parameter)?;
         if value.is_none() {
             self.warn(format!("the value of `{parameter}` is not known"), *span);
@@ -149,7 +186,7 @@ impl<'a> Restater<'a> {
         self.diagnostics.push(warning.at(span, "results may differ from the LKB's"));
     }
 
-    fn words(&mut self, parameter: &str) -> Vec<Name> {
+    pub(super) fn words(&mut self, parameter: &str) -> Vec<Name> {
         self.value(parameter).map_or(Vec::new(), names)
     }
 
@@ -161,27 +198,34 @@ impl<'a> Restater<'a> {
         names
     }
 
-    fn has(&self, kind: Kind, name: &str) -> bool {
+    pub(super) fn has(&self, kind: Kind, name: &str) -> bool {
         self.known.contains(&(kind, name.to_owned()))
     }
 
     /// A path, if the grammar has all its features.
-    fn path(&self, names: Vec<Name>) -> Vec<Name> {
+    pub(super) fn path(&self, names: Vec<Name>) -> Vec<Name> {
         let is_known = |name: &Name| self.has(Kind::Feature, &name.text);
         Some(self.features(names)).filter(|path| path.iter().all(is_known)).unwrap_or_default()
     }
 
     /// Makes a setting, unless it has no values. Paths are already taken from their folders.
-    fn set(&mut self, key: &str, values: Vec<Name>) {
+    pub(super) fn set(&mut self, key: &str, values: Vec<Name>) {
         // A list may be put together from several files, and each must be known to have a folder.
-        for span in values.iter().map(|value| value.span).rev() {
-            let key = Name { text: key.to_owned(), span };
-            self.loaded.config.set(Setting { key, values: values.clone() }, Path::new(""));
+        let mut spans: Vec<_> = values.iter().map(|value| value.span).collect();
+        spans.dedup_by_key(|span| span.file);
+        for span in spans.into_iter().rev() {
+            self.set_at(key, values.clone(), span);
         }
     }
 
+    /// Makes a setting, even with no values.
+    pub(super) fn set_at(&mut self, key: &str, values: Vec<Name>, span: Span) {
+        let key = Name { text: key.to_owned(), span };
+        self.loaded.config.set(Setting { key, values }, Path::new(""));
+    }
+
     /// Makes a setting that no parameter has made.
-    fn default(&mut self, key: &str, words: &str) {
+    pub(super) fn default(&mut self, key: &str, words: &str) {
         let name = |word: &str| Name { text: word.to_owned(), span: self.script.span };
         if self.loaded.config.get(key).is_none() {
             self.set(key, words.split(' ').map(name).collect());
@@ -273,16 +317,24 @@ impl<'a> Restater<'a> {
         self.set("parsing-roots", roots);
     }
 
-    fn semantics(&mut self) {
-        let index = self.words("*psoa-index-path*");
-        let mut hook = self.path(index);
-        hook.pop();
-        self.set("hook-path", hook);
-        let is_off = self.value("*icons-p*").is_some_and(is_nil);
-        if !is_off && ["ICONS", "IARG1", "IARG2"].iter().all(|name| self.has(Kind::Feature, name)) {
-            self.default("enable-icons", "yes");
-            self.default("icons-left", "IARG1");
-            self.default("icons-right", "IARG2");
+    /// Drops the defaults that outlast the making of an instance. The LKB's parser carries those
+    /// along, and never looks at them.
+    fn persistent_defaults(&mut self) {
+        let named = self.words("*description-persistence*");
+        let lexical = named.first().map_or("l", |name| &name.text);
+        let mut first = None;
+        vocabulary::each_term(&mut self.loaded.tdl, &mut |term| {
+            if let Term::Default(persistence, _) = term
+                && !["", lexical].contains(&&*persistence.text)
+            {
+                first.get_or_insert(persistence.span);
+                *term = Term::Avm(Vec::new());
+            }
+        });
+        if let Some(span) = first {
+            let message = format!("only the defaults that are marked `/{lexical}` have an effect");
+            let warning = Diagnostic::warning("persistent-default", message);
+            self.diagnostics.push(warning.at(span, "as in the LKB, this one changes no parse"));
         }
     }
 

@@ -16,8 +16,8 @@ pub(super) type Variables = FxHashMap<String, (Option<Form>, Span)>;
 /// What a form's value depends on.
 pub(super) struct Scope<'a> {
     pub variables: &'a Variables,
-    /// The folder of the file being loaded.
-    pub folder: &'a Path,
+    /// The file being loaded.
+    pub file: &'a Path,
 }
 
 /// Whether a value is `nil`.
@@ -51,6 +51,21 @@ fn pathname(path: &Path) -> Datum {
     Datum::Str(path.to_string_lossy().into_owned())
 }
 
+/// A folder's pathname, which ends in a separator unless it is the current one.
+fn folder(path: &Path) -> Datum {
+    pathname(&path.join(""))
+}
+
+fn folder_of(pathname: &str) -> &Path {
+    Path::new(pathname.trim_end_matches(|c| !std::path::is_separator(c)))
+}
+
+/// A folder's name leads down from another even if it starts with `/`.
+fn below(folder: &Path, names: &[Form]) -> Option<PathBuf> {
+    let join = |path: PathBuf, name| Some(path.join(text(name)?.trim_start_matches('/')));
+    names.iter().flat_map(members).try_fold(folder.to_owned(), join)
+}
+
 fn parent(folder: &Path) -> PathBuf {
     match (folder.components().next_back(), folder.parent()) {
         (Some(Component::Normal(_)), Some(parent)) if !folder.is_symlink() => parent.to_owned(),
@@ -64,6 +79,9 @@ impl Scope<'_> {
         let datum = match &form.datum {
             Datum::Symbol(name) => match self.variables.get(name) {
                 Some((value, _)) => return value.clone(),
+                None if matches!(&**name, "*load-truename*" | "*load-pathname*") => {
+                    pathname(self.file)
+                }
                 // Keywords and numbers stand for themselves, and a parameter that is not set is
                 // one of the LKB's own.
                 None if name.starts_with('*') => return None,
@@ -80,6 +98,7 @@ impl Scope<'_> {
         match (operator, arguments) {
             ("quote", [quoted]) => return Some(quoted.datum.clone()),
             ("quasiquote", [template]) => return Some(self.fill(template)?.datum),
+            ("make-pathname", _) => return self.make_pathname(arguments),
             _ => {}
         }
         // Adding to one of the LKB's own lists is taken as starting one.
@@ -87,10 +106,7 @@ impl Scope<'_> {
         let is_unset = |name: &str| joins && !self.variables.contains_key(name);
         let given = arguments.iter().filter(|form| !form.symbol().is_some_and(is_unset));
         let values: Vec<_> = given.map(|form| self.value(form)).collect::<Option<_>>()?;
-        let below = |folder: &Path, names: &[Form]| {
-            let join = |path: PathBuf, name| Some(path.join(text(name)?));
-            names.iter().flat_map(members).try_fold(folder.to_owned(), join).map(|p| pathname(&p))
-        };
+        let here = self.file.parent().unwrap_or(Path::new(""));
         let truth = |holds| Some(Datum::Symbol(if holds { "t" } else { "nil" }.to_owned()));
         match (operator, &values[..]) {
             ("list", _) => Some(Datum::List(values)),
@@ -100,10 +116,18 @@ impl Scope<'_> {
             }
             ("vsym" | "intern", [name, ..]) => Some(Datum::Symbol(text(name)?.to_lowercase())),
             ("progn" | "namestring" | "pathname", [.., last]) => Some(last.datum.clone()),
-            ("this-directory", names) => below(self.folder, names),
-            ("parent-directory", names) => below(&parent(self.folder), names),
-            ("lkb-pathname", [folder, name]) | ("merge-pathnames", [name, folder]) => {
-                below(Path::new(text(folder)?), std::slice::from_ref(name))
+            ("this-directory", names) => Some(folder(&below(here, names)?)),
+            ("parent-directory", names) => Some(folder(&below(&parent(here), names)?)),
+            ("pathname-directory" | "directory-namestring", [path]) => {
+                Some(folder(folder_of(text(path)?)))
+            }
+            ("lkb-pathname", [base, name]) | ("merge-pathnames", [name, base]) => {
+                let base = Path::new(text(base)?);
+                let base = if base.is_file() { base.parent()? } else { base };
+                Some(pathname(&base.join(text(name)?)))
+            }
+            ("concatenate", [kind, parts @ ..]) if kind.symbol() == Some("string") => {
+                parts.iter().map(text).collect::<Option<_>>().map(Datum::Str)
             }
             ("probe-file", [path]) => truth(Path::new(text(path)?).exists()),
             ("not" | "null", [value]) => truth(is_nil(value)),
@@ -111,6 +135,31 @@ impl Scope<'_> {
             ("or", _) => truth(!values.iter().all(is_nil)),
             _ => None,
         }
+    }
+
+    fn make_pathname(&self, arguments: &[Form]) -> Option<Datum> {
+        let (mut path, mut name, mut extension) = (PathBuf::new(), String::new(), String::new());
+        for pair in arguments.chunks(2) {
+            let key = pair[0].symbol()?;
+            if matches!(key, "host" | "device") {
+                continue;
+            }
+            let value = self.value(pair.get(1)?)?;
+            match (key, members(&value)) {
+                ("name", _) => text(&value)?.clone_into(&mut name),
+                ("type", _) => extension = format!(".{}", text(&value)?),
+                ("directory", [start, names @ ..]) => {
+                    let start = match start.symbol() {
+                        Some("relative") => "",
+                        Some("absolute") => "/",
+                        _ => text(start)?,
+                    };
+                    path = below(Path::new(start), names)?;
+                }
+                _ => return None,
+            }
+        }
+        Some(pathname(&path.join(name + &extension)))
     }
 
     /// A backquoted form, with the values that its commas ask for.

@@ -27,26 +27,32 @@ pub(super) fn rename(tdl: &mut Tdl, kind: Kind, from: &str, to: &str) {
 }
 
 fn visit(tdl: &mut Tdl, see: &mut impl FnMut(Kind, &mut Name)) {
-    for definition in &mut tdl.types {
-        see(Kind::Type, &mut definition.name);
-        terms(&mut definition.body, see);
-    }
-    tdl.instances.iter_mut().for_each(|(_, definition)| terms(&mut definition.body, see));
+    tdl.types.iter_mut().for_each(|definition| see(Kind::Type, &mut definition.name));
+    each_term(tdl, &mut |term| match term {
+        Term::Type(name) => see(Kind::Type, name),
+        Term::Avm(pairs) => {
+            pairs.iter_mut().flat_map(|pair| &mut pair.0).for_each(|name| see(Kind::Feature, name));
+        }
+        _ => {}
+    });
 }
 
-fn terms(conjunction: &mut [Term], see: &mut impl FnMut(Kind, &mut Name)) {
+/// Visits every term of a grammar, each before those in it.
+pub(super) fn each_term(tdl: &mut Tdl, see: &mut impl FnMut(&mut Term)) {
+    let instances = tdl.instances.iter_mut().map(|pair| &mut pair.1);
+    for definition in tdl.types.iter_mut().chain(instances) {
+        terms(&mut definition.body, see);
+    }
+}
+
+fn terms(conjunction: &mut [Term], see: &mut impl FnMut(&mut Term)) {
     for term in conjunction {
-        if let Term::List(_, Tail::Dotted(rest), _) = term {
+        see(term);
+        if let Term::List(_, Tail::Dotted(rest), _) | Term::Default(_, rest) = term {
             terms(rest, see);
         }
         match term {
-            Term::Type(name) => see(Kind::Type, name),
-            Term::Avm(pairs) => {
-                for (path, value) in pairs {
-                    path.iter_mut().for_each(|feature| see(Kind::Feature, feature));
-                    terms(value, see);
-                }
-            }
+            Term::Avm(pairs) => pairs.iter_mut().for_each(|pair| terms(&mut pair.1, see)),
             Term::List(items, ..) | Term::DiffList(items, _) | Term::Disjunction(items, _) => {
                 items.iter_mut().for_each(|item| terms(item, see));
             }

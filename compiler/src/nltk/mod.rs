@@ -9,8 +9,6 @@ mod lower;
 mod outline;
 mod types;
 
-use std::path::Path;
-
 use grammarc_core::graph::{Copying, Node, Step};
 use grammarc_core::id::Type;
 use grammarc_core::plan::Root;
@@ -28,12 +26,6 @@ use crate::grammar::{Entry, Grammar, Rule};
 use crate::source::Sources;
 use crate::span::Span;
 use crate::syntax::fcfg::{self, Alternative, Category, Item, Structure};
-
-/// Whether a file is one of NLTK's, by its name.
-pub fn is_nltk(path: &Path) -> bool {
-    let name = path.to_string_lossy().to_lowercase();
-    [".fcfg", ".cfg"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end))
-}
 
 /// Cutting a rule into binary steps takes time in the square of its length.
 const MAX_DAUGHTERS: usize = 1000;

@@ -33,6 +33,8 @@ pub enum Term {
     DiffList(Vec<Conjunction>, Span),
     /// `( a | b )`: an extension, since TDL has no use for parentheses in a term.
     Disjunction(Vec<Conjunction>, Span),
+    /// `/l term`: one of the LKB's defaults, after its persistence, which may be empty.
+    Default(Name, Conjunction),
 }
 
 impl Term {
@@ -45,6 +47,7 @@ impl Term {
             Self::List(items, ..) | Self::DiffList(items, _) | Self::Disjunction(items, _) => {
                 items.iter().for_each(each);
             }
+            Self::Default(_, value) => each(value),
             Self::Type(_) | Self::Str(_) | Self::Regex(_) | Self::Coref(_) => visit(self),
         }
     }
@@ -60,6 +63,7 @@ impl Term {
             Self::List(items, ..) | Self::DiffList(items, _) | Self::Disjunction(items, _) => {
                 items.iter_mut().for_each(each);
             }
+            Self::Default(_, value) => each(value),
             Self::Coref(name) => name.text.push_str(suffix),
             Self::Type(_) | Self::Str(_) | Self::Regex(_) => {}
         }

@@ -219,3 +219,11 @@ fn character(input: &str) -> Parsed<'_, Datum> {
     };
     Ok((rest, character.map_or(Datum::Symbol(name), Datum::Char)))
 }
+
+/// Whether a text starts as Lisp does, and no TDL.
+pub fn is_lisp(text: &str) -> bool {
+    let start = blank(text);
+    let is_call =
+        start.strip_prefix('(').is_some_and(|it| blank(it).starts_with(char::is_alphabetic));
+    is_call || start.starts_with("#+") || start.starts_with("#-")
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::ast::{Status, Tdl};
 use super::config::Config;
 use super::scan::{Text, blank};
-use super::tdl::{Environment, Statement, Statements};
+use super::tdl::{Environment, Statement, Statements, is_path_notation};
 use crate::diagnostics::Diagnostic;
 use crate::source::Sources;
 use crate::span::Span;
@@ -24,6 +24,8 @@ pub struct Loaded {
     pub tdl: Tdl,
     /// Whether it came from an ACE configuration, not from plain TDL.
     pub has_config: bool,
+    /// If it came from a script for the LKB: the types of variables, each with its sort.
+    pub lkb_sorts: Option<Vec<(String, &'static str)>>,
 }
 
 /// Reads an ACE configuration, a folder with `config.tdl` or `ace/config.tdl`, or plain TDL.
@@ -50,15 +52,23 @@ pub fn load_inline(
     load_from(file, base_dir, sources, diagnostics)
 }
 
-/// Reads TDL files, each with the status of its instances, or none if it has types.
+/// Reads the TDL files of a script for the LKB, each with the status of its instances, or none if
+/// it has types.
 pub fn load_listed(
     files: &[(PathBuf, Span, Option<Status>)],
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Loaded {
-    let mut loader = Loader::new(sources, diagnostics);
+    let mut loader = Loader { is_lkb: true, ..Loader::new(sources, diagnostics) };
     for (path, span, status) in files {
-        loader.include(path, *span, status.map_or(Environment::Type, Environment::Instance), true);
+        match *status {
+            None => loader.include(path, *span, Environment::Type, true),
+            // The LKB does without a file of rules over MRSs.
+            Some(status @ (Status::Idiom | Status::Trigger | Status::Fixup)) => {
+                loader.include_instances(path, *span, status, false);
+            }
+            Some(status) => loader.include_instances(path, *span, status, true),
+        }
     }
     loader.loaded
 }
@@ -106,17 +116,13 @@ fn load_from(file: u32, folder: &Path, sources: &mut Sources, out: &mut Vec<Diag
             loader.include(&path, span, environment, key == "grammar-top");
         }
     }
-    // A grammar parses without these, so their faults are only warnings.
-    let before = loader.diagnostics.len();
     for (key, status) in
         [("generation-trigger-rules", Status::Trigger), ("generation-fixup-rules", Status::Fixup)]
     {
         for (path, span) in loader.loaded.config.files(key) {
-            loader.include(&path, span, Environment::Instance(status), false);
+            loader.include_instances(&path, span, status, false);
         }
     }
-    let faults = loader.diagnostics.split_off(before);
-    loader.diagnostics.extend(faults.into_iter().map(Diagnostic::into_warning));
     if loader.loaded.config.flag("transfer") {
         let rules = loader.loaded.tdl.instances.iter_mut().filter(|pair| pair.0 == Status::Rule);
         rules.for_each(|pair| pair.0 = Status::Transfer);
@@ -149,18 +155,29 @@ struct Loader<'a> {
     open_files: Vec<PathBuf>,
     includes: usize,
     settings_only: bool,
+    is_lkb: bool,
 }
 
 impl<'a> Loader<'a> {
     fn new(sources: &'a mut Sources, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
-        let loaded = Loaded::default();
-        Self { sources, diagnostics, loaded, open_files: vec![], includes: 0, settings_only: false }
+        Self {
+            sources,
+            diagnostics,
+            loaded: Loaded::default(),
+            open_files: Vec::new(),
+            includes: 0,
+            settings_only: false,
+            is_lkb: false,
+        }
     }
 
     fn file(&mut self, file: u32, folder: &Path, outer: Environment) {
-        self.open_files.push(real_path(self.sources.path(file)));
         let text = self.sources.shared_text(file);
-        let mut statements = Statements::new(Text { file, all: &text });
+        if is_path_notation(&text) {
+            return self.refuse_path_notation(Text { file, all: &text });
+        }
+        self.open_files.push(real_path(self.sources.path(file)));
+        let mut statements = Statements::new(Text { file, all: &text }, self.is_lkb);
         let mut open: Vec<(Environment, Span)> = Vec::new();
         loop {
             let environment = open.last().map_or(outer, |&(environment, _)| environment);
@@ -195,6 +212,28 @@ impl<'a> Loader<'a> {
             );
         }
         self.open_files.pop();
+    }
+
+    /// One message is enough for all the files of such a grammar.
+    fn refuse_path_notation(&mut self, text: Text<'_>) {
+        const CODE: &str = "path-notation";
+        if self.diagnostics.iter().all(|said| said.code() != CODE) {
+            let error =
+                Diagnostic::error(CODE, "this is the LKB's path notation, which is not read")
+                    .at(text.span(&blank(text.all)[..0]), "")
+                    .hint("write it in TDL: `a (b) < F > = c.` becomes `a := b & [ F c ].`");
+            self.diagnostics.push(error);
+        }
+    }
+
+    /// A grammar parses without its rules for generation, so their faults are only warnings.
+    fn include_instances(&mut self, path: &Path, span: Span, status: Status, is_needed: bool) {
+        let before = self.diagnostics.len();
+        self.include(path, span, Environment::Instance(status), is_needed);
+        if matches!(status, Status::Trigger | Status::Fixup | Status::PostGeneration) {
+            let faults = self.diagnostics.split_off(before);
+            self.diagnostics.extend(faults.into_iter().map(Diagnostic::into_warning));
+        }
     }
 
     /// As in ACE, a file that is absent is passed over, unless it `is_needed`.

@@ -77,7 +77,10 @@ impl Calls {
 
 impl Context<'_> {
     /// Expands a rule or an entry into the side table, with all its goals.
-    pub(super) fn expand_sign(&mut self, definition: &Definition) -> Option<(Node, Description)> {
+    pub(super) fn expand_with_goals(
+        &mut self,
+        definition: &Definition,
+    ) -> Option<(Node, Description)> {
         let (root, mut description) = self.expander.instance(definition, self.diagnostics)?;
         if self.calls.inherited.is_empty() && self.calls.path.is_none() {
             return Some((root, description));
@@ -88,11 +91,7 @@ impl Context<'_> {
         let mut goals: Vec<_> = inherited.map(|goal| (goal.1.clone(), goal.2)).collect();
         goals.extend(self.calls_of(root, definition));
 
-        let tags = description.steps.iter().filter_map(|&step| match Step::decode(step) {
-            Step::Tag(tag) => Some(tag + 1),
-            _ => None,
-        });
-        for (tag, (path, key)) in (tags.max().unwrap_or(0)..).zip(goals) {
+        for (tag, (path, key)) in (description.tag_count()..).zip(goals) {
             let goal = [Step::Tag(tag), Step::Goal(key), Step::Tag(tag), Step::Leave];
             let steps = path.iter().map(|&feature| Step::Enter(feature)).chain(goal);
             description

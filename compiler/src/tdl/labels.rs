@@ -17,7 +17,7 @@ pub(super) fn compile(cx: &mut Context<'_>) {
         ..Labels::default()
     };
     for definition in cx.instances(Status::Label) {
-        let Some((root, _)) = cx.expand_pattern(definition) else { continue };
+        let Some((root, _)) = cx.dispensable(definition, Context::expand_pattern) else { continue };
         let unifier = &mut cx.expander.unifier;
         let Some(graph) = unifier.canonical(&[root], Copying::default()) else { continue };
         let types = &unifier.types;

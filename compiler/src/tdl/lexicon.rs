@@ -27,7 +27,8 @@ pub(super) fn expand(
                 settings.generics.push(entries.len().into());
             } else {
                 words = read_words(cx, &settings, root);
-                if words.is_empty() && !settings.orth_path.is_empty() {
+                let is_excused = cx.expander.is_faulty(cx.expander.unifier.type_of(root));
+                if words.is_empty() && !settings.orth_path.is_empty() && !is_excused {
                     cx.diagnostics.push(
                         Diagnostic::warning(
                             "no-orthography",

@@ -5,6 +5,7 @@ mod goals;
 mod instances;
 mod labels;
 mod lexicon;
+mod lkb_vpm;
 mod morphology;
 mod quick_check;
 mod relations;
@@ -58,6 +59,8 @@ pub struct Context<'a> {
     pub sections: ImageWriter,
     /// The instances that count, with their addenda.
     instances: &'a [(Status, Cow<'a, Definition>)],
+    /// If the grammar is the LKB's: the types of variables, each with its sort.
+    lkb_sorts: Option<&'a [(String, &'static str)]>,
     /// What rules and entries can call.
     calls: goals::Calls,
 }
@@ -77,7 +80,8 @@ pub fn expand(
         )
     };
     let signs = instances.iter().filter(|pair| is_sign(pair.0)).map(|pair| &*pair.1);
-    let (signs, for_ace) = (&signs.collect::<Vec<_>>(), loaded.has_config);
+    let signs = &signs.collect::<Vec<_>>();
+    let for_ace = loaded.has_config && loaded.lkb_sorts.is_none();
     let expander =
         Expander::new(Definitions { types: &tdl.types, signs, config, for_ace }, diagnostics)?;
     let sections = ImageWriter::default();
@@ -89,6 +93,7 @@ pub fn expand(
         diagnostics,
         sections,
         instances,
+        lkb_sorts: loaded.lkb_sorts.as_deref(),
         calls: goals::Calls::default(),
     };
     settings::check(&mut cx);
@@ -123,8 +128,11 @@ pub fn expand(
         let is_ours = |name: &str| {
             rules.iter().any(|rule| rule.name == name) || cx.expander.type_named(name).is_some()
         };
+        let before = cx.diagnostics.len();
         let (model, fault) = model::read(file, cx.sources, cx.diagnostics, true, is_ours);
         model.write(&mut cx.sections);
+        // A model with no features needs no second warning if its lines have had one.
+        let fault = fault.filter(|fault| fault.span().is_some() || cx.diagnostics.len() == before);
         cx.diagnostics.extend(fault.map(Diagnostic::into_warning));
     }
     if config.flag("transfer") {
@@ -185,6 +193,31 @@ impl<'a> Context<'a> {
         let expanded = self.expander.pattern(definition, self.diagnostics)?;
         self.refuse_goals(&expanded.1);
         Some(expanded)
+    }
+
+    /// Expands an instance that the grammar can do without, so that its errors are warnings.
+    fn dispensable<T>(
+        &mut self,
+        definition: &Definition,
+        expand: impl FnOnce(&mut Self, &Definition) -> Option<T>,
+    ) -> Option<T> {
+        let before = self.diagnostics.len();
+        let expanded = expand(self, definition);
+        if expanded.is_none() {
+            let note = format!("the grammar is loaded without `{}`", definition.name.text);
+            for fault in self.diagnostics[before..].iter_mut().filter(|fault| fault.is_error()) {
+                *fault = fault.clone().into_warning().with_code("faulty-instance").note(&note);
+            }
+        }
+        expanded
+    }
+
+    /// Expands a rule or an entry. The LKB goes on without one that is faulty.
+    fn expand_sign(&mut self, definition: &Definition) -> Option<(Node, Description)> {
+        match self.lkb_sorts {
+            Some(_) => self.dispensable(definition, Self::expand_with_goals),
+            None => self.expand_with_goals(definition),
+        }
     }
 
     fn refuse_goals(&mut self, description: &Description) {
@@ -294,7 +327,12 @@ fn roots(cx: &mut Context<'_>) -> Vec<Root> {
     }
     let mut roots = Vec::new();
     for definition in instances {
-        let Some((root, description)) = cx.expand_pattern(definition) else { continue };
+        // The LKB's files of start symbols often hold other instances too.
+        let expanded = match cx.lkb_sorts.is_some() && !chosen.contains(&definition.name.text) {
+            true => cx.dispensable(definition, Context::expand_pattern),
+            false => cx.expand_pattern(definition),
+        };
+        let Some((root, description)) = expanded else { continue };
         let unifier = &mut cx.expander.unifier;
         let Some(graph) = unifier.canonical(&[root], Copying::default()) else { continue };
         let root = unifier

@@ -9,6 +9,8 @@ use crate::syntax::ast::{Name, Status};
 enum Values {
     Flag,
     Features,
+    /// Features to be left out of something.
+    Dropped,
     /// Strings, each of which spells a path.
     Paths,
     Rules,
@@ -17,7 +19,7 @@ enum Values {
     Other,
 }
 
-const SETTINGS: [(Values, &str); 6] = [
+const SETTINGS: [(Values, &str); 7] = [
     (
         Values::Flag,
         "enable-icons english-pos-tagger extra-erg-dag-stash generalize-edge-top-types \
@@ -27,9 +29,9 @@ const SETTINGS: [(Values, &str); 6] = [
     ),
     (
         Values::Features,
-        "deleted-daughters hook-path icons-left icons-right label-path mrs-deleted-roles \
-         mrs-hcons-list mrs-icons-list mrs-rels-list parsing-packing-restrictor",
+        "hook-path icons-left icons-right label-path mrs-hcons-list mrs-icons-list mrs-rels-list",
     ),
+    (Values::Dropped, "deleted-daughters mrs-deleted-roles parsing-packing-restrictor"),
     (Values::Paths, "chart-dependencies"),
     (Values::Rules, "fragment-only-rules hyper-active-rules spanning-only-rules"),
     (Values::Instances, "quickcheck-instance"),
@@ -56,6 +58,11 @@ const SETTINGS: [(Values, &str); 6] = [
     ),
 ];
 
+/// The features that stock configurations, such as the Grammar Matrix's, leave out whether or not
+/// the grammar has them.
+const STOCK: &str = "ARGS HEAD-DTR NON-HEAD-DTR DTR LCONJ-DTR RCONJ-DTR STEM ORTH RELS HCONS ICONS \
+                     RNAME RULE-NAME IDIOMP LNK CFROM CTO --PSV WLINK PARAMS";
+
 const OFF: [&str; 5] = ["disabled", "no", "false", "off", "nil"];
 
 fn known() -> impl Iterator<Item = (Values, &'static str)> {
@@ -76,6 +83,10 @@ pub(super) fn check(cx: &mut Context<'_>) {
             }
             Some(Values::Flag) => Vec::from_iter(odd_flag(cx, key, values)),
             Some(Values::Features) => unknown_features(cx, values.iter().cloned()),
+            Some(Values::Dropped) => {
+                let is_stock = |name: &Name| STOCK.split(' ').any(|stock| stock == name.text);
+                unknown_features(cx, values.iter().filter(|name| !is_stock(name)).cloned())
+            }
             Some(Values::Paths) => {
                 let names = values.iter().flat_map(|path| {
                     let name = |text: &str| Name { text: text.to_owned(), span: path.span };

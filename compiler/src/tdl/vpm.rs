@@ -40,8 +40,9 @@ pub(super) fn compile(cx: &mut Context<'_>) -> Option<Vpm> {
 
 /// The mapping in the file that a setting names.
 pub(super) fn read(cx: &mut Context<'_>, setting: &str) -> Option<written::Vpm> {
-    let file = *cx.read_files(setting).first()?;
-    Some(written::read(file, cx.sources, cx.diagnostics))
+    let file = cx.read_files(setting).first().copied();
+    let given = file.map(|file| written::read(file, cx.sources, cx.diagnostics));
+    super::lkb_vpm::complete(cx, given)
 }
 
 /// A mapping from left to right, out of the grammar.

@@ -61,3 +61,28 @@ fn nltk() {
         "% start T\nS[SEM=<\\x.(p(x) & )>] -> 'a'\nS[SEM=<(\\P.P(P))(\\P.P(P))>] -> 'b'"
     ));
 }
+
+#[test]
+fn a_faulty_type_is_not_blamed_again_in_its_instances() {
+    let tiny = include_str!("../../../tests/grammars/tiny.tdl");
+    let more = "binary := clause & [ ARGS < noun & [ NUM.ARGS < > ], verb > ].
+        odd := noun & [ ORTH \"odd\", NUM.ARGS < > ].
+        :begin :instance :status rule. r := binary. :end :instance.
+        :begin :instance :status lex-entry. e := odd. :end :instance.";
+    let report =
+        grammarc::Compiler::inline("g.tdl", format!("{tiny}{more}")).compile().unwrap_err();
+    assert!(
+        report.len() == 2 && report.to_string().matches("[misplaced-").count() == 2,
+        "{report}"
+    );
+}
+
+#[test]
+fn only_a_feature_that_no_stock_configuration_drops_gets_a_warning() {
+    let config = "grammar-top := g.\nmrs-deleted-roles := IDIOMP LNK --PSV.
+        parsing-packing-restrictor := RNAME NUMM.\n";
+    let tiny = include_str!("../../../tests/grammars/tiny.tdl");
+    let compiled = crate::files(&[("config.tdl", config), ("g.tdl", tiny)]).1.unwrap();
+    let report = compiled.report();
+    assert!(report.len() == 1 && report.to_string().contains("`NUMM`"), "{report}");
+}

@@ -118,3 +118,97 @@ fn a_unified_configuration_includes_its_grammar() {
     assert_eq!(compiled.report().to_string(), "");
     assert_eq!(trees(compiled, &["hoot"]), ["(order (hoot))"]);
 }
+
+/// A script with no parameters but these, for `TYPES` and more, and one file of each other kind.
+fn with_files(types: &str, words: &str, more: &str) -> Result<Compiled, Report> {
+    let script = r#"(read-tdl-type-files-aux (list (lkb-pathname (this-directory) "types.tdl")))
+        (read-tdl-lex-file-aux (lkb-pathname (this-directory) "words.tdl"))
+        (read-tdl-grammar-file-aux (lkb-pathname (this-directory) "rules.tdl"))"#;
+    let all = [
+        ("load+me", &*format!("; Any name will do.\n{GLOBALS}{script}{more}")),
+        ("types.tdl", &format!("{TYPES}\n{types}")),
+        ("words.tdl", words),
+        ("rules.tdl", "order := clause & [ ARGS < verb > ]."),
+        ("labels.tdl", "v := verb.\nx := absent."),
+    ];
+    files(&all).1
+}
+
+const HOOT: &str = r#"hoot := verb & [ PHON < "hoot" > ]."#;
+
+#[test]
+fn what_the_lkb_reads_is_read() {
+    let kin = |name: &str| format!("hoot := {name} & [ PHON < 'hoot > ].");
+    for (types, words) in [
+        (
+            "call := verb & \"No constraint follows.\".\ncall :+ \"Only\nthis := that\\\".",
+            kin("call"),
+        ),
+        ("call := verb \"No ampersand.\" [ NUM one ].", kin("call")),
+        ("call : = verb & .", kin("call")),
+        (
+            "call := verb & [ NUM one ], status: label.\nother :< verb,\n  STATUS : meta.",
+            kin("call"),
+        ),
+        ("#| One #| comment |# call\\.1 := verb.", kin("call\\.1")),
+        ("call := verb & [ ARGS < #A, #a > ].", kin("call")),
+        (
+            "*diff-list* := top & [ LIST sequence, LAST sequence ].
+             call := verb & [ GAP < ! noun ; a comment
+                ! >, NONE < ! ! > ].",
+            "hoot := verb & [ PHON < \"hoot\" >, NONE <! !> ].".to_owned(),
+        ),
+    ] {
+        let compiled = with_files(types, &words, "").unwrap();
+        assert_eq!(compiled.report().to_string(), "", "{types}");
+        assert_eq!(trees(compiled, &["hoot"]), ["(order (hoot))"], "{types}");
+    }
+}
+
+#[test]
+fn the_grammar_is_loaded_without_a_faulty_entry_or_label() {
+    let words = format!("{HOOT}\nodd := verb & [ PHON < \"odd\" >, NUM noun ].");
+    let labels = r#"(read-tdl-parse-node-file-aux (lkb-pathname (this-directory) "labels.tdl"))"#;
+    let compiled = with_files("call := verb [ NUM one ].", &words, labels).unwrap();
+    let report = compiled.report().to_string();
+    for part in ["loaded without `odd`", "loaded without `x`", "warning[missing-ampersand]"] {
+        assert!(report.contains(part), "{report}");
+    }
+    assert_eq!(trees(compiled, &["hoot", "odd"]), ["(order (hoot))", ""]);
+}
+
+#[test]
+fn pathnames_and_unset_parameters_are_the_lkbs() {
+    let script = r#"
+        (let ((home (make-pathname :directory (pathname-directory *load-truename*))))
+          (read-tdl-type-file-aux (merge-pathnames (make-pathname :name "types" :type "tdl") home))
+          (read-tdl-grammar-file-aux (merge-pathnames "rules.tdl" *load-truename*)))
+        (read-cached-sublex-if-available "verbs"
+          (lkb-pathname (this-directory "/") (concatenate 'string "words" ".tdl")))"#;
+    let types = "string := top. *list* := top. *null* := *list*.
+        pair := *list* & [ HD top, TL *list* ]. words := top & [ LST *list* ].
+        sign := top & [ ORTH words, ARGS *list* ]. verb := sign. clause := sign.";
+    let compiled = files(&[
+        ("script", script),
+        ("types.tdl", types),
+        ("words.tdl", r#"hoot := verb & [ ORTH.LST < "hoot" > ]."#),
+        ("rules.tdl", "order := clause & [ ARGS < verb > ]."),
+    ]);
+    let compiled = compiled.1.unwrap();
+    assert_eq!(compiled.report().to_string(), "");
+    assert_eq!(trees(compiled, &["hoot"]), ["(order (hoot))"]);
+}
+
+#[test]
+fn the_path_notation_is_named_once() {
+    let script = r#"(read-type-files-aux (list (lkb-pathname (this-directory) "main.types")))
+        (read-lex-file-aux (lkb-pathname (this-directory) "main.lex"))"#;
+    let report = files(&[
+        ("script", script),
+        ("main.types", "; Types\nsign (top)\n<orth> = string.\nverb (sign).\nnoun (sign).\n"),
+        ("main.lex", "hoot 1\n<> = verb.\n"),
+    ]);
+    let report = report.1.unwrap_err();
+    assert!(report.len() == 1 && report.to_string().contains("main.types:2:1"), "{report}");
+    assert!(report.to_string().contains("the LKB's path notation"), "{report}");
+}

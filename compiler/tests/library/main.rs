@@ -7,6 +7,8 @@ mod forged;
 mod generation;
 mod grammars;
 mod lkb;
+mod lkb_defaults;
+mod lkb_generation;
 mod mapping;
 mod nltk;
 mod owned;

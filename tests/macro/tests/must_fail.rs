@@ -30,6 +30,8 @@ fn a_faulty_file_is_named_with_its_line() {
 fn a_faulty_inline_grammar_has_the_lines_of_its_rust_file() {
     let errors = errors("faulty_inline");
     assert!(errors.contains("faulty_inline.rs:7:") && errors.contains("`sing`"), "{errors}");
+    let errors = self::errors("faulty_fcfg");
+    assert!(errors.contains("faulty_fcfg.rs:6:"), "{errors}");
 }
 
 #[test]

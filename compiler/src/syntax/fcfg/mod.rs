@@ -7,6 +7,8 @@ mod ast;
 mod structure;
 mod token;
 
+use std::path::Path;
+
 pub use ast::{Alternative, Category, Collection, Grammar, Item, Production, Structure, Value};
 use nom::bytes::complete::tag;
 use nom::combinator::eof;
@@ -24,11 +26,36 @@ struct Reader<'a> {
     tags: rustc_hash::FxHashSet<u32>,
 }
 
-/// Reads a grammar. It is a feature grammar unless its file's name ends in `.cfg` or `.cfg.gz`.
-pub fn read(file: u32, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Grammar {
+/// NLTK's two notations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    /// That of `.cfg` files.
+    Plain,
+    /// That of `.fcfg` files.
+    Features,
+}
+
+impl Notation {
+    /// That of a file, by its name, if it is one of NLTK's.
+    pub fn of(path: &Path) -> Option<Self> {
+        let name = path.to_string_lossy().to_lowercase();
+        match name.trim_end_matches(".gz").rsplit_once('.')?.1 {
+            "cfg" => Some(Self::Plain),
+            "fcfg" => Some(Self::Features),
+            _ => None,
+        }
+    }
+}
+
+/// Reads a grammar.
+pub fn read(
+    file: u32,
+    notation: Notation,
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Grammar {
     let text = Text::new(file, sources);
-    let name = sources.path(file).to_string_lossy().to_lowercase();
-    let plain = name.trim_end_matches(".gz").ends_with(".cfg");
+    let plain = notation == Notation::Plain;
     let mut reader = Reader { text, plain, tags: Default::default() };
     let (mut grammar, mut budget) = (Grammar::default(), Budget::default());
     let errors_before = diagnostics.len();

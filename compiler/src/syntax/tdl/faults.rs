@@ -70,7 +70,7 @@ impl<'a> Tdl<'a> {
     }
 
     /// Just after the last token.
-    fn gap(&self) -> Span {
+    pub(super) fn gap(&self) -> Span {
         self.text.span(&self.token_end.get()[..0])
     }
 
@@ -96,7 +96,8 @@ impl<'a> Tdl<'a> {
         let error = self.text.expected(input, what);
         let hint = match input.as_bytes() {
             [b'/', b'/' | b'*', ..] | [b'#', b' ', ..] => "a comment starts with `;`",
-            [b'/', ..] => "default values (`/`) are not supported",
+            [b'/', ..] if self.is_lkb => "a default cannot stand in another, or in a disjunction",
+            [b'/', ..] => "defaults (`/`) are read only where a script for the LKB loads the file",
             [b'|', b'#', ..] => "no `#|` comment is open here",
             [b'|', ..] => "alternatives stand in parentheses: `( a | b )`",
             [b':' | b'=', ..] if !starts_with_operator(input) && !starts_statement(input) => {

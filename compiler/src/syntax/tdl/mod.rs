@@ -5,12 +5,15 @@
 
 mod affix;
 mod faults;
+mod lkb;
 mod slips;
 mod statement;
 mod term;
 mod token;
 
 use std::cell::{Cell, RefCell};
+
+pub use lkb::is_path_notation;
 
 use super::ast::{Definition, LetterSet, Name, Status};
 use super::config::Setting;
@@ -50,10 +53,14 @@ pub enum Statement {
 
 struct Tdl<'a> {
     text: Text<'a>,
+    /// The file is loaded by a script for the LKB.
+    is_lkb: bool,
     /// The end of the last token, where missing punctuation belongs.
     token_end: Cell<&'a str>,
     /// The docstrings since the last definition, each with its opening quotes.
     docstrings: RefCell<Vec<&'a str>>,
+    /// The text of this definition's docstring in plain quotes.
+    plain_docstring: Cell<Option<&'a str>>,
     /// What is wrong with this statement, though it can be read.
     remarks: RefCell<Vec<Diagnostic>>,
 }
@@ -67,10 +74,15 @@ pub struct Statements<'a> {
 }
 
 impl<'a> Statements<'a> {
-    pub fn new(text: Text<'a>) -> Self {
-        let token_end = Cell::new(text.all);
-        let tdl =
-            Tdl { text, token_end, docstrings: RefCell::default(), remarks: RefCell::default() };
+    pub fn new(text: Text<'a>, is_lkb: bool) -> Self {
+        let tdl = Tdl {
+            text,
+            is_lkb,
+            token_end: Cell::new(text.all),
+            docstrings: RefCell::default(),
+            plain_docstring: Cell::default(),
+            remarks: RefCell::default(),
+        };
         Self { rest: tdl.skip(text.all), tdl, budget: Budget::default(), faultless: true }
     }
 

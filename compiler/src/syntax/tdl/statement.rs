@@ -36,40 +36,49 @@ impl<'a> Tdl<'a> {
                 self.letter_set(input).map(|(rest, set)| (rest, Statement::LetterSet(set)))
             }
             _ if within == Environment::Config => self.setting(input),
-            _ => self.definition(input),
+            _ => self.definition(input, within),
         }
     }
 
-    fn definition(&self, input: &'a str) -> Parsed<'a, Statement> {
+    fn definition(&self, input: &'a str, within: Environment) -> Parsed<'a, Statement> {
         let (input, name) = match self.word(input, false, "a definition") {
-            Ok((rest, name)) if starts_with_operator(rest) => (rest, name),
+            Ok((rest, name)) if self.operator(rest).is_some() => (rest, name),
             other => self.odd_name(input).map_or(other, Ok)?,
         };
-        if !starts_with_operator(input) {
+        let Some((input, addendum)) = self.operator(input) else {
             let error = self.text.expected(input, &format!("`:=` or `:+` after `{name}`"));
             return Err(failure(
                 input,
                 error.also(self.text.span(name), "a definition starts here"),
             ));
-        }
-        let addendum = input.as_bytes()[1] == b'+';
+        };
         let (mut affix, mut body) = (None, Vec::new());
-        let mut input = self.skip(&input[2..]);
+        let mut input = self.skip(input);
         if input.starts_with('%') {
             (input, affix) = self.affix(input).map(|(rest, affix)| (rest, Some(affix)))?;
         }
         let only_documents =
             addendum && input.starts_with('.') && !self.docstrings.borrow().is_empty();
-        if !only_documents {
+        if self.is_lkb && within == Environment::Type && !only_documents {
+            (input, body) = self.lkb_type(input)?;
+        } else if !only_documents {
             (input, body) = self.conjunction(input, Nesting::default())?;
         }
         input = self.old_docstring(input, &mut body)?.0;
+        input = self.old_status(input).unwrap_or(input);
         let Some(rest) = input.strip_prefix('.') else { return Err(self.not_ended(input, name)) };
         let (doc, rest) = (self.take_docstrings(), self.skip(rest));
         // An odd name is printed in derivations, where it must be one word.
         let spelling = name.replace(|c| is_space(c) || c == '(' || c == ')', "_");
         let name = Name { text: spelling.to_lowercase(), span: self.text.span(name) };
         Ok((rest, Statement::Definition(Definition { name, spelling, addendum, affix, body, doc })))
+    }
+
+    /// What follows a definition's operator, and whether that is `:+`. The LKB allows a blank in it.
+    fn operator(&self, input: &'a str) -> Option<(&'a str, bool)> {
+        let rest = input.strip_prefix(':')?;
+        let rest = if self.is_lkb { rest.trim_start() } else { rest };
+        Some((rest.strip_prefix(['=', '<', '+'])?, rest.starts_with('+')))
     }
 
     /// A bare value may be a path, so a dot ends the setting only at the end of a word.

@@ -12,6 +12,14 @@ pub(super) struct Nesting {
     depth: usize,
     /// Directly inside `( )`.
     alternatives: bool,
+    /// Anywhere inside a default or `( )`.
+    is_strict: bool,
+}
+
+impl Nesting {
+    pub(super) fn in_default(self) -> Self {
+        Self { is_strict: true, ..self }
+    }
 }
 
 impl<'a> Tdl<'a> {
@@ -27,21 +35,25 @@ impl<'a> Tdl<'a> {
             terms.push(term);
             match self.after(rest, b'&') {
                 Some(next) => input = next,
+                None if self.is_lkb && rest.starts_with('/') => input = rest,
                 None => return Ok((rest, terms)),
             }
         }
     }
 
-    fn term(&self, input: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
-        let inner = Nesting { depth: nesting.depth + 1, alternatives: false };
+    pub(super) fn term(&self, input: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+        let inner = Nesting { depth: nesting.depth + 1, alternatives: false, ..nesting };
         match input.as_bytes() {
             [b'[' | b'<' | b'(', ..] if inner.depth > MAX_DEPTH => {
                 Err(failure(input, self.text.too_deep(&input[..1])))
             }
             [b'[', ..] => self.avm(input, inner),
-            [b'<', b'!', ..] => self.diff_list(input, inner),
+            [b'<', ..] if blank(&input[1..]).starts_with('!') => self.diff_list(input, inner),
             [b'<', ..] => self.list(input, inner),
-            [b'(', ..] => self.disjunction(input, Nesting { alternatives: true, ..inner }),
+            [b'(', ..] => {
+                self.disjunction(input, Nesting { alternatives: true, is_strict: true, ..inner })
+            }
+            [b'/', ..] if self.is_lkb && !nesting.is_strict => self.default(input, nesting),
             _ => self.atom(input, nesting.alternatives),
         }
     }
@@ -56,18 +68,29 @@ impl<'a> Tdl<'a> {
             [b'"', ..] => self.strings(input).map(|(rest, text)| (rest, Term::Str(text))),
             [b'^', ..] => self.regex(input).map(|(rest, pattern)| (rest, Term::Regex(pattern))),
             [b'#', ..] => {
-                let (rest, tag) = self.word(&input[1..], alternatives, "a tag's name after `#`")?;
+                let (rest, tag) =
+                    self.value_name(&input[1..], alternatives, "a tag's name after `#`")?;
                 Ok((rest, Term::Coref(with_sigil(self.text.name(tag)))))
             }
             [b'\'', ..] => {
                 let (rest, symbol) = self.word(&input[1..], alternatives, "a symbol after `'`")?;
-                let name = Name { text: symbol.to_uppercase(), span: self.text.span(symbol) };
+                let text = if self.is_lkb { symbol.to_owned() } else { symbol.to_uppercase() };
+                let name = Name { text, span: self.text.span(symbol) };
                 Ok((rest, Term::Str(with_sigil(name))))
             }
             _ => {
-                let (rest, name) = self.word(input, alternatives, "a type or other value")?;
+                let (rest, name) = self.value_name(input, alternatives, "a type or other value")?;
                 Ok((rest, Term::Type(self.lower_case(name))))
             }
+        }
+    }
+
+    /// To the LKB, a default may follow with no blank before it.
+    fn value_name(&self, input: &'a str, alternatives: bool, what: &str) -> Parsed<'a, &'a str> {
+        let (rest, name) = self.word(input, alternatives, what)?;
+        match name.find('/').filter(|&at| self.is_lkb && !name[..at].ends_with('\\')) {
+            Some(at) => Ok((&input[at..], &name[..at])),
+            None => Ok((rest, name)),
         }
     }
 
@@ -171,7 +194,13 @@ impl<'a> Tdl<'a> {
     }
 
     fn diff_list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
-        let input = self.skip(&start[2..]);
+        let mark = blank(&start[1..]);
+        if !self.is_lkb && !start.starts_with("<!") {
+            let warning = Diagnostic::warning("stray-punctuation", "`<!` has a blank in it");
+            let span = self.text.between(start, &mark[1..]);
+            self.remark(warning.at(span, "the LKB reads this, and ACE does not"));
+        }
+        let input = self.skip(&mark[1..]);
         let (input, items) = match input.as_bytes() {
             [b'!', ..] | [b'.', b'.', b'.', ..] => (input, Vec::new()),
             _ => self.items(start, input, b',', nesting)?,

@@ -1,6 +1,7 @@
 //! Names, strings, regular expressions and docstrings.
 
 use super::Tdl;
+use super::lkb::split_escaped_name;
 use crate::syntax::ast::Name;
 use crate::syntax::scan::{Parsed, blank, failure, find_unescaped, is_space, unescape};
 
@@ -46,6 +47,12 @@ impl<'a> Tdl<'a> {
     pub(super) fn skip(&self, rest: &'a str) -> &'a str {
         self.token_end.set(rest);
         let mut rest = blank(rest);
+        // To the LKB comments do not nest, so one that seems unclosed ends at the first `|#`.
+        while self.is_lkb
+            && let Some((_, after)) = rest.strip_prefix("#|").and_then(|it| it.split_once("|#"))
+        {
+            rest = blank(after);
+        }
         while let [b'"', b'"', b'"', ..] = rest.as_bytes() {
             let Some(length) = find_unescaped(&rest[3..], b"\"\"\"") else { break };
             self.docstrings.borrow_mut().push(&rest[..length + 3]);
@@ -57,7 +64,8 @@ impl<'a> Tdl<'a> {
 
     /// The docstrings that were skipped, joined.
     pub(super) fn take_docstrings(&self) -> Option<String> {
-        let texts: Vec<_> = self.docstrings.take().iter().map(|doc| unescape(&doc[3..])).collect();
+        let mut texts = Vec::from_iter(self.plain_docstring.take().map(str::to_owned));
+        texts.extend(self.docstrings.take().iter().map(|doc| unescape(&doc[3..])));
         (!texts.is_empty()).then(|| texts.join("\n"))
     }
 
@@ -76,7 +84,8 @@ impl<'a> Tdl<'a> {
         alternatives: bool,
         what: &str,
     ) -> Parsed<'a, &'a str> {
-        match split_name(input, alternatives) {
+        let split = if self.is_lkb { split_escaped_name } else { split_name };
+        match split(input, alternatives) {
             ("", _) => Err(self.unexpected(input, what)),
             (word, rest) => Ok((self.skip(rest), word)),
         }

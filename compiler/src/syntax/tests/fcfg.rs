@@ -14,7 +14,8 @@ NP/NP ->
 "#;
 
 pub(super) fn read(name: &str, text: &str) -> (Grammar, String) {
-    run(name, text, |file, sources, out| fcfg::read(file, sources, out))
+    let notation = fcfg::Notation::of(name.as_ref()).unwrap();
+    run(name, text, |file, sources, out| fcfg::read(file, notation, sources, out))
 }
 
 fn structure(read: &Structure) -> String {

@@ -34,6 +34,7 @@ fn show(terms: &Conjunction) -> String {
             format!("<{} . {}>", joined(items, ", ", show), show(tail))
         }
         Term::DiffList(items, _) => format!("<!{}!>", joined(items, ", ", show)),
+        Term::Default(persistence, value) => format!("/{} {}", persistence.text, show(value)),
         Term::Disjunction(items, _) => format!("({})", joined(items, " or ", show)),
     })
 }
