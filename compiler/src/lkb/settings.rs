@@ -277,15 +277,8 @@ impl<'a> Restater<'a> {
         let orth = self.words("*orth-path*");
         self.set("orth-path", self.features(orth));
 
-        // The LKB infers the type of a list with an item from its features.
-        let has_first = |term: &Term| matches!(term, Term::Avm(pairs) if pairs.iter().any(|pair| pair.0[0].text == "FIRST"));
-        let types = self.loaded.tdl.types.iter();
-        let carriers: Vec<_> = types.filter(|ty| ty.body.iter().any(has_first)).collect();
-        let top = self.loaded.config.words("top-type").first().map_or("*top*", |name| &name.text);
-        let cons = if let [only] = carriers[..] { &only.name.text } else { top }.to_owned();
-        if !self.has(Kind::Type, "cons") && !self.has(Kind::Type, "*cons*") {
-            self.default("cons-type", &cons);
-        }
+        self.infer_list_type("cons", "FIRST");
+        self.infer_list_type("diff-list", "LAST");
 
         let written = self.value("*chart-dependencies*").map_or(&[][..], members);
         let spell = |path: &Form| {
@@ -293,6 +286,22 @@ impl<'a> Restater<'a> {
             Name { text: features.join(" "), span: path.span }
         };
         self.set("chart-dependencies", written.iter().map(spell).collect());
+    }
+
+    /// The LKB infers the type of a list with an item, or of a difference list, from its features.
+    fn infer_list_type(&mut self, usual: &str, feature: &str) {
+        if self.has(Kind::Type, usual) || self.has(Kind::Type, &format!("*{usual}*")) {
+            return;
+        }
+        let has_feature = |term: &Term| match term {
+            Term::Avm(pairs) => pairs.iter().any(|pair| pair.0[0].text == feature),
+            _ => false,
+        };
+        let types = self.loaded.tdl.types.iter();
+        let carriers: Vec<_> = types.filter(|ty| ty.body.iter().any(has_feature)).collect();
+        let top = self.loaded.config.words("top-type").first().map_or("*top*", |name| &name.text);
+        let ty = if let [only] = carriers[..] { &only.name.text } else { top }.to_owned();
+        self.default(&format!("{usual}-type"), &ty);
     }
 
     /// A start symbol may be a type, which then gets an instance of the same name.

@@ -14,6 +14,7 @@ use crate::span::Span;
 pub(super) const MAX_INCLUDE_DEPTH: usize = 64;
 /// The most includes in a grammar. Files that each include the next twice would never finish.
 const MAX_INCLUDES: usize = 10_000;
+const PATH_NOTATION: &str = "path-notation";
 
 /// A grammar as written.
 #[derive(Debug, Default)]
@@ -68,6 +69,10 @@ pub fn load_listed(
                 loader.include_instances(path, *span, status, false);
             }
             Some(status) => loader.include_instances(path, *span, status, true),
+        }
+        // The other files are in it too, even where they are harder to tell from faulty TDL.
+        if loader.has_met_path_notation() {
+            break;
         }
     }
     loader.loaded
@@ -214,14 +219,17 @@ impl<'a> Loader<'a> {
         self.open_files.pop();
     }
 
+    fn has_met_path_notation(&self) -> bool {
+        self.diagnostics.iter().any(|said| said.code() == PATH_NOTATION)
+    }
+
     /// One message is enough for all the files of such a grammar.
     fn refuse_path_notation(&mut self, text: Text<'_>) {
-        const CODE: &str = "path-notation";
-        if self.diagnostics.iter().all(|said| said.code() != CODE) {
-            let error =
-                Diagnostic::error(CODE, "this is the LKB's path notation, which is not read")
-                    .at(text.span(&blank(text.all)[..0]), "")
-                    .hint("write it in TDL: `a (b) < F > = c.` becomes `a := b & [ F c ].`");
+        if !self.has_met_path_notation() {
+            let message = "this is the LKB's path notation, which is not read";
+            let error = Diagnostic::error(PATH_NOTATION, message)
+                .at(text.span(&blank(text.all)[..0]), "")
+                .hint("write it in TDL: `a (b) < F > = c.` becomes `a := b & [ F c ].`");
             self.diagnostics.push(error);
         }
     }

@@ -151,7 +151,13 @@ fn what_the_lkb_reads_is_read() {
             kin("call"),
         ),
         ("#| One #| comment |# call\\.1 := verb.", kin("call\\.1")),
-        ("call := verb & [ ARGS < #A, #a > ].", kin("call")),
+        ("call := verb & [ ARGS < #A, # a > ].", kin("call")),
+        ("call := verb & [ PHON < #a, . < > >, ARGS < . < #a > > ].", kin("call")),
+        (
+            "chain := top & [ LIST sequence, LAST sequence ]. none := chain & [ LIST #a, LAST #a ].
+             call := verb & [ GAP <! noun !> ].",
+            kin("call"),
+        ),
         (
             "*diff-list* := top & [ LIST sequence, LAST sequence ].
              call := verb & [ GAP < ! noun ; a comment
@@ -206,7 +212,7 @@ fn the_path_notation_is_named_once() {
     let report = files(&[
         ("script", script),
         ("main.types", "; Types\nsign (top)\n<orth> = string.\nverb (sign).\nnoun (sign).\n"),
-        ("main.lex", "hoot 1\n<> = verb.\n"),
+        ("main.lex", "hoot 1\n<> := verb.\n"),
     ]);
     let report = report.1.unwrap_err();
     assert!(report.len() == 1 && report.to_string().contains("main.types:2:1"), "{report}");

@@ -68,8 +68,8 @@ impl<'a> Tdl<'a> {
             [b'"', ..] => self.strings(input).map(|(rest, text)| (rest, Term::Str(text))),
             [b'^', ..] => self.regex(input).map(|(rest, pattern)| (rest, Term::Regex(pattern))),
             [b'#', ..] => {
-                let (rest, tag) =
-                    self.value_name(&input[1..], alternatives, "a tag's name after `#`")?;
+                let name = if self.is_lkb { input[1..].trim_ascii_start() } else { &input[1..] };
+                let (rest, tag) = self.value_name(name, alternatives, "a tag's name after `#`")?;
                 Ok((rest, Term::Coref(with_sigil(self.text.name(tag)))))
             }
             [b'\'', ..] => {
@@ -137,7 +137,7 @@ impl<'a> Tdl<'a> {
         }
     }
 
-    /// Conjunctions between `separator`s. Stops at `...`, with the comma before it read.
+    /// Conjunctions between `separator`s. Stops at a list's tail, with the comma before it read.
     fn items(
         &self,
         start: &'a str,
@@ -150,7 +150,7 @@ impl<'a> Tdl<'a> {
             let (rest, item) = self.conjunction(input, nesting)?;
             items.push(item);
             match self.after(rest, separator) {
-                Some(next) if next.starts_with("...") => return Ok((next, items)),
+                Some(next) if self.starts_tail(next) => return Ok((next, items)),
                 Some(_) if items.len() == MAX_LIST_LENGTH => {
                     return Err(self.too_long(start, "list"));
                 }
@@ -165,6 +165,11 @@ impl<'a> Tdl<'a> {
         }
     }
 
+    /// The LKB takes a dotted tail wherever `...` may stand.
+    fn starts_tail(&self, input: &str) -> bool {
+        input.starts_with(if self.is_lkb { "." } else { "..." })
+    }
+
     fn trailing_comma(&self, comma: &str) -> Diagnostic {
         Diagnostic::warning("trailing-comma", "this comma adds an unconstrained item to the list")
             .at(self.text.span(&comma[..1]), "")
@@ -173,9 +178,9 @@ impl<'a> Tdl<'a> {
 
     fn list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
         let input = self.skip(&start[1..]);
-        let (input, items) = match input.as_bytes() {
-            [b'>', ..] | [b'.', b'.', b'.', ..] => (input, Vec::new()),
-            _ => self.items(start, input, b',', nesting)?,
+        let (input, items) = match input.starts_with('>') || self.starts_tail(input) {
+            true => (input, Vec::new()),
+            false => self.items(start, input, b',', nesting)?,
         };
         let (input, tail) = match input.as_bytes() {
             [b'.', b'.', b'.', ..] => (self.skip(&input[3..]), Tail::Open),
