@@ -5,6 +5,7 @@ import os
 import pickle
 import random
 import re
+import warnings
 
 import nltk
 import pytest
@@ -177,3 +178,50 @@ def test_a_parser_can_be_pickled():
     parser = grammarc.nltk.FeatureChartParser(FeatureGrammar.fromstring(AGREEMENT))
     (tree,) = pickle.loads(pickle.dumps(parser)).parse("the owl hoots".split())
     assert tree == parser.parse_one("the owl hoots".split())
+
+
+CHART_PARSERS = {
+    name: kind
+    for module in (nltk.parse.chart, nltk.parse.earleychart, nltk.parse.featurechart, nltk.parse.pchart)
+    for name, kind in vars(module).items()
+    if name.endswith("ChartParser")
+}
+
+
+@pytest.mark.parametrize("name", CHART_PARSERS)
+def test_each_chart_parser_has_its_name(name):
+    if name.startswith("Feature"):
+        grammar = FeatureGrammar.fromstring("""
+            S[F=?x, G=?y] -> A[F=?x] A[F=?y]
+            B[F=?x] -> A[F=?x] 'b'
+            A[F=?x] -> A[F=?x] A[F=?y] | 'a'
+        """)
+    else:
+        grammar = nltk.PCFG.fromstring("S -> S S [0.5] | 'a' [0.5]")
+    if name == "BottomUpProbabilisticChartParser":
+        assert getattr(grammarc.nltk, name) is CHART_PARSERS[name]
+        return
+    arguments = {"strategy": nltk.parse.chart.BU_STRATEGY} if name.startswith("Stepping") else {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        ours, theirs = (
+            sorted(map(str, kind(grammar, trace=0, **arguments).parse(["a"] * 3)))
+            for kind in (getattr(grammarc.nltk, name), CHART_PARSERS[name])
+        )
+    assert ours == theirs and len(ours) == 2
+
+
+def test_the_leaves_are_the_callers_tokens():
+    class Token(str):
+        pass
+
+    tokens = [Token(word) for word in "abab"]
+    for kind in (CFG, FeatureGrammar):
+        grammar = kind.fromstring("S -> E 'a' T 'b'\nT -> 'b' E 'a'\nE ->")
+        leaves = grammarc.nltk.ChartParser(grammar).parse_one(tokens).leaves()
+        assert list(map(id, leaves)) == list(map(id, tokens))
+
+
+def test_productions_that_differ_only_in_probability_are_one():
+    grammar = nltk.PCFG.fromstring("S -> A A [0.6] | A A [0.4]\nA -> 'a' [0.7] | 'a' [0.3]")
+    assert list(map(str, grammarc.nltk.ChartParser(grammar).parse("aa"))) == ["(S (A a) (A a))"]

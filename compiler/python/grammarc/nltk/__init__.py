@@ -8,6 +8,64 @@ from grammarc._errors import optional
 
 optional("nltk", "NLTK")
 
-from grammarc.nltk._parsers import ChartParser, FeatureChartParser, load_parser  # noqa: E402
+# Parsers that show their charts or give probabilities are NLTK's own.
+from nltk.parse.chart import SteppingChartParser  # noqa: E402
+from nltk.parse.pchart import (  # noqa: E402
+    BottomUpProbabilisticChartParser,
+    InsideChartParser,
+    LongestChartParser,
+    RandomChartParser,
+    UnsortedChartParser,
+)
 
-__all__ = ["ChartParser", "FeatureChartParser", "load_parser"]
+from grammarc.nltk._parsers import ChartParser, FeatureChartParser, load_parser  # noqa: E402
+from grammarc.nltk._strategies import (  # noqa: E402
+    BottomUpChartParser,
+    BottomUpLeftCornerChartParser,
+    EarleyChartParser,
+    FeatureBottomUpChartParser,
+    FeatureBottomUpLeftCornerChartParser,
+    FeatureEarleyChartParser,
+    FeatureIncrementalBottomUpChartParser,
+    FeatureIncrementalBottomUpLeftCornerChartParser,
+    FeatureIncrementalChartParser,
+    FeatureIncrementalTopDownChartParser,
+    FeatureTopDownChartParser,
+    IncrementalBottomUpChartParser,
+    IncrementalBottomUpLeftCornerChartParser,
+    IncrementalChartParser,
+    IncrementalLeftCornerChartParser,
+    IncrementalTopDownChartParser,
+    LeftCornerChartParser,
+    TopDownChartParser,
+)
+
+__all__ = [
+    "BottomUpChartParser",
+    "BottomUpLeftCornerChartParser",
+    "BottomUpProbabilisticChartParser",
+    "ChartParser",
+    "EarleyChartParser",
+    "FeatureBottomUpChartParser",
+    "FeatureBottomUpLeftCornerChartParser",
+    "FeatureChartParser",
+    "FeatureEarleyChartParser",
+    "FeatureIncrementalBottomUpChartParser",
+    "FeatureIncrementalBottomUpLeftCornerChartParser",
+    "FeatureIncrementalChartParser",
+    "FeatureIncrementalTopDownChartParser",
+    "FeatureTopDownChartParser",
+    "IncrementalBottomUpChartParser",
+    "IncrementalBottomUpLeftCornerChartParser",
+    "IncrementalChartParser",
+    "IncrementalLeftCornerChartParser",
+    "IncrementalTopDownChartParser",
+    "InsideChartParser",
+    "LeftCornerChartParser",
+    "LongestChartParser",
+    "RandomChartParser",
+    "SteppingChartParser",
+    "TopDownChartParser",
+    "UnsortedChartParser",
+    "load_parser",
+]

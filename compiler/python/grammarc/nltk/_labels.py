@@ -35,10 +35,13 @@ class Label:
 
 
 class Labeller:
-    """With `instantiates`, a variable such as `@x` gets a new name in each label, as Cooper storage needs."""
+    """With `instantiates`, a variable such as `@x` gets a new name in each label, as Cooper storage needs.
 
-    def __init__(self, grammar: FeatureGrammar, instantiates: bool) -> None:
-        self._grammar, self._instantiates = grammar, instantiates
+    `is_left_corner` says which of NLTK's strategies to follow in naming the variables that stay unbound.
+    """
+
+    def __init__(self, grammar: FeatureGrammar, instantiates: bool, is_left_corner: bool) -> None:
+        self._grammar, self._instantiates, self._is_left_corner = grammar, instantiates, is_left_corner
         self._own_variables: dict[int, frozenset[str]] = {}
         self._forget()
 
@@ -51,7 +54,7 @@ class Labeller:
     def for_sentence(self) -> Labeller:
         """This one, or a new one if this has grown large or its labels must not be used again."""
         if self._instantiates or len(self._nodes) > MAX_NODES:
-            return Labeller(self._grammar, self._instantiates)
+            return Labeller(self._grammar, self._instantiates, self._is_left_corner)
         return self
 
     def is_start(self, label: Label) -> bool:
@@ -110,7 +113,7 @@ class Labeller:
         """What NLTK would call a daughter's variables, to keep them apart from the production's."""
         if not found.variables:
             return ()
-        if position:
+        if position or not self._is_left_corner:
             bound = find_variables([*bindings, *bindings.values()], fs_class=FeatStruct)
             return _renamed(found.variables, self._variables_of(production) | {one.name for one in bound})
         # NLTK renames a first daughter once more for each production that it tries her in.

@@ -7,7 +7,7 @@ from typing import Any
 
 import nltk
 from nltk.grammar import CFG, PCFG, FeatureGrammar, Nonterminal, Production
-from nltk.parse.featurechart import InstantiateVarsChart
+from nltk.parse.featurechart import FeatureBottomUpPredictCombineRule, InstantiateVarsChart
 
 from grammarc import _native
 from grammarc._errors import GrammarError
@@ -23,13 +23,15 @@ class ChartParser(nltk.ParserI):
     """Stands in for `nltk.ChartParser`.
 
     `max_time` is in seconds for each sentence. NLTK's other arguments, such as `strategy` and `trace`,
-    say how its own chart is filled and shown, and have no effect.
+    say how its own chart is filled and shown, and do not change which trees are found.
     """
+
+    _is_left_corner = True
 
     def __init__(
         self,
         grammar: CFG,
-        strategy: object = None,
+        strategy: Iterable[object] | None = None,
         trace: int = 0,
         trace_chart_width: int = 50,
         use_agenda: bool = True,
@@ -40,12 +42,17 @@ class ChartParser(nltk.ParserI):
             raise TypeError(
                 f"a grammar is NLTK's CFG or FeatureGrammar, and this is a {type(grammar).__name__}"
             )
-        self._grammar, self._arguments = grammar, {"chart_class": chart_class, "max_time": max_time}
+        self._grammar = grammar
+        self._arguments = {"strategy": strategy, "chart_class": chart_class, "max_time": max_time}
+        if strategy is not None:
+            rules = (isinstance(rule, FeatureBottomUpPredictCombineRule) for rule in strategy)
+            self._is_left_corner = any(rules)
         skeleton = Skeleton(grammar)
         self._productions, self._words = skeleton.productions, dict(skeleton.words)
         self._task = _compile(skeleton, settle(Settings(max_words=MAX_WORDS), {"timeout": max_time}))
         instantiates = chart_class is not None and issubclass(chart_class, InstantiateVarsChart)
-        self._labeller = Labeller(grammar, instantiates) if isinstance(grammar, FeatureGrammar) else None
+        has_features = isinstance(grammar, FeatureGrammar)
+        self._labeller = Labeller(grammar, instantiates, self._is_left_corner) if has_features else None
 
     def grammar(self) -> CFG:
         return self._grammar
@@ -61,15 +68,19 @@ class ChartParser(nltk.ParserI):
         if self._labeller:
             self._labeller = self._labeller.for_sentence()
         stream = self._task.start(" ".join(self._words[token] for token in tokens))
-        return self._trees(stream, self._labeller, tree_class)
+        return self._trees(stream, tokens, self._labeller, tree_class)
 
     def _trees(
-        self, stream: _native.Stream, labeller: Labeller | None, tree_class: type[nltk.Tree]
+        self,
+        stream: _native.Stream,
+        tokens: list[Hashable],
+        labeller: Labeller | None,
+        tree_class: type[nltk.Tree],
     ) -> Iterator[nltk.Tree]:
         while True:
             found, error = stream.take(STEP)
             for nodes in found:
-                if (tree := self._tree(nodes, labeller, tree_class)) is not None:
+                if (tree := self._tree(nodes, tokens, labeller, tree_class)) is not None:
                     yield tree
             if len(found) < STEP:
                 if error:
@@ -77,14 +88,27 @@ class ChartParser(nltk.ParserI):
                 return
 
     def _tree(
-        self, nodes: list[tuple[int, int]], labeller: Labeller | None, tree_class: type[nltk.Tree]
+        self,
+        nodes: list[tuple[int, int]],
+        tokens: list[Hashable],
+        labeller: Labeller | None,
+        tree_class: type[nltk.Tree],
     ) -> nltk.Tree | None:
         """Builds a tree from its nodes, daughters first, unless NLTK would not have it."""
         trees: list[Any] = []
         labels: list[Any] = []
+        widths: list[int] = []
         for line, start in nodes:
             production = self._productions[line - FIRST_LINE]
-            daughters = _pop_daughters(production, trees)
+            daughters, end = _pop_daughters(production, trees), start
+            for place, width in enumerate(_pop_daughters(production, widths)):
+                if isinstance(production.rhs()[place], Nonterminal):
+                    end += width
+                else:
+                    # The caller's token may be more than the equal word of the production.
+                    daughters[place] = tokens[end]
+                    end += 1
+            widths.append(end - start)
             if labeller is None:
                 trees.append(tree_class(production.lhs().symbol(), daughters))
                 continue
@@ -105,7 +129,7 @@ class FeatureChartParser(ChartParser):
     def __init__(
         self,
         grammar: FeatureGrammar,
-        strategy: object = None,
+        strategy: Iterable[object] | None = None,
         trace_chart_width: int = 20,
         chart_class: type | None = None,
         **arguments: Any,  # noqa: ANN401

@@ -39,7 +39,11 @@ class Skeleton:
     """`text` has each of the `productions` on a line, and `words` says how it spells each token."""
 
     def __init__(self, grammar: CFG) -> None:
-        self.productions: list[Production] = list(dict.fromkeys(grammar.productions()))
+        # Productions that differ only in their probabilities are one edge of NLTK's chart.
+        distinct: dict[object, Production] = {}
+        for production in grammar.productions():
+            distinct.setdefault((production.lhs(), production.rhs()), production)
+        self.productions = list(distinct.values())
         self.words = Names("w")
         self._atoms, self._features, self._variables = Names("a"), Names("f"), Names("?v")
         self._tags: dict[int, int] = {}
