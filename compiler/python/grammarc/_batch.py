@@ -7,7 +7,7 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from grammarc import _native
 from grammarc._errors import Error
@@ -46,12 +46,19 @@ class Answer(Generic[T]):
         return f"Answer({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
 
 
+class Refused(NamedTuple):
+    """An input that cannot be handed to a task."""
+
+    input: str
+    error: Error
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def answer_all(
-    task: _native.Task, inputs: Iterable[str], make: Callable[[Any], T], most: int, threads: int
+    task: _native.Task, inputs: Iterable[str | Refused], make: Callable[[Any], T], most: int, threads: int
 ) -> Iterator[Answer[T]]:
     """Answers in the order of the inputs, which are read only a little ahead."""
     # Importing this takes longer than all the rest of the package.
@@ -59,17 +66,22 @@ def answer_all(
 
     stop, rest, size = _native.Stop(), iter(inputs), 1
 
-    def work(group: list[str]) -> list[Answer[T]]:
+    def work(group: list[str | Refused]) -> list[Answer[T]]:
         nonlocal size
         started = time.perf_counter()
-        answers = task.answer(group, most, stop)
+        texts = [text for text in group if isinstance(text, str)]
+        answers = task.answer(texts, most, stop)
         fitting = int(GROUP_SECONDS * len(group) / max(time.perf_counter() - started, 1e-6))
         size = max(1, min(fitting, 2 * size, MAX_GROUP))
-        pairs = zip(group, answers, strict=False)  # There are fewer answers once `stop` is set.
-        return [
+        pairs = zip(texts, answers, strict=False)  # There are fewer answers once `stop` is set.
+        done = [
             Answer(text, list(map(make, records)), list(map(make, pieces)), error)
             for text, (records, pieces, error) in pairs
         ]
+        for place, refused in enumerate(group):
+            if isinstance(refused, Refused):
+                done.insert(place, Answer(refused.input, [], [], refused.error))
+        return done
 
     under_way: deque[Future[list[Answer[T]]]] = deque()
     pool = ThreadPoolExecutor(threads, "grammarc")

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 from grammarc import _batch, _native
-from grammarc._batch import Answer
+from grammarc._batch import Answer, Refused
 from grammarc._errors import InputError, OptionError, optional, warn_of
 from grammarc._options import Options, Settings, check_range, settle
 from grammarc._pickling import State, pack, unpack
@@ -143,12 +143,13 @@ class Grammar:
         self, verb: str, text: str, make: Callable[[Any], T], n: int | None, options: Options
     ) -> Results[T]:
         most = _most(n)
-        return Results(self._task(verb, options).start(text), make, most, options.get("robust", False))
+        is_robust = verb == "parse" and options.get("robust", False)
+        return Results(self._task(verb, options).start(text), make, most, is_robust)
 
     def _all(
         self,
         verb: str,
-        texts: Iterable[str],
+        texts: Iterable[str | Refused],
         make: Callable[[Any], T],
         n: int | None,
         threads: int | None,
@@ -176,22 +177,38 @@ def _most(n: int | None) -> int:
     return n or sys.maxsize
 
 
-def _each(convert: Callable[[Any], str], inputs: Iterable[Any]) -> Iterable[str]:
+def _each(convert: Callable[[Any], str], inputs: Iterable[Any]) -> Iterable[str | Refused]:
     if isinstance(inputs, str):
         raise TypeError("a batch takes a list of inputs, and this is one string")
-    return map(convert, inputs)
+
+    def attempt(given: object) -> str | Refused:
+        try:
+            return convert(given)
+        except InputError as error:
+            return Refused(given if isinstance(given, str) else "", error.with_traceback(None))
+
+    return map(attempt, inputs)
+
+
+def _text(text: str) -> str:
+    """Without the mark that may start a file. Under `surrogateescape`, a bad byte is a surrogate."""
+    try:
+        text.encode()
+    except UnicodeEncodeError as error:
+        raise InputError(f"character {error.start + 1} is not valid Unicode") from None
+    return text.removeprefix("\ufeff")
 
 
 def _sentence(sentence: str) -> str:
     if not isinstance(sentence, str):
         raise TypeError(f"a sentence is a str, and this is a {type(sentence).__name__}")
     # The lines of an open file come with their ends.
-    return sentence.rstrip("\r\n")
+    return _text(sentence).rstrip("\r\n")
 
 
 def _simple_mrs(meaning: Meaning) -> str:
     if isinstance(meaning, str):
-        return meaning
+        return _text(meaning)
     if isinstance(meaning, Reading):
         if meaning.mrs is None:
             raise InputError("this reading has no MRS")

@@ -1,5 +1,6 @@
 """The keyword arguments of parsing, generation and transfer."""
 
+import math
 import sys
 from collections.abc import Sequence
 from numbers import Real
@@ -67,14 +68,18 @@ def settle(defaults: Settings, options: Options) -> Settings:
             given[name] = bool(value)
         elif name == "boldness":
             check_range(name, value, 0, 1)
-        elif name == "timeout" or name.startswith("max_"):
+        elif name == "timeout":
+            check_range(name, value, 0, math.inf)
+        elif name.startswith("max_"):
             check_range(name, value, 0, MAX_WORDS if name == "max_words" else sys.maxsize)
     return defaults._replace(**given)
 
 
-def check_range(name: str, value: float | None, least: int, most: int = sys.maxsize) -> None:
+def check_range(name: str, value: float | None, least: int, most: float = sys.maxsize) -> None:
     if not isinstance(value, Real | None):
         raise TypeError(f"`{name}` is a number, and this is a {type(value).__name__}")
     if value is not None and not least <= value <= most:
-        bounds = f"at least {least}" if most == sys.maxsize else f"from {least} to {most}"
+        bounds = (
+            f"at least {least}" if most >= sys.maxsize and not value > most else f"from {least} to {most}"
+        )
         raise OptionError(f"`{name}` must be {bounds}, and is {value}")

@@ -11,7 +11,7 @@ from html import escape
 from typing import Any, TypeVar, overload
 
 from grammarc import _native
-from grammarc._errors import Error, LimitWarning
+from grammarc._errors import Error, LimitError, LimitWarning, UnknownWordsError
 from grammarc._pickling import State, pack, unpack
 
 T = TypeVar("T")
@@ -24,12 +24,12 @@ DRAWN = 3
 class Results(Sequence[T]):
     """A list that is filled as it is read. `len` and negative indices need all of it.
 
-    If a limit cut it short, reading past the last result raises that error.
+    If a limit cut it short, reading past the last result raises that error, unless it is `robust`.
     """
 
     def __init__(self, stream: _native.Stream, make: Callable[[Any], T], most: int, robust: bool) -> None:
         self._stream: _native.Stream | None = stream
-        self._make, self._most = make, most
+        self._make, self._most, self._robust = make, most, robust
         self._items: list[T] = []
         self._error: Error | None = None
         self._lock = threading.RLock()
@@ -63,6 +63,8 @@ class Results(Sequence[T]):
             return len(self._items) >= count
 
     def _raise(self) -> None:
+        if self._robust and isinstance(self._error, LimitError | UnknownWordsError):
+            return
         # A stored exception would hold its traceback, which holds this object.
         if self._error:
             raise copy.copy(self._error)
@@ -106,11 +108,12 @@ class Results(Sequence[T]):
 
     def __getstate__(self) -> State:
         """It is pickled with all its results."""
-        return pack(self._reach(sys.maxsize), self.fragments, self._doubt)
+        return pack(self._reach(sys.maxsize), self.fragments, self.error)
 
     def __setstate__(self, state: State) -> None:
         self._items, self.fragments, self._doubt = unpack(state)
         self._stream, self._error, self._most, self._lock = None, None, len(self._items), threading.RLock()
+        self._robust = False
 
     def __repr__(self) -> str:
         more = ["..."] * self._fill(DRAWN + 1)

@@ -1,10 +1,10 @@
 //! Loading and saving a grammar, with its ranking model and its pruner.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use grammarc::Compiler;
-use grammarc::cli::{Loader, write_image};
+use grammarc::cli::{Loader, spare_sources, write_image};
 use grammarc_runtime::reading::nltk;
 use grammarc_runtime::{Grammar, Pruner};
 use pyo3::prelude::*;
@@ -18,11 +18,21 @@ use crate::interrupt::{awaited, released};
 pub struct Image {
     pub grammar: Arc<Grammar>,
     pub pruner: Option<Pruner>,
+    /// The files that it was made from, but for an image. Saving spares them.
+    sources: Vec<PathBuf>,
 }
 
 impl From<Grammar> for Image {
     fn from(grammar: Grammar) -> Self {
-        Self { grammar: grammar.into(), pruner: None }
+        Self { grammar: grammar.into(), pruner: None, sources: Vec::new() }
+    }
+}
+
+impl Image {
+    fn made_from<'a>(mut self, files: impl IntoIterator<Item = &'a Path>) -> Self {
+        // The program may change its folder before it saves.
+        self.sources.extend(files.into_iter().filter_map(|file| file.canonicalize().ok()));
+        self
     }
 }
 
@@ -32,7 +42,9 @@ type Loaded = (Image, String);
 fn compile(compiler: &Compiler) -> Result<Loaded, Fault> {
     let compiled = compiler.compile()?;
     let warnings = compiled.report().json();
-    Ok((compiled.into_grammar().into(), warnings))
+    let files: Vec<_> = compiled.report().files().map(Path::to_owned).collect();
+    let image = Image::from(compiled.into_grammar()).made_from(files.iter().map(PathBuf::as_path));
+    Ok((image, warnings))
 }
 
 fn open(loader: &Loader) -> Result<Loaded, Fault> {
@@ -45,7 +57,7 @@ fn open(loader: &Loader) -> Result<Loaded, Fault> {
         .map_err(|why| Fault::grammar(format!("cannot load `{}`: {why}", loader.path.display())))?;
     let Some(model) = &loader.model else { return Ok((grammar.into(), String::new())) };
     let (ranked, warnings) = grammarc::with_model(&grammar, model)?;
-    Ok((ranked.into(), warnings.json()))
+    Ok((Image::from(ranked).made_from(warnings.files()), warnings.json()))
 }
 
 #[pymethods]
@@ -56,7 +68,7 @@ impl Image {
         released(py, None, || {
             let grammar = Grammar::from_bytes(image.to_vec()).map_err(Fault::grammar)?.into();
             let pruner = pruner.map(Pruner::from_bytes).transpose().map_err(Fault::grammar)?;
-            Ok(Self { grammar, pruner })
+            Ok(Self { grammar, pruner, sources: Vec::new() })
         })
     }
 
@@ -77,7 +89,7 @@ impl Image {
                     |why| Fault::grammar(format!("cannot use `{}`: {why}", path.display()));
                 let pruner = Pruner::open(&path).map_err(refuse)?;
                 image.grammar.check_pruner(&pruner).map_err(refuse)?;
-                image.pruner = Some(pruner);
+                image = Self { pruner: Some(pruner), ..image.made_from([&*path]) };
             }
             Ok((image, warnings))
         })
@@ -91,6 +103,7 @@ impl Image {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        spare_sources(self.sources.iter().map(PathBuf::as_path), &path)?;
         Ok(released(py, None, || Ok(write_image(&self.grammar, &path)))??)
     }
 

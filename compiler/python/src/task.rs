@@ -1,5 +1,7 @@
 //! A task lends a worker to each input, and takes it back when the input's results are done with.
 
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -138,14 +140,12 @@ impl Task {
     }
 
     /// Starts on one input.
-    fn start(task: &Bound<'_, Self>, input: &str) -> PyResult<Stream> {
-        let idle = MutBorrow::new(task.get().borrow(task.py())?);
-        let busy = released(task.py(), None, || {
-            Ok(Busy::new(idle, |idle| {
-                idle.borrow_mut().with_dependent_mut(|_, worker| worker.start(input))
-            }))
-        })?;
-        Ok(Stream { task: task.clone().unbind(), busy: Mutex::new(Some(busy)) })
+    fn start(task: &Bound<'_, Self>, input: String) -> PyResult<Stream> {
+        static STREAMS: AtomicU64 = AtomicU64::new(0);
+        let number = STREAMS.fetch_add(1, Ordering::Relaxed);
+        let stream = Stream { task: task.clone().unbind(), input, number, taken: Some(0).into() };
+        stream.read(task.py(), 0, |_| ())?;
+        Ok(stream)
     }
 
     /// Answers each input.
@@ -178,29 +178,96 @@ impl Task {
     }
 }
 
-/// The results of one input that have not been taken yet.
+/// A worker takes megabytes, so only so many wait for their streams to be read on.
+const MAX_WAITING: usize = 16;
+
+/// A worker in the middle of a stream's input.
+struct Waiting {
+    stream: u64,
+    task: Py<Task>,
+    busy: Busy,
+}
+
+impl Waiting {
+    fn release(self, py: Python<'_>) {
+        self.task.get().idle(py).push(self.busy.into_owner().into_inner());
+    }
+}
+
+/// Those of all tasks, the longest unused first. It is locked on the terms of [`Task::idle`].
+fn waiting(_: Python<'_>) -> MutexGuard<'static, VecDeque<Waiting>> {
+    static WAITING: Mutex<VecDeque<Waiting>> = Mutex::new(VecDeque::new());
+    WAITING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The results of one input that have not been taken yet. If its worker has been needed elsewhere,
+/// it starts again, and passes over the results that it has given.
 #[pyclass(frozen, module = "grammarc._native")]
 pub struct Stream {
     task: Py<Task>,
-    /// It is out of here while it works, and for good once that is interrupted.
-    busy: Mutex<Option<Busy>>,
+    input: String,
+    number: u64,
+    /// How many results it has given. It is absent while it works, and for good once that is
+    /// interrupted.
+    taken: Mutex<Option<usize>>,
 }
 
 impl Stream {
-    fn busy(&self) -> MutexGuard<'_, Option<Busy>> {
-        self.busy.lock().unwrap_or_else(PoisonError::into_inner)
+    fn taken(&self) -> MutexGuard<'_, Option<usize>> {
+        self.taken.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn claim(&self, py: Python<'_>) -> Option<Waiting> {
+        let mut waiting = waiting(py);
+        let place = waiting.iter().position(|one| one.stream == self.number)?;
+        waiting.remove(place)
+    }
+
+    fn start_after(&self, py: Python<'_>, taken: usize) -> PyResult<Busy> {
+        let idle = MutBorrow::new(self.task.get().borrow(py)?);
+        let input = &self.input;
+        released(py, None, || {
+            let mut busy = Busy::new(idle, |idle| {
+                idle.borrow_mut().with_dependent_mut(|_, worker| worker.start(input))
+            });
+            busy.with_dependent_mut(|_, source| {
+                let mut recorder = Recorder::default();
+                std::iter::from_fn(|| source.next(&mut recorder)).take(taken).for_each(drop);
+            });
+            Ok(busy)
+        })
+    }
+
+    fn wait(&self, py: Python<'_>, busy: Busy) {
+        let mut waiting = waiting(py);
+        waiting.push_back(Waiting { stream: self.number, task: self.task.clone_ref(py), busy });
+        // Another task may never want its worker again, so that one is dropped.
+        if waiting.len() > MAX_WAITING
+            && let Some(oldest) = waiting.pop_front().filter(|it| it.task.is(&self.task))
+        {
+            oldest.release(py);
+        }
+    }
+
+    /// Takes up to so many results, and then asks something more of the source.
     fn read<T: Send>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&mut dyn Source) -> T + Send,
-    ) -> PyResult<T> {
+        most: usize,
+        ask: impl FnOnce(&dyn Source) -> T + Send,
+    ) -> PyResult<(Vec<Record>, T)> {
         let lost = || Fault::Limit("the work on this input was interrupted".to_owned());
-        let mut busy = self.busy().take().ok_or_else(lost)?;
-        let result = released(py, None, || Ok(busy.with_dependent_mut(|_, it| work(&mut **it))))?;
-        *self.busy() = Some(busy);
-        Ok(result)
+        let taken = self.taken().take().ok_or_else(lost)?;
+        let mut busy = match self.claim(py) {
+            Some(waiting) => waiting.busy,
+            None => self.start_after(py, taken)?,
+        };
+        let (records, answer) = released(py, None, || {
+            Ok(busy.with_dependent_mut(|_, source| (take(&mut **source, most), ask(&**source))))
+        })?;
+        *self.taken() = Some(taken + records.len());
+        self.wait(py, busy);
+        Ok((records, answer))
     }
 }
 
@@ -208,18 +275,17 @@ impl Stream {
 impl Stream {
     /// The next results, which are fewer than `most` only at the end, and the fault so far.
     fn take(&self, py: Python<'_>, most: usize) -> PyResult<(Vec<Record>, Raised)> {
-        let (records, fault) = self.read(py, |source| (take(source, most), source.fault()))?;
+        let (records, fault) = self.read(py, most, |source| source.fault())?;
         Ok((records, raised(py, fault)))
     }
 
     fn fragments(&self, py: Python<'_>) -> PyResult<Vec<Record>> {
-        self.read(py, |source| source.fragments())
+        Ok(self.read(py, 0, |source| source.fragments())?.1)
     }
 }
 
 impl Drop for Stream {
     fn drop(&mut self) {
-        let idle = self.busy().take().map(|busy| busy.into_owner().into_inner());
-        Python::try_attach(|py| self.task.get().idle(py).extend(idle));
+        Python::try_attach(|py| self.claim(py).map(|waiting| waiting.release(py)));
     }
 }

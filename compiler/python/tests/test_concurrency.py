@@ -113,3 +113,22 @@ def test_ctrl_c_ends_the_command(grammars):
         assert b'"readings":1' in process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == -signal.SIGINT
+
+
+def test_many_results_can_be_read_by_turns(catalan):
+    expected = [reading.derivation for reading in catalan.parse("a " * 6)]
+    turns = list(zip(*(catalan.parse("a " * 6) for _ in range(40)), strict=True))
+    assert [[reading.derivation for reading in turn] for turn in turns] == [[one] * 40 for one in expected]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the address space")
+def test_unread_results_take_little_memory():
+    script = """
+import grammarc, resource
+resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+grammar = grammarc.Grammar.from_string("S -> S S | 'a'", "cfg")
+kept = [grammar.parse("a a a", timeout=None if number % 2 else 100 + number) for number in range(1000)]
+print(sum(map(len, kept)))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "2000\n", "")

@@ -102,3 +102,39 @@ def test_a_bad_input_is_named(english):
 def test_a_panic_is_an_exception():
     with pytest.raises(grammarc.InternalError, match="provoked"):
         _native.provoke_panic()
+
+
+def test_an_input_that_is_no_text_fails_alone(english, catalan):
+    lines = b"\xef\xbb\xbfKim sleeps\nK\xf6m sleeps\nLee\rsleeps".decode("utf-8", "surrogateescape").split(
+        "\n"
+    )
+    answers = list(english.parse_batch(lines * 50))
+    assert [len(answer.results) for answer in answers] == [1, 0, 1] * 50
+    assert (answers[-2].input, str(answers[-2].error)) == (lines[1], "character 2 is not valid Unicode")
+    with pytest.raises(grammarc.InputError, match="character 2"):
+        english.parse(lines[1])
+    meanings = [catalan.parse("a")[0], lines[1], english.parse("Kim\nsleeps")[0]]
+    errors = [type(answer.error) for answer in english.generate_batch(meanings)]
+    assert errors == [grammarc.InputError, grammarc.InputError, type(None)]
+
+
+def test_robust_results_keep_their_error_and_do_not_raise_it(english, catalan):
+    unknown = english.parse("wug", robust=True)
+    for results in (unknown, pickle.loads(pickle.dumps(unknown))):
+        assert (list(results), results.fragments, results.error.words) == ([], [], ["wug"])
+    cut = catalan.parse("a " * 30, timeout=0.3, robust=True)
+    assert len(cut) > 0 and isinstance(cut.error, grammarc.TimeLimitError)
+
+
+def test_an_endless_timeout_is_none(english):
+    assert english.count("Kim sleeps", timeout=float("inf")) == 1
+    with pytest.raises(grammarc.OptionError, match="from 0 to"):
+        english.count("Kim sleeps", max_chart_megabytes=2**70)
+
+
+def test_saving_spares_the_source(tmp_path):
+    (tmp_path / "g.tdl").write_text(':include "tiny".\n')
+    (tmp_path / "tiny.tdl").write_text(TINY)
+    with pytest.raises(OSError, match="a file of the grammar"):
+        grammarc.Grammar(tmp_path / "g.tdl").save(tmp_path / "tiny.tdl")
+    assert (tmp_path / "tiny.tdl").read_text() == TINY

@@ -71,8 +71,8 @@ impl<'g> Tokeniser<'g> {
         if self.yy {
             return Ok(yy::parse(input)?);
         }
-        // Word processors put these in unasked. Each is one character, so spans hold.
-        let input = input.replace(['\r', '\u{a0}', '\u{2007}', '\u{202f}'], " ");
+        // Editors put these in unasked. Each is one character, so spans hold.
+        let input = input.replace(['\n', '\r', '\u{a0}', '\u{2007}', '\u{202f}'], " ");
         Ok(match &self.setup.repp {
             Some(repp) => repp.tokenize(&input),
             None => Repp::default().tokenize(&input),
