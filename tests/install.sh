@@ -70,6 +70,7 @@ crates=(grammarc-core grammarc-runtime grammarc-cli grammarc grammarc-macros)
 (cd checkout && cargo package --quiet --no-verify "${crates[@]/#/--package=}")
 mkdir crates
 for crate in target/package/*.crate; do tar -xzf "$crate" -C crates; done
+for crate in crates/*; do cmp checkout/LICENSE "$crate/LICENSE"; done
 # None of them is in the registry yet.
 patches=()
 for crate in grammarc-core grammarc-runtime grammarc-cli; do

@@ -21,6 +21,23 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
 
+  sdist:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.10"
+      - uses: PyO3/maturin-action@v1
+        with:
+          command: sdist
+          args: --out dist
+      - run: pip install dist/*.tar.gz pytest pydelphin nltk && pytest
+      - uses: actions/upload-artifact@v4
+        with:
+          name: sdist
+          path: dist
+
   wheels:
     strategy:
       fail-fast: false
