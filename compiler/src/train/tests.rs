@@ -7,12 +7,12 @@ use grammarc_runtime::{Grammar, Options};
 use super::fit::Objective;
 use super::forest::BLANK;
 use super::study::Student;
-use crate::treebank::{Item, read_profiles};
+use crate::treebank::{Item, Treebank};
 use crate::{Compiler, with_model_text};
 
 fn english() -> (Grammar, Vec<Item>) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../grammars/english");
-    let items = read_profiles(&folder.join("treebank")).unwrap();
+    let items = Treebank::find(&folder.join("treebank")).unwrap().read(false).unwrap();
     (Compiler::new(folder).compile().unwrap().into_grammar(), items)
 }
 
