@@ -83,7 +83,7 @@ fn variable_property_mappings() {
     let side = |patterns: &[Pattern]| {
         joined(patterns, " ", |pattern| match pattern {
             Pattern::Value(name) => name.text.clone(),
-            Pattern::OnSort(sort) => format!("AbsentOn({})", sort.text),
+            Pattern::OnSort(sort) => format!("OnSort({})", sort.text),
             other => format!("{other:?}"),
         })
     };
