@@ -132,8 +132,8 @@ pub(super) struct Restater<'a> {
     loaded: &'a mut Loaded,
     diagnostics: &'a mut Vec<Diagnostic>,
     known: FxHashSet<(Kind, String)>,
-    /// The features that have been given ACE's names.
-    renamed: FxHashMap<String, &'static str>,
+    /// The features that have been given ACE's names, or have made way for those.
+    renamed: FxHashMap<String, String>,
 }
 
 pub(super) fn restate(
@@ -193,7 +193,7 @@ impl<'a> Restater<'a> {
     fn features(&self, mut names: Vec<Name>) -> Vec<Name> {
         for name in &mut names {
             let written = name.text.to_uppercase();
-            name.text = self.renamed.get(&written).map_or(written, |&new| new.to_owned());
+            name.text = self.renamed.get(&written).map_or(written, String::clone);
         }
         names
     }
@@ -240,16 +240,23 @@ impl<'a> Restater<'a> {
             if own == fixed || !self.has(kind, &own) {
                 continue;
             }
-            if !self.known.insert((kind, fixed.to_owned())) {
+            if kind == Kind::Feature && self.has(kind, fixed) {
+                self.rename_one(kind, fixed, &format!("{fixed}*"));
+            } else if self.has(kind, fixed) {
                 let message =
                     format!("`{parameter}` is passed over, since the grammar has `{fixed}`");
                 let warning = Diagnostic::warning("not-supported", message);
                 self.diagnostics.push(warning.at(*span, format!("`{fixed}` is used instead")));
                 continue;
             }
-            vocabulary::rename(&mut self.loaded.tdl, kind, &own, fixed);
-            self.renamed.insert(own, fixed);
+            self.rename_one(kind, &own, fixed);
         }
+    }
+
+    fn rename_one(&mut self, kind: Kind, from: &str, to: &str) {
+        vocabulary::rename(&mut self.loaded.tdl, kind, from, to);
+        self.known.insert((kind, to.to_owned()));
+        self.renamed.insert(from.to_owned(), to.to_owned());
     }
 
     fn parameters(&mut self) {

@@ -13,7 +13,9 @@ const SCRIPT: &str = r#"
 (defparameter *ref-ind-type* (vsym "object"))
 (read-tdl-type-files-aux (list (lkb-pathname (this-directory) "types.tdl")))
 (read-tdl-lex-file-aux (lkb-pathname (this-directory) "words.tdl"))
-(read-tdl-grammar-file-aux (lkb-pathname (this-directory) "rules.tdl"))
+(read-tdl-grammar-file-aux (lkb-pathname (this-directory) "rules.tdl"))"#;
+
+const TRIGGERS: &str = r#"
 (mt:read-transfer-rules (list (lkb-pathname (this-directory) "trigger.mtr")) "T" :task :trigger)"#;
 
 const TYPES: &str = "
@@ -45,10 +47,15 @@ plain := clause & [ ARGS < sign, sign > ].
 tagged := clause & [ ARGS < sign, sign, particle > ].";
 
 fn grammar(more: &str) -> Grammar {
+    edited(more, str::to_owned)
+}
+
+/// `edit` changes the types and the entries.
+fn edited(more: &str, edit: impl Fn(&str) -> String) -> Grammar {
     let compiled = files(&[
         ("script", &(SCRIPT.to_owned() + more)),
-        ("types.tdl", TYPES),
-        ("words.tdl", WORDS),
+        ("types.tdl", &edit(TYPES)),
+        ("words.tdl", &edit(WORDS)),
         ("rules.tdl", RULES),
         (
             "trigger.mtr",
@@ -71,6 +78,14 @@ fn variables_have_the_sorts_that_the_script_names_and_all_their_properties() {
     assert!(mrs.to_string().contains(" [ x NUM: many ]"), "{mrs}");
 }
 
+fn sentences(grammar: &Grammar) -> Vec<String> {
+    let mut generator = grammar.generator().unwrap();
+    let generation = generator.generate(&meaning(grammar));
+    let mut found: Vec<_> = generation.map(|one| one.surface().to_owned()).collect();
+    found.sort();
+    found
+}
+
 #[test]
 fn triggers_and_what_is_to_be_ignored_are_obeyed() {
     for (setting, expected) in [
@@ -78,11 +93,21 @@ fn triggers_and_what_is_to_be_ignored_are_obeyed() {
         ("(setf *duplicate-lex-ids* '(sung))", &["Owls sang", "Owls sang eh"]),
         ("(setf *gen-ignore-rules* '(tagged))", &["Owls sang", "Owls sung"]),
     ] {
-        let grammar = grammar(setting);
-        let mut generator = grammar.generator().unwrap();
-        let generation = generator.generate(&meaning(&grammar));
-        let mut found: Vec<_> = generation.map(|one| one.surface().to_owned()).collect();
-        found.sort();
-        assert_eq!(found, expected, "{setting}");
+        assert_eq!(sentences(&grammar(&(TRIGGERS.to_owned() + setting))), expected, "{setting}");
     }
+}
+
+#[test]
+fn with_no_trigger_rules_every_empty_entry_is_tried() {
+    let setting = "(setf *duplicate-lex-ids* '(sung))";
+    let hoot = |text: &str| text.replace("\"sing\"", "\"hoot\"");
+    assert_eq!(sentences(&edited(setting, hoot)), ["Owls sang", "Owls sang eh"]);
+    assert_eq!(sentences(&edited(&(TRIGGERS.to_owned() + setting), hoot)), ["Owls sang"]);
+}
+
+#[test]
+fn the_script_says_which_feature_is_the_predicate() {
+    let edit = |text: &str| text.replace("PRED", "RELN").replace("NUM", "PRED");
+    let mrs = meaning(&edited("(setf *rel-name-path* '(reln))", edit)).to_string();
+    assert!(mrs.contains("[ \"sing\"") && mrs.contains(" [ x PRED*: many ]"), "{mrs}");
 }

@@ -102,7 +102,7 @@ pub(super) fn compile(cx: &mut Context<'_>, meanings: Meanings, parts: &Parts<'_
     let skolem = *cx.path_or("skolem-feature", "INSTLOC").first().unwrap_or(&Feature::NONE);
     let before = cx.diagnostics.len();
     let (mapping, jumps) = tokens::mapping_rules(cx, Status::PostGeneration);
-    let [fixup, triggers] =
+    let [fixup, mut triggers] =
         [Status::Fixup, Status::Trigger].map(|status| rewrite::compile(cx, &cx.instances(status)));
     // A grammar parses without these rules, so their faults are only warnings.
     let faults = cx.diagnostics.split_off(before);
@@ -118,6 +118,10 @@ pub(super) fn compile(cx: &mut Context<'_>, meanings: Meanings, parts: &Parts<'_
     let mut empty_entries: Vec<_> =
         empty.map(|entry| (names[entry].clone(), entry.into())).collect();
     empty_entries.sort_unstable();
+    // With no trigger rules, the LKB tries every entry that has no predications.
+    if cx.lkb_sorts.is_some() && cx.instances(Status::Trigger).is_empty() {
+        triggers.rules.extend(empty_entries.iter().map(|entry| rewrite::always_trigger(&entry.0)));
+    }
     let setup = GenerationSetup {
         inward: inward(cx),
         fixup,

@@ -4,7 +4,7 @@ mod overwrites;
 mod reader;
 
 use grammarc_core::id::{Feature, Type};
-use grammarc_runtime::rewrite::{Layout, RuleSet, Value, ValueId};
+use grammarc_runtime::rewrite::{Layout, Rule, RuleSet, Trigger, Value, ValueId};
 use rustc_hash::FxHashMap;
 
 use super::Context;
@@ -83,6 +83,12 @@ pub(super) fn layout(cx: &Context<'_>) -> Layout {
         variable: cx.expander.type_named(variable),
         normalised: cx.config.get("semantic-interface-2016").is_some(),
     }
+}
+
+/// A trigger rule that calls for an entry, whatever the MRS.
+pub(super) fn always_trigger(entry: &str) -> Rule {
+    let trigger = Trigger { entry: entry.to_owned(), constraint: Vec::new() };
+    Rule { name: entry.to_owned(), trigger: Some(trigger), ..Rule::default() }
 }
 
 /// Compiles instances as rules, which run in this order. Those with faults are reported.
