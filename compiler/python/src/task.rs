@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
 use grammarc_runtime::{Grammar, Options};
@@ -76,7 +76,17 @@ pub struct Task {
     grammar: Arc<Grammar>,
     verb: Verb,
     options: Options,
-    idle: Mutex<Vec<Idle>>,
+    idle: Arc<Pool>,
+}
+
+type Pool = Mutex<Vec<Idle>>;
+
+/// A worker takes megabytes, so only the latest so many tasks keep theirs.
+const MAX_POOLS: usize = 32;
+
+/// Only a thread that has the GIL locks, so a process that forks never copies a held lock.
+fn lock<'a, T>(_: Python<'_>, mutex: &'a Mutex<T>) -> MutexGuard<'a, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// An exception as a value.
@@ -95,14 +105,23 @@ fn take(source: &mut dyn Source, most: usize) -> Vec<Record> {
 }
 
 impl Task {
-    /// Only a thread that has the GIL locks it, so a process that forks never copies a held lock.
-    fn idle(&self, _: Python<'_>) -> MutexGuard<'_, Vec<Idle>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    fn take_back(&self, py: Python<'_>, worker: Idle) {
+        static LATEST: Mutex<VecDeque<Weak<Pool>>> = Mutex::new(VecDeque::new());
+        lock(py, &self.idle).push(worker);
+        let own = Arc::downgrade(&self.idle);
+        let mut latest = lock(py, &LATEST);
+        latest.retain(|pool| pool.strong_count() > 0 && !pool.ptr_eq(&own));
+        latest.push_back(own);
+        if latest.len() > MAX_POOLS
+            && let Some(oldest) = latest.pop_front().and_then(|pool| pool.upgrade())
+        {
+            lock(py, &oldest).clear();
+        }
     }
 
     fn borrow(&self, py: Python<'_>) -> PyResult<Idle> {
         let new = |grammar| Idle::try_new(grammar, |it| Worker::new(it, self.verb, &self.options));
-        let known = self.idle(py).pop();
+        let known = lock(py, &self.idle).pop();
         known.map_or_else(|| released(py, None, || new(self.grammar.clone())), Ok)
     }
 
@@ -115,7 +134,7 @@ impl Task {
     ) -> PyResult<T> {
         let mut idle = self.borrow(py)?;
         let result = released(py, stop, || Ok(idle.with_dependent_mut(|_, worker| work(worker))))?;
-        self.idle(py).push(idle);
+        self.take_back(py, idle);
         Ok(result)
     }
 }
@@ -133,7 +152,7 @@ impl Task {
         };
         let (grammar, mut options) = (image.grammar.clone(), Options::from(settings));
         options.pruner.clone_from(&image.pruner);
-        let task = Self { grammar, verb, options, idle: Mutex::default() };
+        let task = Self { grammar, verb, options, idle: Arc::default() };
         // The first worker finds what is wrong with the options.
         task.lend(py, None, |_| ())?;
         Ok(task)
@@ -178,7 +197,7 @@ impl Task {
     }
 }
 
-/// A worker takes megabytes, so only so many wait for their streams to be read on.
+/// The most workers that wait for their streams to be read on.
 const MAX_WAITING: usize = 16;
 
 /// A worker in the middle of a stream's input.
@@ -190,14 +209,14 @@ struct Waiting {
 
 impl Waiting {
     fn release(self, py: Python<'_>) {
-        self.task.get().idle(py).push(self.busy.into_owner().into_inner());
+        self.task.get().take_back(py, self.busy.into_owner().into_inner());
     }
 }
 
-/// Those of all tasks, the longest unused first. It is locked on the terms of [`Task::idle`].
-fn waiting(_: Python<'_>) -> MutexGuard<'static, VecDeque<Waiting>> {
+/// Those of all tasks, the longest unused first.
+fn waiting(py: Python<'_>) -> MutexGuard<'static, VecDeque<Waiting>> {
     static WAITING: Mutex<VecDeque<Waiting>> = Mutex::new(VecDeque::new());
-    WAITING.lock().unwrap_or_else(PoisonError::into_inner)
+    lock(py, &WAITING)
 }
 
 /// The results of one input that have not been taken yet. If its worker has been needed elsewhere,
@@ -213,10 +232,6 @@ pub struct Stream {
 }
 
 impl Stream {
-    fn taken(&self) -> MutexGuard<'_, Option<usize>> {
-        self.taken.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn claim(&self, py: Python<'_>) -> Option<Waiting> {
         let mut waiting = waiting(py);
         let place = waiting.iter().position(|one| one.stream == self.number)?;
@@ -257,7 +272,7 @@ impl Stream {
         ask: impl FnOnce(&dyn Source) -> T + Send,
     ) -> PyResult<(Vec<Record>, T)> {
         let lost = || Fault::Limit("the work on this input was interrupted".to_owned());
-        let taken = self.taken().take().ok_or_else(lost)?;
+        let taken = lock(py, &self.taken).take().ok_or_else(lost)?;
         let mut busy = match self.claim(py) {
             Some(waiting) => waiting.busy,
             None => self.start_after(py, taken)?,
@@ -265,7 +280,7 @@ impl Stream {
         let (records, answer) = released(py, None, || {
             Ok(busy.with_dependent_mut(|_, source| (take(&mut **source, most), ask(&**source))))
         })?;
-        *self.taken() = Some(taken + records.len());
+        *lock(py, &self.taken) = Some(taken + records.len());
         self.wait(py, busy);
         Ok((records, answer))
     }

@@ -1,7 +1,7 @@
 //! A parser, a generator and a transferer behind one interface.
 
 use grammarc_runtime::{
-    Generation, Generator, Grammar, Options, Parse, Parser, TransferOptions, Transferer,
+    Generation, Generator, Grammar, Options, OwnedMrs, Parse, Parser, TransferOptions, Transferer,
 };
 
 use crate::fault::Fault;
@@ -75,14 +75,19 @@ impl<'g> Worker<'g> {
     fn try_start<'w>(&'w mut self, input: &str) -> Result<Box<dyn Source + 'w>, Fault> {
         Ok(match self {
             Self::Parser(parser, verb) => Box::new((parser.parse(input), *verb)),
-            Self::Generator(generator) => Box::new(generator.generate(&input.parse()?)),
+            Self::Generator(generator) => Box::new(generator.generate(&read_mrs(input)?)),
             Self::Transferer(transferer) => {
-                let results = transferer.transfer(&input.parse()?)?;
+                let results = transferer.transfer(&read_mrs(input)?)?;
                 let records = results.map(|mrs| Record::Mrs(mrs.to_string()));
                 Box::new(records.collect::<Vec<_>>().into_iter())
             }
         })
     }
+}
+
+/// Plain SimpleMRS, or one MRS as the commands read it.
+fn read_mrs(input: &str) -> Result<OwnedMrs, Fault> {
+    Ok(input.parse().or_else(|error| grammarc_cli::sole_mrs(input).ok_or(error))?)
 }
 
 impl Source for (Parse<'_, '_>, Verb) {

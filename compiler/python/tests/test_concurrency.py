@@ -122,13 +122,15 @@ def test_many_results_can_be_read_by_turns(catalan):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it limits the address space")
-def test_unread_results_take_little_memory():
+def test_unread_results_and_idle_grammars_take_little_memory():
     script = """
 import grammarc, resource
 resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 grammar = grammarc.Grammar.from_string("S -> S S | 'a'", "cfg")
 kept = [grammar.parse("a a a", timeout=None if number % 2 else 100 + number) for number in range(1000)]
 print(sum(map(len, kept)))
+others = [grammarc.Grammar.from_string(f"S -> 'a{number}'", "cfg") for number in range(200)]
+print(sum(other.count(f"a{number}") for number, other in enumerate(others)))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
-    assert (done.returncode, done.stdout, done.stderr) == (0, "2000\n", "")
+    assert (done.returncode, done.stdout, done.stderr) == (0, "2000\n200\n", "")

@@ -1,3 +1,4 @@
+import json
 import pickle
 
 import pytest
@@ -138,3 +139,19 @@ def test_saving_spares_the_source(tmp_path):
     with pytest.raises(OSError, match="a file of the grammar"):
         grammarc.Grammar(tmp_path / "g.tdl").save(tmp_path / "tiny.tdl")
     assert (tmp_path / "tiny.tdl").read_text() == TINY
+
+
+def test_one_mrs_is_found_as_the_commands_find_it(english, capfd):
+    reading = english.parse("Kim sleeps")[0]
+    line = f"{reading.mrs} ;  {reading.derivation}"
+    for text in (
+        line,
+        f"SENT: Kim sleeps\n{line}\n\n",
+        f"; a comment\n{line}",
+        json.dumps({"mrs": reading.mrs}),
+    ):
+        assert [sentence.surface for sentence in english.generate(text)] == ["Kim sleeps"]
+    for text in (f"{line}\n{line}", f"SKIP: Kim sleep\n\nSENT: Kim sleeps\n{line}"):
+        with pytest.raises(grammarc.InputError, match="malformed MRS at line 1"):
+            english.generate(text)
+    assert capfd.readouterr().err == ""

@@ -23,7 +23,7 @@ pub use batch::{Batch, Totals, Turns, answer_all};
 pub use format::Format;
 pub use generate::{generate, generate_arguments};
 use grammarc_runtime::{Grammar, Pass};
-pub use input::{Input, Inputs};
+pub use input::{Input, Inputs, sole_mrs};
 pub use map::map_image;
 pub use options::{
     add_pruner, check_roots, limit_arguments, limits, mrs_arguments, mrs_inputs, parse_arguments,

@@ -12,6 +12,7 @@ use std::path::Path;
 pub use lines::Input;
 use lines::Lines;
 use mrss::MrsReader;
+pub use mrss::sole_mrs;
 
 use super::Error;
 

@@ -25,6 +25,18 @@ impl Input {
     }
 }
 
+/// The MRS in a text, if a command would find just that one there and pass over no answer.
+pub fn sole_mrs(text: &str) -> Option<OwnedMrs> {
+    let mut reader = MrsReader { is_quiet: true, ..MrsReader::default() };
+    let mut lines = text
+        .lines()
+        .zip(1..)
+        .map(|(text, number)| (Input { text: text.to_owned(), ..Input::default() }, Some(number)));
+    let mut next = || reader.next(|| Ok(lines.next())).ok().flatten();
+    let mrs = next()?.mrs().ok()?;
+    (next().is_none() && !reader.has_passed_over).then_some(mrs)
+}
+
 /// What the lines so far have left unfinished.
 #[derive(Default)]
 enum Within {
@@ -49,6 +61,10 @@ pub(super) struct MrsReader {
     held: Option<Input>,
     /// The line of the last answer, until an MRS is found in that.
     barren: Option<u64>,
+    /// An answer has had no MRS.
+    has_passed_over: bool,
+    /// That gets no note.
+    is_quiet: bool,
     as_ace: bool,
 }
 
@@ -203,7 +219,7 @@ impl MrsReader {
     fn take_json(&mut self, object: Input) {
         let start = object.start;
         match json::mrss(&object.text) {
-            Ok(found) if found.is_empty() => note_barren(start.0),
+            Ok(found) if found.is_empty() => self.pass_over(start.0),
             Ok(found) => {
                 self.ready.extend(found.into_iter().map(|text| Input { text, fault: None, start }));
             }
@@ -216,13 +232,16 @@ impl MrsReader {
 
     fn start_answer(&mut self, line: Option<u64>) {
         if let Some(last) = std::mem::replace(&mut self.barren, line) {
-            note_barren(last);
+            self.pass_over(last);
         }
     }
-}
 
-fn note_barren(line: u64) {
-    note(format_args!("note: the answer at line {line} has no MRS, and is passed over"));
+    fn pass_over(&mut self, line: u64) {
+        self.has_passed_over = true;
+        if !self.is_quiet {
+            note(format_args!("note: the answer at line {line} has no MRS, and is passed over"));
+        }
+    }
 }
 
 fn is_ace_sentence(line: &str) -> bool {
