@@ -1,5 +1,6 @@
 //! An MRS that belongs to no grammar, and the SimpleMRS format.
 
+mod names;
 mod read;
 mod split;
 #[cfg(test)]

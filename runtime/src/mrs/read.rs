@@ -1,9 +1,11 @@
 //! Reading SimpleMRS.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+use super::names::regularise;
 use super::{OwnedConstraint, OwnedMrs, OwnedPredication, OwnedValue, sort_of};
 
 /// Where and why a text is not SimpleMRS.
@@ -30,8 +32,12 @@ impl FromStr for OwnedMrs {
     type Err = MrsError;
 
     fn from_str(text: &str) -> Result<Self, MrsError> {
-        let mut reader = Reader { text, rest: text.trim_start(), mrs: Self::default() };
+        let (mrs, odd_names) = Default::default();
+        let mut reader = Reader { text, rest: text.trim_start(), mrs, odd_names };
         reader.whole()?;
+        if !reader.odd_names.is_empty() {
+            regularise(&mut reader.mrs, &reader.odd_names);
+        }
         Ok(reader.mrs)
     }
 }
@@ -46,6 +52,8 @@ struct Reader<'a> {
     /// What is still to be read. It never starts with white space.
     rest: &'a str,
     mrs: OwnedMrs,
+    /// The variables whose names are not their sorts and a number, each with its sort.
+    odd_names: BTreeMap<String, String>,
 }
 
 fn ends_word(c: char) -> bool {
@@ -56,11 +64,19 @@ fn is_variable(word: &str) -> bool {
     (1..word.len()).contains(&sort_of(word).len())
 }
 
-/// The length of the link to a sentence, such as `<0:3>` or `<@2>`, that a text starts with.
+/// What a name has before its first digit.
+fn letters_of(name: &str) -> &str {
+    &name[..name.find(|c: char| c.is_ascii_digit()).unwrap_or(name.len())]
+}
+
+/// The length of the link to a sentence, such as `<0:3>` or `<@2>`, that a text starts with. As in
+/// ACE, one word of any other form will do too.
 fn link_length(text: &str) -> Option<usize> {
     let inside = text.strip_prefix('<')?;
-    let after = inside.trim_start_matches(|c: char| c.is_ascii_digit() || "-:#@ ".contains(c));
-    after.starts_with('>').then(|| text.len() - after.len() + 1)
+    let numbers = inside.trim_start_matches(|c: char| c.is_ascii_digit() || "-:#@, ".contains(c));
+    let word = inside.trim_start_matches(|c: char| c == ':' || !ends_word(c));
+    let after = numbers.strip_prefix('>').or(word.strip_prefix('>'))?;
+    Some(text.len() - after.len())
 }
 
 impl<'a> Reader<'a> {
@@ -110,14 +126,16 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A name and its colon.
+    /// A name and its colon. ACE does without the colon, and so do we after capitals.
     fn key(&mut self, what: &str) -> Result<String> {
         let (word, has_colon) = self.peek();
-        if word.is_empty() || !has_colon {
+        let is_capitals =
+            word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase);
+        if word.is_empty() || !has_colon && !is_capitals {
             return Err(self.expected(what));
         }
         self.take(word.len());
-        self.take(1);
+        self.eat(':');
         Ok(word.to_uppercase())
     }
 
@@ -150,19 +168,30 @@ impl<'a> Reader<'a> {
         const PARTS: &str = "`TOP:`, `INDEX:`, `RELS:`, `HCONS:`, `ICONS:` or `]`";
         self.expect('[', "`[` to start an MRS")?;
         self.link()?;
+        // An old form starts with the top and the index, unnamed. ACE passes over them.
+        while matches!(self.peek(), (word, false) if is_variable(word)) {
+            self.variable("a variable")?;
+        }
         let mut seen = Vec::new();
         while !self.eat(']') {
             let start = self.rest;
             let part = self.key(PARTS)?.replace("LTOP", "TOP");
             match &*part {
+                "TOP" if self.mrs.top.as_deref() == Some(self.peek().0) => _ = self.hook("")?,
                 _ if seen.contains(&part) => {
                     return Err(self.error(start, format!("the MRS has `{part}` twice")));
                 }
-                "TOP" => self.mrs.top = Some(self.variable("a handle")?),
-                "INDEX" => self.mrs.index = Some(self.variable("a variable")?),
+                "TOP" => self.mrs.top = self.hook("a handle")?,
+                "INDEX" => self.mrs.index = self.hook("a variable")?,
                 "RELS" => self.mrs.predications = self.list(Self::predication)?,
                 "HCONS" => self.mrs.handle_constraints = self.list(Self::constraint)?,
                 "ICONS" => self.mrs.individual_constraints = Some(self.list(Self::constraint)?),
+                // Other tools write more parts, such as `XARG`. Most lists would be a misspelling.
+                "VCS" | "TRIGGER" => _ = self.list(|reader| reader.word("a name, or `>`"))?,
+                _ if self.string()?.is_some() => {}
+                _ if matches!(self.peek(), (word, false) if !word.is_empty()) => {
+                    self.variable("a variable")?;
+                }
                 _ => {
                     self.rest = start;
                     return Err(self.expected(PARTS));
@@ -171,6 +200,14 @@ impl<'a> Reader<'a> {
             seen.push(part);
         }
         if self.rest.is_empty() { Ok(()) } else { Err(self.expected("nothing after the MRS")) }
+    }
+
+    /// The top or the index. ACE writes `NULL` for one that is absent.
+    fn hook(&mut self, what: &str) -> Result<Option<String>> {
+        match self.peek().0 {
+            "NULL" => self.word(what).map(|_| None),
+            _ => self.variable(what).map(Some),
+        }
     }
 
     fn list<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
@@ -185,7 +222,14 @@ impl<'a> Reader<'a> {
     /// A predicate without quotes. That of an unknown word may have any character but white space.
     fn bare_predicate(&mut self) -> Result<&'a str> {
         let word = self.rest.split_whitespace().next().unwrap_or_default();
-        let link = word.rfind('<').filter(|&at| link_length(&self.rest[at..]).is_some());
+        let ends_in_link = |&at: &usize| {
+            let after = link_length(&self.rest[at..]).map(|length| &self.rest[at + length..]);
+            after.is_some_and(|after| {
+                after.chars().next().is_none_or(ends_word) && !after.starts_with('<')
+                    || after.starts_with("LBL:")
+            })
+        };
+        let link = word.match_indices('<').map(|pair| pair.0).find(ends_in_link);
         let word = link.map_or(word.trim_end_matches([']', '>']), |at| &word[..at]);
         if word.is_empty() || word.starts_with('[') || word.ends_with(':') {
             return Err(self.expected("a predicate"));
@@ -205,17 +249,22 @@ impl<'a> Reader<'a> {
         };
         let span = self.link()?;
         let mut new = OwnedPredication { predicate, quoted, span, ..OwnedPredication::default() };
+        let mut ends = [None; 2];
         while !self.eat(']') {
             let start = self.rest;
             let role = self.key("a role such as `ARG0:`, or `]`")?;
             if role == "LBL" && new.label.is_none() {
                 new.label = Some(self.variable("a handle")?);
+            } else if let Some(end) = ["CFROM", "CTO"].iter().position(|&name| name == role) {
+                let quoted = self.string()?;
+                let number = quoted.as_deref().map_or_else(|| self.word("a number"), Ok)?;
+                ends[end] = number.parse().ok();
             } else if role == "LBL" || new.argument(&role).is_some() {
                 return Err(self.error(start, format!("the predication has `{role}` twice")));
             } else {
                 let value = match self.string()? {
                     Some(text) => OwnedValue::Constant(text),
-                    None if is_variable(self.peek().0) && role != "CARG" => {
+                    None if role != "CARG" && self.is_at_variable() => {
                         OwnedValue::Variable(self.variable("a variable")?)
                     }
                     None => OwnedValue::Type(self.word("a variable or a string")?.to_owned()),
@@ -223,7 +272,17 @@ impl<'a> Reader<'a> {
                 new.arguments.push((role, value));
             }
         }
+        new.span = new.span.or(ends[0].zip(ends[1]).map(|(from, to)| from..to));
         Ok(new)
+    }
+
+    /// Whether a role's value is plainly a variable. Any other word is a type, unless it is a
+    /// variable elsewhere.
+    fn is_at_variable(&self) -> bool {
+        let word = self.peek().0;
+        is_variable(word)
+            || matches!(letters_of(word), "u" | "i" | "p" | "e" | "x" | "h")
+            || !word.is_empty() && self.rest[word.len()..].trim_start().starts_with('[')
     }
 
     fn constraint(&mut self) -> Result<OwnedConstraint> {
@@ -237,15 +296,19 @@ impl<'a> Reader<'a> {
 
     /// A variable's name. Its properties, which any mention may give, go into the MRS.
     fn variable(&mut self, what: &str) -> Result<String> {
-        if !is_variable(self.peek().0) {
-            return Err(self.expected(what));
-        }
         let name = self.word(what)?.to_lowercase();
+        if !is_variable(&name) {
+            self.odd_names.entry(name.clone()).or_insert_with(|| letters_of(&name).to_owned());
+        }
         if !self.eat('[') {
             return Ok(name);
         }
         if let (sort, false) = self.peek() {
-            self.take(sort.len());
+            let sort = self.take(sort.len()).to_lowercase();
+            let is_named_so = name.strip_prefix(&sort).is_some_and(|rest| sort_of(rest).is_empty());
+            if !sort.is_empty() && !is_named_so {
+                self.odd_names.insert(name.clone(), sort);
+            }
         }
         while !self.eat(']') {
             let start = self.rest;

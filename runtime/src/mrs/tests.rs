@@ -21,6 +21,32 @@ fn other_spellings_are_read() {
 }
 
 #[test]
+fn what_ace_passes_over_or_works_out_is_read() {
+    let same = |odd: &str, plain: &str| {
+        assert_eq!(odd.parse::<OwnedMrs>().unwrap(), plain.parse().unwrap(), "{odd}");
+    };
+    let with = |predication: &str| format!("[ RELS: < [ {predication} ] > ]");
+    for link in ["<0,4>", "<0, 4>", "<>", "<a.b>", "<0#2>", "<1 2>", r#"<@1>"<a>""#] {
+        same(&with(&format!("_a<b>_n{link} LBL: h1")), &with(r#"_a<b>_n<-1:-1> LBL: h1"#));
+        same(&with(&format!(r#""a"{link} LBL: h1"#)), &with(r#""a" LBL: h1"#));
+    }
+    same(&with(r#"a CFROM: 2 CTO: "5" LBL: h1"#), &with("a<2:5> LBL: h1"));
+    same(&with("a LBL h1 ARG0 x2 [ x NUM pl ]"), &with("a LBL: h1 ARG0: x2 [ x NUM: pl ]"));
+    same(&with("a LBL: h ARG0: x ARG1: x7"), &with("a LBL: h8 ARG0: x9 ARG1: x7"));
+    same(
+        &with("a ARG0: cat ARG1: cat [ x NUM: pl ] ARG2: i1 [ e ] ARG3: open CARG: cat"),
+        &with("a ARG0: x2 ARG1: x2 [ x NUM: pl ] ARG2: e3 ARG3: open CARG: cat"),
+    );
+    same(
+        r#"[ LTOP: h0 TOP: h0 INDEX: NULL XARG: x1 [ x NUM: pl ] ID: "7" RELS: < [ a ARG0: x1 ] > VCS: < > ]"#,
+        "[ TOP: h0 RELS: < [ a ARG0: x1 [ x NUM: pl ] ] > ]",
+    );
+    same("[ h0 e1 RELS: < > ]", "[ ]");
+    let error = "[ HCON: < h0 qeq h1 > ]".parse::<OwnedMrs>().unwrap_err();
+    assert_eq!((error.column, error.message.ends_with("found `HCON:`")), (3, true));
+}
+
+#[test]
 fn a_malformed_mrs_is_located_and_the_next_is_read() {
     let text = "[ TOP: h0\n  RELS: < [ a LBL: ARG0: e1 ] > ]\n\n\
         [ TOP: h1 RELS: < [ a LBL: h2 >\n[ TOP: h2 ] [ TOP: h3 ] ]\nwords\n\
