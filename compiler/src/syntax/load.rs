@@ -13,7 +13,7 @@ use crate::span::Span;
 /// The longest chain of includes.
 pub(super) const MAX_INCLUDE_DEPTH: usize = 64;
 /// The most includes in a grammar. Files that each include the next twice would never finish.
-const MAX_INCLUDES: usize = 10_000;
+pub(super) const MAX_INCLUDES: usize = 10_000;
 const PATH_NOTATION: &str = "path-notation";
 
 /// A grammar as written.

@@ -108,7 +108,7 @@ pub fn expand(
     let restrictor = cx.features("parsing-packing-restrictor");
     let check_paths = quick_check::paths(&mut cx);
     tokens::compile(&mut cx, &entries);
-    if let Some((semantics, interfaces)) = &semantics::compile(&mut cx, &roots)
+    if let Some((semantics, interface)) = &semantics::compile(&mut cx, &roots)
         && !config.flag("transfer")
     {
         let (rules, entries, generics, roots) = (&rules, &entries, &lexicon.generics, &roots);
@@ -118,7 +118,7 @@ pub fn expand(
             generics,
             roots,
             semantics,
-            interfaces,
+            interface: interface.as_ref(),
             spelling: as_written.as_ref(),
         };
         generation::compile(&mut cx, meanings, &parts);

@@ -11,7 +11,10 @@ use crate::syntax::ast::Status;
 use crate::syntax::smi;
 
 /// Returns what it has written, and the SEM-I.
-pub(super) fn compile(cx: &mut Context<'_>, roots: &[Root]) -> Option<(Semantics, Vec<smi::Semi>)> {
+pub(super) fn compile(
+    cx: &mut Context<'_>,
+    roots: &[Root],
+) -> Option<(Semantics, Option<smi::Semi>)> {
     let path = match cx.config.get("semantics-path") {
         Some(_) => cx.path("semantics-path"),
         None => cx.path_of(["SYNSEM", "LOCAL", "CONT"]),
@@ -32,9 +35,8 @@ pub(super) fn compile(cx: &mut Context<'_>, roots: &[Root]) -> Option<(Semantics
     });
     let invents = cx.config.get("invent-ltop").is_none() || cx.config.flag("invent-ltop");
     let handle = cx.config.words("handle-type").first().map_or("h", |name| &name.text);
-    let interfaces = cx.read_files("semantic-interface-2016");
-    let interfaces: Vec<_> =
-        interfaces.iter().map(|&file| smi::read(file, cx.sources, cx.diagnostics)).collect();
+    let files = cx.read_files("semantic-interface-2016");
+    let interface = (!files.is_empty()).then(|| smi::read(&files, cx.sources, cx.diagnostics));
 
     // A grammar with no configuration cannot say what ACE would need to hear, so gets what is usual.
     let is_configured = cx.config.get("grammar-top").is_some();
@@ -73,7 +75,7 @@ pub(super) fn compile(cx: &mut Context<'_>, roots: &[Root]) -> Option<(Semantics
         to,
         hidden,
         invented_top: invents.then(|| handle.to_owned()),
-        normalised: !interfaces.is_empty(),
+        normalised: interface.is_some(),
         vpm: vpm.unwrap_or_default(),
     };
     cx.sections.value("mrs", &semantics);
@@ -81,7 +83,7 @@ pub(super) fn compile(cx: &mut Context<'_>, roots: &[Root]) -> Option<(Semantics
         [Status::Idiom, Status::Cleanup].map(|status| rewrite::compile(cx, &cx.instances(status)));
     let rules = ReadingRules { idioms, non_idiom: non_idiom_root(cx, roots), cleanup };
     cx.sections.value("mrs rules", &rules);
-    Some((semantics, interfaces))
+    Some((semantics, interface))
 }
 
 fn top_relation(cx: &mut Context<'_>) -> Option<String> {

@@ -118,12 +118,14 @@ fn includes_are_limited() {
 #[test]
 fn a_semi_follows_its_includes() {
     let folder = folder(&[
-        ("top.smi", "include: sub/a.smi\ninclude: lost.smi\npredicates:\n  _a_q < some_q.\n"),
+        ("top.smi", "include: sub/a.smi\ninclude: lost.smi\n  _a_q < some_q.\ninclude : sub/b\n"),
+        ("sub/b.smi", "_b_q < quant.\n"),
         ("sub/a.smi", "predicates:\n  _a_q < quant.\ninclude: ../top.smi\n"),
     ]);
     let (semi, messages) = run("unused", "", |_, sources, out| {
-        smi::read(sources.read(&folder.path().join("top.smi")).unwrap(), sources, out)
+        smi::read(&[sources.read(&folder.path().join("top.smi")).unwrap()], sources, out)
     });
-    assert_eq!(joined(&semi.predicates[0].parents, " ", |p| p.text.clone()), "quant some_q");
+    let parents = |entry: &smi::Entry| joined(&entry.parents, "&", |name| name.text.clone());
+    assert_eq!(joined(&semi.predicates, " ", parents), "some_q quant");
     assert_snapshot!(portable(&messages, &folder));
 }

@@ -48,7 +48,7 @@ pub(super) fn vpm(text: &str) -> (vpm::Vpm, String) {
 }
 
 pub(super) fn smi(text: &str) -> (smi::Semi, String) {
-    run("nowhere/g.smi", text, smi::read)
+    run("nowhere/g.smi", text, |file, sources, out| smi::read(&[file], sources, out))
 }
 
 pub(super) fn mem(text: &str) -> (Vec<String>, String) {
@@ -114,6 +114,15 @@ fn semantic_interfaces() {
     assert_eq!(show(&read.variables), "u() x(i p)");
     assert_eq!(show(&read.properties), "+(bool)");
     assert_eq!(show(&read.predicates), "_a.m._n_1() _é_q(q r)");
+
+    let predicates = |text: &str| show(&clean(smi(&format!("Predicates :;\n{text}"))).predicates);
+    assert_eq!(predicates("a<b&c. d <e. f< g &h: ARG0 x.;\ni:ARG0 x."), "a(b c) d(e) f(g h) i()");
+    assert_eq!(predicates("a\n<\nb\n&\nc :\nARG0 x\n.\nd :\n ARG0 x."), "a(b c) d()");
+    assert_eq!(
+        predicates("_r&d_n : ARG0 x.\n_<_p.\na<b < _r&d_n & ja:c.\netc. < d;e."),
+        "_r&d_n() _<_p() a<b(_r&d_n ja:c) etc.(d;e)"
+    );
+    assert_eq!(predicates("a < b.\n\"A_rel\" < c.\na : ARG0 x."), "a(c)");
 }
 
 #[test]

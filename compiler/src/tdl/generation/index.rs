@@ -39,14 +39,14 @@ impl Numbering {
 pub(super) fn build(
     types: &Types<'_>,
     semantics: &Semantics,
-    interfaces: &[Semi],
+    interface: Option<&Semi>,
     entries: &[EntryMeaning],
     is_filed: impl Fn(usize) -> bool,
 ) -> SemanticIndex<'static> {
     let (mut predicates, mut constants) = (Numbering::default(), Numbering::default());
     let mut number = |text: &str| predicates.number(predicate_name(semantics, text));
     let mut links = Vec::new();
-    for entry in interfaces.iter().flat_map(|semi| &semi.predicates) {
+    for entry in interface.iter().flat_map(|semi| &semi.predicates) {
         for parent in &entry.parents {
             links.push((number(&entry.name.text), number(&parent.text)));
         }
@@ -56,7 +56,7 @@ pub(super) fn build(
     for (entry, meaning) in (0..).zip(entries) {
         let own: Vec<_> = meaning.predicates.iter().map(|&ty| number(types.text(ty))).collect();
         let pairs = meaning.predicates.iter().copied().zip(own.iter().copied());
-        typed.extend(pairs.filter(|pair| interfaces.is_empty() && !types.is_string(pair.0)));
+        typed.extend(pairs.filter(|pair| interface.is_none() && !types.is_string(pair.0)));
         match (own.first().filter(|_| is_filed(entry as usize)), meaning.constant) {
             (Some(_), Some(constant)) => {
                 by_constant.push((constants.number(types.text(constant).to_owned()), entry))

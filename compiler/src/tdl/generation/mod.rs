@@ -16,7 +16,7 @@ use super::{Context, rewrite, tokens, vpm};
 use crate::diagnostics::Diagnostic;
 use crate::grammar::{Entry, Rule};
 use crate::syntax::ast::{Name, Status};
-use crate::syntax::smi::Semi;
+use crate::syntax::smi::{self, Semi};
 
 /// What the index needs to know of an entry.
 pub(super) struct EntryMeaning {
@@ -68,7 +68,7 @@ pub(super) struct Parts<'a> {
     pub generics: &'a [EntryId],
     pub roots: &'a [Root],
     pub semantics: &'a Semantics,
-    pub interfaces: &'a [Semi],
+    pub interface: Option<&'a Semi>,
     pub spelling: Option<&'a Morphology>,
 }
 
@@ -83,7 +83,7 @@ pub(super) fn compile(cx: &mut Context<'_>, meanings: Meanings, parts: &Parts<'_
             && !lexemes.contains(&names[entry])
     };
     let types = &cx.expander.unifier.types;
-    index::build(types, parts.semantics, parts.interfaces, &meanings.entries, is_used)
+    index::build(types, parts.semantics, parts.interface, &meanings.entries, is_used)
         .write(&mut cx.sections);
     let generic = |name: &str| {
         let name = name.to_lowercase();
@@ -139,7 +139,9 @@ pub(super) fn compile(cx: &mut Context<'_>, meanings: Meanings, parts: &Parts<'_
         tag_path: tag_path(cx, meanings.paths.first),
         filters_by_accessibility: cx.config.flag("index-accessibility-filtering"),
         own_restrictor: own_restrictor(cx, parts.semantics, skolem),
-        values: values(parts.interfaces),
+        values: parts.interface.map_or(Vec::new(), |semi| {
+            [ancestors(&semi.variables), ancestors(&semi.properties)].concat()
+        }),
         paths: meanings.paths,
         spelling: parts.spelling.cloned(),
         mapping,
@@ -244,21 +246,14 @@ fn can_hold(unifier: &Unifier<'_>, ty: Type, feature: Feature) -> bool {
     false
 }
 
-/// The SEM-I's sorts and property values, each with all its ancestors.
-fn values(interfaces: &[Semi]) -> Vec<(String, Vec<String>)> {
-    let entries =
-        || interfaces.iter().flat_map(|semi| semi.variables.iter().chain(&semi.properties));
-    let mut parents = FxHashMap::<&str, Vec<&str>>::default();
-    for entry in entries() {
-        parents
-            .entry(&entry.name.text)
-            .or_default()
-            .extend(entry.parents.iter().map(|name| &*name.text));
-    }
+/// The names of one of the SEM-I's hierarchies, each with all its ancestors.
+fn ancestors(entries: &[smi::Entry]) -> Vec<(String, Vec<String>)> {
+    let parents: FxHashMap<_, _> =
+        entries.iter().map(|entry| (&*entry.name.text, &entry.parents)).collect();
     let ancestors = |name: &str| {
         let (mut found, mut waiting) = (Vec::<String>::new(), vec![name]);
         while let Some(name) = waiting.pop() {
-            for &parent in parents.get(name).into_iter().flatten() {
+            for Name { text: parent, .. } in parents.get(name).copied().into_iter().flatten() {
                 if found.iter().all(|known| known != parent) {
                     found.push(parent.to_owned());
                     waiting.push(parent);
@@ -267,5 +262,5 @@ fn values(interfaces: &[Semi]) -> Vec<(String, Vec<String>)> {
         }
         found
     };
-    entries().map(|entry| (entry.name.text.clone(), ancestors(&entry.name.text))).collect()
+    entries.iter().map(|entry| (entry.name.text.clone(), ancestors(&entry.name.text))).collect()
 }
