@@ -65,12 +65,8 @@ pub(super) fn compile(
                 );
                 continue;
             };
-            if !morphology.spells.raw[rule] {
-                let message = format!("an irregular form needs `{name}` to have an affix");
-                let warning = Diagnostic::warning("not-supported", message)
-                    .at(line.rule.span, "this form is passed over, though ACE would use it");
-                cx.diagnostics.push(warning);
-            }
+            // As in ACE, this makes it a spelling rule even if it has no affix.
+            morphology.spells.raw[rule] = true;
             let (form, stem) = (line.form.text, line.stem.text);
             capitals.extend((nfc(&form) != fold_word(&form)).then_some(line.form.span));
             morphology.irregulars.push(Irregular { form, rule: rule.into(), stem });

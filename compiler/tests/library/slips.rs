@@ -281,13 +281,16 @@ fn odd_lines_of_irregular_forms() {
 }
 
 #[test]
-fn an_irregular_form_of_a_rule_with_no_affix_is_not_lost_in_silence() {
+fn a_rule_with_no_affix_makes_only_its_irregular_forms() {
     let more = ":begin :instance :status lex-rule.
-        bare := word & [ CAT s, NUM pl, ARGS < [ CAT v, NUM sg ] > ].
+        plural := word & [ CAT n, NUM pl, ARGS < [ CAT n, NUM sg ] > ].
         :end :instance.";
-    let files = &[("i.tab", "swam bare swims\n")];
-    Parts { settings: "irregular-forms := i.tab.", more, files, ..Parts::default() }
-        .gives("sg pl", "not-supported");
+    let files = &[("i.tab", "cod plural codling\n")];
+    for (stem, numbers) in [("codling", "pl"), ("cod", "sg")] {
+        let entries = &format!(r#"fish := noun & [ ORTH < "{stem}" >, NUM sg ]."#);
+        Parts { settings: "irregular-forms := i.tab.", entries, more, files, ..Parts::default() }
+            .gives(numbers, "");
+    }
 }
 
 #[test]
