@@ -219,3 +219,23 @@ fn a_free_letter_is_a_variable() {
     let text = "S[SEM=<?a & ?b>] -> V[SEM=?a] V[SEM=?b]\nV[SEM=<see(x,kim)>] -> 'a'";
     assert_eq!(roots("g.fcfg", text, "a a"), ["S[SEM=<(see(x,kim) & see(x2,kim))>]"]);
 }
+
+#[test]
+fn a_structure_lists_only_its_own_features() {
+    let grammar = inline("g.fcfg", "S[A=[B=x], C=?v, D=?v] -> 'w'\nT/S -> 'v'");
+    let reading = grammar.parser().parse("w").next().unwrap();
+    let names = |path| {
+        let node = reading.structure().unwrap().at(path).unwrap();
+        Vec::from_iter(node.features().map(|pair| pair.0)).join(" ")
+    };
+    assert_eq!([names(""), names("A")], ["A C D", "B"]);
+}
+
+#[test]
+fn a_part_has_tags_only_for_what_it_shares_within_itself() {
+    let grammar = inline("g.fcfg", "S[A=[B=?s, C=?v], D=?s, E=?v] -> W[F=?s]\nW[F=[G=x]] -> 'w'");
+    let reading = grammar.parser().parse("w").next().unwrap();
+    let root = reading.structure().unwrap();
+    assert_eq!(root.to_string(), "S[A=[B=(1)[G=x], C=?x2], D->(1), E=?x2]");
+    assert_eq!(root.at("A").unwrap().to_string(), "[B=[G=x], C=?x1]");
+}

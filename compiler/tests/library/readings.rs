@@ -25,6 +25,9 @@ fn the_mrs_and_the_structure_are_data() {
     assert!(sign.at("SYN.NOTHING").is_none());
     let index = sign.at("SEM.HOOK.INDEX");
     assert!(index.is_some() && index == sign.at("SEM.RELS.LIST.REST.REST.FIRST.ARG0"));
+    // The event is shared with the rest of the sign, but not within the hook.
+    assert!(!sign.at("SEM.HOOK").unwrap().to_string().contains('#'));
+    assert!(sign.at("SEM").unwrap().to_string().contains("INDEX #"));
 }
 
 #[test]

@@ -29,14 +29,30 @@ pub mod nltk {
     }
 }
 
-#[derive(Default)]
 struct Printer {
     out: String,
     /// The number given to each coreference so far.
     tags: FxHashMap<u32, usize>,
+    /// How often each coreference occurs in what is printed, which may be only part of a graph.
+    mentions: FxHashMap<u32, u32>,
 }
 
 impl Printer {
+    fn new(mut waiting: Vec<Structure<'_>>) -> Self {
+        let mut mentions = FxHashMap::default();
+        while let Some(node) = waiting.pop() {
+            if let Some(identity) = node.coreference() {
+                let count = mentions.entry(identity).or_default();
+                *count += 1;
+                if *count > 1 {
+                    continue;
+                }
+            }
+            waiting.extend(node.features().map(|pair| pair.1));
+        }
+        Self { out: String::new(), tags: FxHashMap::default(), mentions }
+    }
+
     fn print(&mut self, root: Structure<'_>, indented: bool) -> String {
         if root.names().is_nltk {
             self.nltk(root);
@@ -49,7 +65,10 @@ impl Printer {
     /// A node's tag if it has one, and whether this is its first mention.
     fn tag(&mut self, node: Structure<'_>) -> Option<(usize, bool)> {
         let next = self.tags.len() + 1;
-        let tag = *self.tags.entry(node.coreference()?).or_insert(next);
+        // NLTK shows a variable by its tag.
+        let is_variable = node.names().is_nltk && node.is_top();
+        let identity = node.coreference().filter(|node| is_variable || self.mentions[node] > 1)?;
+        let tag = *self.tags.entry(identity).or_insert(next);
         Some((tag, tag == next))
     }
 
@@ -80,7 +99,7 @@ impl Printer {
     }
 
     fn nltk(&mut self, node: Structure<'_>) {
-        let has_features = node.features().next().is_some();
+        let has_features = node.is_complex();
         let tag = if has_features || node.is_top() { self.tag(node) } else { None };
         match tag {
             _ if node.is_top() => return self.out += &format!("?x{}", tag.map_or(0, |tag| tag.0)),
@@ -96,9 +115,7 @@ impl Printer {
         let category =
             node.at(nltk::CATEGORY).filter(|category| !category.is_top()).unwrap_or(node);
         self.out.extend(Some(category.name()).filter(|&name| name != nltk::STRUCTURE));
-        let says_something =
-            |value: &Structure<'_>| !value.is_top() || value.coreference().is_some();
-        let mut features: Vec<_> = node.features().filter(|pair| says_something(&pair.1)).collect();
+        let mut features: Vec<_> = node.features().collect();
         features.retain(|pair| ![nltk::CATEGORY, nltk::SLASH].contains(&pair.0));
         features.sort_by_key(|pair| pair.0);
         self.out.push('[');
@@ -137,14 +154,15 @@ impl Printer {
 impl Graph<'_> {
     /// The first `count` roots, indented, with one numbering of their coreferences.
     pub fn print_roots(&self, count: usize) -> Vec<String> {
-        let mut printer = Printer::default();
-        (0..count as u32).map(|root| printer.print(self.nth_root(root), true)).collect()
+        let roots: Vec<_> = (0..count as u32).map(|root| self.nth_root(root)).collect();
+        let mut printer = Printer::new(roots.clone());
+        roots.into_iter().map(|root| printer.print(root, true)).collect()
     }
 }
 
 impl fmt::Display for Structure<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&Printer::default().print(*self, f.alternate()))
+        f.write_str(&Printer::new(vec![*self]).print(*self, f.alternate()))
     }
 }
 

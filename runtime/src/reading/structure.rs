@@ -4,6 +4,7 @@ use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::{Feature, Type};
 use rustc_hash::FxHashMap;
 
+use super::nltk;
 use crate::goals::terms;
 use crate::names::{FeatureId, Names, TypeId};
 
@@ -140,9 +141,21 @@ impl<'a> Structure<'a> {
         })
     }
 
-    /// Each feature's name, with its value.
+    /// Each feature's name, with its value. In one of NLTK's grammars, those are the features of
+    /// which something is known, if only that they share a variable.
     pub fn features(self) -> impl Iterator<Item = (&'a str, Self)> {
-        self.arcs().map(move |(feature, value)| (self.graph.names.feature(feature), value))
+        let names = self.graph.names;
+        // There every category has room for the features of all structures that have no category.
+        let is_shown = move |&(name, value): &(&str, Self)| {
+            let is_blank = value.is_top() && value.coreference().is_none();
+            !names.is_nltk || !is_blank && (name, value.name()) != (nltk::SLASH, "False")
+        };
+        self.arcs().map(|(feature, value)| (names.feature(feature), value)).filter(is_shown)
+    }
+
+    /// Whether its type has any features.
+    pub(super) fn is_complex(self) -> bool {
+        !self.item().arcs.is_empty()
     }
 
     /// A number that only this node has, if several arcs lead to it.
