@@ -65,6 +65,10 @@ pub enum Limit {
     Matching,
     /// The MRSs that rules have made outgrew [`Limits::chart_megabytes`](crate::Limits::chart_megabytes).
     Rewriting,
+    /// Applying one rule to an MRS, and to all that this makes of it, took too many steps.
+    Applications,
+    /// In generation, the MRS has so many like predications that their partners were not all tried.
+    Pairings,
 }
 
 impl fmt::Display for ParseError {
@@ -110,6 +114,8 @@ impl fmt::Display for Limit {
             Self::Affixes => f.write_str("the spelling rules on one word (`ortho-max-rules`)"),
             Self::Matching => f.write_str("the steps of matching a rule against an MRS"),
             Self::Rewriting => f.write_str("memory for rewritten MRSs"),
+            Self::Applications => f.write_str("the steps of applying a rule to its own results"),
+            Self::Pairings => f.write_str("the ways to pair like predications"),
             Self::Idioms => f.write_str("the steps of matching idioms"),
         }
     }

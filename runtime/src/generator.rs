@@ -99,7 +99,8 @@ impl Grammar {
         let reason = match self.sections.generation().map_err(malformed)? {
             Some(setup) => {
                 let ignored = self.sections.ignored_in_loops().map_err(malformed)?;
-                return Ok(Prepared::new(setup, &ignored, self.plan(), &self.types()));
+                let index = self.sections.semantic_index();
+                return Ok(Prepared::new(setup, &index, &ignored, self.plan(), &self.types()));
             }
             None if self.is_transfer() => {
                 "this is a transfer grammar, which has no words; use `transfer`"
@@ -117,7 +118,7 @@ const NO_SEMANTICS: &str = "the grammar gives no MRSs, so it cannot generate fro
 
 impl<'g> Generator<'g> {
     fn new(grammar: &'g Grammar, options: &Options) -> Result<Self, GenerateError> {
-        let (Prepared { setup, plan, loop_restrictor }, sections) =
+        let (Prepared { setup, plan, loop_restrictor, capitalised }, sections) =
             (grammar.prepared()?, &grammar.sections);
         let unsupported = || GenerateError::Unsupported(NO_SEMANTICS.to_owned());
         let knowledge = Knowledge {
@@ -129,6 +130,7 @@ impl<'g> Generator<'g> {
             morphology: grammar.morphology(),
             names: grammar.names(),
             loop_restrictor,
+            capitalised,
         };
         if let Some(name) = grammar.missing_procedures().next() {
             return Err(ParseError::MissingProcedure(name.to_owned()).into());
@@ -236,8 +238,7 @@ impl<'g> Generator<'g> {
         );
         let error = grammar.check_image().map_err(GenerateError::from).and(built).err();
         let is_tested = options.subsumption_test && error.is_none();
-        let expectation =
-            is_tested.then(|| Expectation::new(knowledge, &mut engine.unifier.types, mrs));
+        let expectation = is_tested.then(|| Expectation::new(knowledge, &engine.unifier, mrs));
         engine.budget.start_unpacking(options.limits.unpack_megabytes);
         Generation {
             grammar,
@@ -325,13 +326,16 @@ impl<'g> Generation<'_, 'g> {
         while replayer.engine.counters.replays <= self.max_replays
             && let Some((tree, sign)) = self.signs.next(replayer, true)?
         {
+            let mut verdict = Ok(true);
             let reading = self.builder.realise(replayer, tree, sign, |unifier, mrs| {
-                let passes = self.expectation.accepts(self.knowledge, &unifier.types, mrs);
+                verdict = self.expectation.accepts(self.knowledge, &unifier.types, mrs);
+                let passes = verdict == Ok(true);
                 let refused =
                     self.refused.as_mut().filter(|kept| !passes && kept.len() < MAX_REFUSED);
                 refused.into_iter().for_each(|refused| refused.push(mrs.clone()));
                 passes
             })?;
+            verdict.map_err(ParseError::Limit)?;
             if let Some(reading) = reading {
                 let (leaves, words) = (leaves(replayer, tree), &self.forests.words.all.raw);
                 let surface = self.speller.spell(replayer, self.knowledge, words, &leaves)?;

@@ -121,9 +121,10 @@ impl<'g> Transferer<'g> {
             self.rewriter.forget();
         }
         let (setup, unifier) = (self.setup, &mut self.unifier);
-        let mrs = setup.inward.internalise(mrs, &setup.rules.layout, unifier);
-        let results =
-            self.rewriter.rewrite(mrs.map_err(TransferError::Input)?, unifier, &self.limits);
+        let inner = setup.inward.internalise(mrs, &setup.rules.layout, unifier);
+        let mut inner = inner.map_err(TransferError::Input)?;
+        self.rewriter.respell(&mut inner, unifier, |place| !mrs.predications[place].quoted);
+        let results = self.rewriter.rewrite(inner, unifier, &self.limits);
         let results = results.map_err(|RewriteError { rule, limit }| match limit {
             Some(limit) => TransferError::Limit(rule, limit),
             None => TransferError::Loop(rule),

@@ -10,7 +10,7 @@ use grammarc_runtime::{
 use crate::{LISTS, bracketed, files, own, place, sentences, settings, with};
 
 /// The English grammar, with some text added to the ends of its files.
-fn english_with(additions: &[(&str, &str)]) -> Grammar {
+pub(crate) fn english_with(additions: &[(&str, &str)]) -> Grammar {
     let folder = tempfile::tempdir().unwrap();
     let all = place("grammars/english").read_dir().unwrap().map(Result::unwrap);
     for file in all.filter(|file| file.path().is_file()) {
@@ -24,7 +24,7 @@ fn english_with(additions: &[(&str, &str)]) -> Grammar {
 }
 
 /// The MRS of a sentence's first reading, with some replacements in its text.
-fn meaning(grammar: &Grammar, sentence: &str, changes: &[(&str, &str)]) -> OwnedMrs {
+pub(crate) fn meaning(grammar: &Grammar, sentence: &str, changes: &[(&str, &str)]) -> OwnedMrs {
     let text = grammar.parser().parse(sentence).next().unwrap().mrs().unwrap().to_string();
     let change = |text: String, (old, new): &(&str, &str)| {
         assert!(text.contains(old), "{text}");
@@ -33,16 +33,20 @@ fn meaning(grammar: &Grammar, sentence: &str, changes: &[(&str, &str)]) -> Owned
     changes.iter().fold(text, change).parse().unwrap()
 }
 
-fn strings(generator: &mut Generator<'_>, mrs: &OwnedMrs) -> Vec<String> {
+pub(crate) fn strings(generator: &mut Generator<'_>, mrs: &OwnedMrs) -> Vec<String> {
     let found: BTreeSet<_> = generator.generate(mrs).map(|one| one.surface().to_owned()).collect();
     found.into_iter().collect()
 }
 
-fn paraphrases(grammar: &Grammar, sentence: &str, changes: &[(&str, &str)]) -> Vec<String> {
+pub(crate) fn paraphrases(
+    grammar: &Grammar,
+    sentence: &str,
+    changes: &[(&str, &str)],
+) -> Vec<String> {
     strings(&mut grammar.generator().unwrap(), &meaning(grammar, sentence, changes))
 }
 
-fn failure(grammar: &Grammar, sentence: &str, changes: &[(&str, &str)]) -> String {
+pub(crate) fn failure(grammar: &Grammar, sentence: &str, changes: &[(&str, &str)]) -> String {
     let (mut generator, mrs) = (grammar.generator().unwrap(), meaning(grammar, sentence, changes));
     let mut generation = generator.generate(&mrs);
     assert!(generation.next().is_none());
@@ -470,6 +474,22 @@ fn a_sort_in_the_vpm_matches_a_variable_that_has_the_property_too() {
     let found = strings(&mut grammar.generator_with(&options).unwrap(), &mrs);
     assert!(found.contains(&"Kim slept".to_owned()) && !found.contains(&"Kim sleeps".to_owned()));
     assert!(strings(&mut grammar.generator().unwrap(), &mrs).is_empty());
+}
+
+#[test]
+fn a_flag_in_a_trigger_rule_compares_sorts_and_not_types() {
+    let with = |flag: &str| {
+        let rule = format!(
+            r#"so := trigger-rule & [ CONTEXT.RELS <! [ PRED "_sleep_v_1", ARG0 #e & {flag} ] !>,
+               FLAGS [ TRIGGER "so", EQUAL < #e > ] ]."#
+        );
+        let so = r#"so := transparent & [ ORTH < "so" >, SYN [ HEAD noun, COMPS < np > ] ]."#;
+        let types = "dream := event.";
+        let grammar =
+            english_with(&[("semantics.tdl", types), ("lexicon.tdl", so), ("triggers.mtr", &rule)]);
+        paraphrases(&grammar, "Kim sleeps", &[]).len()
+    };
+    assert_eq!(["event", "dream", "individual"].map(with), [2, 2, 1]);
 }
 
 #[test]

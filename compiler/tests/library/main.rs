@@ -12,6 +12,7 @@ mod lkb_generation;
 mod mapping;
 mod nltk;
 mod owned;
+mod predicates;
 mod ranking;
 mod readings;
 mod semantics;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use grammarc::Compiler;
+use grammarc::{Compiled, Compiler};
 use grammarc_runtime::{Grammar, Limit, OwnedMrs, TransferError, TransferOptions};
 
 use crate::{files, own, place};
@@ -46,9 +46,14 @@ fn the_example_translates_in_both_directions() {
 
 /// A transfer grammar with the example's types and these rules.
 fn grammar(settings: &str, rules: &str) -> Grammar {
+    compiled(settings, rules).into_grammar()
+}
+
+fn compiled(settings: &str, rules: &str) -> Compiled {
     let types = std::fs::read_to_string(place("grammars/english-japanese/types.tdl")).unwrap();
     let text = format!(
-        r#"{types} optional-noun := noun & optional.
+        r#"{types} optional-noun := noun & optional. flags :+ [ BLOCK string ].
+        +upcase+ := string. quantifier_rel := predsort. some_q_rel := quantifier_rel.
         marked := rule & [ INPUT.RELS < [ ARG0 #x ] >,
                                      OUTPUT.RELS < [ ARG0 #x ], [ PRED "mark", ARG0 #x ] > ].
         :begin :instance :status rule. {rules} :end :instance."#
@@ -57,7 +62,7 @@ fn grammar(settings: &str, rules: &str) -> Grammar {
         r#"grammar-top := "g.tdl". transfer := yes. semarg-type := u. mrs-rels-list := RELS.
         mrs-hcons-list := HCONS. {settings}"#
     );
-    files(&[("config.tdl", &config), ("g.tdl", &text)]).1.unwrap().into_grammar()
+    files(&[("config.tdl", &config), ("g.tdl", &text)]).1.unwrap()
 }
 
 fn rename(name: &str, kind: &str, old: &str, new: &str) -> String {
@@ -191,4 +196,123 @@ fn an_error_names_the_rule_or_the_place() {
     let unknown = grammar.transferer_with(&options).unwrap_err();
     assert_eq!(unknown, TransferError::UnknownRule("ekko".into()));
     assert_eq!(own("flights").transferer().unwrap_err(), TransferError::NoRules);
+}
+
+/// The predicates of the first result for an MRS with these parts.
+fn first_result(grammar: &Grammar, parts: &str) -> String {
+    let mut transferer = grammar.transferer().unwrap();
+    let result = transferer.transfer(&format!("[ {parts} ]").parse().unwrap()).unwrap().next();
+    Vec::from_iter(result.unwrap().predications.into_iter().map(|one| one.predicate)).join(" ")
+}
+
+#[test]
+fn an_input_is_spelled_as_the_rules_spell_it() {
+    let general =
+        r#"q := noun & [ INPUT.RELS < [ PRED quantifier_rel ] >, OUTPUT.RELS < [ PRED "q" ] > ]."#;
+    let rules = rename("r", "noun", "_A_n_rel", "b") + &rename("s", "noun", "~_v_", "v") + general;
+    let grammar = grammar("", &rules);
+    let with = |name| first_result(&grammar, &format!("RELS: < [ {name} LBL: h1 ARG0: x2 ] >"));
+    assert_eq!(["_a_n", r#""_a_n""#, "_A_N_REL"].map(with), ["b"; 3]);
+    assert_eq!(["some_q", r#""some_q_rel""#, "_go_v", "_go_p"].map(with), ["q", "q", "v", "_go_p"]);
+}
+
+#[test]
+fn a_rule_may_change_only_a_spelling() {
+    let rules = rename("r", "noun", "a_rel", "a") + &rename("s", "noun", "a", "b");
+    assert_eq!(predicates(&grammar("", &rules), &["a_rel ARG0: x1", "a ARG0: x2"]), ["b b"]);
+}
+
+#[test]
+fn a_backslash_belongs_to_the_regex() {
+    let grammar = grammar("", &rename("r", "noun", r#"~^\"a\.\d\"$"#, "b"));
+    assert_eq!(predicates(&grammar, &["a.1 ARG0: x1", "a-d ARG0: x2"]), ["a-d b"]);
+}
+
+#[test]
+fn a_flagged_variable_must_fill_its_roles_in_the_filter_too() {
+    for flag in ["EQUAL", "SUBSUME"] {
+        let rule = format!(
+            r#"r := noun & [ INPUT.RELS < [ PRED "a", ARG0 #x & x ] >, OUTPUT.RELS < [ PRED "b" ] >,
+              FILTER.RELS < [ PRED "f", ARG2 #x ] >, FLAGS.{flag} < #x > ]."#
+        );
+        let grammar = grammar("", &rule);
+        let with = |one| predicates(&grammar, &["a ARG0: x1", one]).concat();
+        assert_eq!([with("f ARG1: x1"), with("f ARG2: x1")], ["f b", "a f"]);
+    }
+}
+
+#[test]
+fn only_the_two_ends_of_one_qeq_merge() {
+    let grammar = grammar(
+        "",
+        r#"r := rule & [ INPUT.RELS < [ PRED "a", ARG1 #one ], [ PRED "b", ARG1 #one ] > ].
+        s := rule & [ INPUT.RELS < [ PRED "c", ARG1 #one, ARG2 #two ], [ PRED "d", ARG1 #one, ARG2 #two ] > ]."#,
+    );
+    let with =
+        |rels, hcons| first_result(&grammar, &format!("RELS: < {rels} > HCONS: < {hcons} >"));
+    let (pair, three) =
+        ("[ a ARG1: h1 ] [ b ARG1: h2 ]", "[ c ARG1: h1 ARG2: h2 ] [ d ARG1: h3 ARG2: h3 ]");
+    assert_eq!([with(pair, "h1 qeq h2"), with(pair, "h2 qeq h1")], ["", ""]);
+    assert_eq!([with(pair, "h1 qeq h3 h2 qeq h3"), with(pair, "h1 leq h2")], ["a b"; 2]);
+    assert_eq!(with(three, "h1 qeq h3 h2 qeq h3"), "c d");
+}
+
+#[test]
+fn what_only_the_lkb_obeys_gets_one_warning() {
+    let block =
+        |name| format!(r#"{name} := rule & [ INPUT.RELS < [ PRED "a" ] >, FLAGS.BLOCK "no" ]."#);
+    let upcase =
+        r#"t := noun & [ INPUT.RELS < [ PRED "b" ] >, OUTPUT.RELS < [ CARG +upcase+ ] > ]."#;
+    let report = compiled("", &(block("r") + &block("s") + upcase)).report().to_string();
+    assert_eq!(report.matches("warning[").count(), 2, "{report}");
+    for text in ["`FLAGS.BLOCK` has no effect", "first of 2 rules", "`+upcase+` has no effect"] {
+        assert!(report.contains(text), "{report}");
+    }
+}
+
+/// How many results a rule gives for some predications, in each of which `#` is its number.
+fn count(rule: &str, size: usize, parts: [&str; 2]) -> Result<usize, TransferError> {
+    let [rels, hcons] = parts.map(|part| {
+        let numbered = |at: usize| {
+            part.replace('#', &at.to_string()).replace('+', &((at + 1) % size).to_string())
+        };
+        (0..size).map(numbered).collect::<Vec<_>>().join(" ")
+    });
+    let mrs = format!("[ RELS: < {rels} > HCONS: < {hcons} > ]").parse().unwrap();
+    grammar("", rule).transferer().unwrap().transfer(&mrs).map(|results| results.len())
+}
+
+#[test]
+fn like_predications_do_not_multiply_the_results() {
+    let rule = rename("r", "optional-noun", "a", "b");
+    let quantified = "[ q LBL: h1# ARG0: x2# RSTR: h3# ] [ a LBL: h4# ARG0: x2# ]";
+    assert_eq!(count(&rule, 40, [quantified, "h3# qeq h4#"]), Ok(41));
+    assert_eq!(count(&rule, 40, ["[ a LBL: h0 ARG0: x1# ]", ""]), Ok(41));
+    // There are 108 necklaces of ten beads in two colours.
+    assert_eq!(count(&rule, 10, ["[ a ARG0: x# ] [ next ARG0: x# ARG1: x+ ]", ""]), Ok(108));
+}
+
+#[test]
+fn a_rule_is_said_to_feed_itself_only_if_it_does() {
+    let rule = |kind, filtered| {
+        format!(
+            r#"r := {kind} & [ CONTEXT.RELS < [ PRED "a", ARG0 #x ], [ PRED "a", ARG0 #y ] >,
+              FILTER.RELS < [ PRED "{filtered}", ARG0 #x, ARG1 #y ] >,
+              OUTPUT.RELS < [ PRED "b", ARG0 #x, ARG1 #y ] > ]."#
+        )
+    };
+    let parts = [r##"[ a ARG0: x# CARG: "#" ]"##, ""];
+    assert_eq!(count(&rule("rule", "b"), 24, parts), Ok(1));
+    assert_eq!(count(&rule("optional", "b"), 3, parts), Ok(64));
+    for kind in ["rule", "optional"] {
+        assert_eq!(count(&rule(kind, "c"), 24, parts), Err(TransferError::Loop("r".into())));
+    }
+}
+
+#[test]
+fn a_rule_that_wanders_for_ever_reaches_a_named_limit() {
+    let rule = r#"r := rule & [ INPUT.RELS < [ PRED "at", ARG0 #x ] >, OUTPUT.RELS < [ PRED "at", ARG0 #y ] >,
+        CONTEXT.RELS < [ PRED "next", ARG0 #x, ARG1 #y ] > ]."#;
+    let outcome = count(rule, 200, ["[ at ARG0: x# ] [ next ARG0: x# ARG1: x+ ]", ""]);
+    assert_eq!(outcome, Err(TransferError::Limit("r".into(), Limit::Applications)));
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Knowledge;
 use super::input::{Input, Predication};
 use super::pairing::{Pairing, Pattern};
+use crate::error::ParseError;
 use crate::names::EntryId;
 
 /// An entry with what it covers.
@@ -24,7 +25,15 @@ pub(super) struct Candidate {
 #[derive(Clone, Copy)]
 pub(super) struct Source {
     pub entry: EntryId,
-    pub supplied: Option<(Feature, Type)>,
+    pub supplied: Option<Supplied>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Supplied {
+    feature: Feature,
+    value: Type,
+    /// What the entry has there is only a placeholder.
+    overwrites: bool,
 }
 
 pub(super) struct Expanded {
@@ -67,10 +76,14 @@ impl Entries {
         engine.build(|Engine { unifier, .. }| {
             let sign = unifier.load(&expanded.graph)?;
             unifier.goals.extend((1..=expanded.goals).map(|goal| sign.root(goal)));
-            if let Some((feature, value)) = source.supplied {
+            if let Some(Supplied { feature, value, overwrites }) = source.supplied {
                 let first = *predications(unifier, knowledge, sign).first()?;
                 let place = unifier.demand(first, &[feature])?;
-                unifier.constrain(place, value).then_some(())?;
+                let is_done = match unifier.types.meet(unifier.type_of(place), value) {
+                    Some(_) => unifier.constrain(place, value),
+                    None => overwrites && unifier.replace(first, feature, value),
+                };
+                is_done.then_some(())?;
             }
             Some(sign)
         })
@@ -82,28 +95,29 @@ impl Entries {
         engine: &mut Engine<'_>,
         knowledge: &Knowledge<'_>,
         input: &Input,
-    ) -> Vec<Candidate> {
+    ) -> Result<Vec<Candidate>, ParseError> {
         let (index, mut entries) = (&knowledge.index, Vec::new());
         for predication in &input.predications {
-            let related = predication.related.iter();
+            let related = predication.predicate.related.iter();
             entries.extend(related.flat_map(|&predicate| index.entries(predicate)));
             let constant = predication.constant.map(|constant| engine.unifier.types.text(constant));
             entries.extend(constant.map_or(&[][..], |constant| index.entries_with(constant)));
         }
         entries.sort_unstable();
         entries.dedup();
-        let is_wanted =
-            |&predicate| input.predications.iter().any(|one| one.is_related(Some(predicate)));
+        let is_wanted = |&predicate| {
+            input.predications.iter().any(|one| one.predicate.is_related(Some(predicate)))
+        };
         entries.retain(|&entry| index.predicates_of(entry).iter().all(is_wanted));
         let mut found = Vec::new();
         for entry in entries {
             let Some(expanded) = self.get(engine, knowledge, entry) else { continue };
             let pairings = expanded
                 .pattern
-                .pairings(input, |item, _, partner| partner.is_related(item.predicate));
+                .pairings(input, |item, _, partner| partner.predicate.is_related(item.predicate))?;
             found.extend(pairings.into_iter().map(|pairing| Candidate::new(entry, pairing)));
         }
-        found
+        Ok(found)
     }
 
     /// The copies of some generic entries that spell a predication's constant.
@@ -114,24 +128,20 @@ impl Entries {
         input: &Input,
         number: usize,
         generics: &[EntryId],
-    ) -> Vec<Candidate> {
-        let predication = &input.predications[number];
-        let Some(constant) = predication.constant else { return Vec::new() };
-        let (own, text) = (
-            knowledge.index.find(&predication.name),
-            engine.unifier.types.text(constant).to_owned(),
-        );
-        let supplied = (knowledge.semantics.constant, constant);
+    ) -> Result<Vec<Candidate>, ParseError> {
+        let Predication { predicate, constant, .. } = &input.predications[number];
+        let Some(value) = *constant else { return Ok(Vec::new()) };
+        let text = engine.unifier.types.text(value).to_owned();
+        let supplied = Supplied { feature: knowledge.semantics.constant, value, overwrites: false };
         let mut found = Vec::new();
         for &entry in generics {
             let Some(expanded) = self.get(engine, knowledge, entry) else { continue };
-            if own.is_some()
-                && expanded.pattern.items.first().is_some_and(|first| first.predicate == own)
-            {
-                found.extend(expanded.copies(entry, input, number, supplied, &text));
+            let first = expanded.pattern.items.first().and_then(|first| first.predicate);
+            if first.is_some_and(|first| predicate.own.contains(&first)) {
+                found.extend(expanded.copies(entry, input, number, supplied, &text)?);
             }
         }
-        found
+        Ok(found)
     }
 
     /// The generic entries for a predicate that no entry has: `_blicks/NNS_u_unknown`, which has a
@@ -142,15 +152,18 @@ impl Entries {
         knowledge: &Knowledge<'_>,
         input: &Input,
         number: usize,
-    ) -> Vec<Candidate> {
-        let (setup, Predication { name, .. }) = (knowledge.setup, &input.predications[number]);
-        let Some((word, tag, part_of_speech)) = take_apart(name) else { return Vec::new() };
+    ) -> Result<Vec<Candidate>, ParseError> {
+        let (setup, name) = (knowledge.setup, &input.predications[number].predicate.name);
+        let Some((word, tag, part_of_speech)) = take_apart(name) else { return Ok(Vec::new()) };
         let named = setup.generics_by_part_of_speech.iter().filter(|pair| pair.0 == part_of_speech);
         let mut generics: Vec<_> = named.map(|pair| pair.1).collect();
-        if generics.is_empty() {
+        // Of the other generic entries, one that has a predicate is for names or numbers.
+        let overwrites = !generics.is_empty();
+        if !overwrites {
             generics.clone_from(&knowledge.settings.generics);
         }
-        let supplied = (knowledge.semantics.predicate, engine.unifier.types.intern(name));
+        let value = engine.unifier.types.intern(name);
+        let supplied = Supplied { feature: knowledge.semantics.predicate, value, overwrites };
         let mut found = Vec::new();
         for entry in generics {
             let Some(expanded) = self.get(engine, knowledge, entry) else { continue };
@@ -161,16 +174,11 @@ impl Entries {
             let is_tagged =
                 |tag: &str| wanted.is_some_and(|wanted| wanted.eq_ignore_ascii_case(tag));
             if setup.tag_path.is_empty() || tag.is_none_or(is_tagged) {
-                found.extend(expanded.copies(
-                    entry,
-                    input,
-                    number,
-                    supplied,
-                    &word.replace('+', " "),
-                ));
+                let text = word.replace('+', " ");
+                found.extend(expanded.copies(entry, input, number, supplied, &text)?);
             }
         }
-        found
+        Ok(found)
     }
 }
 
@@ -181,23 +189,23 @@ impl Expanded {
         entry: EntryId,
         input: &Input,
         number: usize,
-        supplied: (Feature, Type),
+        supplied: Supplied,
         text: &str,
-    ) -> Vec<Candidate> {
-        let Some(first) = self.pattern.items.first() else { return Vec::new() };
+    ) -> Result<Vec<Candidate>, ParseError> {
+        let Some(first) = self.pattern.items.first() else { return Ok(Vec::new()) };
         let pairings = self.pattern.pairings(input, |item, other, partner| {
             if std::ptr::eq(item, first) {
                 other == number
             } else {
-                partner.is_related(item.predicate)
+                partner.predicate.is_related(item.predicate)
             }
-        });
+        })?;
         let copy = |pairing| Candidate {
             source: Source { entry, supplied: Some(supplied) },
             text: Some(text.to_owned()),
             ..Candidate::new(entry, pairing)
         };
-        pairings.into_iter().map(copy).collect()
+        Ok(pairings.into_iter().map(copy).collect())
     }
 }
 

@@ -6,7 +6,7 @@ use grammarc_core::id::{EdgeId, RuleId};
 
 use super::chart::{Builder, Chart};
 use super::entries::Candidate;
-use super::input::{Input, Reader};
+use super::input::{Input, Predication, Reader};
 use super::rules::Rules;
 use super::set::Set;
 use super::skolems::Skolems;
@@ -59,7 +59,7 @@ impl<'g> ForestBuilder<'g> {
     pub fn new(engine: &mut Engine<'_>, knowledge: &Knowledge<'g>) -> Self {
         let (skolems, rules) = (Skolems::new(&mut engine.unifier), Rules::new(engine, knowledge));
         let (variants, words, chart, untriggered) = Default::default();
-        let reader = Reader::new(knowledge.setup, &engine.unifier);
+        let reader = Reader::new(knowledge, &engine.unifier);
         Self { reader, skolems, rules, variants, words, chart, untriggered, cut_rule: None }
     }
 
@@ -98,10 +98,9 @@ impl<'g> ForestBuilder<'g> {
         self.look_up(engine, knowledge, input, request)?;
         let by_rules = self.variants.all.iter().map(|variant| variant.coverage);
         let covered = by_rules.fold(self.words.coverage(), |all, more| all | more);
-        if let Some(number) =
-            (0..input.predications.len()).find(|&number| !covered.contains(number))
-        {
-            return Err(gap(engine, knowledge, input, number));
+        let uncovered = (0..input.predications.len()).filter(|&number| !covered.contains(number));
+        if let Some(error) = gap(engine, knowledge, input, uncovered) {
+            return Err(error);
         }
         let size =
             input.predications.len() + usize::from(request.triggers == Triggers::WithOneMore);
@@ -117,14 +116,20 @@ impl<'g> ForestBuilder<'g> {
             .build(&words.all, size)?;
         if chart.packer.forest.roots.is_empty() {
             // A rule that leaves its predicate open seems to cover anything.
-            let (covered, all) = (chart.covered(), input.predications.iter().enumerate());
-            let mut unknown = all.filter(|(_, one)| one.ty.is_none() && one.related.is_empty());
-            if let Some((number, _)) = unknown.find(|&(number, _)| !covered.contains(number)) {
-                return Err(gap(engine, knowledge, input, number));
+            let covered = chart.covered();
+            let unknown = (0..input.predications.len()).filter(|&number| {
+                let predicate = &input.predications[number].predicate;
+                !covered.contains(number)
+                    && predicate.spellings.is_empty()
+                    && predicate.related.is_empty()
+            });
+            if let Some(error) = gap(engine, knowledge, input, unknown) {
+                return Err(error);
             }
             let (largest, all) = (chart.largest(), input.predications.iter().enumerate());
             let lacking = all.filter(|&(number, _)| !largest.contains(number));
-            return Err(GenerateError::NoTree(lacking.map(|(_, one)| one.name.clone()).collect()));
+            let names = lacking.map(|(_, one)| one.predicate.name.clone());
+            return Err(GenerateError::NoTree(names.collect()));
         }
         let edges = below_roots(&chart.packer.forest);
         words.prepare(engine, knowledge, &chart.packer.forest, &edges)?;
@@ -141,7 +146,7 @@ impl<'g> ForestBuilder<'g> {
         request: &Request<'_>,
     ) -> Result<(), GenerateError> {
         let (words, setup) = (&mut self.words, knowledge.setup);
-        let candidates = words.entries.look_up(engine, knowledge, input);
+        let candidates = words.entries.look_up(engine, knowledge, input)?;
         words.add(engine, knowledge, input, candidates, request.disabled)?;
         let covered = words.coverage();
         for (number, predication) in input.predications.iter().enumerate() {
@@ -158,11 +163,11 @@ impl<'g> ForestBuilder<'g> {
             let candidates = match predication.constant {
                 _ if !is_wanted => continue,
                 Some(_) => words.entries.for_constant(engine, knowledge, input, number, generics),
-                None if request.unknown_words && predication.ty.is_none() => {
+                None if request.unknown_words && predication.predicate.spellings.is_empty() => {
                     words.entries.for_predicate(engine, knowledge, input, number)
                 }
                 None => continue,
-            };
+            }?;
             words.add(engine, knowledge, input, candidates, request.disabled)?;
         }
         Ok(())
@@ -211,19 +216,30 @@ fn below_roots(forest: &Forest) -> Vec<EdgeId> {
     edges
 }
 
-/// The error for a predication that nothing covers.
+/// The error for predications that nothing covers, if there are any.
+///
+/// One of them can keep out an entry that has the others too, as a name has its quantifier. So this
+/// blames an unknown predicate, or else a constant, or else what some entry starts with.
 fn gap(
     engine: &Engine<'_>,
     knowledge: &Knowledge<'_>,
     input: &Input,
-    number: usize,
-) -> GenerateError {
-    let predication = &input.predications[number];
-    let (predicate, index) = (predication.name.clone(), &knowledge.index);
-    if predication.related.iter().any(|&related| index.is_used(related)) {
-        let constant =
-            predication.constant.map(|constant| engine.unifier.types.text(constant).to_owned());
-        return GenerateError::NoEntry { predicate, constant };
-    }
-    GenerateError::UnknownPredicate { nearest: index.nearest(&predicate), predicate }
+    numbers: impl Iterator<Item = usize>,
+) -> Option<GenerateError> {
+    let (index, types) = (&knowledge.index, &engine.unifier.types);
+    let used = index.used();
+    let judged = numbers.map(|number| {
+        let Predication { predicate, constant, .. } = &input.predications[number];
+        let constant = constant.map(|constant| types.text(constant));
+        let is_known = predicate.related.iter().any(|related| used[related.index()]);
+        let is_spelled = constant.is_none_or(|constant| !index.entries_with(constant).is_empty());
+        let leads = predicate.related.iter().any(|&related| !index.entries(related).is_empty());
+        ((is_known, is_spelled, constant.is_none(), !leads), &predicate.name, constant)
+    });
+    let ((is_known, ..), name, constant) = judged.min()?;
+    let predicate = name.clone();
+    Some(match is_known {
+        true => GenerateError::NoEntry { predicate, constant: constant.map(str::to_owned) },
+        false => GenerateError::UnknownPredicate { nearest: index.nearest(name), predicate },
+    })
 }

@@ -3,8 +3,10 @@
 use grammarc_core::flat::{Lists, Strings};
 use grammarc_core::id::Type;
 use grammarc_core::types::Types;
+use rustc_hash::FxHashMap;
 
 use crate::names::EntryId;
+use crate::semantics::normalise;
 
 grammarc_core::ids! {
     /// A predicate of the SEM-I or of some entry.
@@ -38,16 +40,27 @@ impl SemanticIndex<'_> {
         self.predicates.find(name).map(PredicateId)
     }
 
-    /// The predicates at or below one, and those above it. Without a SEM-I, its type decides.
+    /// The predicates that have capitals, by their normal form.
+    pub(super) fn capitalised(&self) -> FxHashMap<String, Vec<PredicateId>> {
+        let mut found = FxHashMap::<_, Vec<_>>::default();
+        for number in 0..self.predicates.count() {
+            let name = self.predicates.get(number);
+            if name.contains(char::is_uppercase) {
+                found.entry(normalise(name)).or_default().push(PredicateId(number));
+            }
+        }
+        found
+    }
+
+    /// The predicates at or below some, and those above them. Without a SEM-I, their types decide.
     pub(super) fn relatives(
         &self,
         types: &Types<'_>,
-        name: &str,
-        ty: Type,
+        own: &[PredicateId],
+        spellings: &[Type],
     ) -> [Vec<PredicateId>; 2] {
-        let own = Vec::from_iter(self.find(name));
         let [mut below, mut above] = [&self.children, &self.parents].map(|links| {
-            let (mut found, mut next) = (own.clone(), 0);
+            let (mut found, mut next) = (own.to_vec(), 0);
             while let Some(&predicate) = found.get(next) {
                 for &linked in links.get(predicate.0) {
                     found.extend(
@@ -60,9 +73,9 @@ impl SemanticIndex<'_> {
         });
         above.drain(..own.len());
         for pair in self.typed.chunks_exact(2).filter(|pair| !own.contains(&PredicateId(pair[1]))) {
-            if types.subsumes(Type(pair[0]), ty) {
+            if spellings.iter().any(|&ty| types.subsumes(Type(pair[0]), ty)) {
                 above.push(PredicateId(pair[1]));
-            } else if types.subsumes(ty, Type(pair[0])) {
+            } else if spellings.iter().any(|&ty| types.subsumes(ty, Type(pair[0]))) {
                 below.push(PredicateId(pair[1]));
             }
         }
@@ -85,9 +98,12 @@ impl SemanticIndex<'_> {
         bytemuck::cast_slice(self.of_entry.get(entry.0))
     }
 
-    /// Whether some entry has a predicate.
-    pub(super) fn is_used(&self, predicate: PredicateId) -> bool {
-        (0..self.of_entry.count()).any(|entry| self.of_entry.get(entry).contains(&predicate.0))
+    /// For each predicate, whether some entry has it.
+    pub(super) fn used(&self) -> Vec<bool> {
+        let mut used = vec![false; self.predicates.count() as usize];
+        let all = (0..self.of_entry.count()).flat_map(|entry| self.of_entry.get(entry));
+        all.for_each(|&predicate| used[predicate as usize] = true);
+        used
     }
 
     /// Up to three predicates whose names are near to one, the nearest first.
@@ -102,20 +118,16 @@ impl SemanticIndex<'_> {
             .filter(|&other| other != name && name.len() <= MAX_LENGTH)
             .filter_map(|other| {
                 let is_sense = lemma.is_some_and(|lemma| other.starts_with(lemma));
-                let could_be = is_sense || other.len().abs_diff(name.len()) <= 2 * limit;
-                let distance = could_be.then(|| strsim::osa_distance(name, other))?;
+                let [name, stem] = [name, other].map(|one| one.trim_end_matches("_rel"));
+                let could_be = is_sense || stem.len().abs_diff(name.len()) <= 2 * limit;
+                let distance = could_be.then(|| strsim::osa_distance(name, stem))?;
                 (is_sense || distance <= limit).then_some((!is_sense, distance, other))
             })
             .collect();
         found.sort_unstable();
         // A SEM-I can list predicates that the lexicon lacks.
-        let is_used = |name| self.find(name).is_some_and(|predicate| self.is_used(predicate));
-        found
-            .iter()
-            .take(30)
-            .filter(|near| is_used(near.2))
-            .take(3)
-            .map(|near| near.2.to_owned())
-            .collect()
+        let used = self.used();
+        let is_used = |name| self.find(name).is_some_and(|predicate| used[predicate.index()]);
+        found.iter().filter(|near| is_used(near.2)).take(3).map(|near| near.2.to_owned()).collect()
     }
 }

@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use grammarc_core::graph::{Copying, Unifier};
 use grammarc_core::id::{Feature, Table, Type};
-use grammarc_core::types::Types;
 
-use super::index::PredicateId;
-use super::knowledge::predicate_name;
+use super::predicate::Predicate;
 use super::set::Set;
 use super::skolems::{Skolem, Skolems};
-use super::{GenerateError, GenerationSetup, Knowledge};
+use super::{GenerateError, Knowledge};
 use crate::error::ParseError;
 use crate::limits::Limits;
 use crate::mrs::OwnedMrs;
@@ -29,12 +27,7 @@ pub(super) struct Input {
 }
 
 pub(super) struct Predication {
-    /// Its predicate, as the index has it.
-    pub name: String,
-    /// The type or string that the grammar has for the predicate, if it has just one.
-    pub ty: Option<Type>,
-    /// The predicates at, above and below it. Sorted.
-    pub related: Vec<PredicateId>,
+    pub predicate: Predicate,
     pub constant: Option<Type>,
     /// With the label and the constant.
     pub roles: Vec<(Feature, Filler)>,
@@ -47,39 +40,26 @@ pub(super) struct Variable {
 }
 
 impl Predication {
-    fn new(knowledge: &Knowledge<'_>, types: &Types<'_>, relation: &Relation) -> Self {
-        let name = predicate_name(knowledge.semantics, types.text(relation.predicate));
-        let ty = grammar_type(knowledge, types, &name);
-        let mut related =
-            knowledge.index.relatives(types, &name, ty.unwrap_or(relation.predicate)).concat();
-        related.sort_unstable();
+    fn new(knowledge: &Knowledge<'_>, unifier: &Unifier<'_>, relation: &Relation) -> Self {
+        let types = &unifier.types;
         let constant = match relation.role(knowledge.semantics.constant) {
             Some(Filler::Constant(constant)) if types.is_string(constant) => Some(constant),
             _ => None,
         };
-        Self { name, ty, related, constant, roles: relation.roles.clone() }
-    }
-
-    #[inline]
-    pub fn is_related(&self, predicate: Option<PredicateId>) -> bool {
-        predicate.is_some_and(|predicate| self.related.binary_search(&predicate).is_ok())
+        let predicate = Predicate::new(knowledge, unifier, types.text(relation.predicate));
+        Self { predicate, constant, roles: relation.roles.clone() }
     }
 }
 
-/// The one type or string that the grammar has for a predicate.
-pub(super) fn grammar_type(
-    knowledge: &Knowledge<'_>,
-    types: &Types<'_>,
-    name: &str,
-) -> Option<Type> {
-    let suffixes = if knowledge.semantics.normalised { &["_rel", ""][..] } else { &[""] };
-    let found = suffixes.iter().map(|suffix| {
-        let name = format!("{name}{suffix}");
-        let string = types.tables.strings.find(&name).map(|number| Type(types.count() + number));
-        (types.tables.ty(&name), string)
-    });
-    let (ty, string) = found.into_iter().find(|pair| pair.0.or(pair.1).is_some())?;
-    ty.xor(string)
+/// Spells each predicate as the grammar does, since that is what its rules look for.
+fn respell(mrs: &mut InternalMrs, knowledge: &Knowledge<'_>, unifier: &Unifier<'_>) {
+    for relation in mrs.relations.iter_mut().filter(|_| !knowledge.semantics.normalised) {
+        let written = unifier.types.text(relation.predicate);
+        let Predicate { spellings, .. } = Predicate::new(knowledge, unifier, written);
+        if let Some(&own) = spellings.first().filter(|_| !spellings.contains(&relation.predicate)) {
+            Arc::make_mut(relation).predicate = own;
+        }
+    }
 }
 
 /// Reads inputs: the VPM from right to left, the fix-up rules, and the trigger rules.
@@ -89,10 +69,11 @@ pub(super) struct Reader<'g> {
 }
 
 impl<'g> Reader<'g> {
-    pub fn new(setup: &'g GenerationSetup, unifier: &Unifier<'_>) -> Self {
+    pub fn new(knowledge: &Knowledge<'g>, unifier: &Unifier<'_>) -> Self {
+        let (setup, vpm) = (knowledge.setup, &knowledge.semantics.vpm);
         Self {
-            fixup: Rewriter::new(&setup.fixup, unifier),
-            triggers: Rewriter::new(&setup.triggers, unifier),
+            fixup: Rewriter::new(&setup.fixup, vpm, unifier),
+            triggers: Rewriter::new(&setup.triggers, vpm, unifier),
         }
     }
 
@@ -117,7 +98,9 @@ impl<'g> Reader<'g> {
             .inward
             .internalise(mrs, &setup.triggers.layout, unifier)
             .map_err(GenerateError::Input)?;
+        respell(&mut mrs, knowledge, unifier);
         if !setup.fixup.rules.is_empty() {
+            self.fixup.respell(&mut mrs, unifier, |_| false);
             mrs =
                 self.fixup.rewrite(mrs, unifier, limits).map_err(ParseError::from)?.swap_remove(0);
         }
@@ -154,9 +137,10 @@ impl<'g> Reader<'g> {
 
         let mut matches = Vec::new();
         let guesses = if unknown_words { with_parts_of_speech(&mrs, unifier) } else { Vec::new() };
-        for mrs in std::iter::once(&mrs).chain(&guesses) {
+        for mut mrs in std::iter::once(mrs.clone()).chain(guesses) {
+            self.triggers.respell(&mut mrs, unifier, |_| false);
             matches
-                .extend(self.triggers.triggered(mrs, unifier, limits).map_err(ParseError::from)?);
+                .extend(self.triggers.triggered(&mrs, unifier, limits).map_err(ParseError::from)?);
         }
         let mut triggered = Vec::new();
         for found in matches {
@@ -173,10 +157,8 @@ impl<'g> Reader<'g> {
                 add_most_general(unifier, &mut triggered, (entry, constraint));
             }
         }
-        let predications = mrs
-            .relations
-            .iter()
-            .map(|relation| Predication::new(knowledge, &unifier.types, relation));
+        let predications =
+            mrs.relations.iter().map(|relation| Predication::new(knowledge, unifier, relation));
         let predications = predications.collect();
         Ok(Input { predications, variables, index: index.unwrap_or_default(), triggered, users })
     }

@@ -2,8 +2,9 @@
 
 use grammarc_core::plan::Plan;
 use grammarc_core::{Feature, TypeTables};
+use rustc_hash::FxHashMap;
 
-use super::index::SemanticIndex;
+use super::index::{PredicateId, SemanticIndex};
 use super::setup::GenerationSetup;
 use crate::lexical::{Lexicon, LexiconSettings, Morphology};
 use crate::names::{EntryId, Names};
@@ -19,6 +20,7 @@ pub(crate) struct Knowledge<'g> {
     pub morphology: &'g Morphology,
     pub names: &'g Names,
     pub loop_restrictor: &'g [u32],
+    pub capitalised: &'g FxHashMap<String, Vec<PredicateId>>,
 }
 
 /// What is read from the image once, for all generators.
@@ -28,11 +30,14 @@ pub(crate) struct Prepared {
     pub plan: Option<Plan>,
     /// What does not count when a rule's result is held against its earlier one.
     pub loop_restrictor: Vec<u32>,
+    /// The index's predicates that have capitals, by their normal form.
+    pub capitalised: FxHashMap<String, Vec<PredicateId>>,
 }
 
 impl Prepared {
     pub fn new(
         setup: GenerationSetup,
+        index: &SemanticIndex<'_>,
         ignored_in_loops: &[Feature],
         parsing: &Plan,
         tables: &TypeTables<'_>,
@@ -44,7 +49,10 @@ impl Prepared {
             plan
         });
         let packing = &plan.as_ref().unwrap_or(parsing).restrictor.raw;
-        Self { loop_restrictor: widened(packing, ignored_in_loops, tables), setup, plan }
+        let loop_restrictor = widened(packing, ignored_in_loops, tables);
+        let is_normalised = setup.triggers.layout.normalised;
+        let capitalised = if is_normalised { FxHashMap::default() } else { index.capitalised() };
+        Self { setup, plan, loop_restrictor, capitalised }
     }
 }
 

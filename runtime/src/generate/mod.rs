@@ -14,6 +14,7 @@ mod input;
 mod knowledge;
 mod loops;
 mod pairing;
+mod predicate;
 mod rules;
 mod set;
 mod setup;

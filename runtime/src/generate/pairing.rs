@@ -8,6 +8,7 @@ use super::input::{Input, Predication};
 use super::knowledge::predicate_name;
 use super::set::Set;
 use super::skolems::Skolem;
+use crate::error::{Limit, ParseError};
 use crate::rewrite::{Filler, VariableId};
 use crate::semantics::Semantics;
 
@@ -67,7 +68,7 @@ impl Pattern {
         &self,
         input: &Input,
         fits: impl Fn(&Item, usize, &Predication) -> bool,
-    ) -> Vec<Pairing> {
+    ) -> Result<Vec<Pairing>, ParseError> {
         /// An input of equal predications could otherwise have factorially many.
         const MAX_PAIRINGS: usize = 100_000;
         let mut partial = vec![(Pairing::new(), vec![Skolem::NONE; self.variables])];
@@ -83,11 +84,13 @@ impl Pattern {
                     let bound = item.bind(input, partner, bound.clone());
                     longer.extend(bound.map(|bound| ([pairing, &[number][..]].concat(), bound)));
                 }
-                longer.truncate(MAX_PAIRINGS);
+                if longer.len() > MAX_PAIRINGS {
+                    return Err(ParseError::Limit(Limit::Pairings));
+                }
             }
             partial = longer;
         }
-        partial.into_iter().map(|complete| complete.0).collect()
+        Ok(partial.into_iter().map(|complete| complete.0).collect())
     }
 }
 
@@ -122,7 +125,8 @@ pub(super) fn unify(
     for (&node, &number) in predications.iter().zip(pairing) {
         let partner = &input.predications[number];
         // The SEM-I can relate predicates that the grammar does not. The final test then decides.
-        if let Some((predicate, ty)) = unifier.arc(node, semantics.predicate).zip(partner.ty)
+        if let Some((predicate, ty)) =
+            unifier.arc(node, semantics.predicate).zip(partner.predicate.sole_type())
             && unifier.types.meet(unifier.type_of(predicate), ty).is_some()
         {
             unifier.constrain(predicate, ty).then_some(())?;

@@ -38,7 +38,7 @@ pub struct GenerationSetup {
     pub filters_by_accessibility: bool,
     /// What packing ignores, if the parser's restrictor drops too much for generation.
     pub own_restrictor: Option<Vec<Feature>>,
-    /// The SEM-I's variable sorts and property values, each with all its ancestors.
+    /// The SEM-I's variable sorts and then its property values, each with all its ancestors.
     pub values: Vec<(String, Vec<String>)>,
     /// The spelling rules as they are written, if the parser has composed accents in them.
     pub spelling: Option<Morphology>,

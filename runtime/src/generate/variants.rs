@@ -3,7 +3,6 @@
 
 use std::ops::Range;
 
-use grammarc_core::budget::Halt;
 use grammarc_core::engine::{Application, Engine};
 use grammarc_core::filter::{Side, Vector};
 use grammarc_core::graph::Stored;
@@ -11,11 +10,12 @@ use grammarc_core::id::{RuleId, Table};
 use grammarc_core::plan::RuleKind;
 
 use super::Knowledge;
-use super::input::Input;
-use super::pairing::{self, Pairing};
+use super::input::{Input, Predication};
+use super::pairing::{self, Item, Pairing};
 use super::rules::{HOOK, Rules};
 use super::set::Set;
 use super::skolems::{Skolem, Skolems};
+use crate::error::ParseError;
 
 grammarc_core::ids! {
     /// A rule with partners for its predications.
@@ -52,17 +52,20 @@ impl Variants {
         rules: &Rules,
         skolems: &Skolems,
         input: &Input,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), ParseError> {
         self.all.clear();
         self.by_rule.clear();
         for (number, rule) in rules.rules.iter_enumerated() {
             let (start, types) = (self.all.len() as u32, &engine.unifier.types);
             // A rule may leave its predicate to a daughter, with a type that is in no SEM-I.
-            let pairings = rule.pattern.pairings(input, |item, _, partner| {
-                partner.is_related(item.predicate)
-                    || types.subsumes(item.ty, partner.ty.unwrap_or(types.tables.string))
-            });
-            for pairing in pairings.into_iter().filter(|_| !rule.is_ignored) {
+            let fits = |item: &Item, _, Predication { predicate, .. }: &Predication| {
+                predicate.is_related(item.predicate)
+                    || predicate.is_below(types, item.ty)
+                    || predicate.covers(types, item.ty)
+            };
+            let pairings =
+                if rule.is_ignored { Vec::new() } else { rule.pattern.pairings(input, fits)? };
+            for pairing in pairings {
                 let coverage = pairing::coverage(&pairing);
                 let mut variant = Variant { rule: number, pairing, coverage, bound: None };
                 if !coverage.is_empty() && engine.plan.rules[number].kind != RuleKind::Lexical {

@@ -1,13 +1,13 @@
 //! The final test: the input must subsume the MRS of a sentence.
 
+use grammarc_core::graph::Unifier;
 use grammarc_core::types::Types;
 
 use super::Knowledge;
-use super::index::PredicateId;
-use super::input::grammar_type;
-use super::knowledge::predicate_name;
+use super::predicate::Predicate;
+use crate::error::Limit;
 use crate::mrs::{OwnedConstraint, OwnedMrs, OwnedValue, sort_of};
-use crate::semantics::{Constraint, Mrs, Predication, Value, Variable};
+use crate::semantics::{Constraint, Mrs, Predication, Value, Variable, is_same_predicate};
 
 /// The most steps of one search for a mapping. Only a crowd of equal predications needs more.
 const MAX_STEPS: u32 = 1_000_000;
@@ -29,24 +29,21 @@ struct Wanted {
 enum Fact {
     Top(usize),
     Index(usize),
-    Predication {
-        name: String,
-        below: Vec<PredicateId>,
-        label: Option<usize>,
-        roles: Vec<(String, Filler)>,
-    },
-    Constraint {
-        is_handles: bool,
-        left: usize,
-        relation: String,
-        right: usize,
-    },
+    Predication { predicate: Predicate, label: Option<usize>, roles: Vec<(String, Filler)> },
+    Constraint { is_handles: bool, left: usize, relation: String, right: usize },
 }
 
 enum Filler {
     Variable(usize),
     Constant(String),
     Open,
+}
+
+/// The hierarchies of the SEM-I that describe variables.
+#[derive(Clone, Copy)]
+enum Kind {
+    Sort,
+    Value,
 }
 
 /// A search for a mapping from the input's variables to those of a result.
@@ -68,7 +65,7 @@ struct Search<'a> {
 }
 
 impl Expectation {
-    pub fn new(knowledge: &Knowledge<'_>, types: &mut Types<'_>, mrs: &OwnedMrs) -> Self {
+    pub fn new(knowledge: &Knowledge<'_>, unifier: &Unifier<'_>, mrs: &OwnedMrs) -> Self {
         let (mut variables, mut facts) = (Vec::<Wanted>::new(), Vec::new());
         let mut number = |name: &String| {
             variables.iter().position(|known| known.name == *name).unwrap_or_else(|| {
@@ -81,9 +78,7 @@ impl Expectation {
         facts.extend(mrs.index.as_ref().map(&mut number).map(Fact::Index));
         facts.extend(mrs.top.as_ref().map(&mut number).map(Fact::Top));
         for predication in &mrs.predications {
-            let name = predicate_name(knowledge.semantics, &predication.predicate);
-            let ty = grammar_type(knowledge, types, &name).unwrap_or_else(|| types.intern(&name));
-            let [below, _] = knowledge.index.relatives(types, &name, ty);
+            let predicate = Predicate::new(knowledge, unifier, &predication.predicate);
             let label = predication.label.as_ref().map(&mut number);
             let roles = predication.arguments.iter().map(|(role, value)| {
                 let filler = match value {
@@ -93,7 +88,7 @@ impl Expectation {
                 };
                 (role.clone(), filler)
             });
-            facts.push(Fact::Predication { name, below, label, roles: roles.collect() });
+            facts.push(Fact::Predication { predicate, label, roles: roles.collect() });
         }
         let handles = mrs.handle_constraints.iter().map(|one| (true, one));
         let individuals = mrs.individual_constraints.iter().flatten().map(|one| (false, one));
@@ -127,8 +122,15 @@ impl Expectation {
     }
 
     /// Whether the input subsumes an MRS.
-    pub fn accepts(&self, knowledge: &Knowledge<'_>, types: &Types<'_>, mrs: &Mrs<'_>) -> bool {
-        self.search(knowledge, types, mrs, false).matches(0)
+    pub fn accepts(
+        &self,
+        knowledge: &Knowledge<'_>,
+        types: &Types<'_>,
+        mrs: &Mrs<'_>,
+    ) -> Result<bool, Limit> {
+        let mut search = self.search(knowledge, types, mrs, false);
+        let matches = search.matches(0);
+        if search.steps > MAX_STEPS { Err(Limit::Pairings) } else { Ok(matches) }
     }
 
     /// Why it does not, after a measure of how near the MRS comes.
@@ -151,7 +153,9 @@ impl Expectation {
             &Fact::Index(index) => {
                 format!("the grammar gives no index that could be {}", name(index))
             }
-            Fact::Predication { name, .. } => format!("the grammar gives `{name}` other arguments"),
+            Fact::Predication { predicate, .. } => {
+                format!("the grammar gives `{}` other arguments", predicate.name)
+            }
             Fact::Constraint { left, relation, right, .. } => {
                 format!("the grammar does not give `{} {relation} {}`", name(*left), name(*right))
             }
@@ -172,10 +176,10 @@ impl<'a> Search<'a> {
             &Fact::Index(index) => {
                 mrs.index().is_some_and(|own| self.map(index, own)) && self.matches(next + 1)
             }
-            Fact::Predication { name, below, label, roles } => {
+            Fact::Predication { predicate, label, roles } => {
                 (0..self.predications.len()).any(|number| {
                     let own = self.predications[number];
-                    self.is_below(own.predicate(), name, below)
+                    self.is_below(number, predicate)
                         && self.attempt(next, (0, number), |search| {
                             search.maps_roles(own, *label, roles)
                         })
@@ -218,9 +222,12 @@ impl<'a> Search<'a> {
         false
     }
 
-    fn is_below(&self, predicate: &str, name: &str, below: &[PredicateId]) -> bool {
-        predicate == name
-            || below.iter().any(|below| self.knowledge.index.predicates.get(below.0) == predicate)
+    /// Whether a predication of the result has a predicate, or one below it.
+    fn is_below(&self, number: usize, wanted: &Predicate) -> bool {
+        let (own, names) =
+            (&self.mrs.predications[number].predicate, &self.knowledge.index.predicates);
+        wanted.covers(self.types, own.ty)
+            || wanted.below.iter().any(|below| is_same_predicate(names.get(below.0), &own.text))
     }
 
     fn maps_roles(
@@ -248,7 +255,7 @@ impl<'a> Search<'a> {
         let wanted = &self.expectation.variables[variable];
         let fits = !self.images.contains(&Some(image))
             && (self.is_lenient
-                || self.subsumes(&wanted.sort, image.sort())
+                || self.subsumes(Kind::Sort, &wanted.sort, image.sort())
                     && self.unmet(wanted, image).is_none());
         if fits {
             self.images[variable] = Some(image);
@@ -259,14 +266,15 @@ impl<'a> Search<'a> {
 
     /// A property that the input demands, and a variable lacks.
     fn unmet<'w>(&self, wanted: &'w Wanted, image: Variable<'_>) -> Option<&'w (String, String)> {
-        let is_met =
-            |name, value| image.property(name).is_some_and(|own| self.subsumes(value, own));
+        let is_met = |name, value| {
+            image.property(name).is_some_and(|own| self.subsumes(Kind::Value, value, own))
+        };
         wanted.properties.iter().find(|(name, value)| !is_met(name, value))
     }
 
     fn fault(&self, wanted: &Wanted, image: Variable<'_>) -> Option<String> {
         let name = &wanted.name;
-        if !self.subsumes(&wanted.sort, image.sort()) {
+        if !self.subsumes(Kind::Sort, &wanted.sort, image.sort()) {
             return Some(format!(
                 "for {name} the grammar gives a variable of sort `{}`",
                 image.sort()
@@ -278,12 +286,19 @@ impl<'a> Search<'a> {
     }
 
     /// Whether one sort or value is at or above another: by the SEM-I, or else by the types.
-    fn subsumes(&self, general: &str, specific: &str) -> bool {
+    fn subsumes(&self, kind: Kind, general: &str, specific: &str) -> bool {
         if general.eq_ignore_ascii_case(specific) {
             return true;
         }
         let (values, names) = (&self.knowledge.setup.values, self.knowledge.names);
-        let find = |name: &str| values.iter().find(|value| value.0.eq_ignore_ascii_case(name));
+        // The sorts are listed first, and a value may have the name of one.
+        let find = |name: &str| {
+            let mut named = values.iter().filter(|value| value.0.eq_ignore_ascii_case(name));
+            match kind {
+                Kind::Sort => named.next(),
+                Kind::Value => named.next_back(),
+            }
+        };
         if let Some((_, (_, ancestors))) = find(general).zip(find(specific)) {
             return ancestors.iter().any(|ancestor| ancestor.eq_ignore_ascii_case(general));
         }

@@ -10,13 +10,18 @@ use grammarc_core::id::{Table, Type};
 
 use super::mrs::RoleValues;
 use super::predicates::Predicates;
+use super::work::Work;
 use super::{
     Filler, InternalMrs, LinkPattern, Part, Place, RelationPattern, Rule, RuleSet, SlotId, Test,
     Value, VariableId,
 };
+use crate::error::Limit;
+use crate::semantics::Vpm;
 
 /// The most pairings that are tried for one rule and one MRS. Real rules take some hundreds.
 const MAX_STEPS: u32 = 1 << 22;
+/// The work of unifying one slot, in looks at a predication.
+const SLOT_WORK: usize = 8;
 
 /// One way in which a rule matches.
 #[derive(Clone, Debug)]
@@ -78,27 +83,37 @@ impl Bindings {
     }
 }
 
-/// The search took too many steps.
-pub(super) struct Exhausted;
+/// Which matches are sought.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted {
+    /// Not only the first.
+    pub all: bool,
+    /// Only the filter may match the predications before this one.
+    pub from: usize,
+}
 
 /// What a thread keeps from one search to the next.
 pub(super) struct Matcher<'g> {
     pub set: &'g RuleSet,
     pub predicates: Predicates<'g>,
     pub roles: RoleValues,
+    /// As in ACE, the flags tell variables apart only as far as this does.
+    pub sorts: Option<&'g Vpm>,
     /// What the slots have met, in order.
     met: Vec<(SlotId, Filler)>,
     relations: Vec<usize>,
     handles: Vec<usize>,
 }
 
-struct Search<'a, 'g> {
+struct Search<'a, 'b, 'g> {
     state: &'a mut Matcher<'g>,
     rule: &'g Rule,
     mrs: &'a InternalMrs,
     unifier: &'a Unifier<'a>,
-    wants_all: bool,
+    wanted: Wanted,
+    work: &'a mut Work<'b>,
     steps: u32,
+    reached: Option<Limit>,
     found: Vec<Match>,
 }
 
@@ -117,7 +132,7 @@ fn take_first<'g, T>(lists: &mut [&'g [T]; 2]) -> Option<&'g T> {
 impl<'g> Matcher<'g> {
     pub fn new(set: &'g RuleSet) -> Self {
         let (roles, met, relations, handles) = Default::default();
-        Self { set, predicates: Predicates::new(set), roles, met, relations, handles }
+        Self { set, predicates: Predicates::new(set), roles, sorts: None, met, relations, handles }
     }
 
     /// The first match, or all of them. Earlier predications are preferred.
@@ -126,8 +141,10 @@ impl<'g> Matcher<'g> {
         rule: &'g Rule,
         mrs: &InternalMrs,
         unifier: &Unifier<'_>,
-        wants_all: bool,
-    ) -> Result<Vec<Match>, Exhausted> {
+        wanted: Wanted,
+        work: &mut Work<'_>,
+    ) -> Result<Vec<Match>, Limit> {
+        work.spend(1 + mrs.relations.len())?;
         let has_candidate = |pattern| {
             let mut predicates = mrs.relations.iter().map(|relation| relation.predicate);
             predicates.any(|ty| self.predicates.fits(rule, pattern, ty, &unifier.types))
@@ -136,8 +153,9 @@ impl<'g> Matcher<'g> {
             return Ok(Vec::new());
         }
         self.met.clear();
-        let found = Vec::new();
-        let mut search = Search { state: self, rule, mrs, unifier, wants_all, steps: 0, found };
+        let (steps, reached, found) = Default::default();
+        let mut search =
+            Search { state: self, rule, mrs, unifier, wanted, work, steps, reached, found };
         let (input, context) = (&rule.input, &rule.context);
         if search.bind_hook(input) && search.bind_hook(context) {
             _ = search.pair(Goals {
@@ -146,11 +164,11 @@ impl<'g> Matcher<'g> {
                 is_filter: false,
             });
         }
-        if search.steps > MAX_STEPS { Err(Exhausted) } else { Ok(search.found) }
+        search.reached.map_or(Ok(search.found), Err)
     }
 }
 
-impl<'g> Search<'_, 'g> {
+impl<'g> Search<'_, '_, 'g> {
     fn bind_hook(&mut self, part: &Part) -> bool {
         let pairs = [part.top.zip(self.mrs.top), part.index.zip(self.mrs.index)];
         pairs.into_iter().flatten().all(|(slot, own)| self.bind(slot, Filler::Variable(own)))
@@ -173,31 +191,55 @@ impl<'g> Search<'_, 'g> {
         self.unifier.types.meet(self.state.set.value(self.rule, slot).ty, ty).is_some()
     }
 
-    /// Whether two handles are the ends of a constraint, or of two that share their other end.
+    /// Whether two handles are the ends of one `qeq`.
     fn is_bridged(&self, a: VariableId, b: VariableId) -> bool {
-        let low = |high| {
-            self.mrs.handles.iter().find(|link| link.left == high).map_or(high, |link| link.right)
-        };
-        self.state.set.bridges && low(a) == low(b)
+        self.state.set.bridges
+            && self.mrs.handles.iter().any(|link| {
+                [(a, b), (b, a)].contains(&(link.left, link.right))
+                    && !["leq", "geq"].contains(&self.unifier.types.text(link.relation))
+            })
+    }
+
+    /// Whether slots that met the same handle have merged two that are not bridged.
+    fn merges_too_much(&self, bindings: &Bindings) -> bool {
+        let mut variables = &bindings.variables[..];
+        while let Some(&(one, slot)) = variables.split_off_first() {
+            let leader = bindings.leader(slot);
+            let mut merged = variables.iter().filter(|pair| bindings.leader(pair.1) == leader);
+            if merged.any(|pair| !self.is_bridged(one, pair.0)) {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn spend(&mut self, work: usize) -> ControlFlow<()> {
+        let too_many = (self.steps > MAX_STEPS).then_some(Limit::Matching);
+        self.reached = self.reached.or(too_many).or(self.work.spend(work).err());
+        if self.reached.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     /// Pairs the next goal in every way. It breaks off once the filter has matched, or when no
     /// further match is wanted.
     fn pair(&mut self, mut goals: Goals<'g>) -> ControlFlow<()> {
         self.steps += 1;
-        if self.steps > MAX_STEPS {
-            return ControlFlow::Break(());
-        }
+        let is_whole = goals.relations.iter().all(|left| left.is_empty())
+            && goals.handles.iter().all(|left| left.is_empty());
+        self.spend(match is_whole {
+            true => SLOT_WORK * self.rule.slots.len(),
+            false => self.mrs.relations.len() + self.mrs.handles.len(),
+        })?;
         let (mrs, types, before) = (self.mrs, &self.unifier.types, self.state.met.len());
         if let Some(pattern) = take_first(&mut goals.relations) {
-            for (index, relation) in mrs.relations.iter().enumerate() {
+            let from = if goals.is_filter { 0 } else { self.wanted.from };
+            for (index, relation) in mrs.relations.iter().enumerate().skip(from) {
                 self.state.met.truncate(before);
                 if self.state.predicates.fits(self.rule, pattern, relation.predicate, types)
                     && !self.state.relations.contains(&index)
                     && types.meet(pattern.ty, relation.ty).is_some()
                     && pattern.roles.iter().all(|&(role, slot)| match relation.role(role) {
                         Some(filler) => self.bind(slot, filler),
-                        None => goals.is_filter || !self.is_tested(slot),
+                        None => !self.is_tested(slot),
                     })
                     && self.bind(pattern.predicate, Filler::Constant(relation.predicate))
                 {
@@ -233,7 +275,7 @@ impl<'g> Search<'_, 'g> {
             self.found.push(Match { relations, handles, met, bindings });
             // A match is far larger than a step.
             self.steps += 64;
-            if !self.wants_all {
+            if !self.wanted.all {
                 return ControlFlow::Break(());
             }
         }
@@ -254,15 +296,22 @@ impl<'g> Search<'_, 'g> {
     }
 
     fn passes(&self, test: &Test) -> bool {
-        let ty = self.met(test.place.slot).and_then(|filler| match filler {
-            Filler::Variable(variable) => {
-                Some(self.mrs.variables[variable].at(&test.place.path)?.ty)
+        let types = &self.unifier.types;
+        let fits = |wanted, ty| ty == wanted || !test.exact && types.subsumes(wanted, ty);
+        match self.met(test.place.slot) {
+            Some(Filler::Variable(variable)) => {
+                let value = self.mrs.variables[variable].at(&test.place.path);
+                let sorts = self.state.sorts.filter(|_| test.place.path.is_empty());
+                value.is_some_and(|value| {
+                    fits(test.ty, value.ty)
+                        || sorts.is_some_and(|vpm| {
+                            fits(vpm.coarsened(types, test.ty), vpm.coarsened(types, value.ty))
+                        })
+                })
             }
-            Filler::Constant(ty) => Some(ty),
-        });
-        ty.is_some_and(|ty| {
-            ty == test.ty || !test.exact && self.unifier.types.subsumes(test.ty, ty)
-        })
+            Some(Filler::Constant(ty)) => fits(test.ty, ty),
+            None => false,
+        }
     }
 
     /// Unifies each slot with all that it has met.
@@ -289,6 +338,9 @@ impl<'g> Search<'_, 'g> {
                 bindings.narrow(slot, &self.mrs.variables[variable], unifier)?;
                 bindings.variables.push((variable, slot));
             }
+        }
+        if self.merges_too_much(&bindings) {
+            return None;
         }
         // A type of predication that neither side had may say more of the roles.
         let patterns = rule.patterns().chain(&rule.filter.relations);

@@ -17,6 +17,7 @@
 //! An MRS holds strings that the unifier has interned, so it must not outlive them.
 
 mod apply;
+mod feeding;
 mod inward;
 mod isomorphism;
 mod matching;
@@ -26,7 +27,9 @@ mod predicates;
 mod reading;
 mod rewriter;
 mod rule;
+mod spellings;
 mod value;
+mod work;
 
 pub use apply::Triggered;
 pub use inward::{Given, Inward, InwardRule, InwardSection, Taken};

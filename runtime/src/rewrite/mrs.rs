@@ -103,19 +103,24 @@ impl Layout {
         !types.is_string(ty) && self.variable.map_or(role != self.constant, is_below)
     }
 
+    /// The type with a name, if it can be a predicate.
+    pub(crate) fn predicate_type(&self, unifier: &Unifier<'_>, name: &str) -> Option<Type> {
+        let types = &unifier.types;
+        let ty = types.tables.ty(name)?;
+        let top =
+            unifier.type_below(types.tables.introducer(self.predicate)?, &[self.predicate])?;
+        types.subsumes(top, ty).then_some(ty)
+    }
+
     /// The type or string that stands for a predicate. Under a SEM-I, all spellings give the same.
     pub fn predicate(&self, unifier: &mut Unifier<'_>, name: &str, quoted: bool) -> Type {
-        let tables = &unifier.types.tables;
         if !self.normalised {
-            let ty = if quoted { None } else { tables.ty(&name.to_lowercase()) };
+            let ty = if quoted { None } else { self.predicate_type(unifier, &name.to_lowercase()) };
             return ty.unwrap_or_else(|| unifier.types.intern(name));
         }
-        let relation = tables.introducer(self.predicate);
-        let top = relation.and_then(|ty| unifier.type_below(ty, &[self.predicate]));
-        let is_predicate = |&ty: &Type| top.is_some_and(|top| unifier.types.subsumes(top, ty));
         let normal = normalise(name);
         let full = format!("{normal}_rel");
-        let ty = [&full, &normal].iter().find_map(|name| tables.ty(name).filter(is_predicate));
+        let ty = [&full, &normal].iter().find_map(|name| self.predicate_type(unifier, name));
         ty.unwrap_or_else(|| unifier.types.intern(&full))
     }
 }

@@ -60,6 +60,14 @@ impl<'g> Predicates<'g> {
             && pattern.regex.is_none_or(|regex| self.matches(regex, ty, types))
     }
 
+    /// Whether a second spelling matches all the regexes that a first does, and more.
+    pub fn gain(&mut self, old: Type, new: Type, types: &Types<'_>) -> bool {
+        let regexes = 0..self.regexes.len() as u32;
+        let pairs: Vec<_> =
+            regexes.map(|regex| [old, new].map(|ty| self.matches(regex, ty, types))).collect();
+        pairs.contains(&[false, true]) && !pairs.contains(&[true, false])
+    }
+
     fn matches(&mut self, regex: u32, ty: Type, types: &Types<'_>) -> bool {
         *self.matched.entry((regex, ty)).or_insert_with(|| {
             let subject = match types.text(ty) {

@@ -6,13 +6,12 @@ use grammarc_core::graph::Unifier;
 use grammarc_core::id::Type;
 use grammarc_core::plan::Root;
 use grammarc_core::types::Types;
-use rustc_hash::FxHashMap;
 
 use super::{Filler, InternalMrs, Link, Relation, Rewriter, RuleSet, Value, VariableId};
 use crate::error::{Limit, ParseError};
 use crate::limits::Limits;
 use crate::names::Names;
-use crate::semantics::{self, Extractor, Mrs, Symbol, is_idiomatic, normalise};
+use crate::semantics::{self, Extractor, Mrs, Symbol, is_idiomatic};
 
 /// A grammar's rules for its own MRSs.
 #[derive(Clone, Debug, Default)]
@@ -31,17 +30,8 @@ pub(crate) struct ReadingRewriter<'g> {
     names: &'g Names,
     limits: Limits,
     /// Each is made when it is first needed.
-    idioms: Option<Running<'g>>,
-    cleanup: Option<Running<'g>>,
-}
-
-struct Running<'g> {
-    set: &'g RuleSet,
-    rewriter: Rewriter<'g>,
-    /// Under a SEM-I a type and a string can be one predicate. This is the rules' choice for each.
-    spellings: FxHashMap<String, Type>,
-    /// What each predicate of the grammar that has occurred is to the rules.
-    respelled: FxHashMap<Type, Type>,
+    idioms: Option<Rewriter<'g>>,
+    cleanup: Option<Rewriter<'g>>,
 }
 
 impl<'g> ReadingRewriter<'g> {
@@ -57,19 +47,21 @@ impl<'g> ReadingRewriter<'g> {
     /// Whether the idiom rules can rid the extractor's last MRS of its idiomatic predicates.
     pub fn licenses(
         &mut self,
-        extractor: &Extractor<'_>,
+        extractor: &Extractor<'g>,
         unifier: &mut Unifier<'_>,
         mrs: &Mrs<'_>,
     ) -> Result<bool, ParseError> {
-        let idioms = self.idioms.get_or_insert_with(|| Running::new(&self.rules.idioms, unifier));
+        let idioms = self
+            .idioms
+            .get_or_insert_with(|| Rewriter::new(&self.rules.idioms, extractor.vpm(), unifier));
         let predicates =
-            mrs.predications.iter().map(|one| idioms.predicate(unifier, &one.predicate));
+            mrs.predications.iter().map(|one| idioms.spelling(one.predicate.ty, unifier));
         let predicates: Vec<_> = predicates.collect();
         // Most readings with a part of an idiom lack the rest, and their variables need not be read.
-        if !idioms.rewriter.might_match(&predicates, &unifier.types) {
+        if !idioms.might_match(&predicates, &unifier.types) {
             return Ok(false);
         }
-        let results = match idioms.run(extractor, unifier, mrs, &self.limits) {
+        let results = match idioms.rewrite_reading(extractor, unifier, mrs, &self.limits) {
             Err(ParseError::Limit(Limit::Matching)) => Err(ParseError::Limit(Limit::Idioms)),
             outcome => outcome,
         };
@@ -89,8 +81,9 @@ impl<'g> ReadingRewriter<'g> {
         if set.rules.is_empty() {
             return Ok(());
         }
-        let cleanup = self.cleanup.get_or_insert_with(|| Running::new(set, unifier));
-        let new = cleanup.run(extractor, unifier, mrs, &self.limits)?.swap_remove(0);
+        let cleanup =
+            self.cleanup.get_or_insert_with(|| Rewriter::new(set, extractor.vpm(), unifier));
+        let new = cleanup.rewrite_reading(extractor, unifier, mrs, &self.limits)?.swap_remove(0);
         let (names, types) = (self.names, &unifier.types);
         let numbers = vec![None; new.variables.len()];
         *mrs =
@@ -99,23 +92,8 @@ impl<'g> ReadingRewriter<'g> {
     }
 }
 
-impl<'g> Running<'g> {
-    fn new(set: &'g RuleSet, unifier: &Unifier<'_>) -> Self {
-        let mut spellings = FxHashMap::default();
-        for rule in set.rules.iter().filter(|_| set.layout.normalised) {
-            for ty in rule.patterns().map(|pattern| set.value(rule, pattern.predicate).ty) {
-                spellings.insert(normalise(unifier.types.text(ty)), ty);
-            }
-        }
-        Self {
-            set,
-            rewriter: Rewriter::new(set, unifier),
-            spellings,
-            respelled: FxHashMap::default(),
-        }
-    }
-
-    fn run(
+impl Rewriter<'_> {
+    fn rewrite_reading(
         &mut self,
         extractor: &Extractor<'_>,
         unifier: &mut Unifier<'_>,
@@ -142,7 +120,7 @@ impl<'g> Running<'g> {
             let mut roles: Vec<_> =
                 arguments.map(|one| (one.feature, filler(&one.value))).collect();
             roles.sort_by_key(|role| role.0);
-            let (predicate, span) = (self.predicate(unifier, &relation.predicate), relation.span);
+            let (predicate, span) = (self.spelling(relation.predicate.ty, unifier), relation.span);
             new.relations.push(Arc::new(Relation { ty: Type::TOP, predicate, roles, span }));
         }
         let mut link = |link: &semantics::Link<'_>| {
@@ -152,17 +130,7 @@ impl<'g> Running<'g> {
         };
         new.handles = mrs.handles.iter().map(&mut link).collect();
         new.individuals = mrs.individuals.iter().flatten().map(&mut link).collect();
-        Ok(self.rewriter.rewrite(new, unifier, limits)?)
-    }
-
-    fn predicate(&mut self, unifier: &mut Unifier<'_>, symbol: &Symbol) -> Type {
-        if !self.set.layout.normalised {
-            return symbol.ty;
-        }
-        *self.respelled.entry(symbol.ty).or_insert_with(|| {
-            let known = self.spellings.get(&normalise(&symbol.text)).copied();
-            known.unwrap_or_else(|| self.set.layout.predicate(unifier, &symbol.text, true))
-        })
+        Ok(self.rewrite(new, unifier, limits)?)
     }
 }
 

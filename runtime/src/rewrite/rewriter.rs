@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fmt;
+use std::sync::Arc;
 
 use grammarc_core::budget::Budget;
 use grammarc_core::graph::Unifier;
@@ -9,14 +10,19 @@ use grammarc_core::id::Type;
 use grammarc_core::types::Types;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::matching::{Exhausted, Match, Matcher};
+use super::feeding::usual_repeats;
+use super::isomorphism::Shape;
+use super::matching::{Match, Matcher, Wanted};
 use super::predicates::Index;
+use super::spellings::Spellings;
+use super::work::Work;
 use super::{InternalMrs, Rule, RuleSet, Triggered};
 use crate::error::{Limit, ParseError};
 use crate::limits::Limits;
+use crate::semantics::Vpm;
 
-/// How often a rule may rewrite its own results, beyond sixteen times for each predication.
-const MAX_REPEATS: usize = 100;
+/// After how many applications a rule is first asked whether it feeds itself.
+const FIRST_CHECK: usize = 128;
 
 /// A rule reached a limit.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +52,7 @@ impl From<RewriteError> for ParseError {
 pub struct Rewriter<'g> {
     matcher: Matcher<'g>,
     index: Index,
+    spellings: Spellings<'g>,
     /// A bit for each rule that is filed under a predicate that has occurred.
     agenda: Vec<u64>,
     seen: FxHashSet<Type>,
@@ -66,31 +73,39 @@ struct Distinct {
     filed: usize,
 }
 
-impl Item {
-    fn fingerprint(&mut self) -> u64 {
-        *self.fingerprint.get_or_insert_with(|| self.mrs.fingerprint())
-    }
-}
-
 impl Distinct {
-    fn has(&mut self, item: &mut Item) -> bool {
+    fn has(&mut self, item: &mut Item, work: &mut Work<'_>) -> Result<bool, Limit> {
         for (place, known) in self.items.iter_mut().enumerate().skip(self.filed) {
-            self.places.entry(known.fingerprint()).or_default().push(place);
+            let fingerprint = match known.fingerprint {
+                Some(fingerprint) => fingerprint,
+                None => *known.fingerprint.insert(Shape::new(&known.mrs, work)?.fingerprint()),
+            };
+            self.places.entry(fingerprint).or_default().push(place);
         }
         self.filed = self.items.len();
-        self.filed > 0
-            && (self.places.get(&item.fingerprint()).into_iter().flatten())
-                .any(|&place| self.items[place].mrs.is_isomorphic(&item.mrs))
+        if self.items.is_empty() {
+            return Ok(false);
+        }
+        let shape = Shape::new(&item.mrs, work)?;
+        let fingerprint = item.fingerprint.insert(shape.fingerprint());
+        for &place in self.places.get(fingerprint).into_iter().flatten() {
+            if shape.is_isomorphic(&Shape::new(&self.items[place].mrs, work)?, work)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
 
 impl<'g> Rewriter<'g> {
-    /// A rewriter for all the rules of a set.
-    pub fn new(set: &'g RuleSet, unifier: &Unifier<'_>) -> Self {
-        Self::with_only(set, unifier, |_| true)
+    /// A rewriter for the rules of a grammar that has words, and this mapping of its variables.
+    pub fn new(set: &'g RuleSet, vpm: &'g Vpm, unifier: &Unifier<'_>) -> Self {
+        let mut new = Self::with_only(set, unifier, |_| true);
+        new.matcher.sorts = Some(vpm);
+        new
     }
 
-    /// A rewriter for some of them.
+    /// A rewriter for some of the rules of a transfer grammar.
     pub fn with_only(
         set: &'g RuleSet,
         unifier: &Unifier<'_>,
@@ -99,6 +114,7 @@ impl<'g> Rewriter<'g> {
         Self {
             matcher: Matcher::new(set),
             index: Index::new(set, &unifier.types, is_enabled),
+            spellings: Spellings::new(set, unifier),
             agenda: vec![0; set.rules.len().div_ceil(64)],
             seen: FxHashSet::default(),
         }
@@ -107,7 +123,33 @@ impl<'g> Rewriter<'g> {
     /// Drops all that refers to strings that are not the image's. Call it when the unifier does.
     pub fn forget(&mut self) {
         self.index.forget();
+        self.spellings.forget();
         self.matcher.predicates.forget();
+    }
+
+    /// A predicate in the spelling that the rules look for.
+    pub(super) fn spelling(&mut self, predicate: Type, unifier: &mut Unifier<'_>) -> Type {
+        self.spellings.of(predicate, unifier)
+    }
+
+    /// Gives all the predicates of an input that spelling. `is_bare` tells, by their places, those
+    /// that may have lost a `_rel`.
+    pub(crate) fn respell(
+        &mut self,
+        mrs: &mut InternalMrs,
+        unifier: &mut Unifier<'_>,
+        is_bare: impl Fn(usize) -> bool,
+    ) {
+        for (place, relation) in mrs.relations.iter_mut().enumerate() {
+            let mut predicate = self.spelling(relation.predicate, unifier);
+            if is_bare(place) {
+                let regexes = &mut self.matcher.predicates;
+                predicate = self.spellings.completed(predicate, regexes, unifier);
+            }
+            if predicate != relation.predicate {
+                Arc::make_mut(relation).predicate = predicate;
+            }
+        }
     }
 
     /// Runs each rule in turn over all the MRSs that those before it have left. There is at least
@@ -123,7 +165,8 @@ impl<'g> Rewriter<'g> {
         self.start(&mut mrs, unifier);
         let (mut items, mut next) = (vec![Item { mrs, fingerprint: None }], 0);
         while let Some(rule) = self.next_rule(&mut next) {
-            items = self.run(rule, items, unifier, budget, room)?;
+            let results = self.run(rule, items, unifier, budget, room);
+            items = results.map_err(|limit| RewriteError { rule: rule.name.clone(), limit })?;
         }
         Ok(items.into_iter().map(|item| item.mrs).collect())
     }
@@ -156,8 +199,10 @@ impl<'g> Rewriter<'g> {
         while let Some(rule) = self.next_rule(&mut next) {
             let Some(trigger) = &rule.trigger else { continue };
             let (entry, graph) = (&*trigger.entry, &*trigger.constraint);
-            let matches = self.matches(rule, &mrs, unifier, !graph.is_empty(), budget)?;
-            for Match { mut bindings, .. } in matches {
+            let wanted = Wanted { all: !graph.is_empty(), from: 0 };
+            let matches = self.matcher.matches(rule, &mrs, unifier, wanted, &mut Work::new(budget));
+            let reached = |limit| RewriteError { rule: rule.name.clone(), limit: Some(limit) };
+            for Match { mut bindings, .. } in matches.map_err(reached)? {
                 // The variables of roles that were left open mean nothing to the caller.
                 bindings.variables.retain(|pair| pair.0.index() < given);
                 found.push(Triggered { rule: &rule.name, entry, graph, bindings });
@@ -199,23 +244,8 @@ impl<'g> Rewriter<'g> {
         }
     }
 
-    fn matches(
-        &mut self,
-        rule: &'g Rule,
-        mrs: &InternalMrs,
-        unifier: &Unifier<'_>,
-        wants_all: bool,
-        budget: &Budget,
-    ) -> Result<Vec<Match>, RewriteError> {
-        let reached = |limit| RewriteError { rule: rule.name.clone(), limit: Some(limit) };
-        if budget.check(0).is_err() {
-            return Err(reached(Limit::Time));
-        }
-        let matches = self.matcher.matches(rule, mrs, unifier, wants_all);
-        matches.map_err(|Exhausted| reached(Limit::Matching))
-    }
-
     /// The MRSs that a rule leaves alone, then those that it rewrites once, then twice, and so on.
+    /// The error is a limit, or none if the rule feeds itself.
     fn run(
         &mut self,
         rule: &'g Rule,
@@ -223,29 +253,36 @@ impl<'g> Rewriter<'g> {
         unifier: &Unifier<'_>,
         budget: &Budget,
         room: usize,
-    ) -> Result<Vec<Item>, RewriteError> {
-        let halt = |limit| Err(RewriteError { rule: rule.name.clone(), limit });
+    ) -> Result<Vec<Item>, Option<Limit>> {
+        let (work, wanted) = (&mut Work::new(budget), Wanted { all: rule.optional, from: 0 });
         let mut bytes: usize = items.iter().map(|item| item.mrs.bytes()).sum();
         let longest = items.iter().map(|item| item.mrs.relations.len()).max().unwrap_or(0);
-        let most_repeats = 16 * longest + MAX_REPEATS;
+        let (mut applications, mut next_check) = (0, FIRST_CHECK);
         let mut kept = Distinct { items: Vec::with_capacity(items.len()), ..Distinct::default() };
         let (mut given, mut made) = (items.into_iter().map(|item| (item, 0)), VecDeque::new());
         while let Some((mut item, repeats)) = given.next().or_else(|| made.pop_front()) {
-            if repeats > most_repeats {
-                return halt(None);
-            }
-            if repeats > 0 && kept.has(&mut item) {
+            if repeats > 0 && kept.has(&mut item, work)? {
                 bytes -= item.mrs.bytes();
                 continue;
             }
-            let matches = self.matches(rule, &item.mrs, unifier, rule.optional, budget)?;
+            let matches = self.matcher.matches(rule, &item.mrs, unifier, wanted, work)?;
             let is_kept = rule.optional || matches.is_empty();
             for found in matches {
+                applications += 1;
+                // An obligatory rule takes one path, which need not be the one that the check takes.
+                let is_suspect = rule.optional || repeats > usual_repeats(longest);
+                if is_suspect && applications >= next_check {
+                    next_check = 2 * applications;
+                    if self.matcher.feeds_itself(rule, &item.mrs, &found, unifier, work)? {
+                        return Err(None);
+                    }
+                }
+                work.spend(item.mrs.relations.len() + item.mrs.variables.len())?;
                 let mrs = self.matcher.apply(rule, &item.mrs, found, unifier);
                 self.notice(&mrs, mrs.relations.len() - rule.output.relations.len(), unifier);
                 bytes += mrs.bytes();
                 if bytes > room {
-                    return halt(Some(Limit::Rewriting));
+                    return Err(Some(Limit::Rewriting));
                 }
                 made.push_back((Item { mrs, fingerprint: None }, repeats + 1));
             }

@@ -8,7 +8,7 @@ use grammarc_core::word::{is_node, is_pointer};
 use rustc_hash::FxHashMap;
 
 use super::mrs::{Argument, Filler, Link, Mrs, Relation, Sort, Symbol};
-use super::{ConstraintList, Semantics, Values, Variables, role_order};
+use super::{ConstraintList, Semantics, Values, Variables, Vpm, role_order};
 use crate::names::Names;
 
 /// A feature of a type of predication that is shown.
@@ -69,6 +69,10 @@ impl<'g> Extractor<'g> {
     /// Drops all that refers to shared trees or strings that are not the image's.
     pub fn forget(&mut self) {
         *self = Self::new(self.names, self.setup, self.variables);
+    }
+
+    pub fn vpm(&self) -> &'g Vpm {
+        &self.setup.vpm
     }
 
     /// The variables of the last MRS, each with its node. An invented top has none.

@@ -99,6 +99,17 @@ pub fn normalise(predicate: &str) -> String {
     text
 }
 
+/// Whether two spellings are one predicate: case and a final `_rel` do not count.
+#[cfg(feature = "generation")]
+pub(crate) fn is_same_predicate(one: &str, other: &str) -> bool {
+    let [one, other] = [one, other].map(|name| {
+        let cut = name.split_at_checked(name.len().saturating_sub("_rel".len()));
+        cut.filter(|cut| cut.1.eq_ignore_ascii_case("_rel")).map_or(name, |cut| cut.0)
+    });
+    one.eq_ignore_ascii_case(other)
+        || !one.is_ascii() && !other.is_ascii() && one.to_lowercase() == other.to_lowercase()
+}
+
 /// Whether only an idiom may bring a predicate.
 pub(crate) fn is_idiomatic(predicate: &str) -> bool {
     let stem = predicate.strip_suffix("_rel").unwrap_or(predicate);

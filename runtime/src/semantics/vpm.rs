@@ -74,10 +74,24 @@ impl Pattern {
 }
 
 impl Vpm {
+    fn sort<'a>(&'a self, types: &'a Types<'_>, ty: Type) -> &'a str {
+        let rule = self.sorts.iter().find(|rule| rule.pattern.matches(types, ty, ty));
+        rule.and_then(|rule| rule.sort.as_deref()).unwrap_or(types.text(ty))
+    }
+
+    /// The type that stands for all that have the same sort as one.
+    pub(crate) fn coarsened(&self, types: &Types<'_>, ty: Type) -> Type {
+        let sort = Some(self.sort(types, ty));
+        match self.sorts.iter().find(|rule| rule.sort.as_deref() == sort).map(|rule| rule.pattern) {
+            Some(Pattern::Below { ty } | Pattern::Equal { ty }) => ty,
+            Some(_) => Type::TOP,
+            None => ty,
+        }
+    }
+
     /// The sort and properties of a variable of type `ty` with these values at the paths.
     pub(crate) fn map(&self, types: &Types<'_>, ty: Type, mut values: &Values) -> Sort {
-        let rule = self.sorts.iter().find(|rule| rule.pattern.matches(types, ty, ty));
-        let name = rule.and_then(|rule| rule.sort.as_deref()).unwrap_or(types.text(ty));
+        let name = self.sort(types, ty);
         let mut properties = Vec::new();
         for section in &self.sections {
             let own = values.split_off(..section.paths as usize).unwrap_or_default();

@@ -109,13 +109,26 @@ impl<'a> Tdl<'a> {
                 continue;
             }
             let (rest, path) = self.path(input)?;
-            let (rest, value) = self.conjunction(rest, nesting)?;
+            let (rest, mut value) = self.conjunction(rest, nesting)?;
+            if path.last().is_some_and(|feature| feature.text == "PRED") {
+                value.iter_mut().for_each(|term| self.keep_regex_escapes(term));
+            }
             pairs.push((path, value));
             input = match self.after(rest, b',') {
                 Some(next) => next,
                 None if rest.starts_with(']') => rest,
                 None => return Err(self.not_closed(rest, start, Bracket::Avm)),
             };
+        }
+    }
+
+    /// In a predicate such as `"~_a\+b"`, a backslash belongs to the regex.
+    fn keep_regex_escapes(&self, term: &mut Term) {
+        if let Term::Str(Name { text, span }) = term
+            && let Some(regex) =
+                self.text.all[span.start as usize..span.end as usize].strip_prefix("\"~")
+        {
+            *text = format!("~{}", regex[..regex.len() - 1].replace("\\\"", "\""));
         }
     }
 

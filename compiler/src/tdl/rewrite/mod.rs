@@ -3,10 +3,13 @@
 mod overwrites;
 mod reader;
 
+use std::collections::BTreeMap;
+
 use grammarc_core::id::{Feature, Type};
 use grammarc_runtime::rewrite::{Layout, Rule, RuleSet, Trigger, Value, ValueId};
 use rustc_hash::FxHashMap;
 
+use self::overwrites::Expanded;
 use super::Context;
 use crate::diagnostics::Diagnostic;
 use crate::syntax::ast::Definition;
@@ -97,9 +100,13 @@ pub(super) fn compile(cx: &mut Context<'_>, definitions: &[&Definition]) -> Rule
     let bridges = cx.config.get(setting).is_none() || cx.config.flag(setting);
     let set = RuleSet { layout: layout(cx), bridges, ..RuleSet::default() };
     let (paths, mut builder) = (Paths::new(cx), Builder { set, values: FxHashMap::default() });
+    let mut idle = BTreeMap::<_, Vec<_>>::new();
     for definition in definitions {
         let Some(expanded) = overwrites::expand(cx, &paths, definition) else { continue };
         let name = &definition.name;
+        for what in idle_notation(cx, &paths, &expanded) {
+            idle.entry(what).or_default().push(name.span);
+        }
         match reader::read(&mut cx.expander.unifier, &paths, &mut builder, &name.text, &expanded) {
             Ok(rule) => builder.set.rules.push(rule),
             Err(message) => cx.diagnostics.push(
@@ -108,5 +115,36 @@ pub(super) fn compile(cx: &mut Context<'_>, definitions: &[&Definition]) -> Rule
             ),
         }
     }
+    for ((notation, outcome), places) in idle {
+        let label = match places.len() {
+            1 => "this rule has it".to_owned(),
+            count => format!("this is the first of {count} rules that have it"),
+        };
+        let message = format!("as in ACE, `{notation}` has no effect: {outcome}");
+        cx.diagnostics.push(Diagnostic::warning("not-supported", message).at(places[0], label));
+    }
     builder.set
+}
+
+/// What a rule has that only the LKB obeys, each with what happens instead.
+fn idle_notation(
+    cx: &Context<'_>,
+    paths: &Paths,
+    rule: &Expanded,
+) -> Vec<(&'static str, &'static str)> {
+    let (unifier, mut found) = (&cx.expander.unifier, Vec::new());
+    let block = cx.expander.feature("BLOCK").unwrap_or(Feature::NONE);
+    if unifier
+        .type_at(rule.root, &[paths.flags, block])
+        .is_some_and(|ty| unifier.types.is_string(ty))
+    {
+        found.push(("FLAGS.BLOCK", "the MRS is rewritten, and not dropped"));
+    }
+    for name in ["+upcase+", "+downcase+"] {
+        let ty = cx.expander.type_named(name);
+        if rule.overwrites.iter().any(|written| Some(written.1) == ty) {
+            found.push((name, "it is written out like any other type"));
+        }
+    }
+    found
 }
