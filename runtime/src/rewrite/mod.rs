@@ -17,6 +17,7 @@
 //! An MRS holds strings that the unifier has interned, so it must not outlive them.
 
 mod apply;
+mod distinct;
 mod feeding;
 mod inward;
 mod isomorphism;

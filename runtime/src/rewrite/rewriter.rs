@@ -8,10 +8,10 @@ use grammarc_core::budget::Budget;
 use grammarc_core::graph::Unifier;
 use grammarc_core::id::Type;
 use grammarc_core::types::Types;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::distinct::{Distinct, Item};
 use super::feeding::usual_repeats;
-use super::isomorphism::Shape;
 use super::matching::{Match, Matcher, Wanted};
 use super::predicates::Index;
 use super::spellings::Spellings;
@@ -56,45 +56,6 @@ pub struct Rewriter<'g> {
     /// A bit for each rule that is filed under a predicate that has occurred.
     agenda: Vec<u64>,
     seen: FxHashSet<Type>,
-}
-
-/// An MRS of the list that the rules work on.
-struct Item {
-    mrs: InternalMrs,
-    fingerprint: Option<u64>,
-}
-
-/// MRSs of which no two are isomorphic.
-#[derive(Default)]
-struct Distinct {
-    items: Vec<Item>,
-    /// For the first so many items, where those with each fingerprint are.
-    places: FxHashMap<u64, Vec<usize>>,
-    filed: usize,
-}
-
-impl Distinct {
-    fn has(&mut self, item: &mut Item, work: &mut Work<'_>) -> Result<bool, Limit> {
-        for (place, known) in self.items.iter_mut().enumerate().skip(self.filed) {
-            let fingerprint = match known.fingerprint {
-                Some(fingerprint) => fingerprint,
-                None => *known.fingerprint.insert(Shape::new(&known.mrs, work)?.fingerprint()),
-            };
-            self.places.entry(fingerprint).or_default().push(place);
-        }
-        self.filed = self.items.len();
-        if self.items.is_empty() {
-            return Ok(false);
-        }
-        let shape = Shape::new(&item.mrs, work)?;
-        let fingerprint = item.fingerprint.insert(shape.fingerprint());
-        for &place in self.places.get(fingerprint).into_iter().flatten() {
-            if shape.is_isomorphic(&Shape::new(&self.items[place].mrs, work)?, work)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
 }
 
 impl<'g> Rewriter<'g> {
@@ -163,7 +124,7 @@ impl<'g> Rewriter<'g> {
         let budget = &limits.start();
         let room = limits.chart_megabytes.saturating_mul(1 << 20);
         self.start(&mut mrs, unifier);
-        let (mut items, mut next) = (vec![Item { mrs, fingerprint: None }], 0);
+        let (mut items, mut next) = (vec![Item::new(mrs)], 0);
         while let Some(rule) = self.next_rule(&mut next) {
             let results = self.run(rule, items, unifier, budget, room);
             items = results.map_err(|limit| RewriteError { rule: rule.name.clone(), limit })?;
@@ -258,7 +219,8 @@ impl<'g> Rewriter<'g> {
         let mut bytes: usize = items.iter().map(|item| item.mrs.bytes()).sum();
         let longest = items.iter().map(|item| item.mrs.relations.len()).max().unwrap_or(0);
         let (mut applications, mut next_check) = (0, FIRST_CHECK);
-        let mut kept = Distinct { items: Vec::with_capacity(items.len()), ..Distinct::default() };
+        let mut kept = Distinct::default();
+        kept.items.reserve(items.len());
         let (mut given, mut made) = (items.into_iter().map(|item| (item, 0)), VecDeque::new());
         while let Some((mut item, repeats)) = given.next().or_else(|| made.pop_front()) {
             if repeats > 0 && kept.has(&mut item, work)? {
@@ -284,7 +246,7 @@ impl<'g> Rewriter<'g> {
                 if bytes > room {
                     return Err(Some(Limit::Rewriting));
                 }
-                made.push_back((Item { mrs, fingerprint: None }, repeats + 1));
+                made.push_back((Item::new(mrs), repeats + 1));
             }
             if is_kept {
                 kept.items.push(item);
