@@ -242,6 +242,15 @@ fn a_flagged_variable_must_fill_its_roles_in_the_filter_too() {
 }
 
 #[test]
+fn a_flag_holds_for_every_slot_that_meets_its_variable() {
+    let rule = r#"r := noun & [ INPUT.RELS < [ PRED "a", ARG0 #x & x, ARG1 #y ] >, FLAGS.EQUAL < #x >,
+        CONTEXT.RELS < [ PRED "c", ARG0 #y ] >, OUTPUT.RELS < [ PRED "b" ] > ]."#;
+    let grammar = grammar("", rule);
+    let with = |one| predicates(&grammar, &["a ARG0: x1", one]).concat();
+    assert_eq!([with("c ARG0: x2"), with("c ARG0: x1")], ["c b", "a c"]);
+}
+
+#[test]
 fn only_the_two_ends_of_one_qeq_merge() {
     let grammar = grammar(
         "",

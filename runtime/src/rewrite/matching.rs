@@ -295,6 +295,21 @@ impl<'g> Search<'_, '_, 'g> {
         self.rule.tests.iter().any(|test| test.place.slot == slot && test.place.path.is_empty())
     }
 
+    /// Whether a role is absent whose slot has met the same variable as one that a flag lists.
+    fn lacks_tested_role(&self, bindings: &Bindings) -> bool {
+        let patterns = self.rule.patterns().chain(&self.rule.filter.relations);
+        let pairs = patterns.zip(self.state.relations.iter().map(|&at| &self.mrs.relations[at]));
+        self.rule.tests.iter().filter(|test| test.place.path.is_empty()).any(|test| {
+            let tested = bindings.leader(test.place.slot);
+            pairs.clone().any(|(pattern, relation)| {
+                let mut roles = pattern.roles.iter();
+                roles.any(|&(role, slot)| {
+                    bindings.leader(slot) == tested && relation.role(role).is_none()
+                })
+            })
+        })
+    }
+
     fn passes(&self, test: &Test) -> bool {
         let types = &self.unifier.types;
         let fits = |wanted, ty| ty == wanted || !test.exact && types.subsumes(wanted, ty);
@@ -339,7 +354,7 @@ impl<'g> Search<'_, '_, 'g> {
                 bindings.variables.push((variable, slot));
             }
         }
-        if self.merges_too_much(&bindings) {
+        if self.merges_too_much(&bindings) || self.lacks_tested_role(&bindings) {
             return None;
         }
         // A type of predication that neither side had may say more of the roles.
