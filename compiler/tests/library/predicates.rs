@@ -73,6 +73,17 @@ fn a_generic_entrys_own_predicate_gives_way_only_if_it_is_listed() {
 }
 
 #[test]
+fn a_generic_entrys_own_constant_gives_way() {
+    let generic = r#":begin :instance :status generic-lex-entry.
+        some_name := name & [ ORTH < "_name_" >, KEY.CARG "somebody" ].
+        :end :instance."#;
+    let setting = "generic-les-for-semantic-index := some_name.";
+    let grammar = english_with(&[("english.tdl", generic), ("config.tdl", setting)]);
+    let mrs = meaning(&own("english"), "Kim slept", &[("Kim", "Zork")]);
+    assert_eq!(strings(&mut grammar.generator().unwrap(), &mrs), ["Zork slept"]);
+}
+
+#[test]
 fn a_quantifier_is_not_blamed_for_the_word_that_has_it() {
     let english = own("english");
     let mut generator = english.generator().unwrap();

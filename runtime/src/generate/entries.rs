@@ -132,10 +132,11 @@ impl Entries {
         let Predication { predicate, constant, .. } = &input.predications[number];
         let Some(value) = *constant else { return Ok(Vec::new()) };
         let text = engine.unifier.types.text(value).to_owned();
-        let supplied = Supplied { feature: knowledge.semantics.constant, value, overwrites: false };
         let mut found = Vec::new();
         for &entry in generics {
             let Some(expanded) = self.get(engine, knowledge, entry) else { continue };
+            let overwrites = knowledge.setup.generics.contains(&entry);
+            let supplied = Supplied { feature: knowledge.semantics.constant, value, overwrites };
             let first = expanded.pattern.items.first().and_then(|first| first.predicate);
             if first.is_some_and(|first| predicate.own.contains(&first)) {
                 found.extend(expanded.copies(entry, input, number, supplied, &text)?);
@@ -238,7 +239,10 @@ fn expand(engine: &mut Engine<'_>, knowledge: &Knowledge<'_>, entry: EntryId) ->
     let sign = unifier.fresh(definition.ty)?;
     unifier.describe(sign, definition.description).ok()?;
     let items = predications(unifier, knowledge, sign);
-    let pattern = Pattern::new(unifier, knowledge.semantics, &knowledge.index, &items);
+    let mut pattern = Pattern::new(unifier, knowledge.semantics, &knowledge.index, &items);
+    // A generic entry's own constant is only a placeholder.
+    let first = pattern.items.first_mut().filter(|_| knowledge.setup.generics.contains(&entry));
+    first.into_iter().for_each(|first| first.constant = None);
     let words = knowledge.setup.paths.words(unifier, sign, &knowledge.settings.orth_path);
     let text = words.iter().map(|&word| unifier.types.text(word)).collect::<Vec<_>>().join(" ");
     let roots = [&[sign], &unifier.goals[..]].concat();
