@@ -1,35 +1,54 @@
 //! What each consumer crate tests of its generated modules.
 
-use grammarc_runtime::{Grammar, Options, Parser, Pass};
+use grammarc_runtime::{Grammar, Options, Parser, Pass, Reading, Stats};
 
 use super::{english, hostile, ranked, sums};
 
 const SENTENCES: &str = include_str!("../grammars/english/sentences.txt");
 
-/// Each reading's derivation and MRS, sorted.
-fn readings(parser: &mut Parser<'_>, sentence: &str) -> Vec<(String, Option<String>)> {
-    let mut readings: Vec<_> = (parser.parse(sentence))
-        .map(|reading| (reading.derivation().to_string(), reading.mrs().map(ToString::to_string)))
-        .collect();
+/// Each reading's derivation, structure and MRS, sorted.
+fn readings(parser: &mut Parser<'_>, sentence: &str) -> Vec<String> {
+    let show = |reading: Reading<'_>| {
+        let mrs = reading.mrs().map(ToString::to_string).unwrap_or_default();
+        format!("{} {} {mrs}", reading.derivation(), reading.structure().unwrap())
+    };
+    let mut readings: Vec<_> = parser.parse(sentence).map(show).collect();
     readings.sort();
     readings
 }
 
+/// Holds generated code against the tables: the same readings by the same work, with each pass off in
+/// turn and with all on. Returns each sentence's number of readings, and the work with all on.
+pub fn compare(generated: &Grammar, sentences: &[&str]) -> (Vec<usize>, Stats) {
+    let tables = Grammar::from_bytes(generated.image().bytes().to_vec()).unwrap();
+    let all_on = Pass::ALL.iter().map(|&pass| (pass, true)).collect();
+    let settings = Pass::ALL.iter().map(|&pass| vec![(pass, false)]).chain([Vec::new(), all_on]);
+    let outcomes = settings.map(|passes| {
+        let mut options = Options::default();
+        options.passes = passes;
+        let [mut code, mut interpreter] = [generated, &tables].map(|it| it.parser_with(&options));
+        let count = |sentence: &&str| {
+            let found = readings(&mut code, sentence);
+            assert_eq!(found, readings(&mut interpreter, sentence), "{sentence}");
+            found.len()
+        };
+        let counts = sentences.iter().map(count).collect();
+        let [own, other] = [&code, &interpreter].map(|it| it.stats().0.named().collect::<Vec<_>>());
+        assert_eq!(own, other, "with {:?}", options.passes);
+        (counts, code.stats().clone())
+    });
+    outcomes.reduce(|_, last| last).unwrap()
+}
+
 #[test]
 fn generated_code_agrees_with_the_tables() {
-    let tables = Grammar::from_bytes(english::grammar().image().bytes()).unwrap();
-    let mut all_on = Options::default();
-    all_on.passes = Pass::ALL.iter().map(|&pass| (pass, true)).collect();
-    for options in [Options::default(), all_on] {
-        let mut generated = english::grammar().parser_with(&options);
-        let mut interpreted = tables.parser_with(&options);
-        for line in SENTENCES.lines().filter(|line| !line.is_empty() && !line.starts_with(';')) {
-            let sentence = line.trim_start_matches('*');
-            let found = readings(&mut generated, sentence);
-            assert_eq!(found, readings(&mut interpreted, sentence), "{line}");
-            assert_eq!(found.is_empty(), line.starts_with('*'), "{line}");
-        }
-    }
+    let lines = SENTENCES.lines().filter(|line| !line.is_empty() && !line.starts_with(';'));
+    let sentences: Vec<_> = lines.clone().map(|line| line.trim_start_matches('*')).collect();
+    let (readings, stats) = compare(english::grammar(), &sentences);
+    lines
+        .zip(readings)
+        .for_each(|(line, count)| assert_eq!(count == 0, line.starts_with('*'), "{line}"));
+    assert!(stats.0.folding_saved > 0 && stats.0.signatures_rejected > 0, "{stats:?}");
 }
 
 #[test]

@@ -125,7 +125,8 @@ impl Compiler {
             let profile = match &self.profile {
                 Some(path) => {
                     let file = sources.read(path).map_err(|error| diagnostics.push(error)).ok()?;
-                    Profile::read(file, sources, draft.grammar, diagnostics)
+                    let saved = Profile::read(file, sources, draft.grammar, diagnostics);
+                    tuning::complete(draft, saved)
                 }
                 // Checking parses nothing, so it has no use for better filters.
                 None if self.lints => Profile::default(),

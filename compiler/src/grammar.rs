@@ -26,6 +26,8 @@ pub struct Grammar {
     pub morphology: Morphology,
     /// How entries meet tokens.
     pub lexicon: LexiconSettings,
+    /// The features that a rule's mother loses: its daughters.
+    pub deleted: Vec<Feature>,
     /// The features that packing ignores.
     pub restrictor: Vec<Feature>,
     /// The type of the variables of its semantics, if it has any.
@@ -69,6 +71,8 @@ pub struct Rule {
     /// A canonical graph whose roots are the mother less its deleted daughters, the daughters, and
     /// the goals.
     pub graph: Vec<u32>,
+    /// The graph of the mother with her deleted daughters; empty if none are deleted.
+    pub undeleted: Vec<u32>,
 }
 
 /// A lexical entry.

@@ -61,7 +61,7 @@ fn add(mut warnings: Vec<Diagnostic>, diagnostics: &mut Vec<Diagnostic>) {
 /// Which classes of daughters some entry fills, and which entries nothing can use.
 fn fill_with_entries(
     grammar: &mut Grammar,
-    Planned { plan, entry_fills }: &Planned,
+    Planned { plan, entry_fills, .. }: &Planned,
 ) -> (Vec<bool>, Vec<usize>) {
     let mut examples = vec![None; plan.classes.len()];
     for rule in &plan.rules {
@@ -80,7 +80,7 @@ fn fill_with_entries(
             continue;
         };
         let (vector, entry_alone) =
-            (extractor.extract(unifier, Side::Edge, sign.0), unifier.checkpoint());
+            (extractor.extract(unifier, Side::Edge, sign), unifier.checkpoint());
         let mut fits = |(graph, root): (&Vec<u32>, usize)| {
             unifier.restore(&entry_alone);
             unifier.load(graph).is_some_and(|first| unifier.unify(first.root(root), sign))

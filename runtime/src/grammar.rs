@@ -3,7 +3,7 @@
 use std::fmt;
 
 use grammarc_core::engine::Engine;
-use grammarc_core::plan::{Backend, Passes, Plan, Tables};
+use grammarc_core::plan::{Backend, Passes, Plan};
 use grammarc_core::{Feature, Type, TypeTables, Unifier};
 
 use crate::error::ParseError;
@@ -14,7 +14,7 @@ use crate::names::{EntryId, FeatureId, Names, RuleId, TypeId};
 use crate::passes::Pass;
 use crate::pruning::{self, Pruner, PrunerError};
 use crate::ranking::Model;
-use crate::sections::Sections;
+use crate::sections::{Hints, Sections};
 use crate::transfer::{TransferError, TransferOptions, Transferer};
 
 /// A compiled grammar. It is immutable, so threads can share one and each make a [`Parser`].
@@ -34,7 +34,7 @@ use crate::transfer::{TransferError, TransferOptions, Transferer};
 /// ```
 pub struct Grammar {
     pub(crate) sections: Sections,
-    backend: &'static dyn Backend,
+    backend: &'static Backend,
     procedures: Vec<(String, Procedure)>,
     /// Read when the first generator is made.
     #[cfg(feature = "generation")]
@@ -50,7 +50,7 @@ impl Grammar {
 
     /// Loads an image from a vector, a static slice or a memory map, and uses it in place.
     pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self, ImageError> {
-        Self::with_backend(Box::new(bytes), &Tables)
+        Self::with_backend(Box::new(bytes), &Backend::TABLES)
     }
 
     /// Loads the image that the compiler has just built.
@@ -61,7 +61,7 @@ impl Grammar {
 
     /// Loads an image together with the code that was generated for it.
     #[doc(hidden)]
-    pub fn with_backend(bytes: Bytes, backend: &'static dyn Backend) -> Result<Self, ImageError> {
+    pub fn with_backend(bytes: Bytes, backend: &'static Backend) -> Result<Self, ImageError> {
         Ok(Self {
             sections: Sections::read(bytes)?,
             backend,
@@ -232,6 +232,12 @@ impl Grammar {
         &self.sections.image
     }
 
+    /// The generated code, or what stands in for it.
+    #[doc(hidden)]
+    pub fn backend(&self) -> &Backend {
+        self.backend
+    }
+
     /// The rules and passes.
     #[doc(hidden)]
     #[inline]
@@ -243,6 +249,12 @@ impl Grammar {
     #[doc(hidden)]
     pub fn rule_places(&self) -> Vec<String> {
         self.sections.rule_places()
+    }
+
+    /// What the compiler has seen of the grammar at work, as far as the image has that.
+    #[doc(hidden)]
+    pub fn hints(&self) -> Hints {
+        self.sections.hints()
     }
 
     /// The spelling rules.

@@ -68,6 +68,8 @@ passes! {
     Repeats = "repeats" in repeats,
     /// What entries, lexical rules and unary rules make of a word form is worked out once.
     WordCache = "word-cache" in word_cache,
+    /// What a part that rules have in common makes of the same values is worked out once.
+    Folding = "folding" in folding,
 }
 
 /// A name that is not a pass's.

@@ -2,7 +2,7 @@
 
 use grammarc_core::flat::{Lists, Strings};
 use grammarc_runtime::lexical::Entry;
-use grammarc_runtime::sections::PlanSection;
+use grammarc_runtime::sections::{PlanSection, Programs};
 use rustc_hash::FxHashMap;
 
 use crate::grammar::Grammar;
@@ -25,10 +25,13 @@ fn image(grammar: &Grammar, planned: &Planned) -> Vec<u32> {
     image.words("introducers", &tables.introducers);
     image.words("constraints", &tables.constraints);
     image.words("graphs", &tables.graphs);
-    image.words("trees", grammar.unifier.trees.words());
+    image.words("trees", bytemuck::cast_slice(grammar.unifier.trees.words()));
     image.words("strings", &Strings::build(types.new_strings()).0);
     image.value("string type", &tables.string);
     image.value("plan", &PlanSection(planned.plan.clone(), grammar.relations.clone()));
+    image.value("allowed", &planned.plan.allowed);
+    image.value("programs", &Programs::of(&planned.plan));
+    image.value("hints", &planned.hints);
     image.value("rule places", &grammar.rule_places);
     image.value("morphology", &grammar.morphology);
     image.value("lexicon", &grammar.lexicon);

@@ -2,7 +2,7 @@
 
 use grammarc_core::graph::{Copying, Fault, Node, Unifier};
 use grammarc_core::id::Type;
-use grammarc_core::word::{is_leaf, is_shared};
+use grammarc_core::word::{Graph, Word};
 use rustc_hash::FxHashSet;
 
 use super::Expander;
@@ -44,7 +44,7 @@ impl Expander {
     fn expand_type(
         &mut self,
         ty: Type,
-        checked_trees: &mut FxHashSet<u32>,
+        checked_trees: &mut FxHashSet<Word>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<(), Type> {
         let parents = &self.hierarchy.parents[ty];
@@ -56,7 +56,8 @@ impl Expander {
         let failure = match build(&mut self.unifier, ty, parents, &self.descriptions[ty.index()]) {
             Ok(graph) => {
                 // A leaf stands for its constraint, so one that is never expanded would hide a loop.
-                first_unexpanded(&self.unifier, &graph, checked_trees).map_or(Ok(()), Err)?;
+                first_unexpanded(&self.unifier, Graph::of(&graph).0, checked_trees)
+                    .map_or(Ok(()), Err)?;
                 self.unifier.types.define(ty, &graph);
                 return Ok(());
             }
@@ -159,17 +160,17 @@ fn build(
 
 fn first_unexpanded(
     unifier: &Unifier<'_>,
-    words: &[u32],
-    checked: &mut FxHashSet<u32>,
+    words: &[Word],
+    checked: &mut FxHashSet<Word>,
 ) -> Option<Type> {
     words.iter().find_map(|&word| {
-        if is_leaf(word) {
-            return is_unexpanded(unifier, Type(word)).then_some(Type(word));
+        if word.is_leaf() {
+            return is_unexpanded(unifier, word.ty()).then_some(word.ty());
         }
-        if !is_shared(word) || checked.contains(&word) {
+        if !word.is_shared() || checked.contains(&word) {
             return None;
         }
-        let found = first_unexpanded(unifier, &unifier.trees.node(word)[1..], checked);
+        let found = first_unexpanded(unifier, unifier.trees.cells(word), checked);
         checked.extend(found.is_none().then_some(word));
         found
     })

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use grammarc_core::filter::{PathNode, Vector};
 use grammarc_core::graph::{Node, Unifier};
-use grammarc_core::id::{ClassId, Feature, RuleId, Type};
+use grammarc_core::id::{ClassId, Feature, PathId, RuleId, Table, Type};
 use grammarc_core::plan::{Plan, Rule, RuleKind};
 use grammarc_runtime::Grammar;
 use grammarc_runtime::names::EntryId;
@@ -208,7 +208,13 @@ impl Page<'_> {
         }
         let mut lines = Vec::new();
         if !plan.paths.is_empty() {
-            self.signature(&plan.paths, 0, &plan.signatures[class], &mut Vec::new(), &mut lines);
+            self.signature(
+                &plan.paths,
+                PathId::ROOT,
+                &plan.signatures[class],
+                &mut Vec::new(),
+                &mut lines,
+            );
         }
         self.field("  signature", if lines.is_empty() { "empty" } else { "an edge is refused if" });
         lines.iter().for_each(|line| _ = writeln!(self.text, "      {line}"));
@@ -216,13 +222,13 @@ impl Page<'_> {
 
     fn signature(
         &self,
-        nodes: &[PathNode],
-        at: u32,
+        nodes: &Table<PathId, PathNode>,
+        at: PathId,
         signature: &Vector,
         path: &mut Vec<Feature>,
         lines: &mut Vec<String>,
     ) {
-        let (node, types) = (&nodes[at as usize], &self.unifier.types);
+        let (node, types) = (&nodes[at], &self.unifier.types);
         for (mirrored, verb) in [(false, "clashes with"), (true, "is")] {
             let set = node
                 .probes
@@ -234,7 +240,7 @@ impl Page<'_> {
             lines.extend((!names.is_empty()).then(|| format!("{place} {verb} {}", listed(names))));
         }
         for &child in &node.children {
-            path.push(nodes[child as usize].feature);
+            path.push(nodes[child].feature);
             self.signature(nodes, child, signature, path, lines);
             path.pop();
         }

@@ -79,6 +79,7 @@ pub fn expand(
         roots: vec![root],
         morphology: Morphology::default(),
         lexicon: LexiconSettings::default(),
+        deleted: Vec::new(),
         restrictor: Vec::new(),
         check_paths: Vec::new(),
         prediction_paths: Vec::new(),
@@ -203,6 +204,7 @@ impl Builder<'_> {
         }
         self.shapes.entry(outline).or_default().push(self.rules.len());
         self.rules.push(Rule {
+            undeleted: Vec::new(),
             name,
             span,
             lexical: false,

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use grammarc_core::graph::{Copying, Node, Unifier};
 use grammarc_core::id::{Feature, RuleId, Table, Type};
 use grammarc_core::plan::{Plan, Rule, RuleKind, Template};
-use grammarc_core::word::*;
+use grammarc_core::word::{MAX_SLOTS, Word};
 use rustc_hash::FxHashMap;
 
 use super::view::{self, View};
@@ -116,20 +116,20 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Table<RuleId, Optio
 /// The places in the first `length` daughters that the rest of a rule points to. Equivalent
 /// prefixes are walked alike, so they name a node by the same path.
 fn bindings(unifier: &Unifier<'_>, graph: &[u32], length: usize, last_root: usize) -> Vec<Place> {
-    let mut places: FxHashMap<u32, Option<Place>> = FxHashMap::default();
+    let mut places: FxHashMap<Word, Option<Place>> = FxHashMap::default();
     let mut shared = Vec::new();
     for root in (1..=last_root).chain([0]) {
         let in_prefix = (1..=length).contains(&root);
         let mut stack = vec![(View::root(graph, root), Vec::new())];
         while let Some((view, path)) = stack.pop() {
-            if !is_pointer(view.word) {
+            if !view.word.is_pointer() {
                 continue;
             }
             if let Some(place) = places.get(&view.word) {
                 shared.extend(place.clone().filter(|_| !in_prefix));
                 continue;
             }
-            if is_node(view.content()) {
+            if view.content().is_node() {
                 // A goal's slots have no features, but only paths in the prefix are used.
                 let features = unifier.types.features(view.ty(unifier)).iter();
                 let arcs =

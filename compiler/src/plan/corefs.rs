@@ -4,9 +4,9 @@
 
 use grammarc_core::filter::{Extractor, PathNode, Side};
 use grammarc_core::graph::Unifier;
-use grammarc_core::id::{ClassId, Feature, Table};
+use grammarc_core::id::{ClassId, Feature, PathId, Table};
 use grammarc_core::plan::Plan;
-use grammarc_core::word::{is_node, is_pointer};
+use grammarc_core::word::Word;
 use rustc_hash::FxHashMap;
 
 use super::classes::Daughter;
@@ -48,7 +48,7 @@ pub(super) fn run(
         let mut passes = |&edge: &u32| {
             let vector = vectors.entry(edge).or_insert_with(|| {
                 let root = view::load(unifier, &samples.edges[edge as usize]);
-                extractor.extract(unifier, Side::Edge, root.0)
+                extractor.extract(unifier, Side::Edge, root)
             });
             !signature.clashes(vector)
         };
@@ -73,13 +73,13 @@ pub(super) fn run(
 
 /// The pairs of paths that meet in a daughter, each a node's first path and a later one.
 fn coreferences(unifier: &Unifier<'_>, graph: &[u32]) -> Vec<Pair> {
-    let mut first_paths: FxHashMap<u32, Vec<Feature>> = FxHashMap::default();
+    let mut first_paths: FxHashMap<Word, Vec<Feature>> = FxHashMap::default();
     let (mut pairs, mut stack) = (Vec::new(), vec![(View::root(graph, 0), Vec::new())]);
     while let Some((view, path)) = stack.pop() {
         if let Some(first) = first_paths.get(&view.word) {
             pairs.push((first.clone(), path));
-        } else if is_pointer(view.word) {
-            if is_node(view.content()) {
+        } else if view.word.is_pointer() {
+            if view.content().is_node() {
                 let arcs = view.children(unifier).zip(unifier.types.features(view.ty(unifier)));
                 stack.extend(
                     arcs.map(|(child, &feature)| (child, [&path[..], &[feature]].concat())),
@@ -92,9 +92,9 @@ fn coreferences(unifier: &Unifier<'_>, graph: &[u32]) -> Vec<Pair> {
 }
 
 /// The suffixes that extend a path to a quick-check path.
-fn extensions(nodes: &[PathNode], path: &[Feature]) -> Vec<Vec<Feature>> {
+fn extensions(nodes: &Table<PathId, PathNode>, path: &[Feature]) -> Vec<Vec<Feature>> {
     let child = |node: &PathNode, feature| {
-        node.children.iter().map(|&c| &nodes[c as usize]).find(|c| c.feature == feature)
+        node.children.iter().map(|&c| &nodes[c]).find(|c| c.feature == feature)
     };
     let start = nodes
         .first()
@@ -102,7 +102,7 @@ fn extensions(nodes: &[PathNode], path: &[Feature]) -> Vec<Vec<Feature>> {
     let (mut suffixes, mut stack) =
         (Vec::new(), Vec::from_iter(start.map(|node| (node, Vec::new()))));
     while let Some((node, suffix)) = stack.pop() {
-        let children = node.children.iter().map(|&child| &nodes[child as usize]);
+        let children = node.children.iter().map(|&child| &nodes[child]);
         stack.extend(children.map(|child| (child, [&suffix[..], &[child.feature]].concat())));
         suffixes.extend((!node.probes.is_empty()).then_some(suffix));
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use grammarc_core::graph::{Copying, Unifier};
 use grammarc_core::id::{ClassId, RuleId, Table};
 use grammarc_core::plan::{Group, Plan, Template};
-use grammarc_core::word::BLANK;
+use grammarc_core::word::Word;
 
 use super::view;
 
@@ -36,19 +36,24 @@ pub(super) fn run(
             let start =
                 Template { graph: fold(unifier, plan, key, members), ..Template::default() };
             plan.classes[class].groups.push(plan.groups.next_key());
-            plan.groups.push(Group { key: key as u32, members: members.to_vec(), start });
+            plan.groups.push(Group {
+                key: key as u32,
+                members: members.to_vec(),
+                start,
+                alone: Vec::new(),
+            });
         }
     }
 }
 
 /// One graph with the shared key daughter and every member's other daughter.
-fn fold(
+pub(super) fn fold(
     unifier: &mut Unifier<'_>,
     plan: &Plan,
     key: usize,
     members: &[(RuleId, ClassId)],
 ) -> Vec<u32> {
-    let unused = view::load(unifier, &[BLANK, BLANK]);
+    let unused = view::load(unifier, &[Word::BLANK.0; 2]);
     let mut roots = vec![unused, unused.root(1)];
     for &(rule, _) in members {
         let mother = unifier.load(&plan.rules[rule].template(true).graph);

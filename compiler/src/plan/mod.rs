@@ -3,6 +3,7 @@
 mod binarise;
 mod classes;
 mod corefs;
+mod folds;
 mod groups;
 mod liveness;
 mod prediction;
@@ -12,18 +13,26 @@ mod restrict;
 mod rule_filter;
 mod samples;
 mod sites;
+mod survey;
 mod trie;
 mod view;
+mod wants;
+mod writer;
 
 use grammarc_core::filter::Vector;
 use grammarc_core::id::{ClassId, Feature, FillsId, RuleId, Table};
 use grammarc_core::plan::{Passes, Plan};
 use grammarc_runtime::Pass;
+use grammarc_runtime::sections::Hints;
 pub use probes::choose_tests;
 pub use samples::{Samples, Sequence};
+pub use survey::Survey;
 pub use trie::Test;
 
 use crate::grammar::Grammar;
+
+/// How many edges the code generator gets to see.
+const EXAMPLES: usize = 256;
 
 /// A plan, with what the image needs besides.
 pub struct Planned {
@@ -31,6 +40,8 @@ pub struct Planned {
     pub plan: Plan,
     /// For each entry, its list of the rule filter.
     pub entry_fills: Vec<FillsId>,
+    /// What the code generator is to know.
+    pub hints: Hints,
 }
 
 /// What has been learnt by parsing.
@@ -42,6 +53,8 @@ pub struct Profile {
     pub keys: Vec<(RuleId, usize)>,
     /// Further tests for the filters.
     pub tests: Vec<Test>,
+    /// What signs are like. A saved profile does not hold it.
+    pub survey: Survey,
 }
 
 /// The part of a plan that no profile changes.
@@ -52,6 +65,9 @@ pub struct Draft<'a> {
     planned: Planned,
     daughters: Table<ClassId, classes::Daughter>,
     fit_rates: Table<ClassId, f64>,
+    /// A few of the sampled edges.
+    edges: Vec<Vec<u32>>,
+    liveness: Option<liveness::Liveness>,
     dead: Vec<Feature>,
 }
 
@@ -86,7 +102,7 @@ impl<'a> Draft<'a> {
         let samples = samples::run(grammar, &plan, &entry_fills);
         // They show what the chart could drop. Whether it does is for a profile to say.
         let is_wanted = plan.passes.dead_features && !plan.exact && grammar.relations.is_empty();
-        let dead = if is_wanted { liveness::run(grammar, &plan, &samples) } else { Vec::new() };
+        let liveness = is_wanted.then(|| liveness::run(grammar, &plan, &samples)).flatten();
         plan.passes.dead_features = false;
         // The first bits of the vector have their meanings, and the classes their signatures. The
         // rest are left for what parsing shows that these miss.
@@ -104,13 +120,27 @@ impl<'a> Draft<'a> {
         // Every rule knows what a demand on its mother means for its daughters.
         prediction::run(grammar, &mut plan, &after_partial);
 
-        let planned = Planned { plan, entry_fills };
-        Self { grammar, forced, planned, daughters, fit_rates: samples.fit_rates, dead }
+        let step = samples.edges.len().div_ceil(EXAMPLES).max(1);
+        let edges = samples.edges.into_iter().step_by(step).collect();
+        let planned = Planned { plan, entry_fills, hints: Hints::default() };
+        let (fit_rates, dead) = (samples.fit_rates, Vec::new());
+        let mut draft =
+            Self { grammar, forced, planned, daughters, fit_rates, edges, liveness, dead };
+        draft.find_dead_features(&Survey::default());
+        draft
     }
 
     /// Whether there is anything to learn: in a context-free grammar, no unification fails.
     pub fn can_learn(&self) -> bool {
         !self.planned.plan.paths.is_empty()
+    }
+
+    /// Chooses what `dead-features` drops, from a survey made without it.
+    pub fn find_dead_features(&mut self, survey: &Survey) {
+        let dead = |liveness| {
+            liveness::dead(self.grammar, liveness, &[&survey.edges[..], &self.edges].concat())
+        };
+        self.dead = self.liveness.as_ref().map(dead).unwrap_or_default();
     }
 
     /// Whether `dead-features` would drop anything, and is left to the planner.
@@ -133,7 +163,9 @@ impl<'a> Draft<'a> {
         // Every binary rule has a key daughter, and is in a group.
         groups::run(unifier, &mut plan, &self.fit_rates, &profile.keys);
         // Every template is compiled.
-        programs::run(unifier, &mut plan);
-        Planned { plan, entry_fills: self.planned.entry_fills.clone() }
+        programs::run(unifier, &mut plan, &self.grammar.deleted, &profile.survey);
+        let vectors = trie::vectors(unifier, &plan, &self.edges);
+        let hints = Hints { heat: profile.survey.heat.clone(), vectors };
+        Planned { plan, entry_fills: self.planned.entry_fills.clone(), hints }
     }
 }

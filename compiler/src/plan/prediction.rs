@@ -3,9 +3,9 @@
 
 use grammarc_core::filter::{Extractor, PathNode, Side};
 use grammarc_core::graph::{Node, Unifier};
-use grammarc_core::id::{Feature, RuleId, Table};
+use grammarc_core::id::{Feature, PathId, RuleId, Table};
 use grammarc_core::plan::{Corner, Plan, RuleKind};
-use grammarc_core::word::BLANK;
+use grammarc_core::word::Word;
 
 use super::view;
 use crate::grammar::Grammar;
@@ -19,7 +19,7 @@ pub(super) fn run(
     let unifier = &mut grammar.unifier;
     let mut splits = Vec::new();
     if !plan.paths.is_empty() {
-        collect(&plan.paths, 0, &mut Vec::new(), &mut splits);
+        collect(&plan.paths, PathId::ROOT, &mut Vec::new(), &mut splits);
     }
     // A partial match carries the whole demand on to the daughters inside it.
     let open = Corner { mother: 0, handed_down: (!0, !0), start: None };
@@ -30,7 +30,7 @@ pub(super) fn run(
             continue;
         }
         let mother = view::load(unifier, &rule.graph);
-        corners[number].mother = extractor.extract(unifier, Side::Edge, mother.0).0[0];
+        corners[number].mother = extractor.extract(unifier, Side::Edge, mother).0[0];
         let mut step = number;
         for daughter in (1..=rule.arity).rev() {
             let shared = shared_bits(unifier, &splits, mother, mother.root(daughter));
@@ -39,9 +39,9 @@ pub(super) fn run(
             step = after_partial[step].unwrap_or(step);
         }
         for root in plan.roots.iter().filter(|root| root.default) {
-            let wanted = view::load(unifier, &[BLANK]);
+            let wanted = view::load(unifier, &[Word::BLANK.0]);
             root.accepts(unifier, wanted);
-            let demand = extractor.extract(unifier, Side::Daughter, wanted.0).0[0];
+            let demand = extractor.extract(unifier, Side::Daughter, wanted).0[0];
             if unifier.load(&rule.graph).is_some_and(|mother| unifier.unify(wanted, mother)) {
                 let start = &mut corners[number].start;
                 *start = Some(start.unwrap_or(!0) & demand);
@@ -53,16 +53,16 @@ pub(super) fn run(
 
 /// The paths that have tests in the first word, each with those bits.
 fn collect(
-    nodes: &[PathNode],
-    at: u32,
+    nodes: &Table<PathId, PathNode>,
+    at: PathId,
     path: &mut Vec<Feature>,
     splits: &mut Vec<(Vec<Feature>, u64)>,
 ) {
-    let node = &nodes[at as usize];
-    let bits = node.probes.iter().filter_map(|probe| 1_u64.checked_shl(probe.bit)).sum();
+    let node = &nodes[at];
+    let bits = node.probes.iter().filter_map(|probe| 1_u64.checked_shl(probe.bit.0)).sum();
     splits.extend((bits != 0).then(|| (path.clone(), bits)));
     for &child in &node.children {
-        path.push(nodes[child as usize].feature);
+        path.push(nodes[child].feature);
         collect(nodes, child, path, splits);
         path.pop();
     }

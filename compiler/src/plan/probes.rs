@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use grammarc_core::graph::Unifier;
 use grammarc_core::id::{Feature, Table, Type};
-use grammarc_core::word::*;
+use grammarc_core::word::Word;
 use rustc_hash::FxHashMap;
 
 use super::samples::Samples;
@@ -131,17 +131,22 @@ pub fn choose_tests(
     .collect()
 }
 
-/// The features on the way to any clash of the sampled failures in the chart.
-pub(super) fn clashing_features(unifier: &Unifier<'_>, samples: &Samples) -> BTreeSet<Feature> {
+/// Adds to the `live` features until each sampled failure in the chart has a clash that they lead to.
+pub(super) fn keep_clashes(unifier: &Unifier<'_>, samples: &Samples, live: &mut BTreeSet<Feature>) {
     let mut finder = Finder::new(unifier);
     for &(want, edge) in samples.failures.iter().filter(|pair| !samples.lexical.contains(&pair.0)) {
         let pair = [&samples.wants[want as usize], &samples.edges[edge as usize]];
         finder.steps_left = MAX_STEPS;
         finder.compare(View::root(pair[0], 0), View::root(pair[1], 0));
-        finder.found.clear();
+        let paths = &finder.paths;
+        let lacking = |clash: Clash| {
+            let steps = paths.prefixes(clash.path).chain(paths.prefixes(clash.suffix));
+            let features = steps.map(|path| paths.steps[path as usize].1);
+            features.filter(|feature| !live.contains(feature)).collect::<Vec<_>>()
+        };
+        let fewest = finder.found.drain(..).map(lacking).min_by_key(Vec::len);
+        live.extend(fewest.unwrap_or_default());
     }
-    // Only paths that lead to a clash are ever numbered.
-    finder.paths.steps.iter().map(|step| step.1).collect()
 }
 
 /// Finds every path at which the types of two structures clash.
@@ -175,7 +180,7 @@ impl<'a, 'g> Finder<'a, 'g> {
                 in_packing: false,
             });
         }
-        let (want_is_leaf, edge_is_leaf) = (is_leaf(want.content()), is_leaf(edge.content()));
+        let (want_is_leaf, edge_is_leaf) = (want.content().is_leaf(), edge.content().is_leaf());
         if want_is_leaf && (edge_is_leaf || glb == edge_type)
             || edge_is_leaf && glb == want_type
             || self.path.len() >= MAX_PATH
@@ -189,7 +194,7 @@ impl<'a, 'g> Finder<'a, 'g> {
         if self.found.len() == before && glb != want_type && glb != edge_type && !edge_is_leaf {
             // Only the glb's constraint can be at fault here: look again with that as the want.
             let above = std::mem::take(&mut self.path);
-            self.below(View { graph: &[], word: glb.0 }, edge, glb, Self::compare);
+            self.below(View::leaf(glb), edge, glb, Self::compare);
             let path = self.paths.number(&above);
             self.path = above;
             let found = self.found.split_off(before).into_iter();
@@ -222,7 +227,7 @@ impl<'a, 'g> Finder<'a, 'g> {
                 if types.is_string(edge) { types.tables.string } else { edge },
             );
             self.found.push(Clash { path, suffix: 0, want, edge, in_packing: true });
-        } else if !is_leaf(general.content()) {
+        } else if !general.content().is_leaf() {
             self.below(general, specific, want, Self::contrast);
         }
     }
@@ -236,9 +241,9 @@ impl<'a, 'g> Finder<'a, 'g> {
     ) {
         let pairs = want.children(self.unifier).zip(edge.children(self.unifier));
         for ((want, edge), &feature) in pairs.zip(self.unifier.types.features(glb)) {
-            if want.word != BLANK
-                && edge.word != BLANK
-                && (want.word != edge.word || is_pointer(want.word))
+            if want.word != Word::BLANK
+                && edge.word != Word::BLANK
+                && (want.word != edge.word || want.word.is_pointer())
             {
                 self.path.push(feature);
                 visit(self, want, edge);

@@ -1,13 +1,16 @@
 //! `matchers`: compiles each rule to a [`Program`], by partial evaluation of its unification.
 
 use grammarc_core::filter::{Extractor, PathNode, Side, Vector};
-use grammarc_core::graph::Unifier;
-use grammarc_core::plan::{Instruction, Place, Plan, Program, RuleKind, Template};
-use grammarc_core::word::*;
-use rustc_hash::FxHashMap;
+use grammarc_core::graph::{Copying, Node, Unifier};
+use grammarc_core::id::{Feature, PathId, ProgramId, Table};
+use grammarc_core::plan::{Instruction, Plan, Program, RuleKind, Template};
+use grammarc_core::word::{Graph, Word};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::folds::{self, Part};
 use super::sites::Sites;
-use super::view;
+use super::writer::Writer;
+use super::{Survey, groups, view, wants};
 
 /// What a program is to give.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,258 +21,217 @@ enum Outcome {
     Wants(usize),
 }
 
-pub(super) fn run(unifier: &mut Unifier<'_>, plan: &mut Plan) {
-    let (mut numbers, mut extractor) = (FxHashMap::default(), Extractor::new(&plan.paths, true));
-    let mut compile = |template: &mut Template, outcome| {
-        view::load(unifier, &template.graph);
-        let program = program(unifier, &mut extractor, &plan.paths, template, outcome);
-        template.program = program.map(|program| {
-            let new = |program: &Program| plan.programs.push_and_get_key(program.clone());
-            *numbers.entry(program).or_insert_with_key(new)
-        });
+struct Compiler<'a> {
+    unifier: &'a mut Unifier<'static>,
+    deleted: &'a [Feature],
+    survey: &'a Survey,
+    paths: &'a Table<PathId, PathNode>,
+    /// Without the type checks, and with them.
+    extractors: [Extractor<'a>; 2],
+    programs: Table<ProgramId, Program>,
+    numbers: FxHashMap<Program, ProgramId>,
+    /// The program of each part that has been cut out, if it is worth being a fold.
+    folds: FxHashMap<(Vec<u32>, usize), Option<ProgramId>>,
+    plain_paths: FxHashMap<Vec<Feature>, bool>,
+}
+
+/// `deleted` are the features that mothers lack.
+pub(super) fn run(
+    unifier: &mut Unifier<'static>,
+    plan: &mut Plan,
+    deleted: &[Feature],
+    survey: &Survey,
+) {
+    let alone = |group: &grammarc_core::plan::Group| {
+        let members = group.members.chunks(1).filter(|_| group.members.len() > 1);
+        let graph = |member| groups::fold(unifier, plan, group.key as usize, member);
+        members.map(graph).map(|graph| Template { graph, ..Template::default() }).collect()
+    };
+    let alone: Vec<Vec<_>> = plan.groups.iter().map(alone).collect();
+    let (paths, (programs, numbers, folds, plain_paths)) = (&plan.paths, Default::default());
+    let extractors = [false, true].map(|type_checks| Extractor::new(paths, type_checks));
+    let mut compiler = Compiler {
+        unifier,
+        deleted,
+        survey,
+        paths,
+        extractors,
+        programs,
+        numbers,
+        folds,
+        plain_paths,
     };
     for rule in &mut plan.rules {
         // A goal may change the mother, and a replay has no use for its vector.
-        let daughters = rule.daughters.len();
-        let vector = rule.kind != RuleKind::Partial && rule.full.goals.is_empty();
-        let whole = vector && rule.restricted.is_none();
-        compile(&mut rule.full, Outcome::Mother { daughters, vector: whole });
+        let (daughters, has_goals) = (rule.daughters.len(), !rule.full.goals.is_empty());
+        let vector = rule.kind != RuleKind::Partial && !has_goals;
+        let whole = Outcome::Mother { daughters, vector: vector && rule.restricted.is_none() };
+        rule.full.program = compiler.compile(&rule.full, whole, false);
         if let Some(template) = &mut rule.restricted {
-            compile(template, Outcome::Mother { daughters, vector });
+            template.program =
+                compiler.compile(template, Outcome::Mother { daughters, vector }, !has_goals);
         }
     }
-    for group in &mut plan.groups {
-        compile(&mut group.start, Outcome::Wants(group.members.len()));
+    for (group, alone) in plan.groups.iter_mut().zip(alone) {
+        group.start.program =
+            compiler.compile(&group.start, Outcome::Wants(group.members.len()), !plan.exact);
+        group.alone = alone
+            .iter()
+            .map(|start| compiler.compile(start, Outcome::Wants(1), !plan.exact))
+            .collect();
     }
+    plan.programs = compiler.programs;
 }
 
-/// The program for a template that is loaded, unless it is too large or its mother is cyclic.
-fn program(
-    unifier: &Unifier<'_>,
-    extractor: &mut Extractor<'_>,
-    paths: &[PathNode],
-    template: &Template,
-    outcome: Outcome,
-) -> Option<Program> {
-    let graph = &template.graph[..];
-    let (matched, probed, side) = match outcome {
-        Outcome::Mother { daughters, vector } => (daughters, 0..usize::from(vector), Side::Edge),
-        Outcome::Wants(members) => (1, 2..2 + members, Side::Daughter),
-    };
-    let sites = Sites::of(unifier, graph, 1..1 + matched)?;
-    let mut prober = Prober { unifier, extractor, paths, sites: &sites, side, found: Vec::new() };
-    let constant = |(vector, root): (u16, usize)| {
-        let mut constant = Vector::default();
-        (!paths.is_empty()).then(|| prober.walk(vector, 0, graph[root], &mut constant));
-        constant
-    };
-    let vectors = (0..).zip(probed).map(constant).collect();
-    let probes = prober.found;
-
-    let wants = side == Side::Daughter;
-    let goals: Vec<_> = template.goals.iter().map(|&root| graph[root as usize]).collect();
-    let uses = match wants {
-        true => probes.iter().map(|probe| (probe.word, 1)).collect(),
-        false => references(graph, &sites, goals.iter().copied().chain([graph[0]])),
-    };
-    let mut writer = Writer {
-        graph,
-        sites: &sites,
-        program: Program { vectors, wants, ..Program::default() },
-        registers: 1,
-        entered: FxHashMap::default(),
-        values: FxHashMap::default(),
-    };
-    writer.match_daughters(&uses);
-    if !wants {
-        writer.program.mother = writer.build(graph[0], 0)?;
-        for goal in goals {
-            let operand = writer.build(goal, 0)?;
-            writer.program.instructions.push(Instruction::Goal { operand });
-        }
-    }
-    for Probed { vector, path, word, is_check } in probes {
-        let register = writer.values[&word]?;
-        writer.program.instructions.push(match is_check {
-            true => Instruction::Check { path, register },
-            false => Instruction::Probe { vector, path, register },
-        });
-    }
-    writer.program.fits(writer.registers).then_some(writer.program)
-}
-
-/// How many cells of the structures to be built point to each node.
-fn references(
-    graph: &[u32],
-    sites: &Sites,
-    roots: impl Iterator<Item = u32>,
-) -> FxHashMap<u32, u32> {
-    let (mut counts, mut stack) = (FxHashMap::default(), Vec::from_iter(roots));
-    while let Some(word) = stack.pop() {
-        if is_pointer(word) {
-            let (count, content) = (counts.entry(word).or_insert(0), graph[address(word)]);
-            *count += 1;
-            if *count == 1 && is_node(content) && !sites.homes.contains_key(&word) {
-                stack.extend(&graph[address(word) + 1..][..header_slots(content) as usize]);
+impl Compiler<'_> {
+    /// The program for a template, unless it is too large or its mother is cyclic. If it
+    /// `is_loose`, its result may be a little too general, and so it can have folds.
+    fn compile(
+        &mut self,
+        template: &Template,
+        outcome: Outcome,
+        is_loose: bool,
+    ) -> Option<ProgramId> {
+        let graph = Graph::of(&template.graph);
+        let (matched, probed, side) = match outcome {
+            Outcome::Mother { daughters, vector } => {
+                (daughters, 0..usize::from(vector), Side::Edge)
             }
+            Outcome::Wants(members) => (1, 2..2 + members, Side::Daughter),
+        };
+        let mut sites = Sites::of(self.unifier, graph, 1..1 + matched, self.deleted)?;
+        let roots: Vec<_> = probed.map(|root| graph.root(root)).collect();
+        let mut known: FxHashSet<_> = sites.homes.keys().copied().collect();
+        let goals: Vec<_> = template.goals.iter().map(|&root| graph.root(root as usize)).collect();
+        let outputs = match outcome {
+            Outcome::Mother { .. } => [&[graph.root(0)], &goals[..]].concat(),
+            Outcome::Wants(_) => {
+                let probes = self.probe(graph, &roots, side, &known).1;
+                let probed: Vec<_> = probes.iter().map(|probe| (probe.word, probe.path)).collect();
+                wants::trim(&mut sites, self.paths, &probed);
+                probed.into_iter().map(|pair| pair.0).collect()
+            }
+        };
+        let folds = if is_loose { self.folds(graph, &sites, &outputs) } else { Vec::new() };
+        known.extend(folds.iter().filter_map(|(part, _)| part.output));
+        let (mut program, probes) = self.probe(graph, &roots, side, &known);
+        program.wants = side == Side::Daughter;
+
+        let mut writer = Writer::new(graph, &sites, program, is_loose);
+        writer.match_daughters(&outputs, &folds);
+        if side == Side::Edge {
+            writer.build_mother(graph.root(0), &goals)?;
         }
+        for Probed { vector, path, word, is_check } in probes {
+            let register = writer.register(word)?;
+            writer.push(match is_check {
+                true => Instruction::Check { path, register },
+                false => Instruction::Probe { vector, path, register },
+            });
+        }
+        writer.finish().map(|program| self.number(program))
     }
-    counts
+
+    fn number(&mut self, program: Program) -> ProgramId {
+        let new = |program: &Program| self.programs.push_and_get_key(program.clone());
+        *self.numbers.entry(program).or_insert_with_key(new)
+    }
+
+    /// The parts of a rule that are worth being folds, with their programs.
+    fn folds(
+        &mut self,
+        graph: Graph<'_>,
+        sites: &Sites,
+        outputs: &[Word],
+    ) -> Vec<(Part, ProgramId)> {
+        let is_plain = |site| {
+            let mut path: Vec<_> = sites.path(site).collect();
+            path.pop();
+            path.reverse();
+            let is_plain = |path: &Vec<_>| {
+                !path.contains(&Feature::NONE) && self.survey.is_plain(&self.unifier.types, path)
+            };
+            *self.plain_paths.entry(path).or_insert_with_key(is_plain)
+        };
+        let parts = folds::find(graph, sites, outputs, is_plain).into_iter();
+        parts.filter_map(|part| self.fold(graph, sites, &part).map(|id| (part, id))).collect()
+    }
+
+    fn fold(&mut self, rule: Graph<'_>, sites: &Sites, part: &Part) -> Option<ProgramId> {
+        let is_alone = |site: usize| sites.list.iter().all(|it| it.parent != site);
+        if matches!(part.inputs[..], [only] if is_alone(only)) {
+            return None;
+        }
+        view::load(self.unifier, bytemuck::cast_slice(rule.0));
+        let inputs = part.inputs.iter().map(|&site| sites.list[site].word);
+        let node = |word: Word| {
+            if word.is_pointer() { Some(Node::of(word)) } else { self.unifier.load(&[word.0]) }
+        };
+        let roots = [part.output.unwrap_or_default()].into_iter().chain(inputs).map(node);
+        let roots: Vec<_> = roots.collect::<Option<_>>()?;
+        let key = (view::canonical(self.unifier, &roots, Copying::default()), part.inputs.len());
+        if let Some(&known) = self.folds.get(&key) {
+            return known;
+        }
+        let graph = Graph::of(&key.0);
+        let program =
+            Sites::of(self.unifier, graph, 1..roots.len(), self.deleted).and_then(|sites| {
+                let mut writer = Writer::new(graph, &sites, Program::default(), true);
+                writer.match_daughters(&[graph.root(0)], &[]);
+                writer.build_mother(graph.root(0), &[])?;
+                writer.finish().filter(Program::fits_as_fold)
+            });
+        let id = program.map(|program| self.number(program));
+        *self.folds.entry(key).or_insert(id)
+    }
+
+    /// Splits the vectors of some roots into their constant parts, which it gives as a program, and
+    /// the rest. That lies at the nodes that are `known` only when the rule applies.
+    fn probe(
+        &mut self,
+        graph: Graph<'_>,
+        roots: &[Word],
+        side: Side,
+        known: &FxHashSet<Word>,
+    ) -> (Program, Vec<Probed>) {
+        view::load(self.unifier, bytemuck::cast_slice(graph.0));
+        let (mut program, mut found) = (Program::default(), Vec::new());
+        for (vector, &root) in (0..).zip(roots) {
+            let [plain, checked] = self.extractors.each_mut().map(|extractor| {
+                let (mut constant, mut probes) = (Vector::default(), Vec::new());
+                let mut reader = extractor.reader(self.unifier, side, &mut constant);
+                let mut stack = Vec::from_iter(self.paths.first().map(|_| (PathId::ROOT, root)));
+                while let Some((path, word)) = stack.pop() {
+                    if known.contains(&word) {
+                        probes.push(Probed { vector, path, word, is_check: false });
+                    // No daughter reaches this node, so no unification can change it.
+                    } else if let Some(node) = reader.visit(path, word) {
+                        probes.extend(reader.needs_checks(path, node).then_some(Probed {
+                            vector,
+                            path,
+                            word,
+                            is_check: true,
+                        }));
+                        let below = |&child: &PathId| {
+                            Some((child, reader.value_if_any(node, child, self.paths[child].slot)?))
+                        };
+                        stack.extend(self.paths[path].children.iter().rev().filter_map(below));
+                    }
+                }
+                (constant, probes)
+            });
+            program.vectors.push(plain.0);
+            program.checked = checked.0.without(&plain.0);
+            found.extend(checked.1);
+        }
+        (program, found)
+    }
 }
 
 /// A part of a vector that is known only when the rule applies.
 struct Probed {
     vector: u16,
-    path: u16,
-    word: u32,
+    path: PathId,
+    word: Word,
     is_check: bool,
-}
-
-/// Splits vectors into their constant parts and the rest.
-struct Prober<'a, 'g, 'p> {
-    unifier: &'a Unifier<'g>,
-    extractor: &'a mut Extractor<'p>,
-    paths: &'a [PathNode],
-    sites: &'a Sites,
-    side: Side,
-    found: Vec<Probed>,
-}
-
-impl Prober<'_, '_, '_> {
-    fn walk(&mut self, vector: u16, at: u32, word: u32, constant: &mut Vector) {
-        let path = at as u16;
-        if self.sites.homes.contains_key(&word) {
-            return self.found.push(Probed { vector, path, word, is_check: false });
-        }
-        // No daughter reaches this node, so no unification can change it.
-        let (node, carried) = self.extractor.visit(self.unifier, self.side, at, word, constant);
-        if carried & Extractor::TYPE_CHECKS != 0 {
-            self.found.push(Probed { vector, path, word, is_check: true });
-        }
-        let paths = self.paths;
-        for (position, &child) in paths[at as usize].children.iter().enumerate() {
-            if carried >> position & 1 != 0 {
-                let value = self.unifier.get(node + 1 + paths[child as usize].slot);
-                self.walk(vector, child, value, constant);
-            }
-        }
-    }
-}
-
-struct Writer<'a> {
-    graph: &'a [u32],
-    sites: &'a Sites,
-    program: Program,
-    registers: usize,
-    /// The register of each site that has been entered in this stretch.
-    entered: FxHashMap<usize, u16>,
-    /// The register of each node of the rule; none while it is being built.
-    values: FxHashMap<u32, Option<u16>>,
-}
-
-impl Writer<'_> {
-    /// Adds an instruction that gives a value.
-    fn define(&mut self, instruction: Instruction) -> u16 {
-        self.program.instructions.push(instruction);
-        self.registers += 1;
-        (self.registers - 1) as u16
-    }
-
-    /// A site's place, entering the nodes above it as needed. Unless they are `tested` already,
-    /// that tests their types.
-    fn place(&mut self, site: usize, tested: bool) -> Place {
-        let sites = self.sites;
-        let above = sites.upwards(site).skip(1).take_while(|site| !self.entered.contains_key(site));
-        for site in above.collect::<Vec<_>>().into_iter().rev() {
-            let (place, header) = (self.below_entered(site), sites.list[site].header);
-            let register = self.define(match sites.list[site].test {
-                Some(_) if !tested => Instruction::Enter { place, header },
-                _ => Instruction::Open { place, header },
-            });
-            self.entered.insert(site, register);
-        }
-        self.below_entered(site)
-    }
-
-    fn below_entered(&self, site: usize) -> Place {
-        let site = &self.sites.list[site];
-        Place { node: self.entered.get(&site.parent).copied().unwrap_or(0), slot: site.slot as u16 }
-    }
-
-    fn capture(&mut self, home: usize) -> u16 {
-        let word = self.sites.list[home].word;
-        self.values.get(&word).copied().flatten().unwrap_or_else(|| {
-            let place = self.place(home, false);
-            let register = self.define(Instruction::Capture { place });
-            self.values.insert(word, Some(register));
-            register
-        })
-    }
-
-    /// Does all the unifying, and leaves a register for each node that `uses` counts.
-    fn match_daughters(&mut self, uses: &FxHashMap<u32, u32>) {
-        let (sites, list) = (self.sites, &self.sites.list);
-        // What gets past the filters mostly fails where the daughters meet, if it fails at all.
-        let mut meetings: Vec<_> =
-            (0..list.len()).filter_map(|site| Some((site, list[site].meets?))).collect();
-        meetings.sort_by_key(|&(site, home)| (list[site].daughter == list[home].daughter, home));
-        for (site, home) in meetings {
-            let (variable, place) = (self.capture(home), self.place(site, false));
-            self.program.instructions.push(Instruction::Meet { place, variable });
-        }
-
-        let count = |site: usize| match sites.homes.get(&list[site].word) {
-            Some(&home) if home == site => uses.get(&list[site].word).copied().unwrap_or(0),
-            _ => 0,
-        };
-        let mut passed = Vec::new();
-        for site in (1..list.len()).filter(|&site| count(site) > 0) {
-            let is_taken = |site: usize| self.values.contains_key(&list[site].word);
-            let is_inside =
-                sites.upwards(site).skip(1).any(|site| count(site) > 0 || is_taken(site));
-            if count(site) > 1 || is_inside || is_taken(site) {
-                self.capture(site);
-            } else {
-                passed.push(site);
-            }
-        }
-        // Deepest first, since entering a node tests it too.
-        for site in (1..list.len()).rev() {
-            if let Some(ty) = list[site].test.filter(|_| !self.entered.contains_key(&site)) {
-                let place = self.place(site, false);
-                self.program.instructions.push(Instruction::Test { place, word: ty.0 });
-            }
-        }
-
-        self.entered.clear();
-        for site in passed {
-            let place = self.place(site, true);
-            let register = self.define(Instruction::Pass { place });
-            self.values.insert(list[site].word, Some(register));
-        }
-    }
-
-    /// The operand for a word of the mother or of a goal. Fails on a cycle.
-    fn build(&mut self, word: u32, depth: usize) -> Option<u32> {
-        if !is_pointer(word) {
-            return Some(word);
-        }
-        if !self.values.contains_key(&word) {
-            (depth < Program::MAX_REGISTERS).then_some(())?;
-            self.values.insert(word, None);
-            let (graph, content) = (self.graph, self.graph[address(word)]);
-            let register = if is_node(content) {
-                let cells = graph[address(word) + 1..][..header_slots(content) as usize].iter();
-                let operands = cells.map(|&cell| self.build(cell, depth + 1));
-                let (operands, cells) =
-                    (operands.collect::<Option<Vec<_>>>()?, self.program.operands.len() as u32);
-                self.program.operands.extend(operands);
-                self.define(Instruction::Node { header: content, cells })
-            } else {
-                self.define(Instruction::Variable { word: content })
-            };
-            self.values.insert(word, Some(register));
-        }
-        Some(POINTER | u32::from(self.values[&word]?))
-    }
 }

@@ -14,7 +14,7 @@ use super::sites;
 use super::view::{self, View};
 use crate::grammar::Grammar;
 
-/// `dead` features are dropped besides those of the restrictor.
+/// `dead` features are dropped besides those of the restrictor, and the deleted daughters.
 pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan, dead: &[Feature]) {
     if plan.exact {
         return;
@@ -26,7 +26,9 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan, dead: &[Feature]) {
             mask << 1 | u32::from(feature != Feature::NONE && dropped(feature))
         })
     };
-    let restricted = |feature| grammar.restrictor.contains(&feature) || dead.contains(&feature);
+    let restricted = |feature| {
+        [&grammar.restrictor, &grammar.deleted, dead].iter().any(|it| it.contains(&feature))
+    };
     plan.restrictor = unifier.types.tables.all().map(|ty| mask(unifier, ty, &restricted)).collect();
 
     let mut asked = BTreeSet::new();

@@ -2,7 +2,7 @@
 //! from that for spelling rules and empty constituents.
 
 use grammarc_core::graph::Unifier;
-use grammarc_core::id::{ClassId, FillsId, RuleId, Table, Type};
+use grammarc_core::id::{ClassId, Feature, FillsId, RuleId, Table, Type};
 use grammarc_core::plan::{Plan, RuleKind};
 use grammarc_runtime::lexical::Morphology;
 use rustc_hash::FxHashMap;
@@ -18,6 +18,9 @@ pub(super) fn run(
     daughters: &Table<ClassId, Daughter>,
 ) -> Vec<FillsId> {
     let unifier = &mut grammar.unifier;
+    let mother = |rule: &grammarc_core::plan::Rule| view::select(unifier, &rule.full.graph, 0..1);
+    let mothers: Table<RuleId, _> =
+        plan.rules.iter().take(grammar.rules.len()).map(mother).collect();
     let mut by_type: FxHashMap<Type, Vec<ClassId>> = FxHashMap::default();
     let mut continuations: FxHashMap<RuleId, Vec<ClassId>> = FxHashMap::default();
     let mut signs = Vec::new();
@@ -50,39 +53,79 @@ pub(super) fn run(
         classes
     };
 
+    // A list is known by its classes, and by those that it may not fill even without the filter.
     let mut numbers = FxHashMap::default();
-    let mut list = |classes: Vec<ClassId>| {
+    let mut list = |classes: Vec<ClassId>, barred: Vec<ClassId>| {
         *numbers
-            .entry(classes)
-            .or_insert_with_key(|classes| plan.fills.push_and_get_key(classes.clone()))
+            .entry((classes, barred))
+            .or_insert_with_key(|(classes, _)| plan.fills.push_and_get_key(classes.clone()))
     };
-    list(signs);
-    let mut of_mother = FxHashMap::default();
+    list(signs.clone(), Vec::new());
+    let (mut of_mother, mut allowed) = (FxHashMap::default(), Vec::new());
     for (number, rule) in plan.rules.iter_mut_enumerated() {
         if rule.kind == RuleKind::Partial {
-            rule.fills = list(continuations.remove(&number).unwrap_or_default());
+            rule.fills = list(continuations.remove(&number).unwrap_or_default(), Vec::new());
             continue;
         }
-        let mother = view::select(unifier, &rule.full.graph, 0..1);
-        rule.fills = *of_mother.entry(mother).or_insert_with_key(|mother| {
+        let fitting = |mother: &Vec<u32>| {
             let mut classes = compatible(unifier, rule.ty);
-            classes.retain(|&class| {
-                let Daughter::Sign(daughter) = &daughters[class] else { return false };
-                let mother = view::load(unifier, mother);
-                unifier.load(daughter).is_some_and(|daughter| unifier.unify(mother, daughter))
-            });
-            list(classes)
+            classes.retain(|&class| fills(unifier, mother, &daughters[class]));
+            classes
+        };
+        let classes = of_mother.entry(mothers[number].clone()).or_insert_with_key(fitting);
+        // ACE makes its filter before it deletes a mother's daughters, and grammars count on that.
+        let whole = &grammar.rules[number].undeleted;
+        let (classes, barred): (Vec<_>, Vec<_>) = classes.iter().partition(|&&class| {
+            let daughter = &daughters[class];
+            !may_clash(unifier, whole, daughter, &grammar.deleted)
+                || fills(unifier, whole, daughter)
         });
+        rule.fills = list(classes, barred.clone());
+        if !barred.is_empty() {
+            let rest = signs.iter().copied().filter(|class| !barred.contains(class));
+            allowed.push((rule.fills, list(rest.collect(), Vec::new())));
+        }
     }
     let mut of_type = FxHashMap::default();
-    let of_entry = |ty| *of_type.entry(ty).or_insert_with(|| list(compatible(unifier, ty)));
+    let of_entry =
+        |ty| *of_type.entry(ty).or_insert_with(|| list(compatible(unifier, ty), Vec::new()));
     let entry_fills = grammar.entries.iter().map(|entry| entry.ty).map(of_entry).collect();
+    for (fills, rest) in allowed {
+        plan.allowed.resize(plan.fills.len(), FillsId::ALL);
+        plan.allowed[fills] = rest;
+    }
 
     grammar.morphology.spells.resize(plan.rules.len(), false);
     let several_words = grammar.entries.iter().any(|entry| entry.words.len() > 1);
     grammar.morphology.sequences = spelling_sequences(plan, &grammar.morphology, several_words);
     mark_empty_neighbours(plan);
     entry_fills
+}
+
+fn fills(unifier: &mut Unifier<'_>, mother: &[u32], daughter: &Daughter) -> bool {
+    let Daughter::Sign(daughter) = daughter else { return false };
+    let mother = view::load(unifier, mother);
+    unifier.load(daughter).is_some_and(|daughter| unifier.unify(mother, daughter))
+}
+
+/// Whether a daughter might say something of the deleted features that a whole mother does not.
+fn may_clash(
+    unifier: &Unifier<'_>,
+    mother: &[u32],
+    daughter: &Daughter,
+    deleted: &[Feature],
+) -> bool {
+    let (Daughter::Sign(daughter), false) = (daughter, mother.is_empty()) else { return false };
+    let [mother, daughter] = [mother, daughter].map(|graph| View::root(graph, 0));
+    let covers = |general: View<'_>, specific: View<'_>| {
+        unifier.types.subsumes(general.ty(unifier), specific.ty(unifier))
+    };
+    let values = daughter.children(unifier).zip(mother.children(unifier));
+    let mut values = values.zip(unifier.types.features(daughter.ty(unifier)));
+    !covers(daughter, mother)
+        || values.any(|((wanted, own), feature)| {
+            deleted.contains(feature) && !(wanted.word.is_leaf() && covers(wanted, own))
+        })
 }
 
 /// The pairs of spelling rules with only other lexical rules, or none, between them. Where an

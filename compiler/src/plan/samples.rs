@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use grammarc_core::graph::{Copying, Node, Unifier};
 use grammarc_core::id::{ClassId, FillsId, Table, Type};
 use grammarc_core::plan::{Plan, Rule, RuleKind};
-use grammarc_core::word::is_pointer;
+use grammarc_core::word::Word;
 
 use super::view::{self, View};
 use crate::grammar::Grammar;
@@ -74,7 +74,7 @@ pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_fills: &[FillsId]) -
     if plan
         .rules
         .iter()
-        .all(|rule| rule.full.graph.iter().all(|&word| is_atomic(&grammar.unifier, word)))
+        .all(|rule| rule.full.graph.iter().all(|&word| is_atomic(&grammar.unifier, Word(word))))
     {
         return Samples { fit_rates: vec![0.0; classes].into(), ..Samples::default() };
     }
@@ -130,8 +130,8 @@ pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_fills: &[FillsId]) -
 }
 
 /// Whether a word of a rule has no features. With only such, the rule filter is all that is needed.
-fn is_atomic(unifier: &Unifier<'_>, word: u32) -> bool {
-    let ty = if is_pointer(word) { Type::TOP } else { unifier.word_type(word) };
+fn is_atomic(unifier: &Unifier<'_>, word: Word) -> bool {
+    let ty = if word.is_pointer() { Type::TOP } else { unifier.word_type(word) };
     unifier.types.features(ty).is_empty()
 }
 

@@ -1,10 +1,11 @@
 //! The places of a rule's daughters, and what the types above each already promise of it.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use grammarc_core::graph::Unifier;
 use grammarc_core::id::{Feature, Type};
-use grammarc_core::word::*;
+use grammarc_core::word::{Graph, Header, Slot, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::view::View;
@@ -15,13 +16,13 @@ const MAX_SITES: usize = 20_000;
 /// A place in the daughters. Site 0 is the tuple that holds them.
 pub(super) struct Site {
     pub parent: usize,
-    pub slot: u32,
+    pub slot: Slot,
     /// Which daughter it lies in.
-    pub daughter: u32,
+    pub daughter: Slot,
     /// The rule's word for it.
-    pub word: u32,
+    pub word: Word,
     /// Its type, and how many slots it has in the rule.
-    pub header: u32,
+    pub header: Header,
     /// The type, if the edge is not sure to have it.
     pub test: Option<Type>,
     /// For a reentrant node that was met before, that first site, which is its *home*. There is
@@ -36,7 +37,7 @@ pub(super) struct Site {
 pub(super) struct Sites {
     pub list: Vec<Site>,
     /// Each reentrant node's home.
-    pub homes: FxHashMap<u32, usize>,
+    pub homes: FxHashMap<Word, usize>,
 }
 
 /// What the type of an enclosing node promises of the edge at some place.
@@ -48,43 +49,57 @@ struct Promise<'a> {
 }
 
 impl Sites {
-    /// The sites of some roots of a graph, unless there are too many.
-    pub fn of<'a>(
-        unifier: &'a Unifier<'_>,
-        graph: &'a [u32],
-        roots: std::ops::Range<usize>,
+    /// The sites of some roots of a graph, unless there are too many. An edge may lack the `deleted`
+    /// features, whatever its type says, so nothing is promised below them.
+    pub fn of(
+        unifier: &Unifier<'_>,
+        graph: Graph<'_>,
+        roots: Range<usize>,
+        deleted: &[Feature],
     ) -> Option<Self> {
-        let (header, feature) = (header(Type::TUPLE, roots.len() as u32), Feature::NONE);
+        Self::in_order(unifier, graph, roots, deleted, false)
+    }
+
+    /// Depth first, a node that a type puts under two top features has its home under the first.
+    fn in_order<'a>(
+        unifier: &'a Unifier<'_>,
+        graph: Graph<'a>,
+        roots: Range<usize>,
+        deleted: &[Feature],
+        is_depth_first: bool,
+    ) -> Option<Self> {
+        let (header, feature) = (Header::new(Type::TUPLE, roots.len() as u32), Feature::NONE);
         let tuple = Site {
             parent: 0,
-            slot: 0,
-            daughter: 0,
-            word: BLANK,
+            slot: Slot(0),
+            daughter: Slot(0),
+            word: Word::BLANK,
             header,
             test: None,
             meets: None,
             feature,
         };
         let mut sites = Self { list: vec![tuple], homes: FxHashMap::default() };
-        let roots = (0..).zip(roots);
-        let mut queue: VecDeque<_> =
-            roots.map(|(slot, root)| (0, slot, View::root(graph, root), Vec::new())).collect();
+        let roots = (0..=u8::MAX).map(Slot).zip(roots);
+        let mut queue: VecDeque<_> = roots
+            .map(|(slot, root)| (0, slot, View { graph, word: graph.root(root) }, Vec::new()))
+            .collect();
         // Reentrant nodes of constraints, each with a rule's node that it is known to be.
         let (mut bound, mut sources) = (FxHashSet::default(), 0);
         while let Some((parent, slot, view, mut promises)) = queue.pop_front() {
             (sites.list.len() < MAX_SITES).then_some(())?;
             let (index, ty) = (sites.list.len(), view.ty(unifier));
             let above = &sites.list[parent];
-            let features = unifier.types.features(header_type(above.header));
+            let features = unifier.types.features(above.header.ty());
             let mut site = Site {
                 parent,
                 slot,
                 daughter: if parent == 0 { slot } else { above.daughter },
                 word: view.word,
-                header: BLANK,
+                header: Header::new(Type::TOP, 0),
                 test: None,
                 meets: None,
-                feature: features.get(slot as usize).copied().unwrap_or(Feature::NONE),
+                feature: features.get(slot.index()).copied().unwrap_or(Feature::NONE),
             };
             if view.is_reentrant() {
                 let mut is_known = false;
@@ -102,27 +117,35 @@ impl Sites {
             site.test = (ty > Type::TUPLE && !promises.iter().any(implies)).then_some(ty);
             let content = view.content();
             let is_repeat =
-                is_shared(content) && promises.iter().any(|p| p.view.content() == content);
-            if !is_leaf(content) && !is_repeat {
-                site.header = grammarc_core::word::header(ty, view.cells(unifier).1.len() as u32);
-                promises.push(Promise { source: 0, view: View { graph: &[], word: ty.0 } });
-                for promise in promises.iter_mut().filter(|promise| is_leaf(promise.view.content()))
+                content.is_shared() && promises.iter().any(|p| p.view.content() == content);
+            if !content.is_leaf() && !is_repeat {
+                site.header = Header::new(ty, view.cells(unifier).1.len() as u32);
+                promises.push(Promise { source: 0, view: View::leaf(ty) });
+                for promise in
+                    promises.iter_mut().filter(|promise| promise.view.content().is_leaf())
                 {
                     sources += 1;
                     promise.source = sources;
                 }
+                let waiting = queue.len();
                 let cells: Vec<_> = promises.iter().map(|p| p.view.cells(unifier)).collect();
-                for (slot, child) in (0..).zip(view.children(unifier)) {
-                    let step = |(promise, &(graph, cells)): (&Promise<'a>, &(_, &[u32]))| {
-                        let word = *cells.get(slot as usize).filter(|&&word| word != BLANK)?;
+                for (slot, child) in (0..=u8::MAX).map(Slot).zip(view.children(unifier)) {
+                    let step = |(promise, &(graph, cells)): (&Promise<'a>, &(_, &[Word]))| {
+                        let word = *cells.get(slot.index()).filter(|&&word| word != Word::BLANK)?;
                         Some(Promise { view: View { graph, word }, ..*promise })
                     };
-                    let below = promises.iter().zip(&cells).filter_map(step);
-                    let is_plain = !is_pointer(child.word)
-                        && (child.word == BLANK
+                    let is_kept = unifier
+                        .types
+                        .features(ty)
+                        .get(slot.index())
+                        .is_none_or(|it| !deleted.contains(it));
+                    let below = promises.iter().zip(&cells).filter(|_| is_kept).filter_map(step);
+                    let is_plain = !child.word.is_pointer()
+                        && (child.word == Word::BLANK
                             || below.clone().any(|p| p.view.word == child.word));
                     queue.extend((!is_plain).then(|| (index, slot, child, below.collect())));
                 }
+                queue.rotate_left(if is_depth_first { waiting } else { 0 });
             }
             sites.list.push(site);
         }
@@ -143,11 +166,10 @@ impl Sites {
 
 /// The top-level features of one root about which it says more than its type does.
 pub(super) fn top_features(unifier: &Unifier<'_>, graph: &[u32], root: usize) -> Vec<Feature> {
-    let Some(sites) = Sites::of(unifier, graph, root..root + 1) else {
+    let Some(sites) = Sites::in_order(unifier, Graph::of(graph), root..root + 1, &[], true) else {
         return unifier.types.features(View::root(graph, root).ty(unifier)).to_vec();
     };
-    let says_more =
-        |site: &Site| site.test.is_some() || View { graph, word: site.word }.is_reentrant();
+    let says_more = |site: &Site| site.test.is_some() || Graph::of(graph).is_reentrant(site.word);
     let telling = (2..sites.list.len()).filter(|&site| says_more(&sites.list[site]));
     let top = |site| sites.upwards(site).find(|&site| sites.list[site].parent == 1);
     telling.filter_map(top).map(|site| sites.list[site].feature).collect()

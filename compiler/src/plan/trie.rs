@@ -1,10 +1,11 @@
 //! `quick-check`, `type-check` and `signatures`: gives each test a bit of the vector, lays the
 //! tests out as a trie of paths, and takes each class's vector.
 
-use grammarc_core::filter::{Extractor, PathNode, Probe, Side, TypeCheck, Vector};
+use grammarc_core::filter::{Bit, Extractor, PathNode, Probe, Side, TypeCheck, Vector};
 use grammarc_core::graph::Unifier;
-use grammarc_core::id::{ClassId, Feature, Table, Type};
+use grammarc_core::id::{ClassId, Feature, PathId, Table, Type};
 use grammarc_core::plan::Plan;
+use grammarc_core::word::Slot;
 
 use super::classes::Daughter;
 use super::view;
@@ -29,7 +30,7 @@ pub struct Test {
 
 impl Test {
     /// The tests of a trie.
-    pub fn all_of(nodes: &[PathNode]) -> Vec<Self> {
+    pub fn all_of(nodes: &Table<PathId, PathNode>) -> Vec<Self> {
         let (mut tests, mut stack) =
             (Vec::new(), Vec::from_iter(nodes.first().map(|root| (root, Vec::new()))));
         while let Some((node, path)) = stack.pop() {
@@ -42,7 +43,7 @@ impl Test {
                     mirrored,
                 });
             }
-            let children = node.children.iter().map(|&child| &nodes[child as usize]);
+            let children = node.children.iter().map(|&child| &nodes[child]);
             stack.extend(children.map(|child| (child, [&path[..], &[child.feature]].concat())));
         }
         tests
@@ -63,36 +64,70 @@ pub(super) fn add(
     {
         if let Some(at) = (bit < Vector::BITS as u32).then(|| node(unifier, nodes, path)).flatten()
         {
-            nodes[at].probes.push(Probe { bit, ty, mirrored });
+            nodes[at].probes.push(Probe { bit: Bit(bit), ty, mirrored });
             nodes[at].type_checks.extend((!suffix.is_empty()).then(|| TypeCheck {
-                bit,
+                bit: Bit(bit),
                 ty,
                 suffix: suffix.clone(),
             }));
             bit += 1;
         }
     }
+    gather(nodes);
     let mut extractor = Extractor::new(&plan.paths, false);
     let signature = |daughter: &Daughter| match daughter {
         Daughter::Sign(graph) => {
             let root = view::load(unifier, graph);
-            extractor.extract(unifier, Side::Daughter, root.0)
+            extractor.extract(unifier, Side::Daughter, root)
         }
         Daughter::Partial(_) => Vector::default(),
     };
     plan.signatures = daughters.iter().map(signature).collect();
 }
 
+/// The vectors of some edges.
+pub(super) fn vectors(unifier: &mut Unifier<'_>, plan: &Plan, edges: &[Vec<u32>]) -> Vec<Vector> {
+    let mut extractor = Extractor::new(&plan.paths, true);
+    let vector = |edge: &Vec<u32>| {
+        let root = view::load(unifier, edge);
+        extractor.extract(unifier, Side::Edge, root)
+    };
+    edges.iter().map(vector).collect()
+}
+
+/// Numbers the bits so that each path's are together, and a path touches few words of a vector.
+/// Those of the first word stay, since prediction reads them.
+fn gather(nodes: &mut Table<PathId, PathNode>) {
+    let (mut next, mut stack) = (u64::BITS, Vec::from_iter(nodes.keys().next()));
+    while let Some(at) = stack.pop() {
+        let PathNode { children, probes, type_checks, .. } = &mut nodes[at];
+        let mut moved = Vec::new();
+        for probe in probes.iter_mut().filter(|probe| probe.bit.0 >= u64::BITS) {
+            moved.push((std::mem::replace(&mut probe.bit, Bit(next)), probe.bit));
+            next += 1;
+        }
+        for check in type_checks {
+            check.bit =
+                moved.iter().find(|pair| pair.0 == check.bit).map_or(check.bit, |pair| pair.1);
+        }
+        stack.extend(children.iter().rev());
+    }
+}
+
 /// The node of a path, made if need be.
-fn node(unifier: &Unifier<'_>, nodes: &mut Vec<PathNode>, path: &[Feature]) -> Option<usize> {
+fn node(
+    unifier: &Unifier<'_>,
+    nodes: &mut Table<PathId, PathNode>,
+    path: &[Feature],
+) -> Option<PathId> {
     nodes.resize(nodes.len().max(1), PathNode::default());
-    path.iter().try_fold(0, |at, &feature| {
-        let known =
-            nodes[at].children.iter().find(|&&child| nodes[child as usize].feature == feature);
-        known.map(|&child| child as usize).or_else(|| {
-            let (slot, new) = (unifier.types.tables.slots[feature.index()], nodes.len());
-            (nodes[at].children.len() < MAX_CHILDREN).then_some(())?;
-            nodes[at].children.push(new as u32);
+    path.iter().try_fold(PathId::ROOT, |at, &feature| {
+        let known = nodes[at].children.iter().find(|&&child| nodes[child].feature == feature);
+        known.copied().or_else(|| {
+            let (slot, new) =
+                (Slot(unifier.types.tables.slots[feature.index()] as u8), nodes.next_key());
+            (nodes[at].children.len() < MAX_CHILDREN && new.index() < Vector::BITS).then_some(())?;
+            nodes[at].children.push(new);
             nodes.push(PathNode { feature, slot, ..PathNode::default() });
             Some(new)
         })

@@ -2,26 +2,31 @@
 
 use grammarc_core::graph::{Copying, Node, Unifier};
 use grammarc_core::id::Type;
-use grammarc_core::word::*;
+use grammarc_core::word::{Graph, Word};
 
 /// A place in a stored graph, in a shared tree, or in the constraint that a leaf stands for.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     /// The graph that `word` is from.
-    pub graph: &'a [u32],
+    pub graph: Graph<'a>,
     /// A cell's content.
-    pub word: u32,
+    pub word: Word,
 }
 
 impl<'a> View<'a> {
     /// One of a graph's roots.
     pub fn root(graph: &'a [u32], index: usize) -> Self {
-        Self { graph, word: graph[index] }
+        Self { graph: Graph::of(graph), word: Word(graph[index]) }
+    }
+
+    /// The constraint of a type.
+    pub fn leaf(ty: Type) -> Self {
+        Self { graph: Graph::EMPTY, word: Word::leaf(ty) }
     }
 
     /// The header, leaf or shared word that stands here.
-    pub fn content(self) -> u32 {
-        if is_pointer(self.word) { self.graph[address(self.word)] } else { self.word }
+    pub fn content(self) -> Word {
+        self.graph.content(self.word)
     }
 
     /// The type.
@@ -31,20 +36,20 @@ impl<'a> View<'a> {
 
     /// Whether more than one pointer leads here.
     pub fn is_reentrant(self) -> bool {
-        is_pointer(self.word) && (!is_node(self.content()) || self.content() & REENTRANT != 0)
+        self.graph.is_reentrant(self.word)
     }
 
     /// The cells below, with the graph that they are from.
-    pub fn cells(self, unifier: &'a Unifier<'_>) -> (&'a [u32], &'a [u32]) {
+    pub fn cells(self, unifier: &'a Unifier<'_>) -> (Graph<'a>, &'a [Word]) {
         let content = self.content();
-        if is_node(content) {
-            (self.graph, &self.graph[address(self.word) + 1..][..header_slots(content) as usize])
-        } else if is_shared(content) {
-            (self.graph, &unifier.trees.node(content)[1..])
-        } else if unifier.types.features(Type(content)).is_empty() {
+        if content.is_node() {
+            (self.graph, self.graph.cells(self.word))
+        } else if content.is_shared() {
+            (self.graph, unifier.trees.cells(content))
+        } else if unifier.types.features(content.ty()).is_empty() {
             (self.graph, &[])
         } else {
-            Self::root(unifier.types.constraint(Type(content)), 0).cells(unifier)
+            Self::root(unifier.types.constraint(content.ty()), 0).cells(unifier)
         }
     }
 
@@ -66,7 +71,7 @@ pub fn canonical(unifier: &mut Unifier<'_>, roots: &[Node], how: Copying<'_>) ->
     let graph = unifier.canonical(roots, Copying { cycles: true, ..how });
     // Only a limit can stop this copy. A graph that says nothing keeps the plan well-formed, and
     // the fault that the unifier keeps is reported.
-    graph.unwrap_or_else(|| vec![BLANK; roots.len()])
+    graph.unwrap_or_else(|| vec![Word::BLANK.0; roots.len()])
 }
 
 /// The canonical graph of some of a graph's roots.

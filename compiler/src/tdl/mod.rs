@@ -145,6 +145,7 @@ pub fn expand(
     let relations = goals::relations(&mut cx);
     let variable_type = semantics::variable_type(&cx);
     let plain = instances.iter().filter(|pair| pair.0 == Status::Plain);
+    let deleted = cx.features("deleted-daughters");
     let catalogue = Catalogue {
         types: cx.expander.spans.into_iter().zip(cx.expander.hierarchy.parents).collect(),
         roots: plain.map(|(_, root)| (root.name.text.clone(), root.name.span)).collect(),
@@ -161,6 +162,7 @@ pub fn expand(
         roots,
         morphology,
         lexicon,
+        deleted,
         restrictor,
         check_paths,
         prediction_paths,

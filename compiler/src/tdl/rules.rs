@@ -22,6 +22,7 @@ pub(super) fn expand<'a>(cx: &mut Context<'a>) -> (Vec<Rule>, Vec<Option<&'a Aff
             let Some((mother, _)) = cx.expand_sign(definition) else { continue };
             let Some(daughters) = daughters(cx, definition, mother, lexical) else { continue };
             let unifier = &mut cx.expander.unifier;
+            let whole = (!deleted.is_empty()).then(|| unifier.trial(|it| it.copy(&[mother])));
             deleted.iter().for_each(|&feature| _ = unifier.replace(mother, feature, Type::TOP));
             let roots = [&[mother], &daughters[..], &unifier.goals].concat();
             let Some(graph) = unifier.canonical(&roots, Copying::default()) else { continue };
@@ -35,6 +36,7 @@ pub(super) fn expand<'a>(cx: &mut Context<'a>) -> (Vec<Rule>, Vec<Option<&'a Aff
                 goals: roots.len() - 1 - daughters.len(),
                 shape: None,
                 graph,
+                undeleted: whole.flatten().unwrap_or_default(),
             });
         }
     }

@@ -8,6 +8,7 @@ mod babble;
 mod corpus;
 mod profile;
 mod recorder;
+mod surveyor;
 mod trial;
 
 #[cfg(feature = "cli")]
@@ -15,6 +16,7 @@ pub use corpus::tune;
 use grammarc_core::filter::Vector;
 use grammarc_runtime::{Grammar, Options, ParseError, Pass};
 use recorder::Recorder;
+use surveyor::survey;
 
 use crate::emit;
 use crate::plan::{Draft, Profile, Samples, Test, choose_tests};
@@ -25,6 +27,8 @@ const EFFORT_PER_RULE: u64 = 400;
 const MAX_EFFORT: u64 = 180_000;
 /// The trial of a pass gets one part in so many of that.
 const TRIAL_SHARE: u64 = 6;
+/// And so does a survey.
+const SURVEY_SHARE: u64 = 12;
 /// `coref-check` pays if it saves a unification for every so many edges.
 const COREF_COST: u64 = 100;
 /// What a sentence counts for if it reaches a limit, perhaps before any unification.
@@ -36,23 +40,42 @@ fn load(draft: &mut Draft<'_>, profile: &Profile) -> Grammar {
     emit::tables::load(draft.grammar, &planned)
 }
 
+/// The babble that a grammar learns from, and the work that this may take.
+fn lesson(draft: &Draft<'_>, grammar: &Grammar) -> (Vec<String>, u64) {
+    let rules = draft.grammar.rules.len();
+    let strings = babble::babble(grammar).take(rules.min(1000)).collect();
+    (strings, MAX_EFFORT.min(EFFORT_PER_RULE * rules as u64))
+}
+
 /// Fills the rest of the vector with what can be learnt from the grammar alone.
 pub fn learn_alone(draft: &mut Draft<'_>, mut profile: Profile) -> Profile {
     if draft.can_learn() {
-        let rules = draft.grammar.rules.len();
-        let effort = MAX_EFFORT.min(EFFORT_PER_RULE * rules as u64);
         let mut grammar = load(draft, &profile);
-        let strings: Vec<_> = babble::babble(&grammar).take(rules.min(1000)).collect();
+        let (strings, effort) = lesson(draft, &grammar);
+        profile.survey = survey(&grammar, &strings, effort / SURVEY_SHARE);
+        draft.find_dead_features(&profile.survey);
         if draft.may_drop_features() {
             profile.passes.push((Pass::DeadFeatures, true));
             let lean = load(draft, &profile);
             if trial::is_leaner(&lean, &grammar, &strings, effort / TRIAL_SHARE) {
+                profile.survey = survey(&lean, &strings, effort / SURVEY_SHARE);
                 grammar = lean;
             } else {
                 profile.passes.pop();
             }
         }
         learn(&grammar, &mut strings.into_iter(), effort, Vector::BITS, &mut profile);
+    }
+    profile
+}
+
+/// Adds to a saved profile what it does not hold.
+pub fn complete(draft: &mut Draft<'_>, mut profile: Profile) -> Profile {
+    if draft.can_learn() {
+        let grammar = load(draft, &profile);
+        let (strings, effort) = lesson(draft, &grammar);
+        draft.find_dead_features(&survey(&grammar, &strings, effort / SURVEY_SHARE));
+        profile.survey = survey(&load(draft, &profile), &strings, effort / SURVEY_SHARE);
     }
     profile
 }

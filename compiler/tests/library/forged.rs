@@ -87,6 +87,10 @@ fn originals() -> Vec<Original> {
         Original::own("english"),
         Original::own("japanese"),
         Original::own("flights"),
+        Original::compiled(
+            "tests/grammars/shipping.tdl",
+            vec!["pins box".into(), "goods now".into()],
+        ),
         stored("terms-1.image", "kim barks"),
         stored("idioms-1.image", "kick buckets"),
         Original::compiled("grammars/english-japanese", vec![MEANING.to_owned()]),

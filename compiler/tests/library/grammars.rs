@@ -99,6 +99,7 @@ fn each_pass_fires() {
             Pass::Sharing => "sharing_words",
             Pass::Packing => "packings",
             Pass::Matchers => "matchers_run",
+            Pass::Folding => "folding_saved",
             Pass::Repeats => "repeats",
             Pass::WordCache => "word_cache_hits",
             Pass::Prediction => "prediction_rejected",
@@ -182,16 +183,33 @@ fn the_chart_drops_what_no_rule_reads_and_readings_keep_it() {
 #[test]
 fn a_compiled_rule_gives_the_vector_that_a_walk_finds() {
     let (grammar, mut edges) = (crate::own("english"), 0);
-    let mut parser = grammar.parser();
-    for (sentence, _) in sentences("english") {
-        parser.parse(&sentence);
-        let packer = &parser.chart.packer;
-        for (edge, vector) in packer.forest.edges.iter().zip(&packer.vectors) {
-            assert_eq!(parser.engine.sign(edge.graph).unwrap().vector(), *vector, "{sentence}");
-            edges += 1;
+    for type_check in [true, false] {
+        let mut parser = grammar.parser_with(&with([(Pass::TypeCheck, type_check)]));
+        for (sentence, _) in sentences("english") {
+            parser.parse(&sentence);
+            let packer = &parser.chart.packer;
+            for (edge, vector) in packer.forest.edges.iter().zip(&packer.vectors) {
+                assert_eq!(parser.engine.sign(edge.graph).unwrap().vector(), *vector, "{sentence}");
+                edges += 1;
+            }
         }
     }
     assert!(edges > 1000);
+}
+
+#[test]
+fn rules_stay_compiled_without_any_other_pass() {
+    let grammar = crate::own("english");
+    assert!(grammar.plan().groups.iter().any(|group| group.members.len() > 1));
+    for &pass in Pass::ALL.iter().filter(|&&pass| pass != Pass::Matchers) {
+        let mut parser = grammar.parser_with(&with([(pass, false)]));
+        sentences("english")
+            .iter()
+            .step_by(4)
+            .for_each(|line| _ = parser.build_forest(&line.0, false));
+        let counters = &parser.stats().0;
+        assert_eq!(counters.matchers_run, counters.unifications, "{pass}");
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The compiler and the runtime, as a program uses them.
 
+mod daughters;
 mod diagnostics;
 mod extensions;
 #[cfg(feature = "cli")]

@@ -1,7 +1,7 @@
 //! What users have stored must open in every later release. Never make these fixtures anew.
 
 use grammarc::Compiler;
-use grammarc_runtime::{Grammar, ImageError, Options, Pruner};
+use grammarc_runtime::{Grammar, ImageError, Options, Pass, Pruner};
 
 use crate::transfer::translations;
 use crate::{bracketed, place};
@@ -59,6 +59,17 @@ fn images_of_format_2() {
             .map(|text| flights.parser().parse(text).count()),
         [2, 0]
     );
+}
+
+#[test]
+fn an_image_of_format_2_with_its_programs_apart() {
+    let grammar = Grammar::from_bytes(fixture("shipping-2-programs.image")).unwrap();
+    let mut options = Options::default();
+    options.passes.push((Pass::RuleFilter, false));
+    let mut parser = grammar.parser_with(&options);
+    let counts =
+        ["pins box", "pins crate", "parcel now", "cargo now"].map(|it| parser.parse(it).count());
+    assert_eq!(counts, [1, 0, 1, 0]);
 }
 
 #[test]

@@ -1,4 +1,6 @@
 //! Seeded property tests on random hierarchies, graphs and grammars.
+//!
+//! Before you trust a new optimisation, run them long: `GRAMMARC_ROUNDS=100` multiplies the cases.
 
 mod goals;
 mod naive;
@@ -14,6 +16,8 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 /// Runs a test on the same cases every time. One that fails is shrunk, and then shown.
 fn check<S: Strategy>(cases: u32, strategy: S, test: impl FnMut(S::Value)) {
+    let cases =
+        cases * std::env::var("GRAMMARC_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
     let config =
         Config { cases, max_shrink_iters: 2000, failure_persistence: None, ..Config::default() };
     let rng = TestRng::deterministic_rng(RngAlgorithm::ChaCha);

@@ -10,24 +10,8 @@ use grammarc_runtime::{Grammar, Options, Pass};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::random::any_grammar;
+use crate::random::{any_grammar, source};
 use crate::{any_pass, check};
-
-/// The text of a random grammar, less the definitions that contradict themselves.
-fn source((types, mut definitions): (String, Vec<String>)) -> Option<String> {
-    loop {
-        let text = types.clone() + &definitions.concat();
-        let Err(report) = Compiler::inline("random.tdl", &text).compile() else {
-            return Some(text);
-        };
-        let (report, before) = (report.to_string(), definitions.len());
-        definitions.retain(|definition| {
-            let name = definition.split_whitespace().nth(4).unwrap();
-            !report.contains(&format!("`{name}`"))
-        });
-        (definitions.len() < before).then_some(())?;
-    }
-}
 
 fn compile(text: &str, on: bool) -> Grammar {
     let set = |compiler: Compiler, &pass| compiler.pass(pass, on);
@@ -59,15 +43,19 @@ fn results(grammar: &Grammar, passes: &[(Pass, bool)], sentences: &[String]) -> 
 
 #[test]
 fn no_pass_changes_a_result() {
-    let mut readings = 0;
+    let (mut readings, mut folded, mut barred) = (0, 0, 0);
     let word = prop::sample::select(&["a ", "b ", "c "][..]);
     let sentences = vec(vec(word, 2..5).prop_map(|words| words.concat()), 1..6);
-    check(40, (any_grammar(), sentences, any_pass()), |(grammar, sentences, pass)| {
+    check(60, (any_grammar(), sentences, any_pass()), |(grammar, sentences, pass)| {
         let Some(text) = source(grammar) else { return };
         let expected = results(&compile(&text, false), &[], &sentences);
         readings += expected.iter().map(Vec::len).sum::<usize>();
         let grammar = compile(&text, true);
         assert_eq!(results(&grammar, &[], &sentences), expected, "{text}");
+        let mut parser = grammar.parser();
+        sentences.iter().for_each(|sentence| _ = parser.parse(sentence));
+        folded += parser.engine.counters.folding_saved;
+        barred += usize::from(!grammar.plan().allowed.is_empty());
         assert_eq!(
             results(&grammar, &[(pass, false)], &sentences),
             expected,
@@ -75,6 +63,10 @@ fn no_pass_changes_a_result() {
         );
     });
     assert!(readings > 1000, "only {readings} readings");
+    assert!(
+        folded > 1000 && barred > 5,
+        "{folded} folds were looked up; {barred} grammars bar a rule"
+    );
 }
 
 /// Holds every edge of some charts against every daughter, as written and half-matched.
@@ -118,7 +110,10 @@ fn no_filter_rejects_a_pair_that_unifies() {
                         let vector = engine.vector(Side::Edge, edge);
                         let mut admitted = Vec::new();
                         engine.admit(fills, false, &vector, &mut admitted);
-                        let passes = admitted.contains(&class) && !want.clashes(&vector);
+                        // What a mother's own daughters bar is no filter, but part of the grammar.
+                        let is_barred = !plan.fills[plan.filtered(fills, false)].contains(&class);
+                        let passes =
+                            (is_barred || admitted.contains(&class)) && !want.clashes(&vector);
                         let unifies = fill(engine, daughter, graph);
                         assert!(
                             passes || !unifies,

@@ -77,22 +77,59 @@ pub fn any_world() -> impl Strategy<Value = World> {
     vec(ty, TYPES - 1).prop_map(World::new)
 }
 
-/// The TDL of a world, and the definitions of some entries for the words `a`, `b` and `c` and of
-/// some rules of one to three daughters.
+/// A fact of a rule or of a phrase type, with the parts of signs that its two paths start from.
+type SignFact = ([Index; 2], AnyFact);
+
+/// The arities of the phrase types `p0`, `p1`, ... `p3` is the glb of `p0` and `p1`.
+const PHRASES: [usize; 4] = [2, 2, 1, 2];
+
+/// The TDL of a world with some phrase types, and the definitions of some entries for the words `a`,
+/// `b` and `c` and of some rules of one to three daughters.
+///
+/// They are as awkward as real ones. Rules and their daughters have phrase types, whose coreferences
+/// run through the deleted `ARGS`; a glb brings a constraint; and the restrictor hides a feature.
 pub fn any_grammar() -> impl Strategy<Value = (String, Vec<String>)> {
-    let entry = (0..3_usize, any_facts());
+    let facts = |count| vec((any::<[Index; 2]>(), any_sign_fact()), count);
+    let phrase = |rate| prop::option::weighted(rate, 0..PHRASES.len());
+    let entry = (0..3_usize, vec((any::<[Index; 2]>(), any_fact()), 1..5));
     let arity = prop::sample::select(&[2, 2, 2, 1, 3][..]);
-    let rule = (arity, vec((any::<[Index; 2]>(), any_fact()), 1..7));
+    let rule = (arity, [phrase(0.6), phrase(0.25), phrase(0.25), phrase(0.1)], facts(1..6));
     // Most are there at first, and any can be shrunk away.
     let entries = vec(prop::option::weighted(0.95, entry), 12);
     let rules = vec(prop::option::weighted(0.95, rule), 10);
-    (any_world(), entries, rules).prop_map(|(world, entries, rules)| {
-        let entries = entries.iter().flatten().enumerate();
-        let entries = entries.map(|(number, (word, facts))| world.entry(number, *word, facts));
-        let rules = rules.iter().flatten().enumerate();
-        let rules = rules.map(|(number, (arity, facts))| world.rule(number, *arity, facts));
-        (world.tdl(), entries.chain(rules).collect())
-    })
+    (any_world(), vec(facts(0..3), PHRASES.len()), entries, rules).prop_map(
+        |(world, phrases, entries, rules)| {
+            let phrases: String =
+                phrases.iter().enumerate().map(|(at, facts)| world.phrase(at, facts)).collect();
+            let entries = entries.iter().flatten().enumerate();
+            let entries = entries.map(|(number, (word, facts))| world.entry(number, *word, facts));
+            let rules = rules.iter().flatten().enumerate();
+            let rules = rules
+                .map(|(number, (arity, types, facts))| world.rule(number, *arity, types, facts));
+            (world.tdl() + &phrases, entries.chain(rules).collect())
+        },
+    )
+}
+
+/// Real rules mostly hand on or equate whole values.
+fn any_sign_fact() -> impl Strategy<Value = AnyFact> {
+    prop_oneof![2 => any_fact(), 1 => any_path(1).prop_map(|path| AnyFact::Same(path.clone(), path))]
+}
+
+/// The text of a random grammar, less the definitions that contradict themselves.
+pub fn source((types, mut definitions): (String, Vec<String>)) -> Option<String> {
+    loop {
+        let text = types.clone() + &definitions.concat();
+        let Err(report) = grammarc::Compiler::inline("random.tdl", &text).compile() else {
+            return Some(text);
+        };
+        let (report, before) = (report.to_string(), definitions.len());
+        definitions.retain(|definition| {
+            let name = definition.split_whitespace().nth(4).unwrap();
+            !report.contains(&format!("`{name}`"))
+        });
+        (definitions.len() < before).then_some(())?;
+    }
 }
 
 impl World {
@@ -152,7 +189,8 @@ impl World {
         let mut text = String::from(
             ":begin :config. deleted-daughters := ARGS. parsing-packing-restrictor := F2. :end :config.
              list := *top*. null := list. cons := list & [ FIRST *top*, REST list ].
-             sign := *top* & [ ORTH list, ARGS list, CAT t0 ]. t0 := *top*.\n",
+             outer := *top* & [ BOX middle ]. middle := *top* & [ IN inner ]. inner := *top* & [ AUX t0 ].
+             sign := *top* & [ ORTH list, ARGS list, CAT t0, DEEP outer ]. t0 := *top*.\n",
         );
         for (ty, parents) in self.parents.iter().enumerate().skip(1) {
             let parents: Vec<_> = parents.iter().map(|parent| format!("t{parent}")).collect();
@@ -162,26 +200,54 @@ impl World {
         text + ":begin :instance. root := sign. :end :instance.\n"
     }
 
-    fn entry(&self, number: usize, word: usize, facts: &[AnyFact]) -> String {
-        let word = ["a", "b", "c"][word];
-        let facts = terms(facts.iter().map(|fact| ("CAT", "CAT", self.fact(fact))));
+    /// Facts about a sign and so many daughters. A value in `DEEP` lies further from the mother than
+    /// one in a daughter's `CAT`.
+    fn sign_terms(&self, arity: usize, facts: &[SignFact]) -> String {
+        let signs = ["", "ARGS.FIRST.", "ARGS.REST.FIRST.", "ARGS.REST.REST.FIRST."];
+        let parts =
+            |sign: &&str| ["CAT", "CAT", "DEEP.BOX.IN.AUX"].map(|part| format!("{sign}{part}"));
+        let mut parts: Vec<_> = signs[..=arity].iter().flat_map(parts).collect();
+        parts.extend((arity > 1).then(|| "ARGS.FIRST.ARGS.FIRST.CAT".to_owned()));
+        terms(
+            facts
+                .iter()
+                .map(|([a, b], fact)| (&**a.get(&parts), &**b.get(&parts), self.fact(fact))),
+        )
+    }
+
+    fn phrase(&self, number: usize, facts: &[SignFact]) -> String {
+        let (parents, daughters) =
+            (if number == 3 { "p0 & p1" } else { "sign" }, vec!["sign"; PHRASES[number]]);
+        let facts = self.sign_terms(PHRASES[number], facts);
+        format!("p{number} := {parents} & [ ARGS < {} > ]{facts}.\n", daughters.join(", "))
+    }
+
+    fn entry(&self, number: usize, word: usize, facts: &[SignFact]) -> String {
+        let (word, facts) = (["a", "b", "c"][word], self.sign_terms(0, facts));
         format!(
             ":begin :instance :status lex-entry.
              e{number} := sign & [ ORTH < \"{word}\" > ]{facts}. :end :instance.\n"
         )
     }
 
-    /// Each fact comes with the signs that its two paths start from.
-    fn rule(&self, number: usize, arity: usize, facts: &[([Index; 2], AnyFact)]) -> String {
-        let signs = ["CAT", "ARGS.FIRST.CAT", "ARGS.REST.FIRST.CAT", "ARGS.REST.REST.FIRST.CAT"];
-        let sign = |index: &Index| signs[index.index(arity + 1)];
-        let facts = terms(facts.iter().map(|([a, b], fact)| (sign(a), sign(b), self.fact(fact))));
+    /// `types` has the phrase types of the mother and the daughters, if they have any.
+    fn rule(
+        &self,
+        number: usize,
+        arity: usize,
+        types: &[Option<usize>; 4],
+        facts: &[SignFact],
+    ) -> String {
+        let [own, daughters @ ..] =
+            types.map(|ty| ty.map_or("sign".to_owned(), |ty| format!("p{ty}")));
+        let arity = types[0].map_or(arity, |ty| PHRASES[ty]);
         // A unary rule applies only to words, so it cannot feed itself.
         let daughters =
-            if arity == 1 { "[ ORTH cons ]".to_owned() } else { vec!["sign"; arity].join(", ") };
+            daughters[..arity].join(", ") + if arity == 1 { " & [ ORTH cons ]" } else { "" };
         format!(
             ":begin :instance :status rule.
-             r{number} := sign & [ ORTH null, ARGS < {daughters} > ]{facts}. :end :instance.\n"
+             r{number} := {own} & [ ORTH null, ARGS < {daughters} > ]{}. :end :instance.\n",
+            self.sign_terms(arity, facts)
         )
     }
 }

@@ -124,55 +124,63 @@ fn agrees_with_a_naive_unifier() {
     // Each step comes with the earlier result that may subsume its own.
     let steps = vec((any_step(), any::<Index>()), 1..240);
     let often = || prop::bool::weighted(0.75);
-    check(60, (any_world(), often(), often(), steps), |(world, share, lazy, steps)| {
-        let Ok(compiled) = Compiler::inline("random.tdl", world.tdl()).compile() else { return };
-        let (world, grammar) = (&world, &compiled.into_grammar());
-        let how = Copying { share, lazy, cycles: true, ..Copying::default() };
-        let mut subject = Subject { world, grammar, unifier: grammar.unifier(), how };
-
-        // Results are used again, so that their shared parts meet themselves.
-        let mut pool: Vec<(Vec<Fact>, Vec<u32>)> = Vec::new();
-        for (step, other) in steps {
-            let (facts, graph) = match step {
-                Step::Describe(facts) => {
-                    let facts: Vec<_> = facts.iter().map(|fact| world.fact(fact)).collect();
-                    (facts.clone(), subject.build(&facts))
-                }
-                Step::Graft { .. } if pool.is_empty() => continue,
-                Step::Graft { outer, inner, paths } => {
-                    let (outer, inner) = (outer.get(&pool), inner.get(&pool));
-                    let paths: Vec<_> = paths.iter().map(|path| world.path(path)).collect();
-                    let moved =
-                        paths.iter().flat_map(|path| inner.0.iter().map(|fact| below(path, fact)));
-                    let facts = outer.0.iter().cloned().chain(moved).collect();
-                    (facts, subject.graft(&outer.1, &inner.1, &paths))
-                }
+    check(
+        60,
+        (any_world(), [often(), often(), often()], steps),
+        |(world, [share, lazy, remembers], steps)| {
+            let Ok(compiled) = Compiler::inline("random.tdl", world.tdl()).compile() else {
+                return;
             };
-            let expected = naive::solve(world, &facts);
-            assert_eq!(graph.as_ref().map(|graph| subject.list(graph)), expected, "{facts:?}");
-            let Some((graph, expected)) = graph.zip(expected) else {
-                failures += 1;
-                continue;
-            };
-            successes += 1;
+            let (world, grammar) = (&world, &compiled.into_grammar());
+            let how = Copying { share, lazy, cycles: true, ..Copying::default() };
+            let mut subject = Subject { world, grammar, unifier: grammar.unifier(), how };
+            subject.unifier.remembers = remembers && share && lazy;
 
-            let root = subject.unifier.load(&graph).unwrap();
-            if !pool.is_empty()
-                && let (general_facts, general) = other.get(&pool)
-                && subject.unifier.subsumes(general, root)
-            {
-                subsumed += 1;
-                let both = naive::solve(world, &[&facts[..], general_facts].concat());
-                assert_eq!(both.as_ref(), Some(&expected), "a false subsumption");
+            // Results are used again, so that their shared parts meet themselves.
+            let mut pool: Vec<(Vec<Fact>, Vec<u32>)> = Vec::new();
+            for (step, other) in steps {
+                let (facts, graph) = match step {
+                    Step::Describe(facts) => {
+                        let facts: Vec<_> = facts.iter().map(|fact| world.fact(fact)).collect();
+                        (facts.clone(), subject.build(&facts))
+                    }
+                    Step::Graft { .. } if pool.is_empty() => continue,
+                    Step::Graft { outer, inner, paths } => {
+                        let (outer, inner) = (outer.get(&pool), inner.get(&pool));
+                        let paths: Vec<_> = paths.iter().map(|path| world.path(path)).collect();
+                        let moved = paths
+                            .iter()
+                            .flat_map(|path| inner.0.iter().map(|fact| below(path, fact)));
+                        let facts = outer.0.iter().cloned().chain(moved).collect();
+                        (facts, subject.graft(&outer.1, &inner.1, &paths))
+                    }
+                };
+                let expected = naive::solve(world, &facts);
+                assert_eq!(graph.as_ref().map(|graph| subject.list(graph)), expected, "{facts:?}");
+                let Some((graph, expected)) = graph.zip(expected) else {
+                    failures += 1;
+                    continue;
+                };
+                successes += 1;
+
+                let root = subject.unifier.load(&graph).unwrap();
+                if !pool.is_empty()
+                    && let (general_facts, general) = other.get(&pool)
+                    && subject.unifier.subsumes(general, root)
+                {
+                    subsumed += 1;
+                    let both = naive::solve(world, &[&facts[..], general_facts].concat());
+                    assert_eq!(both.as_ref(), Some(&expected), "a false subsumption");
+                }
+                assert!(subject.unifier.subsumes(&graph, root), "not even itself");
+                let is_cyclic = naive::is_cyclic(&expected);
+                cyclic += u32::from(is_cyclic);
+                assert_eq!(subject.unifier.acyclic(&[root]), !is_cyclic);
+                assert_eq!(subject.unifier.copy(&[root]).is_some(), !is_cyclic);
+                pool.extend((facts.len() < 12).then_some((facts, graph)));
             }
-            assert!(subject.unifier.subsumes(&graph, root), "not even itself");
-            let is_cyclic = naive::is_cyclic(&expected);
-            cyclic += u32::from(is_cyclic);
-            assert_eq!(subject.unifier.acyclic(&[root]), !is_cyclic);
-            assert_eq!(subject.unifier.copy(&[root]).is_some(), !is_cyclic);
-            pool.extend((facts.len() < 12).then_some((facts, graph)));
-        }
-    });
+        },
+    );
     let seen = [failures, successes, cyclic, subsumed];
     assert!(seen.iter().all(|&count| count > 100), "too few cases of some kind: {seen:?}");
 }

@@ -110,6 +110,8 @@ counters! {
     prediction_rejected,
     /// Unifications that a group's shared one stood in for.
     rule_groups_saved,
+    /// Parts of rules whose outcome was looked up, as this or another rule had worked it out.
+    folding_saved,
     /// Bits that type checks added to vectors.
     type_check_hits,
     /// Rules applied, or key daughters matched, while building the chart.

@@ -6,6 +6,21 @@ pub type Table<I, T> = typed_index_collections::TiVec<I, T>;
 #[doc(hidden)]
 pub use bytemuck;
 
+/// Lets slices of a transparent `u32` be cast to and from the words of an image.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! plain_data {
+    ($name:ident) => {
+        const _: () = assert!(size_of::<$name>() == size_of::<u32>());
+        // SAFETY: it is a transparent `u32`, and every `u32` is a valid one.
+        #[allow(unsafe_code)]
+        unsafe impl $crate::id::bytemuck::Zeroable for $name {}
+        // SAFETY: likewise.
+        #[allow(unsafe_code)]
+        unsafe impl $crate::id::bytemuck::Pod for $name {}
+    };
+}
+
 /// Declares ids. Each is a `u32` in memory and in images, where `NONE` stands for a missing one.
 #[doc(hidden)]
 #[macro_export]
@@ -56,12 +71,7 @@ macro_rules! ids {
             }
         }
 
-        // SAFETY: it is a transparent `u32`, and every `u32` is a valid one.
-        #[allow(unsafe_code)]
-        unsafe impl $crate::id::bytemuck::Zeroable for $name {}
-        // SAFETY: likewise.
-        #[allow(unsafe_code)]
-        unsafe impl $crate::id::bytemuck::Pod for $name {}
+        $crate::plain_data!($name);
     )*};
 }
 
@@ -78,8 +88,10 @@ ids! {
     GroupId;
     /// One of the rule filter's lists of classes.
     FillsId;
-    /// A compiled rule.
+    /// A compiled rule, or a compiled part of one.
     ProgramId;
+    /// A node in the trie of quick-check paths.
+    PathId;
     /// An edge of the forest.
     EdgeId;
     /// One way in which an edge was derived.

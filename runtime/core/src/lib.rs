@@ -97,8 +97,7 @@ pub mod packing;
 #[doc(hidden)]
 pub mod plan;
 mod signature;
-#[doc(hidden)]
-pub mod simd;
+mod simd;
 #[doc(hidden)]
 pub mod types;
 #[doc(hidden)]

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use crate::graph::{Node, Unifier};
 use crate::id::{Feature, Type};
-use crate::word::*;
+use crate::word::{Graph, Slot, Word};
 
 /// A set of entries, with a bit for each.
 pub type Entries = u64;
@@ -28,18 +28,18 @@ struct Value {
     entry: u32,
     /// The type whose constraint `word` is from; `NONE` if it is from the entry's own graph.
     within: Type,
-    word: u32,
+    word: Word,
 }
 
 struct Segment {
     /// The last feature of its path, and that feature's slot.
-    arc: (Feature, u32),
+    arc: (Feature, Slot),
     /// The entries that say something here.
     entries: Entries,
     /// The segments one feature further, once a walk has come so far.
     below: Option<Range<u32>>,
     /// The entries that each header, leaf or tree has been found to clash with.
-    outcomes: Vec<(u32, Entries)>,
+    outcomes: Vec<(Word, Entries)>,
     types: Vec<(Type, Entries)>,
     values: Vec<Value>,
 }
@@ -61,18 +61,21 @@ impl Packed {
     /// Packs the first [`MAX_ENTRIES`](Self::MAX_ENTRIES) of some graphs.
     pub fn new<'a>(unifier: &Unifier<'_>, graphs: impl Iterator<Item = &'a [u32]>) -> Self {
         let graphs: Vec<_> = graphs.take(Self::MAX_ENTRIES).map(<[u32]>::to_vec).collect();
-        let root =
-            |(entry, graph): (_, &Vec<u32>)| Value { entry, within: Type::NONE, word: graph[0] };
+        let root = |(entry, graph): (_, &Vec<u32>)| Value {
+            entry,
+            within: Type::NONE,
+            word: Word(graph[0]),
+        };
         let roots = (0..).zip(&graphs).map(root).collect();
         let mut packed = Self { graphs, segments: Vec::new(), steps: 0, reused: 0 };
-        packed.add(unifier, (Feature::NONE, 0), roots);
+        packed.add(unifier, (Feature::NONE, Slot(0)), roots);
         packed
     }
 
     /// Those of some entries whose types all fit a node's. The others cannot unify with it.
     pub fn fitting(&mut self, unifier: &Unifier<'_>, node: Node, entries: Entries) -> Entries {
         self.steps = 0;
-        entries & !self.clashing(unifier, 0, node.0, entries, 0)
+        entries & !self.clashing(unifier, 0, node.word(), entries, 0)
     }
 
     /// Forgets what the segments have been unified with.
@@ -91,33 +94,31 @@ impl Packed {
         &mut self,
         unifier: &Unifier<'_>,
         at: usize,
-        word: u32,
+        word: Word,
         alive: Entries,
         depth: u32,
     ) -> Entries {
-        let (node, content) = if is_pointer(word) { unifier.follow(word) } else { (0, word) };
-        let content = if is_node(content) { content & !REENTRANT } else { content };
+        let (node, content) = unifier.resolve(Node::NOWHERE, word);
+        let content = content.as_header().map_or(content, |header| header.plain().word());
         let known = self.segments[at].outcomes.iter().find(|known| known.0 == content);
         self.reused += u64::from(known.is_some());
         let dead = match known {
             Some(known) => known.1,
             None => self.work_out(unifier, at, content, depth),
         };
-        if !is_node(content) {
-            return dead;
-        }
-        let cell = |slot| unifier.get(node + 1 + slot);
-        dead | self.clashing_below(unifier, at, (header_type(content), cell), alive & !dead, depth)
+        let Some(header) = content.as_header() else { return dead };
+        let cell = |slot| unifier.value(node, slot);
+        dead | self.clashing_below(unifier, at, (header.ty(), cell), alive & !dead, depth)
     }
 
     #[inline(never)]
-    fn work_out(&mut self, unifier: &Unifier<'_>, at: usize, content: u32, depth: u32) -> Entries {
+    fn work_out(&mut self, unifier: &Unifier<'_>, at: usize, content: Word, depth: u32) -> Entries {
         let ty = unifier.word_type(content);
         let types = self.segments[at].types.iter();
         let clashing = types.filter(|own| unifier.types.glb(own.0, ty) == Type::NONE);
         let mut dead = clashing.fold(0, |dead, own| dead | own.1);
-        if is_shared(content) {
-            let cell = |slot| unifier.trees.node(content)[1 + slot as usize];
+        if content.is_shared() {
+            let cell = |slot: Slot| unifier.trees.cells(content)[slot.index()];
             dead |= self.clashing_below(unifier, at, (ty, cell), !dead, depth);
         }
         self.segments[at].outcomes.push((content, dead));
@@ -129,7 +130,7 @@ impl Packed {
         &mut self,
         unifier: &Unifier<'_>,
         at: usize,
-        (ty, cell): (Type, impl Fn(u32) -> u32),
+        (ty, cell): (Type, impl Fn(Slot) -> Word),
         alive: Entries,
         depth: u32,
     ) -> Entries {
@@ -141,7 +142,7 @@ impl Packed {
         let (features, mut dead) = (unifier.types.features(ty), 0);
         for at in below.map(|at| at as usize) {
             let Segment { arc: (feature, slot), entries, .. } = self.segments[at];
-            if entries & alive & !dead != 0 && features.get(slot as usize) == Some(&feature) {
+            if entries & alive & !dead != 0 && features.get(slot.index()) == Some(&feature) {
                 dead |= self.clashing(unifier, at, cell(slot), alive & !dead, depth + 1);
             }
         }
@@ -156,12 +157,16 @@ impl Packed {
             let (content, _) = self.read(unifier, value);
             let ty = unifier.word_type(content);
             let features = unifier.types.features(ty);
-            if is_leaf(content) && !features.is_empty() {
-                let Some(&word) = unifier.types.constraint(ty).first() else { continue };
-                value = Value { within: ty, word, ..value };
+            if content.is_leaf() && !features.is_empty() {
+                let Some(constraint) = unifier.types.constraint_graph(ty) else { continue };
+                value = Value { within: ty, word: constraint.root(0), ..value };
             }
-            for ((slot, &feature), &word) in (0..).zip(features).zip(self.read(unifier, value).1) {
-                arcs.extend((word != BLANK).then_some(((feature, slot), Value { word, ..value })));
+            for ((slot, &feature), &word) in
+                (0..=u8::MAX).map(Slot).zip(features).zip(self.read(unifier, value).1)
+            {
+                arcs.extend(
+                    (word != Word::BLANK).then_some(((feature, slot), Value { word, ..value })),
+                );
             }
         }
         arcs.sort_by_key(|arc| arc.0);
@@ -173,7 +178,7 @@ impl Packed {
         self.segments[at].below.insert(below).clone()
     }
 
-    fn add(&mut self, unifier: &Unifier<'_>, arc: (Feature, u32), values: Vec<Value>) {
+    fn add(&mut self, unifier: &Unifier<'_>, arc: (Feature, Slot), values: Vec<Value>) {
         let (mut types, mut entries) = (Vec::<(Type, Entries)>::new(), 0);
         for &value in &values {
             let (ty, entry) = (unifier.word_type(self.read(unifier, value).0), 1 << value.entry);
@@ -195,16 +200,14 @@ impl Packed {
     }
 
     /// The header or the immediate that a value stands for, and its cells.
-    fn read<'a>(&'a self, unifier: &'a Unifier<'_>, value: Value) -> (u32, &'a [u32]) {
-        let graph = match value.within.some() {
+    fn read<'a>(&'a self, unifier: &'a Unifier<'_>, value: Value) -> (Word, &'a [Word]) {
+        let graph = Graph::of(match value.within.some() {
             Some(ty) => unifier.types.constraint(ty),
             None => &self.graphs[value.entry as usize],
-        };
-        match if is_pointer(value.word) { graph[address(value.word)] } else { value.word } {
-            header if is_node(header) => {
-                (header, &graph[address(value.word) + 1..][..header_slots(header) as usize])
-            }
-            tree if is_shared(tree) => (tree, &unifier.trees.node(tree)[1..]),
+        });
+        match graph.content(value.word) {
+            header if header.is_node() => (header, graph.cells(value.word)),
+            tree if tree.is_shared() => (tree, unifier.trees.cells(tree)),
             leaf => (leaf, &[]),
         }
     }

@@ -4,21 +4,6 @@
 
 #![allow(unsafe_code)]
 
-/// Runs a closure, which is thereby compiled twice, as far as it is inlined.
-#[inline(always)]
-pub fn widely<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    if std::arch::is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
-        fn avx2<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-        // SAFETY: the function needs AVX2 and nothing else, and AVX2 was just detected.
-        return unsafe { avx2(work) };
-    }
-    work()
-}
-
 /// Declares functions that are compiled twice, and a module `portable` with the first copies.
 macro_rules! twice {
     ($(

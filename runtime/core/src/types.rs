@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
-use crate::flat::{Lists, SCATTER, Strings, Words, filled};
+use crate::flat::{Lists, Strings, Words};
 use crate::id::{Feature, Type};
-use crate::word::{HOLE, MAX_TYPES, is_leaf};
+use crate::word::{FIRST_HOLE, Graph, MAX_TYPES, Slot, Word};
 
 /// The tables of a hierarchy that is closed under glb and numbered so that supertypes come first.
 #[derive(Clone, Debug)]
@@ -103,7 +103,7 @@ pub struct Types<'g> {
     /// Whether two strings are spellings of one value. Their glb is then the first in the alphabet.
     #[doc(hidden)]
     pub synonyms: Option<fn(&str, &str) -> bool>,
-    /// Set when a [hole](HOLE) has met a string, which it may yet turn out to equal.
+    /// Set when a [hole](FIRST_HOLE) has met a string, which it may yet turn out to equal.
     #[doc(hidden)]
     pub hole_mattered: Cell<bool>,
     pub(crate) audit: Option<&'g dyn Audit>,
@@ -137,7 +137,7 @@ impl<'g> Types<'g> {
             tables,
             synonyms: None,
             hole_mattered: Cell::new(false),
-            cache: filled(Cell::new(0)),
+            cache: bytemuck::zeroed_box(),
             new_strings: Vec::new(),
             new_numbers: FxHashMap::default(),
         }
@@ -166,9 +166,6 @@ impl<'g> Types<'g> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[doc(hidden)]
     pub fn glb(&self, a: Type, b: Type) -> Type {
-        if a == b {
-            return a;
-        }
         match self.cached_glb(a, b) {
             Some(glb) => glb,
             None => self.uncached_glb(a, b),
@@ -176,7 +173,7 @@ impl<'g> Types<'g> {
     }
 
     #[inline(always)]
-    fn cached_glb(&self, a: Type, b: Type) -> Option<Type> {
+    pub(crate) fn cached_glb(&self, a: Type, b: Type) -> Option<Type> {
         let (line, key) = self.line(a, b);
         let found = line.get() ^ key;
         ((found | u64::from(a.0 | b.0)) >> 20 == 0).then_some(Type((found as u32).wrapping_sub(1)))
@@ -185,23 +182,35 @@ impl<'g> Types<'g> {
     /// The line of the cache for two types, and its upper bits if it holds them.
     #[inline(always)]
     fn line(&self, a: Type, b: Type) -> (&Cell<u64>, u64) {
-        let key = u64::from(a.0) << 40 | u64::from(b.0) << 20;
-        let hash = key.wrapping_mul(SCATTER >> 20 | 1);
-        (&self.cache[(hash >> (64 - CACHE_BITS)) as usize], key)
+        // The top bit tells a line that is in use from an empty one.
+        let key = 1 << 63 | u64::from(a.0) << 40 | u64::from(b.0) << 20;
+        // One type mostly meets a few others, whose numbers are close. So their lines are too.
+        let row = a.0.wrapping_mul(0x9e37_79b9) >> (32 - CACHE_BITS);
+        (&self.cache[row.wrapping_add(b.0) as usize % (1 << CACHE_BITS)], key)
+    }
+
+    /// Whether the cache knows that one type is at or below another. It costs least with a constant
+    /// `general`, and a no tells nothing.
+    #[inline(always)]
+    pub(crate) fn is_known_below(&self, specific: Type, general: Type) -> bool {
+        debug_assert!(specific.0 <= MAX_TYPES);
+        let (line, key) = self.line(general, specific);
+        general.0 <= MAX_TYPES && line.get() == key | u64::from(specific.0 + 1)
     }
 
     #[cold]
     #[inline(never)]
     fn uncached_glb(&self, a: Type, b: Type) -> Type {
         let (low, high) = (a.min(b), a.max(b));
-        let glb = if low == Type::TOP {
+        let glb = if low == Type::TOP || low == high {
             high
         } else if high.0 < self.count {
             self.cached_glb(b, a).unwrap_or_else(|| self.search_glb(low, high))
         } else if low.0 < self.count && self.subsumes(low, self.tables.string) {
             high
-        } else if high.0 >= HOLE {
-            self.hole_mattered.set(self.hole_mattered.get() || (self.count..HOLE).contains(&low.0));
+        } else if high >= FIRST_HOLE {
+            let is_string = self.is_string(low) && low < FIRST_HOLE;
+            self.hole_mattered.set(self.hole_mattered.get() || is_string);
             Type::NONE
         } else if low.0 >= self.count
             && self.synonyms.is_some_and(|same| same(self.text(a), self.text(b)))
@@ -241,8 +250,8 @@ impl<'g> Types<'g> {
     /// Whether a word is a string, or a type to which nothing can be added.
     #[inline(always)]
     #[doc(hidden)]
-    pub fn is_atom(&self, word: u32) -> bool {
-        self.atoms.get(word as usize).copied().unwrap_or(is_leaf(word))
+    pub fn is_atom(&self, word: Word) -> bool {
+        self.atoms.get(word.0 as usize).copied().unwrap_or(word.is_leaf())
     }
 
     /// The feature in each of a type's slots.
@@ -255,9 +264,9 @@ impl<'g> Types<'g> {
     /// The slot of a feature, if the type carries it.
     #[inline]
     #[doc(hidden)]
-    pub fn slot(&self, ty: Type, feature: Feature) -> Option<u32> {
+    pub fn slot(&self, ty: Type, feature: Feature) -> Option<Slot> {
         let slot = *self.tables.slots.get(feature.index())?;
-        (self.features(ty).get(slot as usize) == Some(&feature)).then_some(slot)
+        (self.features(ty).get(slot as usize) == Some(&feature)).then_some(Slot(slot as u8))
     }
 
     /// The graph of a type that has features; empty while the compiler has not expanded it.
@@ -267,6 +276,20 @@ impl<'g> Types<'g> {
         let [start, end] = self.constraints.get(ty.index()).map_or(UNREAD, Cell::get);
         let graph = self.tables.graphs.get(start as usize..end as usize);
         graph.unwrap_or_else(|| self.read_constraint(ty))
+    }
+
+    /// Likewise, to be read; `None` if it is empty.
+    #[inline]
+    #[doc(hidden)]
+    pub fn constraint_graph(&self, ty: Type) -> Option<Graph<'_>> {
+        Some(Graph::of(self.constraint(ty))).filter(|graph| !graph.0.is_empty())
+    }
+
+    /// The number of words in a type's constraint, which is not read for this.
+    #[inline]
+    pub(crate) fn constraint_len(&self, ty: Type) -> usize {
+        let range = self.tables.constraints.as_chunks().0.get(ty.index());
+        range.map_or(0, |&[start, end]| (end - start) as usize)
     }
 
     #[cold]

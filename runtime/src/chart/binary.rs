@@ -5,10 +5,10 @@
 
 use grammarc_core::budget::Halt;
 use grammarc_core::filter::scan;
-use grammarc_core::id::{ClassId, GroupId};
+use grammarc_core::id::{ClassId, EdgeId, GroupId};
 use grammarc_core::packing::Key;
 
-use super::{ActiveEdge, Builder};
+use super::{ActiveEdge, Builder, Chart, Keys};
 
 impl Builder<'_, '_> {
     /// Applies every binary rule with a daughter in each of two adjacent cells.
@@ -24,13 +24,18 @@ impl Builder<'_, '_> {
             }
             self.is_word_on_offer = self.chart.cells[other].has_words;
             for index in keys {
-                let (group, actives) =
-                    (self.chart.keys[index].group, self.chart.keys[index].actives.clone());
-                let offered = |&(_, class): &(_, ClassId)| !self.chart.on_offer[class].is_empty();
-                if self.engine.plan.groups[group].members.iter().any(offered) {
-                    for active in actives {
-                        self.complete(group, active as usize)?;
-                    }
+                let Chart { keys, on_offer, actives, .. } = &mut *self.chart;
+                let Keys { group, ref edges, actives: ref mut first } = keys[index];
+                let offered = |&(_, class): &(_, ClassId)| !on_offer[class].is_empty();
+                if !self.engine.plan.groups[group].members.iter().any(offered) {
+                    continue;
+                }
+                let first = *first.get_or_insert_with(|| {
+                    actives.resize(actives.len() + edges.len(), ActiveEdge::UNTRIED);
+                    (actives.len() - edges.len()) as u32
+                });
+                for (place, active) in edges.clone().zip(first as usize..) {
+                    self.complete(group, self.chart.offered[place as usize], active)?;
                 }
             }
             for offer in &self.chart.offers[offers] {
@@ -42,30 +47,30 @@ impl Builder<'_, '_> {
 
     /// Tries an active edge with each rule of its group and each edge on offer.
     #[inline]
-    fn complete(&mut self, group: GroupId, active: usize) -> Result<(), Halt> {
-        if self.chart.actives[active].wants == ActiveEdge::UNTRIED {
+    fn complete(&mut self, group: GroupId, edge: EdgeId, active: usize) -> Result<(), Halt> {
+        if self.chart.actives[active] == ActiveEdge::UNTRIED {
             self.tick()?;
             let chart = &mut *self.chart;
-            let graph = chart.forest().edges[chart.actives[active].edge].graph;
+            let graph = chart.forest().edges[edge].graph;
             let (first, repeats) = (chart.wants.len() as u32, self.engine.passes.repeats);
             let mut find = || {
                 let unified = match graph.is_kept() {
                     true => chart.forms.wants(self.engine, group, graph, &mut chart.wants),
                     false => self.engine.wants(group, graph, &mut chart.wants),
                 };
-                unified.map_or(ActiveEdge::FAILED, |()| first)
+                unified.map_or(ActiveEdge::FAILED, |()| ActiveEdge(first))
             };
-            chart.actives[active].wants = match repeats {
+            chart.actives[active] = match repeats {
                 true => *chart.known_wants.entry((group, graph)).or_insert_with(find),
                 false => find(),
             };
         }
-        let ActiveEdge { edge, wants } = self.chart.actives[active];
+        let wants = self.chart.actives[active];
         if wants == ActiveEdge::FAILED {
             return Ok(());
         }
         let group = &self.engine.plan.groups[group];
-        for (&(rule, class), want) in group.members.iter().zip(wants as usize..) {
+        for (&(rule, class), want) in group.members.iter().zip(wants.0 as usize..) {
             let offer = self.chart.on_offer[class].clone();
             if offer.is_empty() || !self.may_apply(rule) {
                 continue;

@@ -4,7 +4,7 @@ use grammarc_core::budget::Halt;
 use grammarc_core::filter::Vector;
 use grammarc_core::id::{ClassId, EdgeId, RuleId};
 
-use super::{ActiveEdge, Builder, Keys, Offer};
+use super::{Builder, Chart, Keys, Offer};
 
 impl Builder<'_, '_> {
     /// Whether the rule may have its mother in the open cell.
@@ -50,7 +50,11 @@ impl Builder<'_, '_> {
             let next = self.chart.packer.next_edge(self.engine, &mut admitted, prune);
             self.engine.counters.prediction_rejected += rejected as u64;
             let Some(edge) = next else { break };
-            admitted.iter().try_for_each(|&class| self.follow_up(edge, class))?;
+            for &class in &admitted {
+                if self.chart.stays[class] || self.start == self.end {
+                    self.follow_up(edge, class)?;
+                }
+            }
         }
         self.chart.admitted = admitted;
         self.index();
@@ -86,63 +90,61 @@ impl Builder<'_, '_> {
     /// Lays the cell's edges out by class and by group.
     fn index(&mut self) {
         let (plan, key, chart) = (self.engine.plan, self.key(), &mut *self.chart);
-        // A counting sort by class.
-        let (mut classes, mut sorted) = std::mem::take(&mut chart.sorting);
-        let edges = chart.packer.open_edges();
-        classes.clear();
-        for &class in edges.clone().flat_map(|edge| chart.packer.classes(EdgeId(edge))) {
-            let count = &mut chart.on_offer[class].end;
-            classes.extend((*count == 0).then_some(class));
-            *count += 1;
-        }
-        classes.sort_unstable();
-        let mut total = 0;
+        let (edges, mut classes) = (chart.packer.open_edges(), std::mem::take(&mut chart.admitted));
+        chart.sort_by_class(&mut classes);
+        let first = [chart.offers.len(), chart.keys.len()];
+        let mut on_the_right = std::mem::take(&mut chart.right_keys);
         for &class in &classes {
-            let count = chart.on_offer[class].end;
-            (chart.on_offer[class], total) = (total..total, total + count);
+            let (edges, uses) = (std::mem::take(&mut chart.on_offer[class]), &plan.classes[class]);
+            if self.predicting {
+                chart.predictor.found(plan, self.start, self.end, class);
+            }
+            for &group in &uses.groups {
+                let keys =
+                    if plan.groups[group].key == 0 { &mut chart.keys } else { &mut on_the_right };
+                keys.push(Keys { group, edges: edges.clone(), actives: None });
+            }
+            if uses.sought {
+                chart.offers.push(Offer { class, edges });
+            }
         }
-        sorted.resize(total as usize, EdgeId::NONE);
-        for edge in edges.clone().map(EdgeId) {
-            for &class in chart.packer.classes(edge) {
-                let end = &mut chart.on_offer[class].end;
-                sorted[*end as usize] = edge;
+        let (cell, middle) = (&mut chart.cells[key], chart.keys.len());
+        chart.keys.append(&mut on_the_right);
+        (cell.edges, cell.offers) = (edges, first[0]..chart.offers.len());
+        cell.keys = [first[1]..middle, middle..chart.keys.len()];
+        (chart.admitted, chart.right_keys) = (classes, on_the_right);
+    }
+}
+
+impl Chart {
+    /// Appends the open cell's edges to `offered`, by a counting sort. `classes` become those that
+    /// any might fill, in order, and `on_offer` has their places.
+    fn sort_by_class(&mut self, classes: &mut Vec<ClassId>) {
+        let Self { packer, on_offer, offered, present, .. } = self;
+        for edge in packer.open_edges().map(EdgeId) {
+            for &class in packer.classes(edge) {
+                on_offer[class].end += 1;
+                present[class.index() / 64] |= 1 << (class.0 % 64);
+            }
+        }
+        classes.clear();
+        let mut total = offered.len() as u32;
+        for (first, bits) in (0..).step_by(64).zip(present) {
+            while *bits != 0 {
+                let class = ClassId(first + bits.trailing_zeros());
+                *bits &= *bits - 1;
+                let count = on_offer[class].end;
+                (on_offer[class], total) = (total..total, total + count);
+                classes.push(class);
+            }
+        }
+        offered.resize(total as usize, EdgeId::NONE);
+        for edge in packer.open_edges().map(EdgeId) {
+            for &class in packer.classes(edge) {
+                let end = &mut on_offer[class].end;
+                offered[*end as usize] = edge;
                 *end += 1;
             }
         }
-        chart.cells[key].edges = edges;
-        let ranges = &chart.on_offer;
-        let runs = || {
-            let run =
-                |class: ClassId| &sorted[ranges[class].start as usize..ranges[class].end as usize];
-            classes.iter().map(move |&class| (class, run(class).iter().copied()))
-        };
-
-        for (class, _) in runs().filter(|_| self.predicting) {
-            chart.predictor.found(plan, self.start, self.end, class);
-        }
-
-        let first = chart.offers.len();
-        for (class, edges) in runs().filter(|run| plan.classes[run.0].sought) {
-            let start = chart.offered.len() as u32;
-            chart.offered.extend(edges);
-            chart.offers.push(Offer { class, edges: start..chart.offered.len() as u32 });
-        }
-        chart.cells[key].offers = first..chart.offers.len();
-
-        for side in 0..2 {
-            let first = chart.keys.len();
-            for (class, edges) in runs() {
-                let groups = plan.classes[class].groups.iter();
-                for &group in groups.filter(|&&group| plan.groups[group].key == side) {
-                    let start = chart.actives.len() as u32;
-                    let untried = |edge| ActiveEdge { edge, wants: ActiveEdge::UNTRIED };
-                    chart.actives.extend(edges.clone().map(untried));
-                    chart.keys.push(Keys { group, actives: start..chart.actives.len() as u32 });
-                }
-            }
-            chart.cells[key].keys[side as usize] = first..chart.keys.len();
-        }
-        classes.iter().for_each(|&class| chart.on_offer[class] = 0..0);
-        chart.sorting = (classes, sorted);
     }
 }

@@ -21,7 +21,7 @@ use grammarc_core::forest::Forest;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{ClassId, EdgeId, GroupId, LeafId, RuleId, Table};
 use grammarc_core::packing::{Key, Packer};
-use grammarc_core::plan::Plan;
+use grammarc_core::plan::{Class, Plan};
 use rustc_hash::FxHashMap;
 
 use crate::lexical::{Lexeme, Lexemes};
@@ -38,24 +38,24 @@ struct Cell {
     has_words: bool,
 }
 
-/// The edges of a cell that might fill a group's key daughter.
+/// The edges of a cell that might fill a group's key daughter. Their unifications wait until a
+/// neighbour could complete them.
 struct Keys {
     group: GroupId,
-    /// In `Chart::actives`.
-    actives: Range<u32>,
+    /// In `Chart::offered`.
+    edges: Range<u32>,
+    /// Where they start in `Chart::actives`, once a neighbour has offered the group anything.
+    actives: Option<u32>,
 }
 
-/// An edge in a group's key daughter. The unification waits until a neighbour could complete it.
-#[derive(Clone, Copy)]
-struct ActiveEdge {
-    edge: EdgeId,
-    /// Where the vectors of the members' other daughters start in `Chart::wants`.
-    wants: u32,
-}
+/// An edge in a group's key daughter: where the vectors of the members' other daughters start in
+/// `Chart::wants`.
+#[derive(Clone, Copy, PartialEq)]
+struct ActiveEdge(u32);
 
 impl ActiveEdge {
-    const UNTRIED: u32 = u32::MAX;
-    const FAILED: u32 = u32::MAX - 1;
+    const UNTRIED: Self = Self(u32::MAX);
+    const FAILED: Self = Self(u32::MAX - 1);
 }
 
 /// The edges of a cell that might fill a class of daughters.
@@ -78,8 +78,8 @@ pub struct Chart {
     keys: Vec<Keys>,
     actives: Vec<ActiveEdge>,
     wants: Vec<Vector>,
-    /// With `repeats`, each graph's [`ActiveEdge::wants`] as a group's key daughter.
-    known_wants: FxHashMap<(GroupId, Stored), u32>,
+    /// With `repeats`, each graph as a group's key daughter.
+    known_wants: FxHashMap<(GroupId, Stored), ActiveEdge>,
     offers: Vec<Offer>,
     offered: Vec<EdgeId>,
     /// For each class, the edges that the cell being read offers it. Empty between reads.
@@ -94,7 +94,11 @@ pub struct Chart {
     /// Kept for their allocations.
     admitted: Vec<ClassId>,
     partners: Vec<EdgeId>,
-    sorting: (Vec<ClassId>, Vec<EdgeId>),
+    right_keys: Vec<Keys>,
+    /// A bit for each class. Empty between cells.
+    present: Vec<u64>,
+    /// For each class, whether a rule with that daughter has its mother in the same cell.
+    stays: Table<ClassId, bool>,
 }
 
 /// A chart at work on a sentence.
@@ -114,7 +118,13 @@ impl Chart {
     /// An empty chart for some rules.
     pub fn new(plan: &Plan) -> Self {
         let empty = plan.rules.iter_enumerated().filter(|(_, rule)| rule.daughters.is_empty());
-        Self { empty_rules: empty.map(|(id, _)| id).collect(), ..Self::default() }
+        let stays = |class: &Class| !class.unary.is_empty() || !class.beside_empty.is_empty();
+        Self {
+            empty_rules: empty.map(|(id, _)| id).collect(),
+            present: vec![0; plan.classes.len().div_ceil(64)],
+            stays: plan.classes.iter().map(stays).collect(),
+            ..Self::default()
+        }
     }
 
     /// Builds the forest over the lexemes of a lattice whose last vertex is `end`.

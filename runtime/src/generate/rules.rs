@@ -6,9 +6,9 @@
 
 use grammarc_core::engine::Engine;
 use grammarc_core::graph::{Copying, Node, Unifier};
-use grammarc_core::id::{ClassId, Feature, GroupId, RuleId, Table, Type};
+use grammarc_core::id::{ClassId, Feature, GroupId, RuleId, Table};
 use grammarc_core::plan::RuleKind;
-use grammarc_core::word::*;
+use grammarc_core::word::{Graph, Header, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Knowledge;
@@ -83,7 +83,7 @@ impl Rules {
                 continue;
             }
             let graph = &rule.template(engine.passes.packing).graph;
-            for link in links(&engine.unifier, graph, &hook) {
+            for link in links(&engine.unifier, Graph::of(graph), &hook) {
                 let link = link.map(|path| {
                     let known = this.paths.position(|known| *known == path);
                     known.unwrap_or_else(|| this.paths.push_and_get_key(path))
@@ -148,14 +148,15 @@ fn restrict(
 }
 
 /// For each path of the hook in either daughter, a path in the other that leads to the same node.
-fn links(unifier: &Unifier<'_>, graph: &[u32], hook: &[Vec<Feature>]) -> Vec<[Vec<Feature>; 2]> {
+fn links(unifier: &Unifier<'_>, graph: Graph<'_>, hook: &[Vec<Feature>]) -> Vec<[Vec<Feature>; 2]> {
     let mut links = Vec::new();
     for path in hook {
         for side in 0..2 {
             // The deepest shared node is the likeliest to have a short way to it.
-            let mut along = pointers_along(unifier, graph, graph[1 + side], path).into_iter().rev();
+            let mut along =
+                pointers_along(unifier, graph, graph.root(1 + side), path).into_iter().rev();
             let found = along.find_map(|(depth, pointer)| {
-                let way = way_to(unifier, graph, graph[2 - side], pointer)?;
+                let way = way_to(unifier, graph, graph.root(2 - side), pointer)?;
                 Some([&way, &path[depth..]].concat())
             });
             links.extend(found.map(|other| match side {
@@ -171,33 +172,30 @@ fn links(unifier: &Unifier<'_>, graph: &[u32], hook: &[Vec<Feature>]) -> Vec<[Ve
 /// features lead to each.
 fn pointers_along(
     unifier: &Unifier<'_>,
-    graph: &[u32],
-    mut word: u32,
+    graph: Graph<'_>,
+    mut word: Word,
     path: &[Feature],
-) -> Vec<(usize, u32)> {
+) -> Vec<(usize, Word)> {
     let mut found = Vec::new();
     for (depth, &feature) in path.iter().enumerate() {
-        let Some(&content) = is_pointer(word).then(|| &graph[address(word)]) else { break };
-        found.extend((!is_node(content) || content & REENTRANT != 0).then_some((depth, word)));
-        let slot = is_node(content).then(|| unifier.types.slot(header_type(content), feature));
-        let Some(slot) = slot.flatten() else { break };
-        word = graph[address(word) + 1 + slot as usize];
+        found.extend(graph.is_reentrant(word).then_some((depth, word)));
+        let header = graph.content(word).as_header();
+        let Some(slot) = header.and_then(|it| unifier.types.slot(it.ty(), feature)) else { break };
+        word = graph.cells(word)[slot.index()];
     }
     found
 }
 
 /// The shortest path from a word of a stored graph to where a pointer leads.
-fn way_to(unifier: &Unifier<'_>, graph: &[u32], from: u32, goal: u32) -> Option<Vec<Feature>> {
+fn way_to(unifier: &Unifier<'_>, graph: Graph<'_>, from: Word, goal: Word) -> Option<Vec<Feature>> {
     // Each is a pointer, the index of the one before it, and the feature between them.
     let (mut met, mut seen) = (vec![(from, 0, Feature::NONE)], FxHashSet::default());
     let mut next = 0;
     while met.get(next)?.0 != goal {
         let word = met[next].0;
-        let header = if is_pointer(word) { graph[address(word)] } else { BLANK };
-        if is_node(header) && header_type(header) != Type::TUPLE {
-            let arcs =
-                graph[address(word) + 1..].iter().zip(unifier.types.features(header_type(header)));
-            let new = arcs.filter(|&(&value, _)| is_pointer(value) && seen.insert(value));
+        if let Some(ty) = graph.content(word).as_header().map(Header::ty) {
+            let arcs = graph.cells(word).iter().zip(unifier.types.features(ty));
+            let new = arcs.filter(|&(&value, _)| value.is_pointer() && seen.insert(value));
             met.extend(new.map(|(&value, &feature)| (value, next, feature)));
         }
         next += 1;

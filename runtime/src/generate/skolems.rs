@@ -2,7 +2,7 @@
 
 use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::Type;
-use grammarc_core::word::*;
+use grammarc_core::word::Word;
 use rustc_hash::FxHashMap;
 
 use super::set::Set;
@@ -29,11 +29,11 @@ pub(super) struct Skolems {
     before_first: u32,
     /// Trees below this address are the image's, and have no constants.
     first_new_tree: usize,
-    in_trees: FxHashMap<u32, Set>,
+    in_trees: FxHashMap<Word, Set>,
     /// For each place of the side table, the last search that came by.
     visits: Vec<u32>,
     search: u32,
-    stack: Vec<u32>,
+    stack: Vec<Node>,
 }
 
 impl Skolems {
@@ -77,25 +77,25 @@ impl Skolems {
             1
         });
         self.stack.clear();
-        self.stack.push(root.0);
+        self.stack.push(root);
         while let Some(pointer) = self.stack.pop().filter(|_| !wanted.is_empty()) {
             let (place, word) = unifier.follow(pointer);
-            if !is_node(word) {
+            let Some(header) = word.as_header() else {
                 self.strike_out(unifier, word, &mut wanted);
                 continue;
+            };
+            if self.visits.len() <= place.index() {
+                self.visits.resize(2 * place.index() + 1, 0);
             }
-            if self.visits.len() <= address(place) {
-                self.visits.resize(2 * address(place) + 1, 0);
-            }
-            if std::mem::replace(&mut self.visits[address(place)], self.search) == self.search {
+            if std::mem::replace(&mut self.visits[place.index()], self.search) == self.search {
                 continue;
             }
-            let dropped = restrictor.get(header_type(word).index()).copied().unwrap_or(0);
-            for slot in 0..header_slots(word) {
-                let value = unifier.get(place + 1 + slot);
-                if dropped.checked_shr(slot).unwrap_or(0) & 1 != 0 {
-                } else if is_pointer(value) {
-                    self.stack.push(value);
+            let dropped = restrictor.get(header.ty().index()).copied().unwrap_or(0);
+            for slot in header.slots() {
+                let value = unifier.value(place, slot);
+                if dropped.checked_shr(slot.0.into()).unwrap_or(0) & 1 != 0 {
+                } else if value.is_pointer() {
+                    self.stack.push(Node::of(value));
                 } else {
                     self.strike_out(unifier, value, &mut wanted);
                 }
@@ -106,23 +106,22 @@ impl Skolems {
 
     /// Takes the constants of a leaf or a shared tree out of a set.
     #[inline]
-    fn strike_out(&mut self, unifier: &Unifier<'_>, word: u32, set: &mut Set) {
-        if is_leaf(word) {
-            if word > self.before_first {
-                set.remove((word - self.before_first) as usize);
+    fn strike_out(&mut self, unifier: &Unifier<'_>, word: Word, set: &mut Set) {
+        if word.is_leaf() {
+            if word.0 > self.before_first {
+                set.remove((word.0 - self.before_first) as usize);
             }
-        } else if address(word) >= self.first_new_tree {
+        } else if word.address() >= self.first_new_tree {
             *set = *set - self.in_tree(unifier, word);
         }
     }
 
-    fn in_tree(&mut self, unifier: &Unifier<'_>, tree: u32) -> Set {
+    fn in_tree(&mut self, unifier: &Unifier<'_>, tree: Word) -> Set {
         if let Some(&known) = self.in_trees.get(&tree) {
             return known;
         }
-        let words = &unifier.trees.words()[address(tree)..];
         let mut absent = Set::ALL;
-        for &word in &words[1..=header_slots(words[0]) as usize] {
+        for &word in unifier.trees.cells(tree) {
             self.strike_out(unifier, word, &mut absent);
         }
         self.in_trees.insert(tree, Set::ALL - absent);

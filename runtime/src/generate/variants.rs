@@ -136,8 +136,7 @@ impl Bound {
             engine.unifier.goals.extend(goals.map(|&goal| mother.root(goal as usize)));
             for (index, &edge) in (1..).zip(daughters) {
                 let edge = engine.load(edge)?;
-                let wanted = engine.unifier.get(mother.root(index).0);
-                let unified = engine.unifier.unify_cell(edge.0, wanted);
+                let unified = engine.unifier.unify_roots(edge, mother.root(index));
                 engine.counters.unifications += 1;
                 engine.counters.unifications_failed += u64::from(!unified);
                 unified.then_some(())?;

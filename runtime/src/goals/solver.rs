@@ -3,6 +3,7 @@
 use grammarc_core::engine::{Relations, Rows, Solutions};
 use grammarc_core::graph::{Fault, Node, Unifier};
 use grammarc_core::id::{Feature, Type};
+use grammarc_core::word::Word;
 use rustc_hash::FxHashMap;
 
 use super::terms::Term;
@@ -121,7 +122,7 @@ fn make<'g>(
     for _ in &term.parts {
         list = unifier.arc(list, rest)?;
         let ty = unifier.type_at(list, &[first])?;
-        let is_known = unifier.types.is_atom(ty.0);
+        let is_known = unifier.types.is_atom(Word::leaf(ty));
         (is_known || forced).then_some(())?;
         parts.push(is_known.then_some(ty));
     }

@@ -44,11 +44,11 @@ pub(super) fn drop_unused(unifier: &mut Unifier<'_>, sign: Node, mut unused: Vec
     let mut values = FxHashSet::default();
     let mut seen = unifier.places(sign);
     // Two terms in one place must be equal.
-    seen.extend(unused.iter().map(|term| term.value.0).filter(|&place| !values.insert(place)));
+    seen.extend(unused.iter().map(|term| term.value).filter(|&place| !values.insert(place)));
     loop {
         let before = unused.len();
         unused.retain(|term| {
-            let is_used = seen.contains(&term.value.0) || unifier.type_of(term.value) != Type::TOP;
+            let is_used = seen.contains(&term.value) || unifier.type_of(term.value) != Type::TOP;
             if is_used {
                 seen.extend(unifier.places(term.goal));
             }

@@ -2,7 +2,10 @@
 //!
 //! The module `sections` lists the fields of each struct, in the order in which they are written.
 
-use grammarc_core::id::{ClassId, Feature, FillsId, GroupId, ProgramId, RuleId, Table, Type};
+use grammarc_core::id::{
+    ClassId, Feature, FillsId, GroupId, PathId, ProgramId, RuleId, Table, Type,
+};
+use grammarc_core::word::{Header, Slot, Word};
 
 /// A value that an image can hold.
 pub trait Wire: Sized {
@@ -80,7 +83,7 @@ macro_rules! words {
     )*};
 }
 
-words!(u32, Type, Feature, RuleId, ClassId, GroupId, FillsId, ProgramId);
+words!(u32, Type, Feature, RuleId, ClassId, GroupId, FillsId, ProgramId, PathId, Word);
 
 macro_rules! through {
     ($($ty:ty => $via:ty, $into:expr, $back:expr;)*) => {$(
@@ -99,6 +102,8 @@ macro_rules! through {
 through! {
     bool => u32, u32::from, |word| Some(word != 0);
     u16 => u32, u32::from, |word| u16::try_from(word).ok();
+    Slot => u32, |slot: Slot| slot.0.into(), |word| u8::try_from(word).ok().map(Slot);
+    Header => Word, Header::word, Word::as_header;
     char => u32, u32::from, char::from_u32;
     f32 => u32, f32::to_bits, |word| Some(f32::from_bits(word));
     u64 => (u32, u32), |n: u64| (n as u32, (n >> 32) as u32),

@@ -11,7 +11,7 @@ use grammarc_core::engine::Engine;
 use grammarc_core::filter::Vector;
 use grammarc_core::graph::{Stored, Unifier};
 use grammarc_core::id::{FillsId, RuleId, Type};
-use grammarc_core::word::*;
+use grammarc_core::word::{Graph, Word};
 use rustc_hash::FxHashMap;
 
 use super::{Hints, Lattice, TokenEdge};
@@ -61,6 +61,8 @@ pub(super) struct WordCache {
     /// By the kept graph that the step starts from.
     outcomes: FxHashMap<(Step, Stored), Outcome>,
     made: Vec<Made>,
+    /// For a pattern, the generic entries that are not known to fail on it.
+    generics: FxHashMap<Stored, Arc<[EntryId]>>,
     /// For each token of the sentence, its pattern and the strings for its holes.
     tokens: Vec<Option<(Stored, Vec<Type>)>>,
 }
@@ -80,6 +82,20 @@ impl WordCache {
 
     pub fn pattern(&self, token: u32) -> Option<Stored> {
         self.tokens.get(token as usize)?.as_ref().map(|pattern| pattern.0)
+    }
+
+    /// The generic entries that are worth trying on a token, if that is known.
+    pub fn generics(&self, token: u32) -> Option<Arc<[EntryId]>> {
+        self.generics.get(&self.pattern(token)?).cloned()
+    }
+
+    /// Notes which of the generic entries have failed on a token, now that all have been tried.
+    pub fn note_generics(&mut self, token: u32, all: &[EntryId]) {
+        let Some(pattern) = self.pattern(token) else { return };
+        let outcome = |entry| self.outcomes.get(&(Step::Entry(entry, Type::NONE), pattern));
+        let rest =
+            all.iter().copied().filter(|&entry| !matches!(outcome(entry), Some(Outcome::Fails)));
+        self.generics.insert(pattern, rest.collect());
     }
 
     /// What a step makes of a kept graph, filled in for a token; `None` if the cache cannot tell.
@@ -129,13 +145,13 @@ fn pattern(engine: &mut Engine<'_>, token: &TokenEdge) -> Option<(Stored, Vec<Ty
     let mut punch = Punch {
         unifier: &engine.unifier,
         form: &token.form,
-        words: graph.to_vec(),
+        words: Graph::of(graph).0.to_vec(),
         strings: Vec::new(),
         visited: 0,
     };
     (0..graph.len()).try_for_each(|cell| punch.cell(cell).map(drop))?;
     let Punch { words, strings, .. } = punch;
-    let graph = engine.store.add(&words);
+    let graph = engine.store.add(bytemuck::cast_slice(&words));
     Some((engine.store.keep(graph), strings))
 }
 
@@ -143,7 +159,7 @@ fn pattern(engine: &mut Engine<'_>, token: &TokenEdge) -> Option<(Stored, Vec<Ty
 struct Punch<'a, 'g> {
     unifier: &'a Unifier<'g>,
     form: &'a str,
-    words: Vec<u32>,
+    words: Vec<Word>,
     strings: Vec<Type>,
     visited: usize,
 }
@@ -152,7 +168,7 @@ impl Punch<'_, '_> {
     /// Whether the cell had to change. A shared tree that gets a hole is spelled out.
     fn cell(&mut self, cell: usize) -> Option<bool> {
         let (word, types) = (self.words[cell], &self.unifier.types);
-        if is_shared(word) {
+        if word.is_shared() {
             let (node, start) = (self.unifier.trees.node(word), self.words.len());
             self.visited += node.len();
             (self.visited < MAX_TOKEN_WORDS).then_some(())?;
@@ -162,20 +178,21 @@ impl Punch<'_, '_> {
                 self.words.truncate(start);
                 return Some(false);
             }
-            self.words[cell] = POINTER | start as u32;
+            self.words[cell] = Word::pointer(start);
             return Some(true);
         }
         // Any string could be a hole; this only has to find those that differ from use to use.
         let is_position =
             |text: &str| text != self.form && text.contains(|c: char| c.is_ascii_digit());
-        if !is_leaf(word) || !types.is_string(Type(word)) || !is_position(types.text(Type(word))) {
+        if !word.is_leaf() || !types.is_string(word.ty()) || !is_position(types.text(word.ty())) {
             return Some(false);
         }
-        let hole = self.strings.iter().position(|string| string.0 == word).unwrap_or_else(|| {
-            self.strings.push(Type(word));
-            self.strings.len() - 1
-        });
-        self.words[cell] = HOLE + hole as u32;
+        let hole =
+            self.strings.iter().position(|&string| string == word.ty()).unwrap_or_else(|| {
+                self.strings.push(word.ty());
+                self.strings.len() - 1
+            });
+        self.words[cell] = Word::hole(hole);
         Some(true)
     }
 }

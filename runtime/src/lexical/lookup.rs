@@ -112,9 +112,13 @@ impl<'g> LexicalParser<'g> {
                     }
                 }
             }
-            for &entry in &self.settings.generics {
+            let (all, known) = (&self.settings.generics, self.cache.generics(token));
+            for &entry in known.as_deref().unwrap_or(all) {
                 let stem = |(form, _)| Inflection::of_stems(None, Place { token, form });
                 self.add_entry(engine, lattice, entry, &[token], word.stems().map(stem))?;
+            }
+            if known.is_none() {
+                self.cache.note_generics(token, all);
             }
             while let Some(pending) = self.agenda.pop() {
                 self.apply_rules(engine, &pending, &analyses)?;

@@ -82,7 +82,7 @@ impl<'g> Graph<'g> {
     /// A node's identity, after any spelling out that would move it.
     fn settle(unifier: &mut Unifier<'_>, node: Node) -> Option<Node> {
         if !unifier.types.features(unifier.type_of(node)).is_empty() {
-            unifier.slots(node)?;
+            unifier.spelled_out(node)?;
         }
         Some(unifier.identity(node))
     }

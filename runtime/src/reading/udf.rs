@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::Feature;
+use grammarc_core::word::Slot;
 
 use super::derivation::{Derivation, Item};
 use crate::print::{push_integer, push_quoted};
@@ -100,14 +101,14 @@ pub fn write_token(unifier: &mut Unifier<'_>, node: Node, out: &mut String) {
         return push_quoted(out, unifier.types.text(ty));
     }
     out.push_str(unifier.types.text(ty));
-    let slots = unifier.types.features(ty).len() as u32;
+    let slots = unifier.types.features(ty).len() as u8;
     if slots == 0 || out.len() > MAX_BYTES {
         return;
     }
-    let Some(cells) = unifier.slots(node) else { return };
+    let Some(cells) = unifier.spelled_out(node) else { return };
     out.push_str(" [");
-    for slot in 0..slots {
-        let feature = unifier.types.features(ty)[slot as usize];
+    for slot in (0..slots).map(Slot) {
+        let feature = unifier.types.features(ty)[slot.index()];
         if feature != Feature::NONE {
             out.extend([" ", unifier.types.tables.feature_name(feature), " "]);
             write_token(unifier, cells.cell(slot), out);

@@ -2,6 +2,7 @@
 
 use grammarc_core::id::{FillsId, RuleId, Table, Type};
 use grammarc_core::plan::{Plan, RuleKind};
+use grammarc_core::word::Word;
 
 /// A section, or a part of one, that can be checked.
 pub(super) trait Check {
@@ -38,8 +39,8 @@ pub(super) struct Bounds {
     pub string: Type,
     /// Each feature's slot.
     pub slots: Vec<u32>,
-    /// The pool of shared trees, with 0 for every word but the headers.
-    pub headers: Vec<u32>,
+    /// The pool of shared trees, with a blank for every word but the headers.
+    pub headers: Vec<Word>,
     /// Beside each header of the pool, the routes that may lead to its tree.
     pub trees: Vec<u8>,
     /// The kind of each rule.

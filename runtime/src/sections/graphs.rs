@@ -5,7 +5,7 @@
 
 use grammarc_core::graph::{MAX_DEPTH, Step};
 use grammarc_core::id::Type;
-use grammarc_core::word::*;
+use grammarc_core::word::{Graph, Header, Word};
 
 use super::Bounds;
 
@@ -18,6 +18,7 @@ const FROM_FEATURE: u8 = 4;
 impl Bounds {
     /// Whether the words are a graph with so many roots.
     pub fn has_graph(&self, graph: &[u32], roots: usize) -> bool {
+        let graph = Graph::of(graph).0;
         let mut marks = vec![0; 2 * graph.len()];
         let (used, allowed) = marks.split_at_mut(graph.len());
         if !graph.get(..roots).is_some_and(|cells| self.has_cells(cells, ONCE, used)) {
@@ -25,7 +26,7 @@ impl Bounds {
         }
         let mut at = roots;
         while let Some(&word) = graph.get(at) {
-            if !is_node(word) {
+            if !word.is_node() {
                 allowed[at] = self.routes_to(word);
                 at += 1;
                 continue;
@@ -34,7 +35,7 @@ impl Bounds {
             if !self.has_cells(cells, route, used) {
                 return false;
             }
-            allowed[at] = route | if word & REENTRANT == 0 { 0 } else { AGAIN };
+            allowed[at] = route | if word.header().is_reentrant() { AGAIN } else { 0 };
             at += 1 + cells.len();
         }
         used.iter().zip(allowed).fold(0, |excess, (used, allowed)| excess | used & !*allowed) == 0
@@ -45,9 +46,10 @@ impl Bounds {
     pub fn has_constraint(&self, ty: Type, graph: &[u32]) -> bool {
         let Some(&root) = graph.first() else { return true };
         self.has_graph(graph, 1)
-            && (self.cycles || is_acyclic(graph, root, 0, &mut vec![false; graph.len()]))
+            && (self.cycles
+                || is_acyclic(Graph::of(graph), Word(root), 0, &mut vec![false; graph.len()]))
             && match self.header(graph, root) {
-                Some(header) => header_type(header) == ty && is_shared(root) == (graph.len() == 1),
+                Some(header) => header.ty() == ty && Word(root).is_shared() == (graph.len() == 1),
                 None => self.width(ty) == 0,
             }
     }
@@ -62,13 +64,14 @@ impl Bounds {
 
     /// Checks the pool, in which a tree may use only those before it.
     pub fn add_trees(&mut self, pool: &[u32]) -> bool {
-        self.headers = vec![0; pool.len()];
+        let pool = Graph::of(pool).0;
+        self.headers = vec![Word::BLANK; pool.len()];
         self.trees = vec![0; pool.len()];
         let mut at = 1;
         while let Some(&header) = pool.get(at) {
             let Some((cells, route)) = self.node(pool, at) else { return false };
             // With no words to point to, no pointer passes.
-            if header & REENTRANT != 0 || !self.has_cells(cells, route, &mut []) {
+            if header.header().is_reentrant() || !self.has_cells(cells, route, &mut []) {
                 return false;
             }
             (self.headers[at], self.trees[at]) = (header, route | AGAIN);
@@ -78,26 +81,26 @@ impl Bounds {
     }
 
     /// The header of the node or tree that a cell of a checked graph leads to.
-    pub fn header(&self, graph: &[u32], cell: u32) -> Option<u32> {
-        match if is_pointer(cell) { graph[address(cell)] } else { cell } {
-            word if is_shared(word) => Some(self.headers[address(word)]),
-            word => is_node(word).then_some(word),
+    pub fn header(&self, graph: &[u32], cell: u32) -> Option<Header> {
+        match Graph::of(graph).content(Word(cell)) {
+            word if word.is_shared() => self.headers[word.address()].as_header(),
+            word => word.as_header(),
         }
     }
 
     /// The number of slots of the tuple that a cell of a checked graph leads to, if it is one.
     pub fn tuple(&self, graph: &[u32], cell: u32) -> Option<u32> {
         let header = self.header(graph, cell)?;
-        (header_type(header) == Type::TUPLE).then(|| header_slots(header))
+        (header.ty() == Type::TUPLE).then(|| header.width())
     }
 
     /// The cells of a well-formed node, and the kind of route that leads to it and from it.
     #[inline(always)]
-    fn node<'w>(&self, words: &'w [u32], at: usize) -> Option<(&'w [u32], u8)> {
-        let header = words[at];
-        let (ty, slots) = (header_type(header), header_slots(header));
+    fn node<'w>(&self, words: &'w [Word], at: usize) -> Option<(&'w [Word], u8)> {
+        let header = words[at].as_header()?;
+        let (ty, slots) = (header.ty(), header.width());
         let route = match ty {
-            _ if !is_node(header) || slots == 0 => return None,
+            _ if slots == 0 => return None,
             _ if slots == self.width(ty) => ONCE | FROM_FEATURE,
             Type::TUPLE => ONCE,
             _ => return None,
@@ -107,21 +110,21 @@ impl Bounds {
 
     /// The routes that may lead to an immediate; none if the word is no immediate.
     #[inline(always)]
-    fn routes_to(&self, word: u32) -> u8 {
-        if word < self.values {
+    fn routes_to(&self, word: Word) -> u8 {
+        if word.0 < self.values {
             return ONCE | AGAIN | FROM_FEATURE;
         }
-        self.trees.get(word.wrapping_sub(SHARED) as usize).copied().unwrap_or(0)
+        self.trees.get(word.0.wrapping_sub(Word::shared(0).0) as usize).copied().unwrap_or(0)
     }
 
     /// Checks immediates, and notes in `used` where pointers lead.
     #[inline(always)]
-    fn has_cells(&self, cells: &[u32], route: u8, used: &mut [u8]) -> bool {
+    fn has_cells(&self, cells: &[Word], route: u8, used: &mut [u8]) -> bool {
         for &cell in cells {
-            if cell < self.values {
+            if cell.0 < self.values {
                 continue;
             }
-            match used.get_mut(cell.wrapping_sub(POINTER) as usize) {
+            match used.get_mut(cell.0.wrapping_sub(Word::pointer(0).0) as usize) {
                 Some(used) => *used |= ((*used & ONCE) * AGAIN) | route,
                 None if self.routes_to(cell) & route == route => {}
                 None => return false,
@@ -132,13 +135,11 @@ impl Bounds {
 }
 
 /// Whether no cycle lies below a cell of a checked graph. Going round one soon gets too deep.
-fn is_acyclic(graph: &[u32], cell: u32, depth: u32, done: &mut [bool]) -> bool {
-    let at = address(cell);
-    if !is_pointer(cell) || !is_node(graph[at]) || done[at] {
+fn is_acyclic(graph: Graph<'_>, cell: Word, depth: u32, done: &mut [bool]) -> bool {
+    if !graph.content(cell).is_node() || done[cell.address()] {
         return true;
     }
-    let mut cells = graph[at + 1..][..header_slots(graph[at]) as usize].iter();
-    done[at] = depth < MAX_DEPTH
-        && cells.all(|&cell| !is_pointer(cell) || is_acyclic(graph, cell, depth + 1, done));
-    done[at]
+    done[cell.address()] = depth < MAX_DEPTH
+        && graph.cells(cell).iter().all(|&cell| is_acyclic(graph, cell, depth + 1, done));
+    done[cell.address()]
 }

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use grammarc_core::flat::{Lists, Strings};
 use grammarc_core::id::{Feature, Type};
 use grammarc_core::types::{Audit, TypeTables};
-use grammarc_core::word::{MAX_SLOTS, MAX_TYPES, NODE};
+use grammarc_core::word::{MAX_LEAVES, MAX_SLOTS, MAX_TYPES};
 
 use super::Bounds;
 use super::source::{all_below, check_lists, count_strings, demand, words};
@@ -35,7 +35,7 @@ pub(super) fn check(image: &Image) -> Result<Bounds, ImageError> {
     let values = types.saturating_add(count_strings(image, "strings")?);
     demand("types", (2..=MAX_TYPES).contains(&types))?;
     // The strings of sentences are numbered after these, and must be leaves too.
-    demand("strings", values < NODE / 2)?;
+    demand("strings", values < MAX_LEAVES / 2)?;
     let string = image.decode("string type")?.unwrap_or(Type::NONE);
     demand("string type", string.0 < types)?;
 

@@ -22,6 +22,7 @@ mod bounds;
 mod generation;
 mod graphs;
 mod hierarchy;
+mod hints;
 mod idioms;
 mod labels;
 mod lexicon;
@@ -45,7 +46,9 @@ use grammarc_core::id::Type;
 use grammarc_core::plan::Plan;
 use grammarc_core::{TypeTables, Unifier};
 use hierarchy::Hierarchy;
+pub use hints::Hints;
 pub use plan::PlanSection;
+pub use programs::Programs;
 use source::Source;
 
 use crate::goals::Relation;
@@ -88,8 +91,13 @@ impl Sections {
         let image = Arc::new(Image::new(bytes)?);
         // Each of these three is checked against what came before.
         let mut bounds = hierarchy::check(&image)?;
-        let PlanSection(plan, relations) = Source::new(&image, &bounds).required("plan")?;
+        let PlanSection(mut plan, relations) = Source::new(&image, &bounds).required("plan")?;
         bounds.add_plan(&plan);
+        plan.allowed = image.decode("allowed")?.unwrap_or_default();
+        source::demand("allowed", rules::can_allow(&bounds, &plan.allowed))?;
+        if let Some(programs) = image.decode::<Programs>("programs")? {
+            source::demand("programs", programs.install(&bounds, &mut plan).is_some())?;
+        }
         bounds.entries = lexicon::check(&image, &bounds)?;
         model::check(&image)?;
 
@@ -188,6 +196,12 @@ impl Sections {
             .ok()
             .flatten()
             .unwrap_or_default()
+    }
+
+    /// They are only guesses, so a faulty section counts as none.
+    pub fn hints(&self) -> Hints {
+        let source = Source::new(&self.image, &self.hierarchy.bounds);
+        source.optional("hints").ok().flatten().unwrap_or_default()
     }
 
     pub fn model(&self) -> Option<Model<'_>> {

@@ -1,10 +1,8 @@
 //! The `plan` section: the core's rules and filters, and the relations that goals name.
 
-use grammarc_core::filter::{PathNode, Probe, TypeCheck, Vector};
-use grammarc_core::id::{ProgramId, Table, Type};
-use grammarc_core::plan::{
-    Class, Corner, Group, Instruction, Passes, Place, Plan, Program, Root, Rule, RuleKind, Template,
-};
+use grammarc_core::filter::{Bit, PathNode, Probe, TypeCheck, Vector};
+use grammarc_core::id::Type;
+use grammarc_core::plan::{Class, Corner, Group, Passes, Plan, Root, Rule, RuleKind, Template};
 
 use super::{Bounds, Check};
 use crate::goals::Relation;
@@ -12,9 +10,7 @@ use crate::image::{Reader, Wire, layout};
 use crate::passes::Pass;
 
 layout! {
-    struct Program { instructions, operands, mother, vectors, wants }
     struct Class { corefs, lexical, unary, groups, sought, beside_empty }
-    struct Group { key, members, start }
     struct Root { name, default, graph, lenient }
     struct Corner { mother, handed_down, start }
     struct PathNode { feature, slot, children, probes, type_checks }
@@ -24,20 +20,10 @@ layout! {
 
 layout! {
     enum RuleKind { Syntactic = 0, Lexical = 1, Partial = 2 }
-    enum Instruction {
-        Enter { place, header } = 0,
-        Open { place, header } = 1,
-        Test { place, word } = 2,
-        Capture { place } = 3,
-        Meet { place, variable } = 4,
-        Pass { place } = 5,
-        Variable { word } = 6,
-        Node { header, cells } = 7,
-        Goal { operand } = 8,
-        Probe { vector, path, register } = 9,
-        Check { path, register } = 10
-    }
 }
+
+/// An empty list, or an absent value, where earlier releases had their compiled rules.
+const NO_PROGRAMS: u32 = 0;
 
 /// A plan, with the relations that its goals name, each by a string. They are sorted.
 pub struct PlanSection(pub Plan, pub Vec<(Type, Relation)>);
@@ -50,7 +36,7 @@ impl Wire for PlanSection {
     fn put(&self, out: &mut Vec<u32>) {
         let Self(plan, relations) = self;
         put!(out, plan.passes, plan.rules, plan.classes, plan.signatures, plan.groups, plan.fills);
-        put!(out, plan.programs, plan.paths, plan.corners, plan.restrictor, plan.top_types);
+        put!(out, NO_PROGRAMS, plan.paths, plan.corners, plan.restrictor, plan.top_types);
         put!(out, plan.roots, plan.exact, relations, plan.cycles);
         put!(out, plan.plain_atoms, plan.bare_entries);
     }
@@ -63,7 +49,7 @@ impl Wire for PlanSection {
             signatures: from.next()?,
             groups: from.next()?,
             fills: from.next()?,
-            programs: if from.format == 1 { skip_matchers(from)? } else { from.next()? },
+            programs: skip_programs(from).map(|()| Default::default())?,
             paths: from.next()?,
             corners: from.next()?,
             restrictor: from.next()?,
@@ -81,37 +67,57 @@ impl Wire for PlanSection {
     }
 }
 
-/// Format 1 had programs for single daughters. Its rules are left to the general unifier.
-fn skip_matchers(from: &mut Reader<'_>) -> Option<Table<ProgramId, Program>> {
+/// Passes over the compiled rules of earlier releases, which are left to the general unifier: those
+/// of format 2 could lose a coreference that ran through a deleted feature.
+fn skip_programs(from: &mut Reader<'_>) -> Option<()> {
+    let lengths: &[_] =
+        if from.format == 1 { &[3, 5, 4] } else { &[2, 2, 2, 1, 2, 1, 1, 2, 1, 3, 2] };
     for _ in 0..from.next::<u32>()? {
         for _ in 0..from.next::<u32>()? {
-            let operands = *[3, 5, 4].get(from.next::<u32>()? as usize)?;
+            let operands = *lengths.get(from.next::<u32>()? as usize)?;
             from.words(operands)?;
         }
+        if from.format > 1 {
+            from.next::<((Vec<u32>, u32), (Vec<Vector>, bool))>()?;
+        }
     }
-    Some(Table::new())
+    Some(())
 }
 
 impl Wire for Template {
     fn put(&self, out: &mut Vec<u32>) {
-        put!(out, self.graph, self.program, self.goals);
+        put!(out, self.graph, NO_PROGRAMS, self.goals);
     }
 
     fn take(from: &mut Reader<'_>) -> Option<Self> {
-        let graph = from.next()?;
-        let program =
-            if from.format == 1 { from.next::<Vec<u32>>().map(|_| None) } else { from.next() };
-        Some(Self { graph, program: program?, goals: from.next()? })
+        // A list of programs in format 1, and an optional one in format 2, are spelled alike.
+        let (graph, _): (_, Vec<u32>) = from.next()?;
+        Some(Self { graph, program: None, goals: from.next()? })
     }
 }
 
-impl Wire for Place {
+impl Wire for Group {
     fn put(&self, out: &mut Vec<u32>) {
-        out.push(u32::from(self.node) << 16 | u32::from(self.slot));
+        put!(out, self.key, self.members, self.start);
     }
 
     fn take(from: &mut Reader<'_>) -> Option<Self> {
-        from.next().map(|word: u32| Self { node: (word >> 16) as u16, slot: word as u16 })
+        Some(Self {
+            key: from.next()?,
+            members: from.next()?,
+            start: from.next()?,
+            alone: Vec::new(),
+        })
+    }
+}
+
+impl Wire for Bit {
+    fn put(&self, out: &mut Vec<u32>) {
+        out.push(self.0);
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        from.next().filter(|&bit| bit < Vector::BITS as u32).map(Self)
     }
 }
 

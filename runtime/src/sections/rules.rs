@@ -1,11 +1,11 @@
 //! The check of the `plan` section.
 
 use grammarc_core::filter::PathNode;
-use grammarc_core::id::{ClassId, FillsId, RuleId, Table, Type};
+use grammarc_core::id::{ClassId, FillsId, PathId, RuleId, Table, Type};
 use grammarc_core::plan::{Class, Group, Plan, Root, Rule, RuleKind, Template};
 
 use super::source::all_below;
-use super::{Bounds, Check, programs};
+use super::{Bounds, Check};
 
 /// What a mother is, or what a daughter takes: a tuple of so many slots, or else a sign.
 type Form = Option<u32>;
@@ -30,6 +30,11 @@ impl Check for Plan {
             && self.top_types.iter().all(is_narrower)
             && self.roots.is_sound(bounds)
     }
+}
+
+/// Whether a table can be [`Plan::allowed`]: it gives each list another of signs.
+pub(super) fn can_allow(bounds: &Bounds, allowed: &Table<FillsId, FillsId>) -> bool {
+    allowed.iter().all(|&list| bounds.sign_lists.get(list) == Some(&true))
 }
 
 impl Check for Root {
@@ -59,7 +64,6 @@ fn is_rule(bounds: &Bounds, plan: &Plan, rule: &Rule) -> bool {
         let Template { graph, goals, .. } = template;
         goals.iter().zip(1 + arity..).all(|(&goal, root)| goal as usize == root)
             && has_roots(bounds, graph, 1 + arity, goals.len())
-            && programs::is_sound(bounds, plan, template, arity, None)
     };
     let has_its_arity = match rule.kind {
         RuleKind::Syntactic => arity <= 2,
@@ -99,7 +103,7 @@ fn is_class(plan: &Plan, id: ClassId, class: &Class) -> bool {
 }
 
 fn is_group(bounds: &Bounds, plan: &Plan, group: &Group) -> bool {
-    let Group { key, members, start } = group;
+    let Group { key, members, start, .. } = group;
     let Some(first) = members.first().and_then(|member| plan.rules.get(member.0)) else {
         return false;
     };
@@ -108,7 +112,6 @@ fn is_group(bounds: &Bounds, plan: &Plan, group: &Group) -> bool {
         && start.goals.is_empty()
         && bounds.has_graph(&start.graph, 2 + members.len())
         && form(&start.graph, 1) == form(&first.full.graph, 1 + *key as usize)
-        && programs::is_sound(bounds, plan, start, 1, Some(members.len()))
 }
 
 /// Whether tuples meet only tuples of their own length, and signs only signs. An entry may use any
@@ -162,18 +165,17 @@ fn wholes_are_sound(bounds: &Bounds, plan: &Plan) -> bool {
 }
 
 /// Whether the quick check's paths are a tree, with each node before its children.
-fn is_trie(bounds: &Bounds, paths: &[PathNode]) -> bool {
-    let mut has_parent = vec![false; paths.len()];
-    paths.iter().enumerate().all(|(parent, node)| {
-        let is_child = |&child: &u32| {
-            let at = child as usize;
-            let has_its_slot = |c: &PathNode| bounds.slots.get(c.feature.index()) == Some(&c.slot);
+fn is_trie(bounds: &Bounds, paths: &Table<PathId, PathNode>) -> bool {
+    let mut has_parent: Table<PathId, _> = vec![false; paths.len()].into();
+    paths.iter_enumerated().all(|(parent, node)| {
+        let is_child = |&at: &PathId| {
+            let has_its_slot =
+                |c: &PathNode| bounds.slots.get(c.feature.index()) == Some(&c.slot.0.into());
             at > parent
                 && paths.get(at).is_some_and(has_its_slot)
                 && !std::mem::replace(&mut has_parent[at], true)
         };
-        node.children.len() < 32
-            && node.children.iter().all(is_child)
+        node.children.iter().all(is_child)
             && node.probes.iter().all(|probe| bounds.has_type(probe.ty))
             && node.type_checks.iter().all(|check| bounds.has_value(check.ty))
     })

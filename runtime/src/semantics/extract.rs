@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::{Feature, Type};
-use grammarc_core::word::{is_node, is_pointer};
+use grammarc_core::word::{Slot, Word};
 use rustc_hash::FxHashMap;
 
 use super::mrs::{Argument, Filler, Link, Mrs, Relation, Sort, Symbol};
@@ -15,7 +15,7 @@ use crate::names::Names;
 struct Role<'g> {
     feature: Feature,
     name: &'g str,
-    slot: u32,
+    slot: Slot,
 }
 
 /// The number that a string starts with, or else 0, which is how ACE reads a position.
@@ -39,9 +39,9 @@ pub(crate) struct Extractor<'g> {
     /// By a variable's type and then its values.
     sorts: FxHashMap<Box<Values>, Arc<Sort>>,
     /// By the word of a variable that is a leaf or a shared tree, as most are.
-    plain_sorts: FxHashMap<u32, Arc<Sort>>,
+    plain_sorts: FxHashMap<Word, Arc<Sort>>,
     /// The variables of the MRS being made, by their places in the side table.
-    numbers: FxHashMap<u32, u32>,
+    numbers: FxHashMap<Node, u32>,
     values: Vec<Type>,
     items: Vec<Node>,
 }
@@ -77,7 +77,7 @@ impl<'g> Extractor<'g> {
 
     /// The variables of the last MRS, each with its node. An invented top has none.
     pub fn places(&self) -> impl Iterator<Item = (u32, Node)> {
-        self.numbers.iter().map(|(&place, &number)| (number, Node(place)))
+        self.numbers.iter().map(|(&place, &number)| (number, place))
     }
 
     /// The MRS of a sign, if it has the path to one.
@@ -98,7 +98,7 @@ impl<'g> Extractor<'g> {
             (self.invented_top.is_some(), self.variables.top_relation.as_deref());
         let mut hook = |path: &Vec<Feature>| {
             let node = unifier.path(semantics, path)?;
-            Some(self.variable(unifier, &mut mrs, node.0))
+            Some(self.variable(unifier, &mut mrs, node))
         };
         let is_detached = invents && relation.is_none();
         let top = if is_detached { Some(0) } else { hook(&setup.top) };
@@ -147,7 +147,7 @@ impl<'g> Extractor<'g> {
         let setup = self.setup;
         let relation = unifier.type_of(item);
         let predicate = unifier.types.slot(relation, setup.predicate)?;
-        let cells = unifier.slots(item)?;
+        let cells = unifier.spelled_out(item)?;
         let value = |unifier: &Unifier<'_>, slot| unifier.type_of(cells.cell(slot));
         let ty = value(unifier, predicate);
         let types = &unifier.types;
@@ -170,7 +170,7 @@ impl<'g> Extractor<'g> {
                     feature == setup.label || types.subsumes(variable, ty)
                 });
             let value = if is_variable {
-                Filler::Variable(self.variable(unifier, mrs, cells.cell(slot).0))
+                Filler::Variable(self.variable(unifier, mrs, cells.cell(slot)))
             } else {
                 let new = || Arc::new(Symbol::constant(types, ty));
                 Filler::Constant(self.constants.entry(ty).or_insert_with(new).clone())
@@ -186,7 +186,8 @@ impl<'g> Extractor<'g> {
     fn roles(&mut self, unifier: &Unifier<'_>, relation: Type) -> Arc<[Role<'g>]> {
         let (names, setup) = (self.names, self.setup);
         let find = || {
-            let features = (0..).zip(unifier.types.features(relation).iter().copied());
+            let features =
+                (0..=u8::MAX).map(Slot).zip(unifier.types.features(relation).iter().copied());
             let mut roles: Vec<_> = features
                 .filter(|(_, feature)| *feature != Feature::NONE && !setup.hidden.contains(feature))
                 .map(|(slot, feature)| Role { feature, name: names.feature(feature), slot })
@@ -200,17 +201,16 @@ impl<'g> Extractor<'g> {
     }
 
     /// The number of the variable that a pointer leads to.
-    fn variable(&mut self, unifier: &Unifier<'_>, mrs: &mut Mrs<'g>, pointer: u32) -> u32 {
-        debug_assert!(is_pointer(pointer));
+    fn variable(&mut self, unifier: &Unifier<'_>, mrs: &mut Mrs<'g>, pointer: Node) -> u32 {
         let (place, word) = unifier.follow(pointer);
         let next = mrs.variables.len() as u32;
         let number = *self.numbers.entry(place).or_insert(next);
         if number == next {
             let ty = unifier.word_type(word);
-            let known = if is_node(word) { None } else { self.plain_sorts.get(&word).cloned() };
+            let known = if word.is_node() { None } else { self.plain_sorts.get(&word).cloned() };
             let sort = known.unwrap_or_else(|| {
-                let sort = self.sort(unifier, Node(place), ty);
-                self.plain_sorts.extend((!is_node(word)).then(|| (word, sort.clone())));
+                let sort = self.sort(unifier, place, ty);
+                self.plain_sorts.extend((!word.is_node()).then(|| (word, sort.clone())));
                 sort
             });
             mrs.variables.push(sort);
@@ -250,7 +250,7 @@ impl<'g> Extractor<'g> {
         for &item in &items {
             let sides = unifier.arc(item, list.left).zip(unifier.arc(item, list.right));
             if let Some((left, right)) = sides {
-                let [left, right] = [left, right].map(|side| self.variable(unifier, mrs, side.0));
+                let [left, right] = [left, right].map(|side| self.variable(unifier, mrs, side));
                 links.push(Link { left, relation: self.names.ty(unifier.type_of(item)), right });
             }
         }

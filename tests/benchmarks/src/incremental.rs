@@ -3,7 +3,7 @@
 
 use grammarc_core::graph::{Copying, Unifier};
 use grammarc_core::id::Type;
-use grammarc_core::word::{address, header_slots, header_type, is_node, is_pointer};
+use grammarc_core::word::{Graph, Word};
 
 /// No node.
 const NONE: u32 = u32::MAX;
@@ -64,29 +64,22 @@ impl<'g> Graphs<'g> {
 
     /// Adds a [`spelled_out`] graph as an input, and returns its root.
     pub fn add(&mut self, graph: &[u32]) -> u32 {
-        let root = self.read(graph, graph[0], &mut vec![NONE; graph.len()]);
+        let root = self.read(Graph::of(graph), Word(graph[0]), &mut vec![NONE; graph.len()]);
         self.inputs = (self.nodes.len(), self.arcs.len());
         root
     }
 
-    fn read(&mut self, graph: &[u32], word: u32, known: &mut [u32]) -> u32 {
-        if !is_pointer(word) {
-            return self.node(Type(word), 0);
+    fn read(&mut self, graph: Graph<'_>, word: Word, known: &mut [u32]) -> u32 {
+        if !word.is_pointer() {
+            return self.node(word.ty(), 0);
         }
-        let (at, content) = (address(word), graph[address(word)]);
+        let (at, content) = (word.address(), graph.content(word));
         if known[at] == NONE {
-            let (ty, slots) = if is_node(content) {
-                (header_type(content), header_slots(content))
-            } else {
-                (Type(content), 0)
-            };
-            known[at] = self.node(ty, slots);
-            for slot in (0..slots as usize).filter(|slot| graph[at + 1 + slot] != Type::TOP.0) {
-                let (value, arcs) = (
-                    self.read(graph, graph[at + 1 + slot], known),
-                    self.nodes[known[at] as usize].arcs,
-                );
-                self.arcs[arcs as usize + slot] = value;
+            let cells = if content.is_node() { graph.cells(word) } else { &[] };
+            known[at] = self.node(self.unifier.word_type(content), cells.len() as u32);
+            for (slot, &cell) in cells.iter().enumerate().filter(|pair| *pair.1 != Word::BLANK) {
+                let value = self.read(graph, cell, known);
+                self.arcs[self.nodes[known[at] as usize].arcs as usize + slot] = value;
             }
         }
         known[at]
@@ -151,7 +144,11 @@ impl<'g> Graphs<'g> {
         }
         let constraint =
             self.constraints.remove(&ty).unwrap_or_else(|| spelled_out(&mut self.unifier, &[ty.0]));
-        let root = self.read(&constraint, constraint[0], &mut vec![NONE; constraint.len()]);
+        let root = self.read(
+            Graph::of(&constraint),
+            Word(constraint[0]),
+            &mut vec![NONE; constraint.len()],
+        );
         self.constraints.insert(ty, constraint);
         self.join(result, root)
     }

@@ -3,7 +3,7 @@
 use grammarc_core::budget::Counters;
 use grammarc_core::engine::{Event, Observer};
 use grammarc_core::graph::{Copying, Unifier};
-use grammarc_core::word::{BLANK, address, header_slots, is_node, is_pointer};
+use grammarc_core::word::{Graph, Word};
 use grammarc_runtime::{Grammar, Options, Pass};
 
 use crate::incremental::{Graphs, spelled_out};
@@ -30,16 +30,16 @@ impl Observer for Recorder {
 
 /// The nodes and the arcs that a copy made. What it shares is an arc, but no new node.
 fn size(graph: &[u32], shares: bool) -> [usize; 2] {
-    let (mut size, mut seen, mut stack) = ([0, 0], vec![false; graph.len()], vec![graph[0]]);
+    let graph = Graph::of(graph);
+    let (mut size, mut seen, mut stack) = ([0, 0], vec![false; graph.0.len()], vec![graph.root(0)]);
     while let Some(word) = stack.pop() {
-        if !is_pointer(word) {
+        if !word.is_pointer() {
             size[0] += usize::from(!shares);
-        } else if !std::mem::replace(&mut seen[address(word)], true) {
-            let content = graph[address(word)];
-            let cells = &graph[address(word) + 1..]
-                [..if is_node(content) { header_slots(content) as usize } else { 0 }];
-            size = [size[0] + 1, size[1] + cells.iter().filter(|&&cell| cell != BLANK).count()];
-            stack.extend(cells.iter().filter(|&&cell| cell != BLANK));
+        } else if !std::mem::replace(&mut seen[word.address()], true) {
+            let cells = if graph.content(word).is_node() { graph.cells(word) } else { &[] };
+            size =
+                [size[0] + 1, size[1] + cells.iter().filter(|&&cell| cell != Word::BLANK).count()];
+            stack.extend(cells.iter().filter(|&&cell| cell != Word::BLANK));
         }
     }
     size
@@ -105,7 +105,7 @@ pub fn run(grammar: &Grammar, sentences: &[String]) -> Outcome {
                 }
                 let [nodes, arcs] = if expected { size(&out, method == 2) } else { [0; 2] };
                 let new = &unifier.trees.words()[pooled..];
-                let trees = new.iter().filter(|&&word| is_node(word)).count();
+                let trees = new.iter().filter(|word| word.is_node()).count();
                 made[method] =
                     [made[method][0] + nodes + trees, made[method][1] + arcs + new.len() - trees];
             }

@@ -19,3 +19,24 @@ pub mod ranked {
 pub mod sums {
     include!(concat!(env!("OUT_DIR"), "/sums.rs"));
 }
+
+/// The grammar with a rule that is left to the interpreter.
+pub mod wide {
+    include!(concat!(env!("OUT_DIR"), "/wide.rs"));
+}
+
+macro_rules! random_grammars {
+    ($($name:ident)*) => {
+        $(mod $name {
+            include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
+        })*
+
+        /// Grammars like those of the property tests.
+        #[must_use]
+        pub fn random() -> Vec<&'static grammarc_runtime::Grammar> {
+            vec![$($name::grammar()),*]
+        }
+    };
+}
+
+random_grammars!(random_0 random_1 random_2 random_3 random_4 random_5 random_6 random_7);

@@ -80,7 +80,7 @@ fn attempt(
         let unifier = &mut engine.unifier;
         for fault in dropped.iter().filter(|fault| fault.daughter == daughter) {
             if let Some(value) = unifier.path(node, &fault.path) {
-                unifier.set(unifier.identity(value).0, Type::TOP.0);
+                unifier.generalise(value, Type::TOP);
             }
         }
         if !unifier.unify(first.root(root), node) {

@@ -213,7 +213,7 @@ impl Reader<'_> {
     }
 
     /// Every slot and every property, with its node. Those with the same node are together.
-    fn places(&mut self) -> Vec<(u32, Place)> {
+    fn places(&mut self) -> Vec<(Node, Place)> {
         let slots = (0..).map(SlotId).zip(&self.slots);
         let mut places: Vec<_> =
             slots.map(|(slot, about)| (about.0, Place { slot, path: Vec::new() })).collect();
@@ -225,11 +225,9 @@ impl Reader<'_> {
                 places.extend(self.unifier.arc(node, feature).map(|value| (value, below)));
             }
         }
-        let mut places: Vec<_> = places
-            .into_iter()
-            .map(|(node, place)| (self.unifier.identity(node).0, place))
-            .collect();
-        places.sort_by_key(|(node, place)| (*node, place.slot));
+        let mut places: Vec<_> =
+            places.into_iter().map(|(node, place)| (self.unifier.identity(node), place)).collect();
+        places.sort_by_key(|(node, place)| (node.index(), place.slot));
         places
     }
 
@@ -239,7 +237,7 @@ impl Reader<'_> {
         for (name, exact) in [("EQUAL", true), ("SUBSUME", false)] {
             let list = self.flag(name);
             for item in self.list(list, None) {
-                let (node, ty) = (self.unifier.identity(item).0, self.unifier.type_of(item));
+                let (node, ty) = (self.unifier.identity(item), self.unifier.type_of(item));
                 let places = places.get_or_insert_with(|| self.places());
                 let known = places.iter().find(|pair| pair.0 == node).map(|pair| pair.1.clone());
                 let place = known

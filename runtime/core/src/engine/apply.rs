@@ -19,10 +19,10 @@
 use super::{Engine, Event};
 use crate::filter::{Side, Vector};
 use crate::graph::{Node, Stored, Unifier};
-use crate::id::{GroupId, ProgramId, RuleId, Type};
+use crate::id::{GroupId, ProgramId, RuleId};
 use crate::packed::{Entries, Packed};
-use crate::plan::{Group, Template};
-use crate::word::{BLANK, header};
+use crate::plan::{Group, Matcher, Template};
+use crate::word::{Slot, Word};
 
 /// What a rule is applied for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,10 +60,13 @@ impl<'g> Engine<'g> {
         let mut outcome = self.unify(template, daughters);
         if phase != Phase::Replay {
             self.count(outcome.is_some());
-            if self.observer.is_some()
-                && self.observe_rule(rule, template, daughters, outcome.is_some())
-            {
-                outcome = outcome.and_then(|_| self.unify(template, daughters));
+            if self.observer.is_some() {
+                if outcome.is_some() && phase == Phase::Chart {
+                    self.observe_applied(rule, daughters);
+                }
+                if self.observe_rule(rule, template, daughters, outcome.is_some()) {
+                    outcome = outcome.and_then(|_| self.unify(template, daughters));
+                }
             }
         }
         let (roots, has_vector) = outcome?;
@@ -76,13 +79,10 @@ impl<'g> Engine<'g> {
         let (plan, first) = (self.plan, wants.len());
         let group = &plan.groups[group];
         let unified = if !self.passes.rule_groups {
-            group.members.iter().all(|&(rule, _)| {
-                let (template, key) = (plan.rules[rule].template(self.passes.packing), group.key);
-                let mother =
-                    self.begin(template).filter(|_| self.fill(key as usize, edge).is_some());
-                self.count(mother.is_some());
-                wants.extend(mother.map(|m| self.vector(Side::Daughter, m.root(2 - key as usize))));
-                mother.is_some()
+            (0..group.members.len()).all(|member| {
+                let unified = self.match_member(group, member, edge, wants).is_some();
+                self.count(unified);
+                unified
             })
         } else {
             let unified = self.match_group(group, edge, wants).is_some();
@@ -102,11 +102,33 @@ impl<'g> Engine<'g> {
         unified.then_some(())
     }
 
+    fn match_member(
+        &mut self,
+        group: &Group,
+        member: usize,
+        edge: Stored,
+        wants: &mut Vec<Vector>,
+    ) -> Option<()> {
+        let program = group.alone.get(member).copied().unwrap_or(group.start.program);
+        if let Some(id) = program.filter(|_| self.passes.matchers) {
+            return self.run_wants(id, edge, wants);
+        }
+        let mother = self.begin(self.plan.rules[group.members[member].0].template(true))?;
+        self.fill(group.key as usize, edge)?;
+        wants.push(self.vector(Side::Daughter, mother.root(2 - group.key as usize)));
+        Some(())
+    }
+
+    #[inline]
+    fn run_wants(&mut self, id: ProgramId, edge: Stored, wants: &mut Vec<Vector>) -> Option<()> {
+        let first = wants.len();
+        wants.extend_from_slice(&self.plan.programs[id].vectors);
+        self.run(id, &[edge], &mut wants[first..]).map(drop)
+    }
+
     fn match_group(&mut self, group: &Group, edge: Stored, wants: &mut Vec<Vector>) -> Option<()> {
         if let Some(id) = group.start.program.filter(|_| self.passes.matchers) {
-            let first = wants.len();
-            wants.extend_from_slice(&self.plan.programs[id].vectors);
-            return self.run(id, &[edge], &mut wants[first..]).map(drop);
+            return self.run_wants(id, edge, wants);
         }
         let start = self.begin(&group.start)?;
         self.fill(0, edge)?;
@@ -165,16 +187,19 @@ impl<'g> Engine<'g> {
             }
             return Some((roots, false));
         };
-        let constant = self.plan.programs[id].vectors.first();
+        let program = &self.plan.programs[id];
+        let constant = program.vectors.first();
         let mut vector = [constant.copied().unwrap_or_default()];
+        if self.passes.type_check {
+            vector[0].add(&program.checked);
+        }
         let roots = self.run(id, daughters, &mut vector)?;
         [self.mother_vector] = vector;
         if !template.goals.is_empty() {
             // A mother's goals come before its daughters'.
             self.unifier.goals.rotate_right(template.goals.len());
         }
-        // The constant bits were worked out with the type checks.
-        Some((roots, constant.is_some() && self.passes.type_check))
+        Some((roots, constant.is_some()))
     }
 
     /// Runs a compiled rule. Returns the mother and the daughters.
@@ -187,22 +212,22 @@ impl<'g> Engine<'g> {
     ) -> Option<[Node; 3]> {
         self.counters.matchers_run += 1;
         self.unifier.clear();
-        let mut words = [BLANK; 2];
+        let mut words = [Word::BLANK; 2];
         for (word, &edge) in words.iter_mut().zip(daughters) {
             let root = self.load(edge)?;
-            *word = self.unifier.get(root.0);
+            *word = self.unifier.get(root);
         }
-        let (unifier, extractor) = (&mut self.unifier, &mut self.extractor);
-        let tuple = unifier.node(header(Type::TUPLE, 2), words);
+        let Self { unifier, extractor, folding, .. } = self;
+        let (tuple, programs) = (unifier.tuple(&words), &self.plan.programs);
+        let mut matcher = Matcher { unifier, extractor, folding, vectors: out };
         let mother = match self.backend.code(id) {
-            Some(code) => code(unifier, extractor, tuple, out),
-            None => {
-                self.registers[0] = tuple;
-                self.plan.programs[id].run(unifier, extractor, &mut self.registers, out)
-            }
+            Some(code) => code(&mut matcher, tuple),
+            None => programs[id].run(programs, &mut matcher, &mut self.registers, tuple),
         };
         self.counters.type_check_hits += std::mem::take(&mut extractor.type_check_hits);
-        Some([unifier.variable(mother?), tuple + 1, tuple + 2].map(Node))
+        self.counters.folding_saved += std::mem::take(&mut folding.hits);
+        let [first, second] = [Slot(0), Slot(1)].map(|slot| tuple.node().cell(slot));
+        Some([Node::of(unifier.variable(mother?)), first, second])
     }
 
     /// Starts a unification afresh, with a template's graph. Returns its first root.
@@ -216,7 +241,7 @@ impl<'g> Engine<'g> {
     /// Unifies an edge with a daughter of the template that was begun. Returns the edge's root.
     pub(super) fn fill(&mut self, daughter: usize, edge: Stored) -> Option<Node> {
         let root = self.load(edge)?;
-        self.unifier.unify_cell(root.0, self.unifier.get(1 + daughter as u32)).then_some(root)
+        self.unifier.unify_roots(root, Node::at(1 + daughter as u32)).then_some(root)
     }
 }
 

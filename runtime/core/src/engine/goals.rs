@@ -13,7 +13,7 @@ use crate::budget::Halt;
 use crate::graph::{Node, Stored, Unifier};
 use crate::id::{Feature, Type};
 use crate::plan::Root;
-use crate::word::{BLANK, header_slots, is_node, is_pointer};
+use crate::word::{Slot, Word};
 
 /// What the relations that goals name allow.
 pub trait Relations<'g> {
@@ -89,15 +89,17 @@ impl Unifier<'_> {
     /// A goal's relation and argument, unless it has been met.
     #[doc(hidden)]
     pub fn goal(&mut self, goal: Node) -> Option<(Type, Node)> {
-        let slots = self.slots(goal)?;
-        let key = self.get(slots.cell(0).0);
-        (key != BLANK).then_some((Type(key), self.hold(slots.cell(1))?))
+        let goal = self.spelled_out(goal)?;
+        let key = self.value(goal, Slot(0));
+        (key != Word::BLANK).then_some((Type(key.0), self.hold(goal.cell(Slot(1)))?))
     }
 
     /// Marks a goal as met. The mark is in the side table, so that a restored checkpoint undoes it.
     #[doc(hidden)]
     pub fn close(&mut self, goal: Node) {
-        self.slots(goal).into_iter().for_each(|slots| self.set(slots.cell(0).0, BLANK));
+        self.spelled_out(goal)
+            .into_iter()
+            .for_each(|goal| self.set(goal.cell(Slot(0)), Word::BLANK));
     }
 
     /// The goals that have not been met.
@@ -110,14 +112,16 @@ impl Unifier<'_> {
 
     /// The places that can be reached from a node, less those that can take no more information.
     #[doc(hidden)]
-    pub fn places(&self, from: Node) -> FxHashSet<u32> {
-        let (mut places, mut stack) = (FxHashSet::default(), vec![from.0]);
+    pub fn places(&self, from: Node) -> FxHashSet<Node> {
+        let (mut places, mut stack) = (FxHashSet::default(), vec![from]);
         while let Some(pointer) = stack.pop() {
             let (place, word) = self.follow(pointer);
-            if !self.types.is_string(self.word_type(word)) && places.insert(place) && is_node(word)
+            if !self.types.is_string(self.word_type(word))
+                && places.insert(place)
+                && let Some(header) = word.as_header()
             {
-                let cells = (1..=header_slots(word)).map(|slot| self.get(place + slot));
-                stack.extend(cells.filter(|&cell| is_pointer(cell)));
+                let cells = header.slots().map(|slot| self.value(place, slot));
+                stack.extend(cells.filter(|cell| cell.is_pointer()).map(Node::of));
             }
         }
         places

@@ -3,9 +3,11 @@
 //! A rule is applied through values that borrow the engine (see [`Application`]), so no caller
 //! needs to know what the side table holds.
 
+mod admit;
 mod apply;
 mod goals;
 mod observer;
+mod verdicts;
 
 pub use apply::{Application, Phase, Sign};
 pub use goals::{Relations, Rows, Solutions};
@@ -14,14 +16,13 @@ pub use observer::{Event, Observer};
 use crate::budget::{Budget, Counters, Halt};
 use crate::filter::{Extractor, Side, Vector};
 use crate::graph::{Copying, Node, Store, Stored, Unifier};
-use crate::id::{ClassId, FillsId};
-use crate::plan::{Backend, Passes, Plan, Registers, Root};
+use crate::plan::{Backend, Folding, Passes, Plan, Registers, Root};
 
 /// One thread's working state.
 pub struct Engine<'g> {
     /// The rules.
     pub plan: &'g Plan,
-    backend: &'g dyn Backend,
+    backend: &'g Backend,
     /// The passes in force.
     pub passes: Passes,
     /// The start symbols in force: at first, the plan's own.
@@ -40,18 +41,22 @@ pub struct Engine<'g> {
     registers: Box<Registers>,
     /// The vector that the last compiled rule gave its mother.
     mother_vector: Vector,
+    folding: Folding<'g>,
+    verdicts: verdicts::Verdicts,
+    admissions: admit::Admissions,
 }
 
 impl<'g> Engine<'g> {
     /// An engine with nothing cached.
     pub fn new(
         plan: &'g Plan,
-        backend: &'g dyn Backend,
+        backend: &'g Backend,
         passes: Passes,
-        unifier: Unifier<'g>,
+        mut unifier: Unifier<'g>,
         relations: Box<dyn Relations<'g> + Send + Sync + 'g>,
     ) -> Self {
-        Self {
+        unifier.remembers = passes.sharing && passes.lazy_constraints;
+        let mut engine = Self {
             plan,
             backend,
             passes,
@@ -63,14 +68,22 @@ impl<'g> Engine<'g> {
             relations,
             observer: None,
             counters: Counters::default(),
-            registers: crate::flat::filled(0),
+            registers: crate::flat::filled(Default::default()),
             mother_vector: Vector::default(),
-        }
+            folding: Folding { remembered: None, hits: 0 },
+            verdicts: verdicts::Verdicts::default(),
+            admissions: admit::Admissions::default(),
+        };
+        // A result has to be an immediate, whatever becomes of it afterwards.
+        let how = Copying { share: true, lazy: true, ..engine.restricting(false) };
+        engine.folding.remembered = passes.folding.then_some(how);
+        engine
     }
 
     /// Starts on a new sentence. The last one's graphs are dropped.
     pub fn start(&mut self, budget: Budget) {
         self.store.clear();
+        self.verdicts.start();
         self.relations.start();
         self.unifier.fault = None;
         self.budget = budget;
@@ -79,10 +92,10 @@ impl<'g> Engine<'g> {
 
     /// Drops the shared trees, strings and kept graphs. All graphs that use them must go too.
     pub fn forget(&mut self) {
-        self.unifier.trees.forget();
-        self.unifier.types.forget_strings();
+        self.unifier.forget();
         self.extractor.forget();
         self.store.forget();
+        (self.verdicts, self.admissions) = Default::default();
     }
 
     /// Counts a step of work against the limits. `bytes` is the memory that the caller holds.
@@ -123,6 +136,17 @@ impl<'g> Engine<'g> {
         }
     }
 
+    /// How a sign is copied into the chart. Only a word has trees with slots still to be dropped.
+    #[inline]
+    pub(crate) fn restricting(&self, is_word: bool) -> Copying<'g> {
+        let restrictor = &self.plan.restrictor.raw;
+        let deep = is_word && !restrictor.is_empty();
+        match self.passes.packing {
+            true => Copying { restrictor, plain_atoms: true, deep, ..self.copying() },
+            false => self.copying(),
+        }
+    }
+
     /// Copies a structure, with the open goals, into the store. Fails on a cycle.
     #[inline]
     pub fn save(&mut self, root: Node, how: Copying<'_>) -> Option<Stored> {
@@ -149,42 +173,10 @@ impl<'g> Engine<'g> {
     /// The vector of a structure in the side table.
     #[inline]
     pub fn vector(&mut self, side: Side, node: Node) -> Vector {
-        let vector = self.backend.extract(&mut self.extractor, &self.unifier, side, node.0);
+        let mut vector = Vector::default();
+        let mut reader = self.extractor.reader(&self.unifier, side, &mut vector);
+        (self.backend.quick_check)(&mut reader, node.word());
         self.counters.type_check_hits += std::mem::take(&mut self.extractor.type_check_hits);
         vector
-    }
-
-    /// Whether the rule filter lets a mother or an entry with this list fill a class.
-    #[inline]
-    pub fn can_fill(&self, fills: FillsId, class: ClassId) -> bool {
-        !self.passes.rule_filter || self.plan.fills[fills].binary_search(&class).is_ok()
-    }
-
-    /// Whether a stored edge gets past the check across a class's coreferences.
-    #[inline]
-    pub(crate) fn corefs_agree(&mut self, class: ClassId, edge: Stored) -> bool {
-        let pairs = &self.plan.classes[class].corefs;
-        let clash = pairs.iter().any(|pair| self.unifier.paths_clash(self.store.get(edge), pair));
-        self.counters.coref_check_rejected += u64::from(clash);
-        !clash
-    }
-
-    /// Appends the classes of daughters that an edge might fill. A partial edge's list is not a
-    /// filter but says which rules it is part of, so it always holds.
-    #[inline]
-    pub fn admit(&mut self, fills: FillsId, partial: bool, edge: &Vector, out: &mut Vec<ClassId>) {
-        let (plan, filtered) = (self.plan, self.passes.rule_filter && !partial);
-        let classes = &plan.fills[if filtered || partial { fills } else { FillsId::ALL }];
-        if filtered {
-            let all = plan.fills[FillsId::ALL].len();
-            self.counters.rule_filter_rejected += (all - classes.len()) as u64;
-        }
-        if self.passes.signatures && !partial {
-            let before = out.len();
-            crate::filter::scan::sift(edge, &plan.signatures.raw, classes, out);
-            self.counters.signatures_rejected += (before + classes.len() - out.len()) as u64;
-        } else {
-            out.extend_from_slice(classes);
-        }
     }
 }

@@ -27,6 +27,9 @@ pub trait Observer: Any + Send + Sync {
     /// The daughter or mother, and the edge. They refer to the engine's own shared trees.
     fn record(&mut self, event: Event, structure: Vec<u32>, edge: &[u32]);
 
+    /// A rule of the chart has taken a daughter.
+    fn applied(&mut self, _rule: RuleId, _daughter: &[u32]) {}
+
     /// An edge has got past the filters of a class.
     fn admitted(&mut self, _class: ClassId) {}
 
@@ -52,6 +55,13 @@ impl Engine<'_> {
     pub(crate) fn observe_admitted(&mut self, classes: &[ClassId]) {
         if let Some(observer) = &mut self.observer {
             classes.iter().for_each(|&class| observer.admitted(class));
+        }
+    }
+
+    #[cold]
+    pub(super) fn observe_applied(&mut self, rule: RuleId, daughters: &[Stored]) {
+        if let Some(observer) = &mut self.observer {
+            daughters.iter().for_each(|&edge| observer.applied(rule, self.store.get(edge)));
         }
     }
 

@@ -5,16 +5,17 @@
 //! of a daughter and an edge. We run the type check once for an edge, and fold its result into the
 //! edge's vector; and a daughter gets a coreference check only where samples show that it pays.
 
-use crate::graph::Unifier;
+use super::Bit;
+use crate::graph::{Node, Unifier};
 use crate::id::{Feature, Type};
-use crate::word::is_pointer;
+use crate::word::Word;
 
 /// A type check, for a probe that is not mirrored: an edge whose type is compatible
 /// with `ty` sets `bit` all the same if their glb's constraint clashes with it at `suffix`.
 #[derive(Clone, Debug)]
 pub struct TypeCheck {
     /// The probe's bit.
-    pub bit: u32,
+    pub bit: Bit,
     /// The probe's type.
     pub ty: Type,
     /// The path from this node to where the clash can arise.
@@ -31,14 +32,13 @@ impl Unifier<'_> {
 
     /// Whether unifying a type into a word would bring in a constraint that clashes at `suffix`.
     #[inline]
-    #[doc(hidden)]
-    pub fn constraint_clashes(&self, word: u32, ty: Type, suffix: &[Feature]) -> bool {
-        let own = self.word_type(if is_pointer(word) { self.follow(word).1 } else { word });
+    pub(super) fn constraint_clashes(&self, word: Word, ty: Type, suffix: &[Feature]) -> bool {
+        let own = self.word_type(self.resolve(Node::NOWHERE, word).1);
         let glb = self.types.glb(own, ty);
         if glb == own || glb == Type::NONE {
             return false;
         }
-        let both = self.peek(None, word, suffix).zip(self.peek(None, glb.0, suffix));
+        let both = self.peek(None, word, suffix).zip(self.peek(None, Word::leaf(glb), suffix));
         both.is_some_and(|(found, wanted)| self.types.glb(found, wanted) == Type::NONE)
     }
 }

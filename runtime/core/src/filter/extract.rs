@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{PathNode, TypeCheck, Vector};
+use super::facts::{FactTable, Row};
+use super::{Bit, PathNode, Vector};
 use crate::flat::{SCATTER, filled};
-use crate::graph::Unifier;
-use crate::id::{Feature, Type};
-use crate::word::*;
+use crate::graph::{Node, Unifier};
+use crate::id::{Feature, PathId, Table, Type};
+use crate::word::{Graph, Slot, Word};
 
 /// Which part a structure plays in a unification.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,228 +18,273 @@ pub enum Side {
     Edge,
 }
 
-const CACHE_BITS: u32 = 14;
+const CACHE_BITS: u32 = 13;
 
-/// What a word contributes at a node of the trie.
+/// An immediate at a path, and where its part of a vector is.
 #[derive(Clone, Copy, Default)]
 struct Line {
-    key: u64,
-    /// An index into `vectors`.
-    vector: u32,
-    /// For a header, the children of the trie node whose features its type carries.
-    children: u32,
+    word: Word,
+    /// The path and the side, counted from 1.
+    place: u32,
+    part: u32,
 }
 
 /// Extracts vectors. An immediate fixes everything below it, so its whole part is remembered.
 pub struct Extractor<'g> {
-    paths: &'g [PathNode],
-    type_checks: bool,
+    paths: &'g Table<PathId, PathNode>,
+    /// The bits of each path's own tests.
+    masks: Table<PathId, Vector>,
+    facts: FactTable<'g>,
     /// How often a type check has set a bit.
     pub type_check_hits: u64,
     cache: Box<[Line; 1 << CACHE_BITS]>,
-    vectors: Vec<Vector>,
+    parts: Vec<Vector>,
     numbers: FxHashMap<Vector, u32>,
 }
 
 impl<'g> Extractor<'g> {
-    /// Among the children still to be visited: the node's type checks are to be run.
-    pub const TYPE_CHECKS: u32 = 1 << 31;
-
     /// An extractor for a trie of paths, with or without its type checks.
-    pub fn new(paths: &'g [PathNode], type_checks: bool) -> Self {
-        let cache = filled(Line::default());
+    pub fn new(paths: &'g Table<PathId, PathNode>, type_checks: bool) -> Self {
         Self {
             paths,
-            type_checks,
+            masks: paths.iter().map(|path| path.probes.iter().map(|it| it.bit).collect()).collect(),
+            facts: FactTable::new(paths, type_checks),
             type_check_hits: 0,
-            cache,
-            vectors: Vec::new(),
+            cache: filled(Line::default()),
+            parts: Vec::new(),
             numbers: FxHashMap::default(),
         }
     }
 
     /// Forgets all words, as their trees and strings are about to be.
     pub fn forget(&mut self) {
-        *self = Self::new(self.paths, self.type_checks);
+        self.cache.fill(Line::default());
+        (self.parts, self.numbers) = Default::default();
     }
 
-    /// The vector of the structure that a word of the side table leads to.
-    pub fn extract(&mut self, unifier: &Unifier<'_>, side: Side, word: u32) -> Vector {
+    /// The vector of a structure in the side table.
+    pub fn extract(&mut self, unifier: &Unifier<'_>, side: Side, root: Node) -> Vector {
         let mut vector = Vector::default();
-        if !self.paths.is_empty() {
-            self.add(unifier, side, 0, word, &mut vector);
-        }
+        self.reader(unifier, side, &mut vector).read_root(root.word());
         vector
     }
 
-    /// Adds what a word of the side table gives at and below a node of the trie.
-    pub fn add(
-        &mut self,
-        unifier: &Unifier<'_>,
+    /// The means of adding to a vector.
+    #[inline(always)]
+    pub fn reader<'a, 'u>(
+        &'a mut self,
+        unifier: &'a Unifier<'u>,
         side: Side,
-        at: u32,
-        word: u32,
-        vector: &mut Vector,
-    ) {
-        let (node, mut children) = self.visit(unifier, side, at, word, vector);
-        let paths = self.paths;
-        let here = &paths[at as usize];
-        if children & Self::TYPE_CHECKS != 0 {
-            children ^= Self::TYPE_CHECKS;
-            self.check_types(unifier, at, node, vector);
+        vector: &'a mut Vector,
+    ) -> Reader<'a, 'u, 'g> {
+        Reader { unifier, extractor: self, side, vector }
+    }
+}
+
+/// Adds to one vector what it finds along the quick-check paths.
+pub struct Reader<'a, 'u, 'g> {
+    unifier: &'a Unifier<'u>,
+    extractor: &'a mut Extractor<'g>,
+    side: Side,
+    vector: &'a mut Vector,
+}
+
+/// A node of the side table that has been found at a path.
+#[derive(Clone, Copy)]
+pub struct Found {
+    node: Node,
+    facts: Row,
+}
+
+impl From<Found> for Node {
+    #[inline(always)]
+    fn from(found: Found) -> Self {
+        found.node
+    }
+}
+
+impl Reader<'_, '_, '_> {
+    /// Runs the `tests` of a path that leads no further, on the value that a word stands for.
+    #[inline(always)]
+    pub fn test(&mut self, word: Word, tests: &Vector) {
+        let (_, content) = self.unifier.resolve(Node::NOWHERE, word);
+        self.test_type(self.unifier.word_type(content), tests);
+    }
+
+    #[inline(always)]
+    fn test_type(&mut self, ty: Type, tests: &Vector) -> Row {
+        let row = self.extractor.facts.find(&self.unifier.types, ty);
+        self.vector.add_both(self.extractor.facts.get(row).bits(self.side), tests);
+        row
+    }
+
+    /// Runs the `tests` of any other path. Gives the node that is there, unless all that lies below
+    /// it is already in the vector.
+    #[inline(always)]
+    pub fn enter(&mut self, path: PathId, word: Word, tests: &Vector) -> Option<Found> {
+        let node = self.open(path, word)?;
+        Some(Found { node, facts: self.test_type(self.unifier.get(node).header().ty(), tests) })
+    }
+
+    /// Likewise, for a path that only leads to others.
+    #[inline(always)]
+    pub fn open(&mut self, path: PathId, word: Word) -> Option<Node> {
+        let (node, content) = self.unifier.resolve(Node::NOWHERE, word);
+        if !content.is_node() {
+            self.add_immediate(path, content);
+            return None;
         }
-        while children != 0 {
-            let child = here.children[children.trailing_zeros() as usize];
-            children &= children - 1;
-            let value = unifier.get(node + 1 + paths[child as usize].slot);
-            if is_pointer(value) {
-                self.add(unifier, side, child, value, vector);
-            } else {
-                self.visit(unifier, side, child, value, vector);
+        Some(node)
+    }
+
+    /// The value of a feature that every node at its path has.
+    #[inline(always)]
+    pub fn value(&self, node: impl Into<Node>, slot: Slot) -> Word {
+        self.unifier.value(node.into(), slot)
+    }
+
+    /// The value of the last feature of a path, if the node has it.
+    #[inline(always)]
+    pub fn value_if_any(&self, found: Found, path: PathId, slot: Slot) -> Option<Word> {
+        self.extractor.facts.get(found.facts).carries(path).then(|| self.value(found, slot))
+    }
+
+    /// Whether any of some type checks has to be run on a node.
+    #[inline(always)]
+    pub fn is_undecided(&self, found: Found, checks: &Vector) -> bool {
+        self.side == Side::Edge && self.extractor.facts.get(found.facts).undecided.clashes(checks)
+    }
+
+    /// Sets a bit if a node's glb with `ty` has a constraint that clashes with it at `suffix`.
+    #[inline(always)]
+    pub fn check_type(&mut self, found: Found, bit: Bit, ty: Type, suffix: &[Feature]) {
+        if self.extractor.facts.get(found.facts).undecided.has(bit) {
+            self.run_check(found.node.word(), bit, ty, suffix);
+        }
+    }
+
+    #[inline(never)]
+    fn run_check(&mut self, word: Word, bit: Bit, ty: Type, suffix: &[Feature]) {
+        if self.unifier.constraint_clashes(word, ty, suffix) {
+            self.extractor.type_check_hits += 1;
+            self.vector.set(bit);
+        }
+    }
+
+    /// Adds a whole structure, by the tables.
+    pub fn read_root(&mut self, word: Word) {
+        if !self.extractor.paths.is_empty() {
+            self.read(PathId::ROOT, word);
+        }
+    }
+
+    /// Adds what a word gives at and below a path, by the tables.
+    pub fn read(&mut self, path: PathId, word: Word) {
+        let paths = self.extractor.paths;
+        let Some(found) = self.visit(path, word) else { return };
+        self.check_types(path, found);
+        for &child in &paths[path].children {
+            if let Some(value) = self.value_if_any(found, child, paths[child].slot) {
+                if value.is_pointer() {
+                    self.read(child, value);
+                } else {
+                    self.add_immediate(child, value);
+                }
             }
         }
     }
 
-    /// Adds what a word gives at a trie node. If it leads to a node of the side table, returns
-    /// that node and the set of trie children that are still to be visited.
+    /// [`enter`](Self::enter), with the path's tests from the tables.
     #[inline(always)]
-    pub fn visit(
-        &mut self,
-        unifier: &Unifier<'_>,
-        side: Side,
-        at: u32,
-        word: u32,
-        vector: &mut Vector,
-    ) -> (u32, u32) {
-        let (node, word) = if is_pointer(word) { unifier.follow(word) } else { (0, word) };
-        let line = self.line(unifier, side, at, word & !REENTRANT);
-        vector.add(&self.vectors[line.vector as usize]);
-        (node, line.children)
+    pub fn visit(&mut self, path: PathId, word: Word) -> Option<Found> {
+        let tests = self.extractor.masks[path];
+        self.enter(path, word, &tests)
+    }
+
+    /// Whether [`check_types`](Self::check_types) has anything to do.
+    #[inline(always)]
+    pub fn needs_checks(&self, path: PathId, found: Found) -> bool {
+        !self.extractor.paths[path].type_checks.is_empty()
+            && self.is_undecided(found, &self.extractor.masks[path])
+    }
+
+    /// Runs a path's type checks, by the tables.
+    #[inline(always)]
+    pub fn check_types(&mut self, path: PathId, found: Found) {
+        if self.needs_checks(path, found) {
+            for check in &self.extractor.paths[path].type_checks {
+                self.check_type(found, check.bit, check.ty, &check.suffix);
+            }
+        }
+    }
+
+    /// The node that a word leads to, for its type checks alone.
+    #[inline(always)]
+    pub fn find(&mut self, word: Word) -> Found {
+        let (node, content) = self.unifier.resolve(Node::NOWHERE, word);
+        let ty = self.unifier.word_type(content);
+        Found { node, facts: self.extractor.facts.find(&self.unifier.types, ty) }
     }
 
     #[inline(always)]
-    fn line(&mut self, unifier: &Unifier<'_>, side: Side, at: u32, word: u32) -> Line {
-        let key = u64::from(2 * (at + 1) + side as u32) << 32 | u64::from(word);
+    fn add_immediate(&mut self, path: PathId, word: Word) {
+        let place = 2 * path.0 + self.side as u32 + 1;
+        let key = u64::from(place) << 32 | u64::from(word.0);
         let index = (key.wrapping_mul(SCATTER) >> (64 - CACHE_BITS)) as usize;
-        if self.cache[index].key != key {
-            self.refill(unifier, side, key, index);
+        let Line { word: known, place: known_place, mut part } = self.extractor.cache[index];
+        if (known, known_place) != (word, place) {
+            part = self.work_out(path, word);
+            self.extractor.cache[index] = Line { word, place, part };
         }
-        self.cache[index]
+        self.vector.add(&self.extractor.parts[part as usize]);
     }
 
     #[cold]
     #[inline(never)]
-    fn refill(&mut self, unifier: &Unifier<'_>, side: Side, key: u64, index: usize) {
-        self.cache[index] =
-            Line { key, ..self.compute(unifier, side, (key >> 33) as u32 - 1, key as u32) };
+    fn work_out(&mut self, path: PathId, word: Word) -> u32 {
+        // Whether it is worked out again depends on the cache, so it must not show in the counters.
+        let (mut part, hits) = (Vector::default(), self.extractor.type_check_hits);
+        self.extractor.reader(self.unifier, self.side, &mut part).read_stored(
+            path,
+            Graph::EMPTY,
+            word,
+        );
+        let Extractor { parts, numbers, type_check_hits, .. } = &mut *self.extractor;
+        *type_check_hits = hits;
+        *numbers.entry(part).or_insert_with(|| {
+            parts.push(part);
+            parts.len() as u32 - 1
+        })
     }
 
-    fn compute(&mut self, unifier: &Unifier<'_>, side: Side, at: u32, word: u32) -> Line {
-        let mut vector = Vector::default();
-        let mut children = 0;
-        if is_node(word) {
-            children = self.probe(unifier, side, at, header_type(word), &mut vector);
-        } else {
-            self.walk_stored(unifier, side, at, &[], word, &mut vector);
-        }
-        let next = self.vectors.len() as u32;
-        let number = *self.numbers.entry(vector).or_insert(next);
-        if number == next {
-            self.vectors.push(vector);
-        }
-        Line { key: 0, vector: number, children }
-    }
-
-    /// Runs a trie node's probes on a type, and returns the children that the type carries.
-    fn probe(
-        &self,
-        unifier: &Unifier<'_>,
-        side: Side,
-        at: u32,
-        ty: Type,
-        vector: &mut Vector,
-    ) -> u32 {
-        let (types, here) = (&unifier.types, &self.paths[at as usize]);
-        for probe in &here.probes {
-            let glb = types.glb(ty, probe.ty);
-            if glb == if probe.mirrored == (side == Side::Edge) { ty } else { Type::NONE } {
-                vector.set(probe.bit);
-            }
-        }
-        let carried = |&child: &u32| types.slot(ty, self.paths[child as usize].feature).is_some();
-        let children =
-            here.children.iter().rev().fold(0, |set, c| set << 1 | u32::from(carried(c)));
-        let applies = |check: &TypeCheck| ![ty, Type::NONE].contains(&types.glb(ty, check.ty));
-        let checks = self.type_checks && side == Side::Edge && here.type_checks.iter().any(applies);
-        children | if checks { Self::TYPE_CHECKS } else { 0 }
-    }
-
-    /// Like `add`, for an immediate or for a pointer into `graph`.
-    fn walk_stored(
-        &mut self,
-        unifier: &Unifier<'_>,
-        side: Side,
-        at: u32,
-        graph: &[u32],
-        word: u32,
-        vector: &mut Vector,
-    ) {
-        let content = if is_pointer(word) { graph[address(word)] } else { word };
-        let mut ty = unifier.word_type(content);
-        if unifier.types.is_string(ty) {
-            // Probes are never strings, so they cannot tell one string from another.
-            ty = unifier.types.tables.string;
-        }
-        let line = self.line(unifier, side, at, header(ty, 0));
-        let mut children = line.children & !Self::TYPE_CHECKS;
-        vector.add(&self.vectors[line.vector as usize]);
-        if children != line.children && is_shared(content) {
-            self.check_types(unifier, at, content, vector);
-        }
-        if children == 0 {
-            return;
-        }
-        let (graph, cells) = if is_node(content) {
-            (graph, &graph[address(word)..])
-        } else if is_shared(content) {
-            (graph, unifier.trees.node(content))
-        } else {
-            let constraint = unifier.types.constraint(ty);
-            let Some(&root) = constraint.first() else { return };
-            return self.walk_stored(unifier, side, at, constraint, root, vector);
-        };
-        while children != 0 {
-            let child = self.paths[at as usize].children[children.trailing_zeros() as usize];
-            children &= children - 1;
-            match cells[1 + self.paths[child as usize].slot as usize] {
-                pointer if is_pointer(pointer) => {
-                    self.walk_stored(unifier, side, child, graph, pointer, vector);
+    /// Like [`read`](Self::read), for an immediate or for a pointer into `graph`.
+    fn read_stored(&mut self, path: PathId, graph: Graph<'_>, word: Word) {
+        let (unifier, paths, content) = (self.unifier, self.extractor.paths, graph.content(word));
+        let (ty, tests) = (unifier.word_type(content), self.extractor.masks[path]);
+        let row = self.test_type(ty, &tests);
+        if content.is_shared() && self.side == Side::Edge {
+            for check in &paths[path].type_checks {
+                if self.extractor.facts.get(row).undecided.has(check.bit) {
+                    self.run_check(content, check.bit, check.ty, &check.suffix);
                 }
-                immediate => _ = self.visit(unifier, side, child, immediate, vector),
             }
         }
-    }
-
-    /// Runs a trie node's type checks on an edge's node or tree.
-    pub fn check_types(&mut self, unifier: &Unifier<'_>, at: u32, word: u32, vector: &mut Vector) {
-        for check in &self.paths[at as usize].type_checks {
-            if self.check_type(unifier, word, check.ty, &check.suffix) {
-                vector.set(check.bit);
+        for &child in &paths[path].children {
+            if !self.extractor.facts.get(row).carries(child) || unifier.types.is_string(ty) {
+                continue;
+            }
+            let cells = if content.is_node() {
+                graph.cells(word)
+            } else if content.is_shared() {
+                unifier.trees.cells(content)
+            } else {
+                let Some(constraint) = unifier.types.constraint_graph(ty) else { return };
+                return self.read_stored(path, constraint, constraint.root(0));
+            };
+            match cells[paths[child].slot.index()] {
+                pointer if pointer.is_pointer() => self.read_stored(child, graph, pointer),
+                immediate => self.add_immediate(child, immediate),
             }
         }
-    }
-
-    /// Whether one type check finds a clash.
-    #[inline(never)]
-    pub fn check_type(
-        &mut self,
-        unifier: &Unifier<'_>,
-        word: u32,
-        ty: Type,
-        suffix: &[Feature],
-    ) -> bool {
-        let clashes = unifier.constraint_clashes(word, ty, suffix);
-        self.type_check_hits += u64::from(clashes);
-        clashes
     }
 }

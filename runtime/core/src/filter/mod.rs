@@ -9,14 +9,18 @@
 
 mod extensions;
 mod extract;
+mod facts;
 pub mod scan;
+mod signatures;
 mod vector;
 
 pub use extensions::TypeCheck;
-pub use extract::{Extractor, Side};
-pub use vector::Vector;
+pub use extract::{Extractor, Found, Reader, Side};
+pub use signatures::{ClassSet, Daughter, Sieve};
+pub use vector::{Bit, Vector};
 
-use crate::id::{Feature, Type};
+use crate::id::{Feature, PathId, Type};
+use crate::word::Slot;
 
 /// A node in the trie of quick-check paths.
 #[derive(Clone, Debug, Default)]
@@ -24,20 +28,25 @@ pub struct PathNode {
     /// The feature that leads here.
     pub feature: Feature,
     /// That feature's slot.
-    pub slot: u32,
-    /// The nodes one feature further; 31 at most.
-    pub children: Vec<u32>,
+    pub slot: Slot,
+    /// The nodes one feature further.
+    pub children: Vec<PathId>,
     /// The tests of the type found here.
     pub probes: Vec<Probe>,
     /// The tests of what a glb's constraint would demand below here.
     pub type_checks: Vec<TypeCheck>,
 }
 
+impl PathId {
+    /// The empty path.
+    pub const ROOT: Self = Self(0);
+}
+
 /// One side sets `bit` for a type at or below `ty`, the other for one incompatible with it.
 #[derive(Clone, Debug)]
 pub struct Probe {
     /// The bit of the vector.
-    pub bit: u32,
+    pub bit: Bit,
     /// The type to compare with.
     pub ty: Type,
     /// It is the edge, not the daughter, that sets the bit by being at or below `ty`.

@@ -35,6 +35,7 @@ twice! {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::filter::Bit;
 
     #[test]
     fn the_chosen_path_agrees_with_the_portable_one() {
@@ -45,7 +46,7 @@ mod tests {
         };
         let mut vectors = vec![Vector::default(); 200];
         for (count, vector) in vectors.iter_mut().enumerate() {
-            (0..count % 40).for_each(|_| vector.set(random() % Vector::BITS as u32));
+            (0..count % 40).for_each(|_| vector.set(Bit(random() % Vector::BITS as u32)));
         }
         let mut passed_in_all = 0;
         for (start, probe) in vectors.iter().enumerate() {

@@ -3,18 +3,63 @@
 //! A copy is first written to the *draft*, which lies after the side table and like it needs no
 //! checks of bounds or capacity.
 
-use super::{Fault, MAX_DEPTH, Node, Unifier};
-use crate::id::Type;
-use crate::word::*;
+use super::{Fault, MAX_DEPTH, Node, Outcome, Question, Unifier};
+use crate::word::{Header, MARK, Slot, Word};
 
-/// Replaces the header or box of what has been copied; the low bits say where to.
-const COPIED: u32 = 3 << 29;
-/// With [`COPIED`]: the node's arcs are still being copied.
-const UNFINISHED: u32 = 1 << 28;
-/// With [`COPIED`]: a box met once so far, whose content went straight into the cell named.
-const INLINED: u32 = 1 << 27;
-/// Never a cell's content: the copy has failed.
-const FAILED: u32 = COPIED;
+/// What replaces the header or box of a value that has been copied. It says where to.
+#[derive(Clone, Copy)]
+struct Mark(u32);
+
+impl Mark {
+    /// The node's arcs are still being copied.
+    const UNFINISHED: u32 = 1 << 28;
+    /// A box met once so far, whose content went straight into the cell named.
+    const INLINED: u32 = 1 << 27;
+
+    #[inline(always)]
+    fn word(state: u32, address: u32) -> Word {
+        Word(MARK | state | address)
+    }
+
+    /// The mark that a word is, given that it is no pointer.
+    #[inline(always)]
+    fn of(word: Word) -> Option<Self> {
+        (word.0 >= MARK).then_some(Self(word.0))
+    }
+
+    #[inline(always)]
+    fn is(self, state: u32) -> bool {
+        self.0 & state != 0
+    }
+
+    #[inline(always)]
+    fn address(self) -> u32 {
+        self.0 & (Self::INLINED - 1)
+    }
+}
+
+/// What goes into a cell of the draft.
+#[derive(Clone, Copy)]
+struct Copied {
+    word: Word,
+    /// It is an immediate, and will stay one. A box that was inlined may yet be met again.
+    is_tree: bool,
+}
+
+impl Copied {
+    /// Never a cell's content: the copy has failed.
+    const FAILED: Self = Self { word: Word(MARK), is_tree: false };
+
+    #[inline(always)]
+    fn pointer(address: u32) -> Self {
+        Self { word: Word::pointer(address as usize), is_tree: false }
+    }
+
+    #[inline(always)]
+    fn has_failed(self) -> bool {
+        self.word == Self::FAILED.word
+    }
+}
 
 /// How to copy.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +94,7 @@ impl Default for Copying<'_> {
 impl Unifier<'_> {
     /// Appends to `out` the graph with these roots. Fails, appending nothing, on a cycle.
     ///
-    /// The side table is left full of copy marks: only [`acyclic`](Self::acyclic) may follow.
+    /// What was copied is left full of marks: only [`acyclic`](Self::acyclic) may read it.
     #[doc(hidden)]
     pub fn copy_to(&mut self, roots: &[Node], how: Copying<'_>, out: &mut Vec<u32>) -> bool {
         if roots.len() > 1 {
@@ -57,16 +102,16 @@ impl Unifier<'_> {
             roots.iter().for_each(|&root| _ = self.pin(root));
         }
         self.drafted = roots.len() as u32;
-        for (cell, root) in (0..).zip(roots) {
-            let word = if how.deep || !how.share || !how.lazy {
-                self.copy_cell::<true>(&how, root.0, cell, 0).0
+        for (cell, &root) in (0..).zip(roots) {
+            let copy = if how.deep || !how.share || !how.lazy {
+                self.copy_value::<true>(&how, root, cell, 0)
             } else {
-                self.copy_cell::<false>(&how, root.0, cell, 0).0
+                self.copy_value::<false>(&how, root, cell, 0)
             };
-            if word == FAILED {
+            if copy.has_failed() {
                 return false;
             }
-            *self.draft(cell) = word;
+            *self.draft(cell) = copy.word;
         }
         match self.whole_draft() {
             Some(graph) => out.extend_from_slice(graph),
@@ -81,157 +126,210 @@ impl Unifier<'_> {
         self.copy_to(roots, Copying::default(), &mut graph).then_some(graph)
     }
 
-    /// Like [`copy_to`](Self::copy_to), but equal structures come out as equal words, with all
-    /// their trees shared. Clears the side table.
-    #[doc(hidden)]
-    pub fn canonical(&mut self, roots: &[Node], how: Copying<'_>) -> Option<Vec<u32>> {
-        // Only the first copy finds out which nodes are really reentrant.
-        let (mut first, mut second) = (Vec::new(), Vec::new());
-        self.copy_to(roots, how, &mut first).then_some(())?;
-        self.clear();
-        let root = self.load(&first)?;
-        let roots: Vec<_> = (0..roots.len()).map(|index| root.root(index)).collect();
-        let done = self.copy_to(&roots, Copying { deep: false, ..how }, &mut second);
-        self.clear();
-        done.then_some(second)
-    }
-
     /// Whether no cycle can be reached from the roots. What was just copied is not walked again.
     #[doc(hidden)]
     pub fn acyclic(&mut self, roots: &[Node]) -> bool {
         self.next_generation(self.top as usize);
-        roots.iter().all(|root| self.acyclic_from(root.0, 0))
+        roots.iter().all(|&root| self.acyclic_from(root, 0))
     }
 
-    fn acyclic_from(&mut self, pointer: u32, depth: u32) -> bool {
+    #[inline(always)]
+    fn acyclic_from(&mut self, pointer: Node, depth: u32) -> bool {
         let (node, word) = self.follow(pointer);
-        if !is_node(word) {
-            return true;
+        let Some(header) = word.as_header() else { return true };
+        match self.visits[node.index()].0.checked_sub(self.generation) {
+            Some(state) => state != 0,
+            None => self.acyclic_below(node, header, depth),
         }
+    }
+
+    #[inline(never)]
+    fn acyclic_below(&mut self, node: Node, header: Header, depth: u32) -> bool {
         let (entered, left) = (self.generation, self.generation + 1);
-        let visit = &mut self.visits[address(node)].0;
-        if *visit >= entered {
-            return *visit == left;
-        }
-        *visit = entered;
+        self.visits[node.index()].0 = entered;
         if depth >= MAX_DEPTH {
             return self.give_up(Fault::TooLarge);
         }
-        for slot in 1..=header_slots(word) {
-            let value = self.get(node + slot);
-            if is_pointer(value) && !self.acyclic_from(value, depth + 1) {
+        for slot in header.slots() {
+            let value = self.value(node, slot);
+            if value.is_pointer() && !self.acyclic_from(Node::of(value), depth + 1) {
                 return false;
             }
         }
-        self.visits[address(node)].0 = left;
+        self.visits[node.index()].0 = left;
         true
     }
 
-    /// The word for `cell` of the draft, and whether it is final and immediate: a box that was
-    /// inlined may yet be met again. `THOROUGH` copies also look inside immediates.
-    #[inline(always)]
-    fn copy_cell<const THOROUGH: bool>(
+    /// Copies what a pointer leads to, for `cell` of the draft. A `THOROUGH` copy also looks inside
+    /// immediates.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn copy_value<const THOROUGH: bool>(
         &mut self,
         how: &Copying<'_>,
-        pointer: u32,
+        pointer: Node,
         cell: u32,
         depth: u32,
-    ) -> (u32, bool) {
+    ) -> Copied {
         let (mut place, mut word) = self.follow(pointer);
-        if THOROUGH && self.must_spell_out(how, word) {
-            let Some(node) = self.spell_out(place, REENTRANT) else { return (FAILED, false) };
-            (place, word) = (node, self.get(node));
+        if THOROUGH && self.must_look_inside(how, word) {
+            if self.look_inside(how, place, true).is_none() {
+                return Copied::FAILED;
+            }
+            (place, word) = self.follow(place);
         }
-        if word >= COPIED {
-            (self.copy_again(how, place, word), false)
-        } else if is_node(word) {
-            let copy = self.copy_node::<THOROUGH>(how, place, word, depth);
-            (copy, !is_pointer(copy))
-        } else if how.plain_atoms && depth > 0 && self.types.is_atom(word) {
-            (word, true)
-        } else {
-            self.set(place, COPIED | INLINED | cell);
-            (word, false)
+        match word.as_header() {
+            Some(header) => self.copy_node::<THOROUGH>(how, place, header, depth),
+            None => self.copy_other(how, place, word, cell, depth),
         }
     }
 
     #[inline]
-    fn must_spell_out(&self, how: &Copying<'_>, word: u32) -> bool {
-        if is_leaf(word) {
-            !how.lazy && !self.types.features(Type(word)).is_empty()
+    fn must_look_inside(&self, how: &Copying<'_>, word: Word) -> bool {
+        if word.is_leaf() {
+            !how.lazy && !self.types.features(word.ty()).is_empty()
         } else {
-            is_shared(word)
+            word.is_shared()
         }
+    }
+
+    /// Turns the immediate at a place into what can be copied as it is, and returns its word.
+    fn look_inside(&mut self, how: &Copying<'_>, place: Node, reentrant: bool) -> Option<Word> {
+        if how.share && how.lazy && self.remembers {
+            let tree = self.restricted(self.get(place), how.restrictor, 0)?;
+            self.set(place, tree);
+            return Some(tree);
+        }
+        self.spell_out(place, reentrant).map(Node::word)
+    }
+
+    /// An immediate without the slots that a restrictor drops. It is worked out once for each tree.
+    fn restricted(&mut self, tree: Word, restrictor: &[u32], depth: u32) -> Option<Word> {
+        if tree.is_leaf() {
+            return Some(tree);
+        }
+        if let Some(known) = self.memo.get(Question::restrict(tree)) {
+            return known.immediate();
+        }
+        if depth >= MAX_DEPTH {
+            self.give_up(Fault::TooLarge);
+            return None;
+        }
+        let dropped = restrictor.get(self.trees.header(tree).ty().index()).copied().unwrap_or(0);
+        let mut node = self.trees.node(tree).to_vec();
+        for (slot, cell) in (0..).zip(&mut node[1..]) {
+            let is_dropped = dropped.checked_shr(slot).is_some_and(|rest| rest & 1 != 0);
+            *cell = if is_dropped {
+                Word::BLANK
+            } else {
+                self.restricted(*cell, restrictor, depth + 1)?
+            };
+        }
+        let rest = self.trees.intern(&node);
+        let rest = self.shortest(rest);
+        self.remember(Question::restrict(tree), Outcome(rest));
+        Some(rest)
+    }
+
+    /// Copies a box, or points to what has been copied already.
+    #[inline(always)]
+    fn copy_other(
+        &mut self,
+        how: &Copying<'_>,
+        place: Node,
+        word: Word,
+        cell: u32,
+        depth: u32,
+    ) -> Copied {
+        if let Some(mark) = Mark::of(word) {
+            return self.copy_again(how, place, mark);
+        }
+        let is_plain = how.plain_atoms && depth > 0 && self.types.is_atom(word);
+        if !is_plain {
+            self.set(place, Mark::word(Mark::INLINED, cell));
+        }
+        Copied { word, is_tree: is_plain }
     }
 
     /// A second pointer to something already copied.
-    #[inline(always)]
-    fn copy_again(&mut self, how: &Copying<'_>, place: u32, mark: u32) -> u32 {
-        let at = mark & (INLINED - 1);
+    #[inline(never)]
+    fn copy_again(&mut self, how: &Copying<'_>, place: Node, mark: Mark) -> Copied {
+        let at = mark.address();
         let word = *self.draft(at);
-        if mark & INLINED != 0 {
+        if mark.is(Mark::INLINED) {
             let boxed = self.drafted;
             self.drafted += 1;
             *self.draft(boxed) = word;
-            *self.draft(at) = POINTER | boxed;
-            self.set(place, COPIED | boxed);
-            return POINTER | boxed;
+            *self.draft(at) = Word::pointer(boxed as usize);
+            self.set(place, Mark::word(0, boxed));
+            return Copied::pointer(boxed);
         }
-        if mark & UNFINISHED != 0 && !how.cycles {
-            return FAILED;
+        if mark.is(Mark::UNFINISHED) && !how.cycles {
+            return Copied::FAILED;
         }
-        *self.draft(at) = word | if is_node(word) { REENTRANT } else { 0 };
-        POINTER | at
+        *self.draft(at) = word.as_header().map_or(word, |header| header.reentrant().word());
+        Copied::pointer(at)
     }
 
+    #[inline(never)]
     fn copy_node<const THOROUGH: bool>(
         &mut self,
         how: &Copying<'_>,
-        place: u32,
-        header: u32,
+        from: Node,
+        header: Header,
         depth: u32,
-    ) -> u32 {
+    ) -> Copied {
         if depth >= MAX_DEPTH {
             self.give_up(Fault::TooLarge);
-            return FAILED;
+            return Copied::FAILED;
         }
-        let mut dropped = how.restrictor.get(header_type(header).index()).copied().unwrap_or(0);
+        let mut dropped = how.restrictor.get(header.ty().index()).copied().unwrap_or(0);
         while dropped != 0 {
-            self.set(place + 1 + dropped.trailing_zeros(), BLANK);
+            self.set(from.cell(Slot(dropped.trailing_zeros() as u8)), Word::BLANK);
             dropped &= dropped - 1;
         }
-        let (at, len) = (self.drafted, header_slots(header) + 1);
-        self.drafted += len;
-        *self.draft(at) = header & !REENTRANT;
-        self.set(place, COPIED | UNFINISHED | at);
+        let to = self.drafted;
+        self.drafted += 1 + header.width();
+        *self.draft(to) = header.plain().word();
+        self.set(from, Mark::word(Mark::UNFINISHED, to));
 
-        let mut is_tree = header & REENTRANT == 0;
-        for slot in 1..len {
-            let mut value = self.get(place + slot);
-            if THOROUGH && self.must_spell_out(how, value) {
-                let Some(node) = self.spell_out(place + slot, 0) else { return FAILED };
-                value = node;
+        let mut is_tree = !header.is_reentrant();
+        for slot in header.slots() {
+            let mut word = self.value(from, slot);
+            if THOROUGH && self.must_look_inside(how, word) {
+                let Some(inside) = self.look_inside(how, from.cell(slot), false) else {
+                    return Copied::FAILED;
+                };
+                word = inside;
             }
-            if is_pointer(value) {
-                let (word, is_immediate) =
-                    self.copy_cell::<THOROUGH>(how, value, at + slot, depth + 1);
-                if word == FAILED {
-                    return FAILED;
+            if word.is_pointer() {
+                let cell = to + 1 + u32::from(slot.0);
+                let copy = self.copy_value::<THOROUGH>(how, Node::of(word), cell, depth + 1);
+                if copy.has_failed() {
+                    return copy;
                 }
-                (value, is_tree) = (word, is_tree && is_immediate);
+                word = copy.word;
+                is_tree &= copy.is_tree;
             }
-            *self.draft(at + slot) = value;
+            *self.draft_value(to, slot) = word;
         }
-        self.set(place, COPIED | at);
-        if is_tree && how.share { self.share(how, at) } else { POINTER | at }
+        self.set(from, Mark::word(0, to));
+        if is_tree && how.share { self.share(how, to) } else { Copied::pointer(to) }
     }
 
     /// Moves the last node of the draft to the pool.
     #[inline(never)]
-    fn share(&mut self, how: &Copying<'_>, at: u32) -> u32 {
-        let Some(tree) = self.intern_draft(at) else { return POINTER | at };
+    fn share(&mut self, how: &Copying<'_>, at: u32) -> Copied {
+        let Some(tree) = self.intern_draft(at) else { return Copied::pointer(at) };
         self.drafted = at;
-        let ty = header_type(self.trees.header(tree));
-        if how.lazy && self.types.constraint(ty) == [tree] { ty.0 } else { tree }
+        Copied { word: if how.lazy { self.shortest(tree) } else { tree }, is_tree: true }
+    }
+
+    /// The leaf for a tree that is just its type's constraint; otherwise the tree.
+    #[inline(always)]
+    pub(super) fn shortest(&self, tree: Word) -> Word {
+        let ty = self.trees.header(tree).ty();
+        let is_constraint =
+            self.types.constraint_len(ty) == 1 && self.types.constraint(ty) == [tree.0];
+        if is_constraint { Word::leaf(ty) } else { tree }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::{Node, Unifier};
 use crate::id::{Feature, Type};
-use crate::word::{BLANK, header};
+use crate::word::{Header, Slot, Word};
 
 /// One step of a description.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,18 +50,19 @@ impl Unifier<'_> {
     /// Gives a type the constraint that has just these types in its slots.
     pub(crate) fn define_by_values(&mut self, ty: Type, values: &[Type]) {
         if !values.is_empty() {
-            let cells = values.iter().map(|value| value.0);
-            let node: Vec<_> = [header(ty, values.len() as u32)].into_iter().chain(cells).collect();
+            let mut node = vec![Header::new(ty, values.len() as u32).word()];
+            node.extend(values.iter().copied().map(Word::leaf));
             let tree = self.trees.intern(&node);
-            self.types.define(ty, &[tree]);
+            self.types.define(ty, &[tree.0]);
         }
     }
 
     /// Adds a goal, and returns its argument.
     fn add_goal(&mut self, key: Type) -> Option<Node> {
-        let goal = self.load(&[header(Type::TUPLE, 2), key.0, BLANK])?;
+        let node = [Header::new(Type::TUPLE, 2).word(), Word::leaf(key), Word::BLANK];
+        let goal = self.load(bytemuck::cast_slice(&node))?;
         self.goals.push(goal);
-        self.hold(Node(goal.0 + 2))
+        self.hold(goal.cell(Slot(1)))
     }
 
     /// Makes a node satisfy a description, less what that says of features that are not there.

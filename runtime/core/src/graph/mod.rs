@@ -10,8 +10,10 @@
 //! reaches a unification twice cannot make a false reentrancy.
 
 mod access;
+mod canonical;
 mod copy;
 mod describe;
+mod memo;
 mod steps;
 mod store;
 mod subsume;
@@ -19,9 +21,10 @@ mod table;
 mod trees;
 mod unify;
 
-pub use access::{Node, Slots};
 pub use copy::Copying;
 pub use describe::Step;
+pub(crate) use memo::{Outcome, Question};
+pub use steps::{Entered, Place};
 pub use store::{Store, Stored};
-pub use table::{Checkpoint, Clash, Fault, MAX_DEPTH, RESERVE, Unifier};
+pub use table::{Checkpoint, Clash, Fault, MAX_DEPTH, Node, RESERVE, Unifier};
 pub use trees::Trees;

@@ -1,113 +1,190 @@
 //! The steps that compiled rules are made of. Those that can fail give `None`.
 //!
-//! A *place* is a node that has been entered, and one of its slots. The handle on such a node is
-//! its pointer, with [`REENTRANT`] if another route may lead to it or to any node above it.
-//!
-//! A large grammar's code has 100,000 steps, so each is a call. Inlining them saves about 1% of the
-//! instructions, and doubles rustc's time and memory.
+//! Each step does what is usual in a few instructions, which generated code inlines into the rules
+//! that run most. All else is a call.
 
 use super::{Node, Unifier};
 use crate::id::Type;
-use crate::word::*;
+use crate::word::{Header, REENTRANT, Slot, Word};
 
-type Place = (u32, u32);
+/// A node that a rule has gone into. Its spare bit says whether another route may lead to it, or to
+/// any node above it.
+#[derive(Clone, Copy, Debug)]
+pub struct Entered(u32);
 
-#[doc(hidden)]
+impl Entered {
+    #[inline(always)]
+    fn below(self, node: Node, header: Header) -> Self {
+        Self(node.0 | (self.0 | header.word().0) & REENTRANT)
+    }
+
+    #[inline(always)]
+    pub(crate) fn node(self) -> Node {
+        Node(self.0 & !REENTRANT)
+    }
+
+    #[inline(always)]
+    fn is_reentrant(self) -> bool {
+        self.0 & REENTRANT != 0
+    }
+
+    /// One of its slots.
+    #[inline(always)]
+    pub fn at(self, slot: Slot) -> Place {
+        Place { node: self, slot }
+    }
+
+    /// The word in which an interpreter's register holds it.
+    #[inline(always)]
+    pub(crate) fn to_register(self) -> Word {
+        Word(self.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_register(word: Word) -> Self {
+        Self(word.0)
+    }
+}
+
+/// A slot of a node that a rule has gone into.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    node: Entered,
+    slot: Slot,
+}
+
 impl Unifier<'_> {
     /// The cell at a place, whose node a unification may have forwarded since it was entered.
     #[inline(always)]
-    fn cell_at(&self, (node, slot): Place) -> u32 {
-        1 + slot + if is_pointer(self.get(node)) { self.forwarded(node) } else { node }
+    fn cell_at(&self, Place { node, slot }: Place) -> Node {
+        let node = node.node();
+        (if self.get(node).is_pointer() { self.forwarded(node) } else { node }).cell(slot)
     }
 
-    /// What a place holds, or held before its node was forwarded. A pointer still leads to the value.
+    /// What a place holds.
     #[inline(always)]
-    fn last_held(&self, (node, slot): Place) -> u32 {
-        self.get(node + 1 + slot)
+    pub(crate) fn held(&self, place: Place) -> Word {
+        self.get(self.cell_at(place))
     }
 
-    #[cold]
-    #[inline(never)]
-    fn forwarded(&self, node: u32) -> u32 {
-        self.follow(node).0
+    /// What a place holds, or held before its node was forwarded. A pointer still leads to the
+    /// value, and a value can only have become more specific.
+    #[inline(always)]
+    fn last_held(&self, place: Place) -> Word {
+        self.value(place.node.node(), place.slot)
     }
 
-    /// Gives the value at a place a header's type, and returns a handle on its node.
-    #[inline(never)]
-    pub fn enter(&mut self, place: Place, header: u32) -> Option<u32> {
+    /// The node at a place, if it is spelled out and has not been forwarded.
+    #[inline(always)]
+    fn node_at(&self, place: Place) -> Option<(Node, Header)> {
         let held = self.last_held(place);
-        let word = self.get(held);
-        if is_pointer(held)
-            && is_node(word)
-            && self.types.subsumes(header_type(header), header_type(word))
-        {
-            return Some(held | (place.0 | word) & REENTRANT);
+        if !held.is_pointer() {
+            return None;
         }
-        self.make_node(place, header)
+        Some((Node::of(held), self.get(Node::of(held)).as_header()?))
+    }
+
+    /// Gives the value at a place a header's type, and goes into it.
+    #[inline(always)]
+    pub(crate) fn enter(&mut self, place: Place, wanted: Header) -> Option<Entered> {
+        match self.node_at(place) {
+            Some((node, header)) if self.types.is_known_below(header.ty(), wanted.ty()) => {
+                Some(place.node.below(node, header))
+            }
+            _ => self.make_node(place, wanted),
+        }
     }
 
     /// [`enter`](Self::enter), where the types above promise the value that type.
-    #[inline(never)]
-    pub fn open(&mut self, place: Place, header: u32) -> Option<u32> {
-        let held = self.last_held(place);
-        let word = self.get(held);
-        // A restrictor can break the promise, so there must at least be room for the slots.
-        if is_pointer(held) && is_node(word) && header_slots(word) >= header_slots(header) {
-            return Some(held | (place.0 | word) & REENTRANT);
+    #[inline(always)]
+    pub(crate) fn open(&mut self, place: Place, promised: Header) -> Option<Entered> {
+        match self.node_at(place) {
+            // A restrictor can break the promise, so there must at least be room for the slots.
+            Some((node, header)) if header.width() >= promised.width() => {
+                Some(place.node.below(node, header))
+            }
+            _ => self.make_node(place, promised),
         }
-        self.make_node(place, header)
     }
 
     /// The rest of [`enter`](Self::enter): the value is forwarded, not spelled out, or too general.
     #[inline(never)]
-    fn make_node(&mut self, place: Place, header: u32) -> Option<u32> {
-        let (ty, mut cell) = (header_type(header), self.cell_at(place));
+    fn make_node(&mut self, place: Place, wanted: Header) -> Option<Entered> {
+        let mut cell = self.cell_at(place);
         let mut held = self.get(cell);
-        let (mut node, mut word) = if is_pointer(held) { self.follow(held) } else { (cell, held) };
-        if is_leaf(word) {
-            word = self.types.meet(Type(word), ty)?.0;
-            (!self.types.features(Type(word)).is_empty()).then_some(())?;
+        let (mut node, mut word) = self.resolve(cell, held);
+        if word.is_leaf() {
+            let glb = self.types.meet(wanted.ty(), word.ty())?;
+            if self.types.features(glb).is_empty() {
+                return None;
+            }
+            word = Word::leaf(glb);
             self.set(node, word);
-        } else if !self.types.subsumes(ty, self.word_type(word)) {
-            self.unify_cell(cell, ty.0).then_some(())?;
+        } else if !self.types.subsumes(wanted.ty(), self.word_type(word)) {
+            if !self.unify_cell(cell, Word::leaf(wanted.ty())) {
+                return None;
+            }
             cell = self.cell_at(place);
             held = self.get(cell);
-            (node, word) = if is_pointer(held) { self.follow(held) } else { (cell, held) };
+            (node, word) = self.resolve(cell, held);
         }
-        if !is_node(word) {
-            node = self.spell_out(node, if is_pointer(held) { REENTRANT } else { 0 })?;
+        if !word.is_node() {
+            node = self.spell_out(node, held.is_pointer())?;
         }
-        self.set(cell, node);
-        let word = self.get(node);
-        (header_slots(word) >= header_slots(header)).then_some(node | (place.0 | word) & REENTRANT)
+        self.set(cell, node.word());
+        let header = self.get(node).header();
+        (header.width() >= wanted.width()).then_some(place.node.below(node, header))
     }
 
     /// Unifies a type or a string into a place.
+    #[inline(always)]
+    pub(crate) fn test(&mut self, place: Place, wanted: Type) -> Option<()> {
+        if self.last_held(place) == Word::leaf(wanted) {
+            return Some(());
+        }
+        self.narrow(place, wanted)
+    }
+
+    /// The rest of [`test`](Self::test). What is usual needs no registers saved.
     #[inline(never)]
-    pub fn test(&mut self, place: Place, wanted: u32) -> Option<()> {
-        let wanted = Type(wanted);
+    fn narrow(&mut self, place: Place, wanted: Type) -> Option<()> {
+        if self.get(place.node.node()).is_node() {
+            let (home, word) =
+                self.resolve(place.node.node().cell(place.slot), self.last_held(place));
+            if word.is_leaf() {
+                if let Some(glb) = self.types.cached_glb(wanted, word.ty()) {
+                    self.set(home, Word::leaf(glb.some()?));
+                    return Some(());
+                }
+            } else if word.as_header().is_some_and(|it| self.types.is_known_below(it.ty(), wanted))
+            {
+                return Some(());
+            }
+        }
+        self.narrow_fully(place, wanted)
+    }
+
+    #[inline(never)]
+    fn narrow_fully(&mut self, place: Place, wanted: Type) -> Option<()> {
         let cell = self.cell_at(place);
-        let held = self.get(cell);
-        if held == wanted.0 {
+        let (home, word) = self.resolve(cell, self.get(cell));
+        if word.is_leaf() {
+            let glb = self.types.meet(wanted, word.ty())?;
+            self.set(home, Word::leaf(glb));
             return Some(());
         }
-        let word = if is_pointer(held) { self.follow(held).1 } else { held };
         let ty = self.word_type(word);
-        let glb = self.types.meet(wanted, ty)?;
-        if glb != ty && is_leaf(word) {
-            self.set(if is_pointer(held) { self.follow(held).0 } else { cell }, glb.0);
-            return Some(());
-        }
-        (glb == ty || self.unify_cell(cell, wanted.0)).then_some(())
+        let holds = self.types.meet(wanted, ty)? == ty || self.unify_cell(cell, Word::leaf(wanted));
+        holds.then_some(())
     }
 
     /// A pointer to the value at a place, which is about to be reached by one more route.
-    #[inline(never)]
-    pub fn capture(&mut self, place: Place) -> u32 {
+    #[inline(always)]
+    pub(crate) fn capture(&mut self, place: Place) -> Word {
         let cell = self.cell_at(place);
         let held = self.get(cell);
-        if is_pointer(held) {
-            return self.pin(Node(held)).0;
+        if held.is_pointer() {
+            return self.pin(Node::of(held)).word();
         }
         let boxed = self.variable(held);
         self.set(cell, boxed);
@@ -115,54 +192,74 @@ impl Unifier<'_> {
     }
 
     /// Unifies what was captured with the value at a place.
-    #[inline(never)]
-    pub fn meet(&mut self, place: Place, variable: u32) -> Option<()> {
-        self.join_cell(self.cell_at(place), variable).then_some(())
-    }
-
-    /// The value at a place, for one cell of the mother. All unifying must be over. Unless the
-    /// mother can reach the place by another route, the value is simply moved.
-    #[inline(never)]
-    pub fn pass(&mut self, place: Place) -> u32 {
-        self.pass_in_line(place)
-    }
-
     #[inline(always)]
-    pub(crate) fn pass_in_line(&mut self, (node, slot): Place) -> u32 {
-        if node & REENTRANT == 0 { self.get(node + 1 + slot) } else { self.capture((node, slot)) }
+    pub(crate) fn meet(&mut self, place: Place, captured: Word) -> Option<()> {
+        self.unify_cell(self.cell_at(place), captured).then_some(())
+    }
+
+    /// The value at a place, for one cell of the mother. No unification may follow that the rule
+    /// says reaches the place. Unless some other route leads there, the value is simply moved.
+    #[inline(always)]
+    pub(crate) fn pass(&mut self, place: Place) -> Word {
+        if place.node.is_reentrant() { self.capture_seldom(place) } else { self.last_held(place) }
+    }
+
+    /// Like [`pass`](Self::pass), but an immediate is moved even if another route leads to it. Only
+    /// a mother that may be too general can have it.
+    #[inline(always)]
+    pub(crate) fn take(&mut self, place: Place) -> Word {
+        let held = self.held(place);
+        if held.is_pointer() { self.pin(Node::of(held)).word() } else { held }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn capture_seldom(&mut self, place: Place) -> Word {
+        self.capture(place)
     }
 
     /// A pointer to a new box, which gives a leaf or a shared tree an identity.
     #[inline(always)]
-    pub fn variable(&mut self, word: u32) -> u32 {
-        let cell = self.allocate(1).0;
-        self.set(cell, word);
-        POINTER | cell
+    pub(crate) fn variable(&mut self, word: Word) -> Word {
+        let (boxed, words) = self.allocate(1);
+        words[0] = word;
+        boxed.word()
     }
 
-    /// A pointer to a new node.
-    #[inline(never)]
-    pub fn node<const SLOTS: usize>(&mut self, header: u32, cells: [u32; SLOTS]) -> u32 {
-        self.node_of(header, &cells, |word| word)
-    }
-
-    /// Likewise, with the value of each of some operands in its cells.
+    /// A pointer to a new node with these cells.
     #[inline(always)]
-    pub(crate) fn node_of(
+    pub(crate) fn node(&mut self, header: Header, cells: &[Word]) -> Word {
+        debug_assert_eq!(header.width() as usize, cells.len());
+        let (node, words) = self.allocate(1 + cells.len());
+        words[0] = header.word();
+        words[1..].copy_from_slice(cells);
+        node.word()
+    }
+
+    /// Likewise, with the `value` of each of some things for its cells.
+    #[inline(always)]
+    pub(crate) fn node_by<T>(
         &mut self,
-        header: u32,
-        operands: &[u32],
-        value: impl Fn(u32) -> u32,
-    ) -> u32 {
-        let (node, words) = self.allocate(1 + operands.len());
-        words[0] = header;
-        words[1..].iter_mut().zip(operands).for_each(|(cell, &operand)| *cell = value(operand));
-        POINTER | node
+        header: Header,
+        cells: &[T],
+        value: impl Fn(&T) -> Word,
+    ) -> Word {
+        debug_assert_eq!(header.width() as usize, cells.len());
+        let (node, words) = self.allocate(1 + cells.len());
+        words[0] = header.word();
+        words[1..].iter_mut().zip(cells).for_each(|(cell, thing)| *cell = value(thing));
+        node.word()
+    }
+
+    /// A new tuple of these words, which no other route leads to.
+    #[inline(always)]
+    pub(crate) fn tuple(&mut self, words: &[Word]) -> Entered {
+        Entered(self.node(Header::new(Type::TUPLE, words.len() as u32), words).0)
     }
 
     /// Adds a goal.
-    pub fn goal_of(&mut self, word: u32) {
+    pub(crate) fn add_goal_word(&mut self, word: Word) {
         let root = self.variable(word);
-        self.goals.push(Node(root));
+        self.goals.push(Node::of(root));
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::id::Type;
 use crate::simd::twice;
-use crate::word::{HOLE, is_hole};
+use crate::word::Word;
 
 /// Marks the start of a graph that is kept from sentence to sentence.
 const KEPT: u32 = 1 << 31;
@@ -121,10 +121,11 @@ impl Store {
         let [sentence, forms] = &mut self.words;
         let start = sentence.len();
         sentence.extend_from_slice(&forms[(graph.start & !KEPT) as usize..][..graph.len as usize]);
-        for chunk in sentence[start..].chunks_mut(32) {
-            if chunk.iter().fold(false, |any, &word| any | is_hole(word)) {
-                let holes = chunk.iter_mut().filter(|word| is_hole(**word));
-                holes.for_each(|word| *word = value((*word - HOLE) as usize).0);
+        for chunk in bytemuck::cast_slice_mut::<_, Word>(&mut sentence[start..]).chunks_mut(32) {
+            if chunk.iter().fold(false, |any, word| any | word.as_hole().is_some()) {
+                for word in chunk {
+                    *word = word.as_hole().map_or(*word, |hole| Word::leaf(value(hole)));
+                }
             }
         }
         Stored { start: start as u32, ..graph }

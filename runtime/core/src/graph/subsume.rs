@@ -1,8 +1,7 @@
 //! Subsumption, for packing.
 
 use super::{MAX_DEPTH, Node, Unifier};
-use crate::id::Type;
-use crate::word::*;
+use crate::word::{Graph, Header, Slot, Word};
 
 impl Unifier<'_> {
     /// Whether the stored graph `general` says nothing that `specific` does not.
@@ -11,8 +10,8 @@ impl Unifier<'_> {
     /// that `specific` reaches twice. That costs a packing, never a result.
     pub fn subsumes(&mut self, general: &[u32], specific: Node) -> bool {
         self.next_generation(general.len());
-        let top = self.top;
-        let answer = self.covers(general, general[0], specific.0, NOWHERE, 0);
+        let (top, graph) = (self.top, Graph::of(general));
+        let answer = self.covers(&graph, graph.root(0), specific.word(), Node::NOWHERE, 0);
         self.top = top;
         answer
     }
@@ -21,100 +20,92 @@ impl Unifier<'_> {
     #[cold]
     #[doc(hidden)]
     pub fn subsumes_with_goals(&mut self, general: &[u32], goals: usize, specific: Node) -> bool {
-        let roots = [vec![specific], self.open_goals()].concat();
+        let (roots, graph) = ([vec![specific], self.open_goals()].concat(), Graph::of(general));
         self.next_generation(general.len());
         roots.len() == 1 + goals
-            && roots
-                .iter()
-                .zip(general)
-                .all(|(root, &word)| self.covers(general, word, root.0, NOWHERE, 0))
+            && (roots.iter().zip(graph.0))
+                .all(|(root, &word)| self.covers(&graph, word, root.word(), Node::NOWHERE, 0))
     }
 
     /// `general` is a word of `graph`; `specific` one of the side table, in `cell` if it has one.
-    #[inline(always)]
+    #[inline(never)]
     fn covers(
         &mut self,
-        graph: &[u32],
-        general: u32,
-        specific: u32,
-        cell: u32,
+        graph: &Graph<'_>,
+        general: Word,
+        specific: Word,
+        cell: Node,
         depth: u32,
     ) -> bool {
-        let (place, word) =
-            if is_pointer(specific) { self.follow(specific) } else { (cell, specific) };
-        let mut wanted = general;
-        if is_pointer(general) {
-            wanted = graph[address(general)];
-            if !is_node(wanted) || wanted & REENTRANT != 0 {
-                // Equal atoms are as good as one.
-                let identity = if self.types.is_atom(word) { word } else { place };
-                let visit = &mut self.visits[address(general)];
-                if visit.0 == self.generation {
-                    return visit.1 == identity && identity != NOWHERE;
-                }
-                *visit = (self.generation, identity);
+        let (place, word) = self.resolve(cell, specific);
+        let wanted = graph.content(general);
+        if graph.is_reentrant(general) {
+            // Equal atoms are as good as one.
+            let identity = if self.types.is_atom(word) { word } else { place.word() };
+            let visit = &mut self.visits[general.address()];
+            if visit.0 == self.generation {
+                return visit.1 == identity.0 && identity != Node::NOWHERE.word();
             }
+            *visit = (self.generation, identity.0);
         }
-        if is_leaf(wanted) {
-            return self.types.subsumes(Type(wanted), self.word_type(word));
-        }
-        if is_node(wanted) && is_node(word) {
-            return self.covers_arcs(graph, &graph[address(general)..], place, depth);
-        }
-        wanted == word || self.covers_immediate(graph, general, wanted, (place, word), depth)
-    }
-
-    /// `general` starts with a node of `graph`, and `node` is one of the side table.
-    fn covers_arcs(&mut self, graph: &[u32], general: &[u32], node: u32, depth: u32) -> bool {
-        let header = general[0];
-        let ty = header_type(self.get(node));
-        if depth >= MAX_DEPTH || !self.types.subsumes(header_type(header), ty) {
+        let (Some(header), Some(own)) = (wanted.as_header(), word.as_header()) else {
+            return wanted == word || self.covers_other(graph, general, place, word, depth);
+        };
+        if depth >= MAX_DEPTH || !self.covers_type(header, own) {
             return false;
         }
-        for (cell, &below) in (node + 1..).zip(&general[1..=header_slots(header) as usize]) {
-            let value = self.get(cell);
-            let is_same = below == value && !is_pointer(below);
-            if !is_same && !self.covers(graph, below, value, cell, depth + 1) {
+        for (slot, &below) in graph.cells(general).iter().enumerate() {
+            let (slot, is_immediate) = (Slot(slot as u8), !below.is_pointer());
+            let value = self.value(place, slot);
+            let is_plain = is_immediate && below == value;
+            if !is_plain && !self.covers(graph, below, value, place.cell(slot), depth + 1) {
                 return false;
             }
         }
         true
     }
 
-    /// The rest of [`covers`](Self::covers), where either side is not spelled out.
+    #[inline(always)]
+    fn covers_type(&self, general: Header, specific: Header) -> bool {
+        general.ty() == specific.ty() || self.types.subsumes(general.ty(), specific.ty())
+    }
+
+    /// The rest of [`covers`](Self::covers), where either side is not spelled out. `word` stands at
+    /// `place`.
     #[inline(never)]
-    fn covers_immediate(
+    fn covers_other(
         &mut self,
-        graph: &[u32],
-        general: u32,
-        wanted: u32,
-        (mut place, mut word): (u32, u32),
+        graph: &Graph<'_>,
+        general: Word,
+        mut place: Node,
+        mut word: Word,
         depth: u32,
     ) -> bool {
-        let header = if is_node(wanted) { wanted } else { self.trees.header(wanted) };
-        if depth >= MAX_DEPTH || !self.types.subsumes(header_type(header), self.word_type(word)) {
+        let wanted = graph.content(general);
+        if !self.types.subsumes(self.word_type(wanted), self.word_type(word)) {
             return false;
         }
-        if is_leaf(word) {
-            if self.types.features(Type(word)).is_empty() {
-                return false;
-            }
-            let Some(node) = self.instantiate(Type(word)) else { return false };
+        if wanted.is_leaf() {
+            return true;
+        }
+        if depth >= MAX_DEPTH || word.is_leaf() && self.types.features(word.ty()).is_empty() {
+            return false;
+        }
+        if word.is_leaf() {
+            let Some(node) = self.instantiate(word.ty()) else { return false };
             (place, word) = (node, self.get(node));
         }
-        for slot in 1..header_slots(header) + 1 {
-            let below = if is_node(wanted) {
-                graph[address(general) + slot as usize]
-            } else {
-                self.trees.words()[address(wanted) + slot as usize]
+        for slot in wanted.as_header().unwrap_or_else(|| self.trees.header(wanted)).slots() {
+            let below = match wanted.is_node() {
+                true => graph.0[general.address() + 1 + slot.index()],
+                false => self.trees.words()[wanted.address() + 1 + slot.index()],
             };
-            let (value, cell) = if is_node(word) {
-                (self.get(place + slot), place + slot)
-            } else {
-                (self.trees.words()[address(word) + slot as usize], NOWHERE)
+            let (value, cell) = match word.is_node() {
+                true => (self.value(place, slot), place.cell(slot)),
+                false => (self.trees.words()[word.address() + 1 + slot.index()], Node::NOWHERE),
             };
-            let plain = below == BLANK || (below == value && !is_pointer(below));
-            if !plain && !self.covers(graph, below, value, cell, depth + 1) {
+            let is_plain = below == Word::BLANK || (below == value && !below.is_pointer());
+            if !is_plain && !self.covers(graph, below, value, cell, depth + 1) {
                 return false;
             }
         }

@@ -1,17 +1,72 @@
 //! The unifier's state: the side table, and how graphs get their windows in it.
 
-use super::{Node, Trees};
+use super::Trees;
+use super::memo::Memo;
 use crate::id::{Feature, Type};
 use crate::simd::twice;
 use crate::types::{TypeTables, Types};
-use crate::word::*;
+use crate::word::{Header, MAX_SLOTS, POINTER, Slot, Word};
 
-/// The size of the side table, in words. Indices are masked, so none can be out of bounds.
+/// The size of the side table, in words. Addresses are masked, so none can be out of bounds, and a
+/// debug build asserts that each is in use.
 const TABLE: usize = 1 << 21;
+/// The side table, as much room for the draft of a copy, and a margin for the cells of a last node.
+const MEMORY: usize = 2 * TABLE + 2 + MAX_SLOTS as usize;
 /// The words at its end that only the steps of a compiled rule may take, so that they cannot fail.
 pub const RESERVE: usize = 1 << 16;
 /// The longest path that is followed. It bounds the stack, and ends constraints that never settle.
 pub const MAX_DEPTH: u32 = 2_000;
+
+/// A node in a [`Unifier`]'s side table. It lasts until the table is cleared or copied from.
+// It is spelled as a pointer, and can be the address of any word: a header, a box or a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node(pub(crate) u32);
+
+impl Node {
+    /// Stands for a node or a cell that is not there.
+    pub(crate) const NOWHERE: Self = Self(u32::MAX);
+
+    /// The word at an address of the side table.
+    #[inline(always)]
+    pub(crate) const fn at(address: u32) -> Self {
+        Self(POINTER | address)
+    }
+
+    /// Where a pointer leads.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub const fn of(pointer: Word) -> Self {
+        debug_assert!(pointer.is_pointer());
+        Self(pointer.0)
+    }
+
+    /// A pointer to it.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub const fn word(self) -> Word {
+        Word(self.0)
+    }
+
+    /// Its address.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub const fn index(self) -> usize {
+        self.0 as usize & (TABLE - 1)
+    }
+
+    /// The cell in a slot of a node that is spelled out here.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub const fn cell(self, slot: Slot) -> Self {
+        Self(self.0 + 1 + slot.0 as u32)
+    }
+
+    /// From the first root of a loaded graph, another of its roots.
+    #[inline]
+    pub fn root(self, index: usize) -> Self {
+        Self(self.0 + index as u32)
+    }
+}
 
 /// A failure that is not a clash of types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,15 +89,15 @@ pub struct Clash {
 /// A state of the side table.
 #[derive(Default)]
 pub struct Checkpoint {
-    words: Vec<u32>,
+    words: Vec<Word>,
     goals: Vec<Node>,
 }
 
 twice! {
     /// Copies a graph into a window that starts at `base`.
-    fn move_graph(window: &mut [u32], graph: &[u32], base: u32) {
+    fn move_graph(window: &mut [Word], graph: &[u32], base: u32) {
         for (to, &word) in window.iter_mut().zip(graph) {
-            *to = relocate(word, base);
+            *to = Word(word).relocated(base);
         }
     }
 }
@@ -63,17 +118,26 @@ pub struct Unifier<'g> {
     /// The goals of all that has been loaded: tuples of a relation's name and an argument.
     #[doc(hidden)]
     pub goals: Vec<Node>,
-    /// The side table may hold [holes](HOLE).
+    /// The side table may hold [holes](crate::word::FIRST_HOLE).
     #[doc(hidden)]
     pub has_holes: bool,
-    /// The side table, and after it as much room for the draft of a copy.
-    table: Box<[u32; 2 * TABLE]>,
-    pub(super) top: u32,
+    /// What is worked out from shared trees is remembered. From then on no constraint may change,
+    /// and there may be only one restrictor.
+    #[doc(hidden)]
+    pub remembers: bool,
+    pub(crate) memo: Memo,
+    table: Box<[Word; MEMORY]>,
+    pub(crate) top: u32,
     /// The length of the draft.
     pub(super) drafted: u32,
     /// Beside each word of the table: the generation of its last visit, and a note from it.
     pub(super) visits: Vec<(u32, u32)>,
     pub(super) generation: u32,
+}
+
+/// Memory that costs nothing until it is touched.
+fn zeroed() -> Box<[Word; MEMORY]> {
+    bytemuck::zeroed_slice_box(MEMORY).try_into().expect("it has that length")
 }
 
 impl<'g> Unifier<'g> {
@@ -87,7 +151,9 @@ impl<'g> Unifier<'g> {
             clash: None,
             goals: Vec::new(),
             has_holes: false,
-            table: crate::flat::filled(0),
+            remembers: false,
+            memo: Memo::default(),
+            table: zeroed(),
             top: 0,
             drafted: 0,
             visits: Vec::new(),
@@ -100,6 +166,14 @@ impl<'g> Unifier<'g> {
     pub fn clear(&mut self) {
         self.top = 0;
         self.goals.clear();
+    }
+
+    /// Drops the shared trees and the strings that were made since the start.
+    #[doc(hidden)]
+    pub fn forget(&mut self) {
+        self.trees.forget();
+        self.types.forget_strings();
+        self.memo = Memo::default();
     }
 
     /// Records the side table and its goals, to be put back with [`restore`](Self::restore).
@@ -136,63 +210,88 @@ impl<'g> Unifier<'g> {
         result
     }
 
-    /// A word of the side table. The mask also strips a pointer's tag.
+    /// A word of the side table.
     #[inline(always)]
     #[doc(hidden)]
-    pub fn get(&self, at: u32) -> u32 {
-        self.table[at as usize & (TABLE - 1)]
+    pub fn get(&self, at: Node) -> Word {
+        debug_assert!(self.is_in_use(at), "{at:?} is not in use");
+        self.table[at.index()]
     }
 
     /// Writes a word of the side table.
     #[inline(always)]
+    pub(crate) fn set(&mut self, at: Node, word: Word) {
+        debug_assert!(self.is_in_use(at), "{at:?} is not in use");
+        self.table[at.index()] = word;
+    }
+
+    /// The word in a slot of a node.
+    #[inline(always)]
     #[doc(hidden)]
-    pub fn set(&mut self, at: u32, word: u32) {
-        self.table[at as usize & (TABLE - 1)] = word;
+    pub fn value(&self, node: Node, slot: Slot) -> Word {
+        debug_assert!(self.is_in_use(node.cell(slot)), "{node:?} has no {slot:?}");
+        self.table[node.index() + 1 + slot.index()]
+    }
+
+    fn is_in_use(&self, at: Node) -> bool {
+        at.0.checked_sub(POINTER).is_some_and(|address| address < self.top)
     }
 
     /// A word of the draft.
     #[inline(always)]
-    pub(super) fn draft(&mut self, at: u32) -> &mut u32 {
+    pub(super) fn draft(&mut self, at: u32) -> &mut Word {
+        debug_assert!(at < self.drafted);
         &mut self.table[TABLE + (at as usize & (TABLE - 1))]
+    }
+
+    /// The word in a slot of a node of the draft.
+    #[inline(always)]
+    pub(super) fn draft_value(&mut self, node: u32, slot: Slot) -> &mut Word {
+        debug_assert!(node + 1 + u32::from(slot.0) < self.drafted);
+        &mut self.table[TABLE + (node as usize & (TABLE - 1)) + 1 + slot.index()]
     }
 
     /// The whole draft, unless it has outgrown its room.
     #[inline]
     pub(super) fn whole_draft(&self) -> Option<&[u32]> {
-        self.table[TABLE..].get(..self.drafted as usize)
+        self.table[TABLE..2 * TABLE].get(..self.drafted as usize).map(bytemuck::cast_slice)
     }
 
     /// The shared word for the node that ends the draft. A hole could not be filled in the pool.
-    #[inline]
-    pub(super) fn intern_draft(&mut self, at: u32) -> Option<u32> {
-        let node = self.table[TABLE..].get(at as usize..self.drafted as usize)?;
-        let has_hole = self.has_holes && node.iter().any(|&word| is_hole(word));
+    #[inline(always)]
+    pub(super) fn intern_draft(&mut self, at: u32) -> Option<Word> {
+        let node = self.table[TABLE..2 * TABLE].get(at as usize..self.drafted as usize)?;
+        let has_hole = self.has_holes && node.iter().any(|word| word.as_hole().is_some());
         (!has_hole).then(|| self.trees.intern(node))
     }
 
-    /// Follows forward pointers: a pointer to the node or box, and the word that stands there.
+    /// Follows forward pointers: the node or box that they end at, and the word that stands there.
     #[inline(always)]
     #[doc(hidden)]
-    pub fn follow(&self, mut pointer: u32) -> (u32, u32) {
+    pub fn follow(&self, mut node: Node) -> (Node, Word) {
         loop {
-            let word = self.get(pointer);
-            if !is_pointer(word) {
-                return (pointer, word);
+            let word = self.get(node);
+            if !word.is_pointer() {
+                return (node, word);
             }
-            pointer = word;
+            node = Node::of(word);
         }
+    }
+
+    /// Likewise for the word that a cell holds. An immediate's place is that cell.
+    #[inline(always)]
+    pub(crate) fn resolve(&self, cell: Node, word: Word) -> (Node, Word) {
+        if word.is_pointer() { self.follow(Node::of(word)) } else { (cell, word) }
     }
 
     /// The type of a leaf, a shared word or a header.
     #[inline(always)]
     #[doc(hidden)]
-    pub fn word_type(&self, word: u32) -> Type {
-        if is_leaf(word) {
-            Type(word)
-        } else if is_node(word) {
-            header_type(word)
+    pub fn word_type(&self, word: Word) -> Type {
+        if word.is_leaf() {
+            word.ty()
         } else {
-            header_type(self.trees.header(word))
+            word.as_header().unwrap_or_else(|| self.trees.header(word)).ty()
         }
     }
 
@@ -202,6 +301,7 @@ impl<'g> Unifier<'g> {
         false
     }
 
+    /// The address of new words of the side table.
     #[inline(always)]
     pub(super) fn reserve(&mut self, words: usize) -> Option<u32> {
         let base = self.top;
@@ -213,52 +313,59 @@ impl<'g> Unifier<'g> {
         Some(base)
     }
 
-    /// New words of the side table, with their address. A rule's steps take them from [`RESERVE`].
+    /// New words for a node or a box. A rule's steps take them from [`RESERVE`].
     #[inline(always)]
-    pub(super) fn allocate(&mut self, words: usize) -> (u32, &mut [u32]) {
-        let base = self.top;
+    pub(super) fn allocate(&mut self, words: usize) -> (Node, &mut [Word]) {
+        let first = Node::at(self.top);
         self.top += words as u32;
-        (base, &mut self.table[base as usize & (TABLE - 1)..][..words])
+        debug_assert!(self.top as usize <= TABLE);
+        (first, &mut self.table[first.index()..][..words])
     }
 
-    /// Gives a graph a window, and returns the address of its first root cell.
+    /// Brings a stored graph in, and returns its first root.
     #[inline]
-    #[doc(hidden)]
-    pub fn window(&mut self, graph: &[u32]) -> Option<u32> {
+    pub fn load(&mut self, graph: &[u32]) -> Option<Node> {
         let base = self.reserve(graph.len())?;
         move_graph(&mut self.table[base as usize..], graph, base);
-        Some(base)
+        Some(Node::at(base))
     }
 
-    /// A pointer to a new node that spells out the top of a shared tree.
+    /// A new node that spells out the top of a shared tree.
     #[inline(always)]
-    pub(super) fn open_tree(&mut self, shared: u32) -> Option<u32> {
-        let len = header_slots(self.trees.header(shared)) as usize + 1;
+    pub(super) fn open_tree(&mut self, shared: Word) -> Option<Node> {
+        let len = self.trees.header(shared).width() as usize + 1;
         let base = self.reserve(len)?;
-        let (node, to) = (&self.trees.words()[address(shared)..], &mut self.table[base as usize..]);
+        let (node, to) =
+            (&self.trees.words()[shared.address()..], &mut self.table[base as usize..]);
         // One move of fixed size is quicker than a loop; the excess lands on free words.
         match (node.first_chunk::<16>(), to.first_chunk_mut::<16>()) {
             (Some(node), Some(to)) if len <= 16 => *to = *node,
             _ => to[..len].copy_from_slice(&node[..len]),
         }
-        Some(POINTER | base)
+        Some(Node::at(base))
     }
 
-    /// A pointer to a new node that spells out a type's constraint.
+    /// A new node that spells out a type's constraint.
     #[inline]
-    pub(super) fn instantiate(&mut self, ty: Type) -> Option<u32> {
+    pub(super) fn instantiate(&mut self, ty: Type) -> Option<Node> {
         match *self.types.constraint(ty) {
             [] => {
                 self.give_up(Fault::Unexpanded(ty));
                 None
             }
-            [tree] => self.open_tree(tree),
+            [tree] => self.open_tree(Word(tree)),
             ref graph => {
                 let base = self.reserve(graph.len())?;
                 move_graph(&mut self.table[base as usize..], self.types.constraint(ty), base);
-                Some(self.get(base))
+                Some(Node::of(self.get(Node::at(base))))
             }
         }
+    }
+
+    /// Notes that more than one pointer may lead to a node.
+    #[inline(always)]
+    pub(super) fn mark_reentrant(&mut self, node: Node, header: Header) {
+        self.set(node, header.reentrant().word());
     }
 
     /// Starts a walk that keeps notes in `visits` for addresses below `size`.
@@ -280,10 +387,14 @@ mod tests {
 
     #[test]
     fn a_window_moves_only_pointers_on_either_path() {
-        let graph: Vec<_> = (0..37).flat_map(|at| [at, POINTER | at, SHARED | at]).collect();
-        let moved: Vec<_> = (0..37).flat_map(|at| [at, POINTER | (at + 77), SHARED | at]).collect();
+        let words = |base: usize| {
+            let three = move |at| [Word(at as u32), Word::pointer(at + base), Word::shared(at)];
+            (0..37).flat_map(three)
+        };
+        let graph: Vec<_> = words(0).map(|word| word.0).collect();
+        let moved: Vec<_> = words(77).collect();
         for path in [move_graph, portable::move_graph] {
-            let mut window = vec![0; graph.len()];
+            let mut window = vec![Word::BLANK; graph.len()];
             path(&mut window, &graph, 77);
             assert_eq!(window, moved);
         }

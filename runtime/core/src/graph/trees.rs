@@ -4,11 +4,11 @@
 //! to it instead of copying it, and two equal trees are one word, so most of a unification or a
 //! subsumption test ends in a comparison of words.
 
-use crate::word::{SHARED, address, header_slots};
+use crate::word::{Header, Word};
 
 /// Hash-consed nodes whose cells are all immediate.
 pub struct Trees {
-    words: Vec<u32>,
+    words: Vec<Word>,
     /// Open addressing; each entry is the address of a tree, or 0.
     index: Vec<u32>,
     count: usize,
@@ -17,9 +17,9 @@ pub struct Trees {
 }
 
 #[inline]
-fn hash(node: &[u32]) -> usize {
-    let mix = |h: u64, &word: &u32| {
-        (h.rotate_left(26) ^ u64::from(word)).wrapping_mul(crate::flat::SCATTER)
+fn hash(node: &[Word]) -> usize {
+    let mix = |h: u64, word: &Word| {
+        (h.rotate_left(26) ^ u64::from(word.0)).wrapping_mul(crate::flat::SCATTER)
     };
     (node.iter().fold(0, mix) >> 32) as usize
 }
@@ -28,7 +28,8 @@ impl Trees {
     /// A pool that starts with the words of another.
     pub fn new(words: &[u32]) -> Self {
         // Address 0 stays unused, to mark an empty entry.
-        let words = if words.is_empty() { vec![0] } else { words.to_vec() };
+        let words = if words.is_empty() { &[0] } else { words };
+        let words: Vec<Word> = bytemuck::cast_slice(words).to_vec();
         let mut trees = Self { fixed: words.len(), words, index: Vec::new(), count: 0 };
         trees.reindex();
         trees
@@ -36,32 +37,38 @@ impl Trees {
 
     /// The whole pool.
     #[inline(always)]
-    pub fn words(&self) -> &[u32] {
+    pub fn words(&self) -> &[Word] {
         &self.words
     }
 
     /// A tree's header.
     #[inline(always)]
-    pub fn header(&self, shared: u32) -> u32 {
-        self.words[address(shared)]
+    pub fn header(&self, shared: Word) -> Header {
+        self.words[shared.address()].header()
     }
 
     /// A tree's header and cells.
     #[inline(always)]
-    pub fn node(&self, shared: u32) -> &[u32] {
-        let node = &self.words[address(shared)..];
-        &node[..=header_slots(node[0]) as usize]
+    pub fn node(&self, shared: Word) -> &[Word] {
+        let node = &self.words[shared.address()..];
+        &node[..=node[0].header().width() as usize]
+    }
+
+    /// A tree's cells.
+    #[inline(always)]
+    pub fn cells(&self, shared: Word) -> &[Word] {
+        &self.node(shared)[1..]
     }
 
     /// The shared word for a header and its cells.
     #[inline]
-    pub fn intern(&mut self, node: &[u32]) -> u32 {
+    pub fn intern(&mut self, node: &[Word]) -> Word {
         let mask = self.index.len() - 1;
         let mut at = hash(node) & mask;
         while self.index[at] != 0 {
             let found = self.index[at];
             if self.words[found as usize..].iter().zip(node).all(|(a, b)| a == b) {
-                return SHARED | found;
+                return Word::shared(found as usize);
             }
             at = (at + 1) & mask;
         }
@@ -72,7 +79,7 @@ impl Trees {
         if self.count * 2 > mask {
             self.reindex();
         }
-        SHARED | new
+        Word::shared(new as usize)
     }
 
     #[cold]
@@ -81,13 +88,13 @@ impl Trees {
         let mut at = 1;
         while at < self.words.len() {
             starts.push(at as u32);
-            at += header_slots(self.words[at]) as usize + 1;
+            at += self.words[at].header().width() as usize + 1;
         }
         self.count = starts.len();
         let mut index = vec![0; (self.count * 3).next_power_of_two().max(1 << 12)];
         let mask = index.len() - 1;
         for start in starts {
-            let mut at = hash(self.node(start)) & mask;
+            let mut at = hash(self.node(Word::shared(start as usize))) & mask;
             while index[at] != 0 {
                 at = (at + 1) & mask;
             }

@@ -11,7 +11,7 @@ mod restricted;
 mod round;
 
 pub use restricted::Restricted;
-use restricted::{copying, generalise};
+use restricted::generalise;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Halt, MAX_CHAIN};
@@ -265,7 +265,12 @@ impl Packer {
         let (open, vector) = (self.round.edge_mut(edge), &self.vectors[edge]);
         classes.clear();
         for &fills in &open.fills[open.followed..] {
-            engine.admit(fills, open.partial, vector, classes);
+            match self.forest.edges[edge].graph {
+                graph if graph.is_kept() && !open.partial => {
+                    engine.admit_kept(fills, graph, vector, classes)
+                }
+                _ => engine.admit(fills, open.partial, vector, classes),
+            }
         }
         if open.fills.len() > 1 {
             classes.sort_unstable();
@@ -301,7 +306,7 @@ impl Packer {
             }
         }
         let engine = sign.engine;
-        let how = copying(engine, rule.is_none());
+        let how = engine.restricting(rule.is_none());
         let Some(mut graph) = engine.save(root, how) else { return Landing::Lost };
         // The daughters of a rule that may have a duplicate must stay apart, to be compared.
         let has_shape = rule.is_some_and(|rule| plan.rules[rule].shape.is_some());
@@ -332,7 +337,9 @@ impl Packer {
         new: &Arrival,
     ) -> Option<EdgeId> {
         let host = self.find_host(&vector, new, |other| other == graph);
-        match host.or_else(|| self.find_host(&vector, new, |other| engine.subsumes(other, graph))) {
+        match host
+            .or_else(|| self.find_host(&vector, new, |other| engine.edge_subsumes(other, graph)))
+        {
             Some(host) => self.pack(engine, host, new),
             None => return Some(self.add_edge(engine, graph, vector, new)),
         }
@@ -408,7 +415,7 @@ impl Packer {
     /// Packs an older edge into a new one that subsumes it, unless something may be built on it.
     fn absorb(&mut self, engine: &mut Engine<'_>, host: EdgeId, guest: EdgeId) -> bool {
         let graph = |edge: EdgeId| self.forest.edges[edge].graph;
-        if self.round.edge(guest).followed > 0 || !engine.subsumes(graph(host), graph(guest)) {
+        if self.round.edge(guest).followed > 0 || !engine.edge_subsumes(graph(host), graph(guest)) {
             return false;
         }
         engine.counters.packings += 1;

@@ -1,8 +1,8 @@
 //! Signs as the chart holds them: under the packing restrictor.
 
-use crate::engine::{Engine, Sign};
+use crate::engine::Sign;
 use crate::filter::Vector;
-use crate::graph::{Copying, Stored};
+use crate::graph::Stored;
 
 /// A sign that is ready to enter the forest.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ impl Restricted {
         }
         let (vector, root, engine) = (sign.vector(), sign.root(), sign.engine);
         // A graph that is kept is used often enough to be worth making as small as it can be.
-        let graph = engine.unifier.canonical(&[root], copying(engine, is_word))?;
+        let graph = engine.unifier.canonical(&[root], engine.restricting(is_word))?;
         let graph = engine.store.add(&graph);
         Some(Self { graph: engine.store.keep(graph), vector })
     }
@@ -34,16 +34,5 @@ pub(super) fn generalise(sign: &mut Sign<'_, '_>) {
         && let Some(general) = engine.plan.top_type(engine.unifier.type_of(root))
     {
         engine.unifier.generalise(root, general);
-    }
-}
-
-/// How a sign is copied into the chart. Only a word has trees with slots still to be dropped.
-#[inline]
-pub(super) fn copying<'g>(engine: &Engine<'g>, is_word: bool) -> Copying<'g> {
-    let restrictor = &engine.plan.restrictor.raw;
-    let deep = is_word && !restrictor.is_empty();
-    match engine.passes.packing {
-        true => Copying { restrictor, plain_atoms: true, deep, ..engine.copying() },
-        false => engine.copying(),
     }
 }

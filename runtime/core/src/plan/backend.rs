@@ -1,32 +1,35 @@
 //! The operations that generated code specialises.
 
-use crate::filter::{Extractor, Side, Vector};
-use crate::graph::Unifier;
+use super::Matcher;
+use crate::filter::{ClassSet, Reader, Vector};
+use crate::graph::Entered;
 use crate::id::ProgramId;
+use crate::word::Word;
 
-/// A [`Program`](super::Program) as Rust. It takes the tuple of daughters, and its constant vectors.
-pub type Code = fn(&mut Unifier<'_>, &mut Extractor<'_>, u32, &mut [Vector]) -> Option<u32>;
+/// A [`Program`](super::Program) as Rust. It takes the tuple of daughters, and gives the mother.
+pub type Code = fn(&mut Matcher<'_, '_>, Entered) -> Option<Word>;
 
-/// The hot operations of one grammar. Each default reads the plan; generated code overrides them.
-pub trait Backend: Send + Sync {
-    /// The vector of the structure that a word of the side table leads to.
-    fn extract(
-        &self,
-        with: &mut Extractor<'_>,
-        unifier: &Unifier<'_>,
-        side: Side,
-        word: u32,
-    ) -> Vector {
-        with.extract(unifier, side, word)
-    }
-
-    /// A program's code, unless it is to be interpreted.
-    fn code(&self, _program: ProgramId) -> Option<Code> {
-        None
-    }
+/// The hot operations of one grammar.
+pub struct Backend {
+    /// Adds the classes whose signatures an edge gets past. Without it, they are read from the plan.
+    pub signatures: Option<fn(&Vector, &mut ClassSet)>,
+    /// Reads a whole structure's vector.
+    pub quick_check: fn(&mut Reader<'_, '_, '_>, Word),
+    /// Each program's code. One that has none, or lies beyond the end, is interpreted.
+    pub programs: &'static [Option<Code>],
 }
 
-/// The back end that reads everything from the plan.
-pub struct Tables;
+impl Backend {
+    /// The back end that reads everything from the plan.
+    pub const TABLES: Self = Self {
+        signatures: None,
+        quick_check: |reader, root| reader.read_root(root),
+        programs: &[],
+    };
 
-impl Backend for Tables {}
+    /// A program's code, unless it is to be interpreted.
+    #[inline(always)]
+    pub fn code(&self, program: ProgramId) -> Option<Code> {
+        self.programs.get(program.index()).copied().flatten()
+    }
+}

@@ -4,14 +4,17 @@
 //! [partial](RuleKind::Partial) rules, which derivations splice out again.
 
 mod backend;
+mod matcher;
 mod program;
 
-pub use backend::{Backend, Code, Tables};
-pub use program::{Instruction, Place, Program, Registers};
+pub use backend::{Backend, Code};
+pub(crate) use matcher::Folding;
+pub use matcher::{Fold, MAX_FOLD_INPUTS, Matcher};
+pub use program::{Instruction, Operand, Program, Register, Registers, Site};
 
 use crate::filter::{PathNode, Vector};
 use crate::graph::{Node, Unifier};
-use crate::id::{ClassId, Feature, FillsId, GroupId, ProgramId, RuleId, Table, Type};
+use crate::id::{ClassId, Feature, FillsId, GroupId, PathId, ProgramId, RuleId, Table, Type};
 
 /// Which optimisations are on. None changes a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,6 +35,7 @@ pub struct Passes {
     pub dead_features: bool,
     pub repeats: bool,
     pub word_cache: bool,
+    pub folding: bool,
 }
 
 /// Where a rule applies.
@@ -60,10 +64,13 @@ pub struct Plan {
     pub groups: Table<GroupId, Group>,
     /// The rule filter: sorted lists of the classes that some mother or entry can fill.
     pub fills: Table<FillsId, Vec<ClassId>>,
-    /// The compiled rules.
+    /// For each of those, the list of classes that it may fill even without the filter. Empty if
+    /// they all may fill any.
+    pub allowed: Table<FillsId, FillsId>,
+    /// The compiled rules, each after its folds.
     pub programs: Table<ProgramId, Program>,
     /// The trie of quick-check paths, root first.
-    pub paths: Vec<PathNode>,
+    pub paths: Table<PathId, PathNode>,
     /// What prediction knows of each rule.
     pub corners: Table<RuleId, Corner>,
     /// For each type, the slots that packing ignores.
@@ -145,6 +152,8 @@ pub struct Group {
     pub members: Vec<(RuleId, ClassId)>,
     /// The roots are an unused one, the key daughter, and each member's other daughter.
     pub start: Template,
+    /// The same function for each member alone, if there are several.
+    pub alone: Vec<Option<ProgramId>>,
 }
 
 /// A start symbol.
@@ -178,6 +187,12 @@ impl FillsId {
 }
 
 impl Plan {
+    /// The classes that a mother or an entry may fill, with or without the rule filter.
+    #[inline]
+    pub fn filtered(&self, fills: FillsId, rule_filter: bool) -> FillsId {
+        if rule_filter { fills } else { self.allowed.get(fills).copied().unwrap_or(FillsId::ALL) }
+    }
+
     /// The supertype that a word of this type has in the packed chart.
     #[inline]
     pub fn top_type(&self, ty: Type) -> Option<Type> {

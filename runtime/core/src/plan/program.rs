@@ -3,160 +3,262 @@
 //! Most of a rule only repeats its types' constraints, which a well-formed edge already meets. A
 //! program does just the rest, and never loads the rule's graph. It works in three stretches:
 //!
-//! 1. It unifies where daughters meet, and tests the types that the rule asks for.
+//! 1. It unifies where daughters meet, tests the types that the rule asks for, and runs its folds.
 //! 2. It takes out the values that pass straight to the mother, now that they can change no more.
 //! 3. It builds the mother from constants and those values, and probes them for its vector.
 //!
 //! The tables interpret the instructions here. Generated Rust calls the same steps in a row.
 
-use crate::filter::{Extractor, Side, Vector};
-use crate::graph::{RESERVE, Unifier};
-use crate::word::{address, header_slots, is_pointer};
+use super::{MAX_FOLD_INPUTS, Matcher};
+use crate::filter::{Side, Vector};
+use crate::graph::{Entered, RESERVE};
+use crate::id::{PathId, ProgramId, Table, Type};
+use crate::word::{Header, Slot, Word};
 
-/// A slot of a node that a program has entered.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Place {
-    /// The node's register. Register 0 is a tuple of the daughters.
-    pub node: u16,
-    /// The slot.
-    pub slot: u16,
+/// Where a program keeps a value. Register 0 has the tuple of the daughters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Register(pub u16);
+
+impl Register {
+    /// Its place among the registers.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
 }
 
-/// One step. Each that gives a value puts it in the next register. An *operand* is a leaf or a
-/// shared tree, or else a register's number tagged as a pointer.
+/// A slot of a node that a program has entered.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Site {
+    /// The node's register.
+    pub node: Register,
+    /// The slot.
+    pub slot: Slot,
+}
+
+/// An immediate, or what a register holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Operand(pub Word);
+
+impl Operand {
+    /// The operand for a register. It is spelled as a pointer.
+    pub fn of(register: Register) -> Self {
+        Self(Word::pointer(register.index()))
+    }
+
+    /// Its register, unless it is an immediate.
+    #[inline(always)]
+    pub fn register(self) -> Option<Register> {
+        self.0.is_pointer().then(|| Register(self.0.address() as u16))
+    }
+}
+
+/// One step. Each that gives a value puts it in the next register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs, reason = "the unifier's method of the same name describes each")]
+#[allow(missing_docs, reason = "the matcher's method of the same name describes each")]
 pub enum Instruction {
     Enter {
-        place: Place,
-        header: u32,
+        site: Site,
+        header: Header,
     },
     Open {
-        place: Place,
-        header: u32,
+        site: Site,
+        header: Header,
     },
     Test {
-        place: Place,
-        word: u32,
+        site: Site,
+        ty: Type,
     },
     Capture {
-        place: Place,
+        site: Site,
     },
     Meet {
-        place: Place,
-        variable: u16,
+        site: Site,
+        variable: Register,
     },
     Pass {
-        place: Place,
+        site: Site,
+    },
+    Take {
+        site: Site,
+    },
+    /// Its sites start at `sites` in [`Program::sites`].
+    Fold {
+        fold: ProgramId,
+        sites: u16,
+        count: u16,
     },
     Variable {
-        word: u32,
+        word: Word,
     },
     /// Its operands start at `cells` in [`Program::operands`].
     Node {
-        header: u32,
+        header: Header,
         cells: u32,
     },
     Goal {
-        operand: u32,
+        operand: Operand,
     },
-    /// Adds to a vector what a register gives at and below a node of the trie of paths.
+    /// Adds to a vector what a register gives at and below a path.
     Probe {
         vector: u16,
-        path: u16,
-        register: u16,
+        path: PathId,
+        register: Register,
     },
-    /// Likewise for just that node's type checks.
+    /// Likewise for just that path's type checks.
     Check {
-        path: u16,
-        register: u16,
+        path: PathId,
+        register: Register,
     },
 }
 
-/// A compiled rule, or a group's compiled key daughter.
+impl Instruction {
+    /// Whether it fills a register.
+    pub fn gives_value(self) -> bool {
+        use Instruction::{Check, Goal, Meet, Probe, Test};
+        !matches!(self, Test { .. } | Meet { .. } | Goal { .. } | Probe { .. } | Check { .. })
+    }
+
+    /// The one site that it works on, if it has one.
+    pub fn site(self) -> Option<Site> {
+        use Instruction::{Capture, Enter, Meet, Open, Pass, Take, Test};
+        match self {
+            Enter { site, .. } | Open { site, .. } | Test { site, .. } => Some(site),
+            Capture { site } | Meet { site, .. } | Pass { site } | Take { site } => Some(site),
+            _ => None,
+        }
+    }
+}
+
+/// A compiled rule, a group's compiled key daughter, or a fold.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Program {
     /// The steps.
     pub instructions: Vec<Instruction>,
     /// The cells of the nodes that it builds.
-    pub operands: Vec<u32>,
-    /// The operand that is the mother. A group has none, and gives the top type.
-    pub mother: u32,
+    pub operands: Vec<Operand>,
+    /// The inputs of its folds.
+    pub sites: Vec<Site>,
+    /// The mother. A group has none, and gives the top type.
+    pub mother: Operand,
     /// The constant part of each vector: a rule's mother's, or those of a group's other daughters.
     pub vectors: Vec<Vector>,
+    /// What type checks add to the constant part of a mother's.
+    pub checked: Vector,
     /// The vectors are of daughters.
     pub wants: bool,
 }
 
 /// Where a program works.
-pub type Registers = [u32; Program::MAX_REGISTERS];
+pub type Registers = [Word; Program::MAX_REGISTERS];
 
 impl Program {
     /// A rule that needs more is left to the general unifier.
     pub const MAX_REGISTERS: usize = 1 << 11;
+    /// The most registers of a fold, and the most words that it builds.
+    const MAX_FOLD: usize = 1 << 7;
+
+    /// The most words that its nodes and boxes take.
+    fn words(&self) -> usize {
+        let words = |step: &Instruction| match *step {
+            Instruction::Node { header, .. } => 1 + header.width() as usize,
+            Instruction::Fold { .. } => Self::MAX_FOLD + 2 * (1 + MAX_FOLD_INPUTS),
+            _ => 1,
+        };
+        self.instructions.iter().map(words).sum()
+    }
 
     /// Whether its registers, and the nodes and boxes that it makes, are sure to find room.
     pub fn fits(&self, registers: usize) -> bool {
-        let words = |step: &Instruction| match *step {
-            Instruction::Node { header, .. } => 1 + header_slots(header) as usize,
-            _ => 1,
-        };
-        registers <= Self::MAX_REGISTERS
-            && self.instructions.iter().map(words).sum::<usize>() < RESERVE / 2
+        registers <= Self::MAX_REGISTERS && self.words() < RESERVE / 2
     }
 
-    /// Runs it on the tuple of daughters in register 0, and returns the mother's word. `vectors`
-    /// must hold its constant ones.
-    pub fn run(
+    /// Whether it is small enough to be a fold. One that has a fold itself is not.
+    pub fn fits_as_fold(&self) -> bool {
+        self.words() < Self::MAX_FOLD
+    }
+
+    /// The inputs of one of its folds.
+    #[inline(always)]
+    pub fn fold_sites(&self, first: u16, count: u16) -> &[Site] {
+        &self.sites[first.into()..][..count.into()]
+    }
+
+    /// The operands of one of its nodes.
+    #[inline(always)]
+    pub fn cells(&self, header: Header, first: u32) -> &[Operand] {
+        &self.operands[first as usize..][..header.width() as usize]
+    }
+
+    /// Runs it on a tuple of daughters, and returns the mother's word. `all` has its folds.
+    pub(crate) fn run<const N: usize>(
         &self,
-        unifier: &mut Unifier<'_>,
-        extractor: &mut Extractor<'_>,
-        registers: &mut Registers,
-        vectors: &mut [Vector],
-    ) -> Option<u32> {
-        const MASK: usize = Program::MAX_REGISTERS - 1;
+        all: &Table<ProgramId, Self>,
+        matcher: &mut Matcher<'_, '_>,
+        registers: &mut [Word; N],
+        daughters: Entered,
+    ) -> Option<Word> {
         let (side, mut last) = (if self.wants { Side::Daughter } else { Side::Edge }, 0);
+        let mut matcher = matcher.inlined();
+        registers[0] = daughters.to_register();
         for instruction in &self.instructions {
-            let get = |register: u16| registers[register as usize & MASK];
-            let at = |place: Place| (get(place.node), u32::from(place.slot));
-            let value =
-                |word| if is_pointer(word) { registers[address(word) & MASK] } else { word };
+            let get = |register: Register| {
+                debug_assert!(register.index() <= last);
+                registers[register.index() % N]
+            };
+            let at = |site: Site| Entered::from_register(get(site.node)).at(site.slot);
+            let value = |operand: &Operand| operand.register().map_or(operand.0, get);
             let result = match *instruction {
-                Instruction::Enter { place, header } => unifier.enter(at(place), header)?,
-                Instruction::Open { place, header } => unifier.open(at(place), header)?,
-                Instruction::Capture { place } => unifier.capture(at(place)),
-                Instruction::Pass { place } => unifier.pass_in_line(at(place)),
-                Instruction::Variable { word } => unifier.variable(word),
-                Instruction::Node { header, cells } => {
-                    let cells = &self.operands[cells as usize..][..header_slots(header) as usize];
-                    unifier.node_of(header, cells, value)
+                Instruction::Enter { site, header } => {
+                    matcher.enter(at(site), header)?.to_register()
                 }
-                Instruction::Test { place, word } => {
-                    unifier.test(at(place), word)?;
+                Instruction::Open { site, header } => matcher.open(at(site), header)?.to_register(),
+                Instruction::Capture { site } => matcher.capture(at(site)),
+                Instruction::Pass { site } => matcher.pass(at(site)),
+                Instruction::Take { site } => matcher.take(at(site)),
+                Instruction::Variable { word } => matcher.variable(word),
+                Instruction::Node { header, cells } => {
+                    matcher.unifier.node_by(header, self.cells(header, cells), value)
+                }
+                Instruction::Fold { fold, sites, count } => {
+                    let sites = self.fold_sites(sites, count);
+                    let last = sites.len() - 1;
+                    let places: [_; MAX_FOLD_INPUTS] =
+                        [at(sites[0]), at(sites[last.min(1)]), at(sites[last])];
+                    matcher.fold_with(fold, &places[..sites.len()], &mut |matcher, inputs| {
+                        all[fold].run(all, matcher, &mut [Word::BLANK; Self::MAX_FOLD], inputs)
+                    })?
+                }
+                Instruction::Test { site, ty } => {
+                    matcher.test(at(site), ty)?;
                     continue;
                 }
-                Instruction::Meet { place, variable } => {
-                    unifier.meet(at(place), get(variable))?;
+                Instruction::Meet { site, variable } => {
+                    matcher.meet(at(site), get(variable))?;
                     continue;
                 }
                 Instruction::Goal { operand } => {
-                    unifier.goal_of(value(operand));
+                    matcher.goal(value(&operand));
                     continue;
                 }
                 Instruction::Probe { vector, path, register } => {
-                    let vector = &mut vectors[vector as usize];
-                    extractor.add(unifier, side, path.into(), get(register), vector);
+                    matcher.reader(side, vector.into()).read(path, get(register));
                     continue;
                 }
                 Instruction::Check { path, register } => {
-                    extractor.check_types(unifier, path.into(), get(register), &mut vectors[0]);
+                    let mut reader = matcher.mother_vector();
+                    let found = reader.find(get(register));
+                    reader.check_types(path, found);
                     continue;
                 }
             };
             last += 1;
-            registers[last & MASK] = result;
+            registers[last % N] = result;
         }
-        let mother = self.mother;
-        Some(if is_pointer(mother) { registers[address(mother) & MASK] } else { mother })
+        Some(
+            self.mother
+                .register()
+                .map_or(self.mother.0, |register| registers[register.index() % N]),
+        )
     }
 }

@@ -92,8 +92,7 @@ impl Mapper<'_> {
         let roots = engine.unifier.load(&rule.graph)?;
         for (index, &item) in self.chosen.iter().enumerate() {
             let item = engine.load(self.items[item as usize].graph)?;
-            let wanted = engine.unifier.get(roots.root(index).0);
-            engine.unifier.unify_cell(item.0, wanted).then_some(())?;
+            engine.unifier.unify_roots(item, roots.root(index)).then_some(())?;
         }
         Some(roots)
     }

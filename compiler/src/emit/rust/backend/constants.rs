@@ -1,54 +1,16 @@
-//! Names for the words and slots that generated functions use.
+//! Names for the types, features and words that generated functions use.
 
 use std::collections::BTreeMap;
 
-use grammarc_core::word::*;
+use grammarc_core::word::{Header, Slot, Word};
 use grammarc_core::{Feature, Type, Unifier};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
-use rustc_hash::FxHashSet;
+use quote::quote;
 
-use super::number;
-use crate::emit::rust::identifiers::identifiers;
+use super::scope::{Scope, bare};
+use super::{module, number};
 
-/// A name without the marks that only set it apart, as in `*list*` and `--SIND`.
-fn bare(name: &str) -> &str {
-    let inner = name.trim_matches('*').trim_start_matches("--");
-    if inner.is_empty() { name } else { inner }
-}
-
-/// Identifiers that are all different, each as near to its name as can be.
-#[derive(Default)]
-pub(super) struct Scope(FxHashSet<String>);
-
-impl Scope {
-    /// A name in capitals.
-    pub fn constant(&mut self, name: &str) -> Ident {
-        self.distinct(identifiers(&[bare(name)]).concat())
-    }
-
-    /// A name in lower case.
-    pub fn variable(&mut self, name: &str) -> Ident {
-        let name = identifiers(&[bare(name)]).concat().to_ascii_lowercase();
-        let is_keyword = name == "gen" || syn::parse_str::<Ident>(&name).is_err();
-        self.distinct(if is_keyword { name + "_" } else { name })
-    }
-
-    fn distinct(&mut self, name: String) -> Ident {
-        // Other scripts could make rustc warn of look-alikes, which only a whole crate can allow.
-        let escape = |c: char| match c.is_ascii() {
-            true => c.to_string(),
-            false if name.contains(|c: char| c.is_ascii_lowercase()) => format!("u{:x}", c as u32),
-            false => format!("U{:X}", c as u32),
-        };
-        let name: String = name.chars().map(escape).collect();
-        let numbered = (2..).map(|number| format!("{name}_{number}"));
-        let mut names = std::iter::once(name.clone()).chain(numbered);
-        format_ident!("{}", names.find(|name| self.0.insert(name.clone())).unwrap_or_default())
-    }
-}
-
-/// One module of constants.
+/// One module of constants, of one type.
 #[derive(Default)]
 struct Module {
     scope: Scope,
@@ -56,14 +18,13 @@ struct Module {
 }
 
 impl Module {
-    fn get(&mut self, key: u32, name: &str, value: impl FnOnce() -> TokenStream) -> Ident {
-        self.items.entry(key).or_insert_with(|| (self.scope.constant(name), value())).0.clone()
+    fn get(&mut self, key: u32, name: &str, value: TokenStream) -> Ident {
+        self.items.entry(key).or_insert_with(|| (self.scope.constant(name), value)).0.clone()
     }
 
-    fn tokens(&self, name: &str, doc: &str) -> TokenStream {
-        let (module, doc) = (format_ident!("{name}"), super::doc(doc));
-        let items = self.items.values().map(|(name, value)| quote!(pub const #name: u32 = #value;));
-        quote!(#doc mod #module { #(#items)* })
+    fn tokens(&self, name: &str, ty: &TokenStream, about: &str) -> TokenStream {
+        let items = self.items.values().map(|(name, value)| quote!(pub const #name: #ty = #value;));
+        module(name, about, items.collect())
     }
 }
 
@@ -71,61 +32,113 @@ impl Module {
 pub(super) struct Constants<'g> {
     pub unifier: Unifier<'g>,
     types: Module,
+    leaves: Module,
     trees: Module,
     nodes: Module,
+    features: Module,
     slots: Module,
+    places: Module,
 }
 
 impl<'g> Constants<'g> {
     pub fn new(unifier: Unifier<'g>) -> Self {
-        let (types, trees, nodes, slots) = Default::default();
-        Self { unifier, types, trees, nodes, slots }
+        let (types, leaves, trees, nodes, features, slots, places) = Default::default();
+        Self { unifier, types, leaves, trees, nodes, features, slots, places }
+    }
+
+    /// What to call a type or a string.
+    pub fn name(&self, ty: Type) -> String {
+        if ty == Type::TOP {
+            "top".into()
+        } else {
+            bare(self.unifier.types.text(ty)).chars().take(48).collect()
+        }
+    }
+
+    /// A type or a string.
+    pub fn ty(&mut self, ty: Type) -> TokenStream {
+        let value = number(ty.0);
+        let name = self.types.get(ty.0, &self.name(ty), quote!(Type(#value)));
+        quote!(ty::#name)
     }
 
     /// A leaf or a shared tree.
-    pub fn word(&mut self, word: u32) -> TokenStream {
-        let (text, value) = (self.unifier.types.text(self.unifier.word_type(word)), number(word));
-        let text: String =
-            if word == BLANK { "top".into() } else { text.chars().take(48).collect() };
-        if is_leaf(word) {
-            let name = self.types.get(word, &text, || quote!(#value));
-            quote!(ty::#name)
+    pub fn word(&mut self, word: Word) -> TokenStream {
+        let text = self.name(self.unifier.word_type(word));
+        if word.is_leaf() {
+            let ty = self.ty(word.ty());
+            let name = self.leaves.get(word.0, &text, quote!(Word::leaf(#ty)));
+            quote!(leaf::#name)
         } else {
-            let place = number(address(word) as u32);
-            let name = self.trees.get(word, &text, || quote!(super::SHARED + #place));
+            let address = number(word.address() as u32);
+            let name = self.trees.get(word.0, &text, quote!(Word::shared(#address)));
             quote!(tree::#name)
         }
     }
 
     /// A header.
-    pub fn header(&mut self, header: u32) -> TokenStream {
-        let (ty, slots) = (number(header_type(header).0), number(header_slots(header)));
-        let text = self.unifier.types.text(header_type(header));
-        let value = || quote!(super::header(super::Type(#ty), #slots));
-        let name = self.nodes.get(header & !REENTRANT, text, value);
-        if header & REENTRANT == 0 { quote!(node::#name) } else { quote!(node::#name | REENTRANT) }
+    pub fn header(&mut self, header: Header) -> TokenStream {
+        let (ty, width) = (self.ty(header.ty()), number(header.width()));
+        let value = quote!(Header::new(#ty, #width));
+        let name = self.nodes.get(header.plain().word().0, &self.name(header.ty()), value);
+        if header.is_reentrant() { quote!(node::#name.reentrant()) } else { quote!(node::#name) }
+    }
+
+    /// A feature.
+    pub fn feature(&mut self, feature: Feature) -> TokenStream {
+        let (text, value) = (self.unifier.types.tables.feature_name(feature), number(feature.0));
+        let name = self.features.get(feature.0, text, quote!(Feature(#value)));
+        quote!(feature::#name)
     }
 
     /// A feature's slot.
     pub fn slot(&mut self, feature: Feature) -> TokenStream {
         let tables = &self.unifier.types.tables;
         let slot = number(tables.slots[feature.index()]);
-        let name = self.slots.get(feature.0, tables.feature_name(feature), || quote!(#slot));
+        let name = self.slots.get(feature.0, tables.feature_name(feature), quote!(Slot(#slot)));
         quote!(slot::#name)
     }
 
+    /// A slot of a tuple.
+    pub fn place(&mut self, slot: Slot) -> TokenStream {
+        let text = ["first", "second", "third"].get(slot.index()).map(|&text| text.to_owned());
+        let (text, value) =
+            (text.unwrap_or_else(|| format!("item {}", slot.index() + 1)), number(slot.0.into()));
+        let name = self.places.get(slot.0.into(), &text, quote!(Slot(#value)));
+        quote!(tuple::#name)
+    }
+
     /// The feature in a slot of a type, if there is one.
-    pub fn feature(&self, ty: Type, slot: u32) -> Option<Feature> {
-        self.unifier.types.features(ty).get(slot as usize)?.some()
+    pub fn feature_in(&self, ty: Type, slot: Slot) -> Option<Feature> {
+        self.unifier.types.features(ty).get(slot.index())?.some()
     }
 
     /// The modules that declare them.
     pub fn modules(&self) -> TokenStream {
         TokenStream::from_iter([
-            self.types.tokens("ty", "Types and strings."),
-            self.trees.tokens("tree", "Shared structures without reentrancies, by their types."),
-            self.nodes.tokens("node", "The headers of nodes: a type, and how many slots it has."),
-            self.slots.tokens("slot", "Where each feature lies in every node that has it."),
+            self.types.tokens("ty", &quote!(Type), "Types and strings."),
+            self.leaves.tokens("leaf", &quote!(Word), "Values that say no more than their types."),
+            self.trees.tokens(
+                "tree",
+                &quote!(Word),
+                "Shared structures without reentrancies, by their types.",
+            ),
+            self.nodes.tokens(
+                "node",
+                &quote!(Header),
+                "The headers of nodes: a type, and how many slots it has.",
+            ),
+            self.features.tokens("feature", &quote!(Feature), "Features."),
+            self.slots.tokens(
+                "slot",
+                &quote!(Slot),
+                "Where each feature lies in every node that has it.",
+            ),
+            self.places.tokens(
+                "tuple",
+                &quote!(Slot),
+                "The slots of tuples, such as that of a rule's daughters.",
+            ),
         ])
     }
 }

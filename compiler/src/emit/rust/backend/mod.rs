@@ -4,65 +4,65 @@
 //! huge. What lies beyond it is left to the interpreter, which reads the same plan.
 
 mod constants;
-mod extraction;
-mod rules;
+mod function;
+mod programs;
+mod quick_check;
+mod scope;
+mod signatures;
 
 use grammarc_runtime::Grammar;
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use self::constants::Constants;
-use self::extraction::Paths;
+use self::quick_check::QuickCheck;
 
-/// The items of the generated module's private `backend` module, which must define `Generated`.
-pub(super) fn items(grammar: &Grammar) -> TokenStream {
-    let (mut constants, paths) = (Constants::new(grammar.unifier()), Paths::new(grammar));
-    let (rules, table) = rules::modules(grammar, &mut constants, &paths);
-    let (count, functions) = (number(table.len() as u32), paths.functions(grammar, &mut constants));
-    let extract = paths.names.first().map(|root| {
-        quote! {
-            fn extract(&self, x: &mut Extractor<'_>, u: &Unifier<'_>, side: Side, word: u32) -> Vector {
-                let mut vector = Vector::default();
-                paths::#root(u, x, side, word, &mut vector);
-                vector
-            }
-        }
-    });
+/// The items of the generated module's private `backend` module, which must define `BACKEND`. Only
+/// those that are `formatted` can have comments inside their functions.
+pub(super) fn items(grammar: &Grammar, formatted: bool) -> TokenStream {
+    let (mut constants, hints) = (Constants::new(grammar.unifier()), grammar.hints());
+    let quick_check = QuickCheck::new(grammar);
+    let (signatures, admit) = signatures::modules(grammar, &quick_check, &hints.vectors);
+    let mut context = function::Context {
+        grammar,
+        constants: &mut constants,
+        quick_check: &quick_check,
+        folds: Default::default(),
+        formatted,
+    };
+    let (programs, table) = programs::modules(&mut context, &hints.heat);
+    let (filters, read) = (quick_check.modules(&mut constants), quick_check.root());
     let constants = constants.modules();
     quote! {
-        // One shape of function serves every rule, and the names are the grammar's own.
-        #![allow(unused, non_snake_case, non_upper_case_globals, clippy::all, clippy::pedantic)]
+        // Not every grammar needs every import, and the names are the grammar's own.
+        #![allow(unused_imports, non_snake_case, clippy::pedantic)]
 
         use ::grammarc_runtime::generated::core::{
-            filter::{Extractor, Side, Vector},
-            graph::Unifier,
-            id::{Feature, ProgramId, Type},
-            plan::{Backend, Code},
-            word::{REENTRANT, SHARED, header},
+            filter::{Bit, ClassSet, Daughter, Found, Reader, Vector},
+            graph::Entered,
+            id::{ClassId, Feature, PathId, ProgramId, Type},
+            plan::{Backend, Fold, Matcher},
+            word::{Header, Slot, Word},
         };
 
-        pub(super) struct Generated;
+        /// What the parser runs in place of its tables.
+        pub(super) static BACKEND: Backend = Backend {
+            signatures: #admit,
+            quick_check: #read,
+            programs: &[#(#table),*],
+        };
 
-        impl Backend for Generated {
-            #extract
-
-            fn code(&self, program: ProgramId) -> Option<Code> {
-                CODE[program.index()]
-            }
-        }
-
-        #rules
-
-        /// The bits of the filters' vector, path by path.
-        mod paths {
-            use super::*;
-            #functions
-        }
-
+        #signatures
+        #filters
+        #programs
         #constants
-
-        static CODE: [Option<Code>; #count] = [#(#table),*];
     }
+}
+
+/// A module of some items, unless there are none.
+fn module(name: &str, about: &str, items: TokenStream) -> TokenStream {
+    let (name, doc) = (format_ident!("{name}"), doc(about));
+    if items.is_empty() { items } else { quote!(#doc mod #name { use super::*; #items }) }
 }
 
 /// A number without a suffix, with its digits grouped as clippy likes them.
@@ -77,7 +77,7 @@ fn number(value: u32) -> Literal {
 
 /// A doc comment. Of the grammar's own text, only what cannot end or disguise a comment is kept.
 pub(super) fn doc(text: &str) -> TokenStream {
-    let plain = |c: char| if c.is_alphanumeric() || " _-+.,:'`".contains(c) { c } else { '?' };
+    let plain = |c: char| if c.is_alphanumeric() || " _-+*.,:'`".contains(c) { c } else { '?' };
     let text: String = std::iter::once(' ').chain(text.chars().map(plain)).collect();
     quote!(#[doc = #text])
 }
