@@ -66,14 +66,14 @@ step "cargo install --git"
 cargo install --quiet --debug --git "$url" --root from-git grammarc
 
 step "cargo package, and cargo install of the crates"
-crates=(grammarc-core grammarc-runtime grammarc-cli grammarc grammarc-macros)
+crates=(grammarc-{core,runtime,jobs,front,back,treebank,inspect,train,commands} grammarc grammarc-macros)
 (cd checkout && cargo package --quiet --no-verify "${crates[@]/#/--package=}")
 mkdir crates
 for crate in target/package/*.crate; do tar -xzf "$crate" -C crates; done
 for crate in crates/*; do cmp checkout/LICENSE "$crate/LICENSE"; done
 # None of them is in the registry yet.
 patches=()
-for crate in grammarc-core grammarc-runtime grammarc-cli; do
+for crate in grammarc-core grammarc-runtime grammarc-jobs; do
     patches+=(--config "patch.crates-io.$crate.path='$(echo "$work/crates/$crate"-[0-9]*)'")
 done
 cargo install --quiet --debug --root from-crates --path crates/grammarc-[0-9]* "${patches[@]}"

@@ -15,75 +15,48 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod error;
-#[cfg(feature = "generation")]
-mod generator;
-mod grammar;
-mod owned;
-mod parser;
-mod passes;
-mod search;
-mod stats;
-
-// What the compiler and generated code use. None of it is promised to stay.
+// In a sentence's order. The compiler and the tools reach into these; none of it is promised to stay.
 #[doc(hidden)]
-pub mod chart;
+pub mod base;
+
+#[doc(hidden)]
+pub mod input;
+
+#[doc(hidden)]
+pub mod meaning;
+
+#[doc(hidden)]
+pub mod parse;
+
+#[doc(hidden)]
+pub mod results;
+
 #[cfg(feature = "generation")]
 #[doc(hidden)]
 pub mod generate;
-#[doc(hidden)]
-pub mod generated;
-#[doc(hidden)]
-pub mod goals;
+
 #[doc(hidden)]
 pub mod image;
-#[doc(hidden)]
-pub mod lexical;
-#[doc(hidden)]
-pub mod limits;
-#[doc(hidden)]
-pub mod mrs;
-#[doc(hidden)]
-pub mod names;
-#[doc(hidden)]
-pub mod print;
-#[doc(hidden)]
-pub mod pruning;
-#[doc(hidden)]
-pub mod ranking;
-#[doc(hidden)]
-pub mod reading;
-#[doc(hidden)]
-pub mod rewrite;
-#[doc(hidden)]
-pub mod sections;
-#[doc(hidden)]
-pub mod semantics;
-#[cfg(feature = "text")]
-#[doc(hidden)]
-pub mod text;
-#[doc(hidden)]
-pub mod tokens;
-#[doc(hidden)]
-pub mod transfer;
-#[doc(hidden)]
-pub mod unpack;
 
-pub use error::{Limit, ParseError, UnknownWord};
+mod api;
+
+#[cfg(feature = "generation")]
+pub use api::generator::{Generation, Generator, Realisation};
+pub use api::grammar::Grammar;
+#[doc(hidden)]
+pub use api::linkage as generated;
+pub use api::owned::{OwnedParse, OwnedParser, OwnedReading, OwnedReadings};
+pub use api::parser::{Options, Parse, Parser};
+pub use base::container::ImageError;
+pub use base::error::{Limit, ParseError, UnknownWord};
+pub use base::limits::Limits;
+pub use base::names::{FeatureId, RuleId, TypeId};
+pub use base::passes::{Pass, UnknownPass};
+pub use base::stats::Stats;
 #[cfg(feature = "generation")]
 pub use generate::GenerateError;
-#[cfg(feature = "generation")]
-pub use generator::{Generation, Generator, Realisation};
-pub use grammar::Grammar;
-pub use image::ImageError;
-pub use limits::Limits;
-pub use mrs::{MrsError, OwnedConstraint, OwnedMrs, OwnedPredication, OwnedValue};
-pub use names::{FeatureId, RuleId, TypeId};
-pub use owned::{OwnedParse, OwnedParser, OwnedReading, OwnedReadings};
-pub use parser::{Options, Parse, Parser};
-pub use passes::{Pass, UnknownPass};
-pub use pruning::{Pruner, PrunerError};
-pub use reading::{Constituent, Derivation, Reading, Structure};
-pub use semantics::{Constraint, Mrs, Predication, Value, Variable};
-pub use stats::Stats;
-pub use transfer::{TransferError, TransferOptions, Transferer, Transfers};
+pub use meaning::extract::{Constraint, Mrs, Predication, Value, Variable};
+pub use meaning::owned::{MrsError, OwnedConstraint, OwnedMrs, OwnedPredication, OwnedValue};
+pub use meaning::transfer::{TransferError, TransferOptions, Transferer, Transfers};
+pub use parse::pruning::{Pruner, PrunerError};
+pub use results::reading::{Constituent, Derivation, Reading, Structure};

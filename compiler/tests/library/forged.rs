@@ -119,7 +119,7 @@ const PRODUCTIONS: &str = "S[F=?f] -> NP[N=?n] V[N=?n, F=?f] NP 'now'
 
 /// Parses a few sentences, and writes the answers in one of the command line's formats.
 fn use_grammar(grammar: &Grammar, sentences: &[String], rng: &mut Rng) -> u64 {
-    use grammarc_cli::{Batch, Inputs, format, parse_arguments};
+    use grammarc_jobs::{Batch, Inputs, format, parse_arguments};
 
     let mut options = TransferOptions::default();
     options.limits.chart_megabytes = 2;

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::Knowledge;
 use super::input::{Input, Predication};
 use super::pairing::{Pairing, Pattern};
-use crate::error::ParseError;
-use crate::names::EntryId;
+use crate::base::error::ParseError;
+use crate::base::names::EntryId;
 
 /// An entry with what it covers.
 pub(super) struct Candidate {

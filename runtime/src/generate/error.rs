@@ -4,7 +4,7 @@ use std::fmt;
 
 use grammarc_core::budget::Halt;
 
-use crate::error::ParseError;
+use crate::base::error::ParseError;
 
 /// What stopped generation from one MRS, or from all.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -13,9 +13,9 @@ use super::skolems::Skolems;
 use super::variants::Variants;
 use super::words::Words;
 use super::{GenerateError, Knowledge};
-use crate::limits::Limits;
-use crate::mrs::OwnedMrs;
-use crate::names::EntryId;
+use crate::base::limits::Limits;
+use crate::base::names::EntryId;
+use crate::meaning::owned::OwnedMrs;
 
 /// Which entries without predications are used.
 #[derive(Clone, Copy, PartialEq)]

@@ -5,8 +5,8 @@ use grammarc_core::id::Type;
 use grammarc_core::types::Types;
 use rustc_hash::FxHashMap;
 
-use crate::names::EntryId;
-use crate::semantics::normalise;
+use crate::base::names::EntryId;
+use crate::meaning::extract::normalise;
 
 grammarc_core::ids! {
     /// A predicate of the SEM-I or of some entry.

@@ -9,11 +9,11 @@ use super::predicate::Predicate;
 use super::set::Set;
 use super::skolems::{Skolem, Skolems};
 use super::{GenerateError, Knowledge};
-use crate::error::ParseError;
-use crate::limits::Limits;
-use crate::mrs::OwnedMrs;
-use crate::names::EntryId;
-use crate::rewrite::{Filler, InternalMrs, Relation, Rewriter, VariableId};
+use crate::base::error::ParseError;
+use crate::base::limits::Limits;
+use crate::base::names::EntryId;
+use crate::meaning::owned::OwnedMrs;
+use crate::meaning::rewrite::{Filler, InternalMrs, Relation, Rewriter, VariableId};
 
 pub(super) struct Input {
     pub predications: Vec<Predication>,

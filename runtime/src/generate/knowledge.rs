@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::index::{PredicateId, SemanticIndex};
 use super::setup::GenerationSetup;
-use crate::lexical::{Lexicon, LexiconSettings, Morphology};
-use crate::names::{EntryId, Names};
-use crate::semantics::{Semantics, normalise};
+use crate::base::names::{EntryId, Names};
+use crate::input::lexical::{Lexicon, LexiconSettings, Morphology};
+use crate::meaning::extract::{Semantics, normalise};
 
 /// The parts of a grammar that generation uses.
 pub(crate) struct Knowledge<'g> {

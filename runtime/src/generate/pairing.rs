@@ -8,9 +8,9 @@ use super::input::{Input, Predication};
 use super::knowledge::predicate_name;
 use super::set::Set;
 use super::skolems::Skolem;
-use crate::error::{Limit, ParseError};
-use crate::rewrite::{Filler, VariableId};
-use crate::semantics::Semantics;
+use crate::base::error::{Limit, ParseError};
+use crate::meaning::extract::Semantics;
+use crate::meaning::rewrite::{Filler, VariableId};
 
 /// The predications of an entry or a rule: enough of them to rule most pairings out unloaded.
 #[derive(Default)]

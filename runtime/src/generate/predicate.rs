@@ -9,7 +9,7 @@ use grammarc_core::types::Types;
 
 use super::Knowledge;
 use super::index::PredicateId;
-use crate::semantics::{is_same_predicate, normalise};
+use crate::meaning::extract::{is_same_predicate, normalise};
 
 pub(super) struct Predicate {
     /// As it is to be shown.

@@ -3,10 +3,10 @@
 use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::{Feature, RuleId, Type};
 
-use crate::lexical::Morphology;
-use crate::names::EntryId;
-use crate::rewrite::{Inward, RuleSet};
-use crate::tokens::mapping;
+use crate::base::names::EntryId;
+use crate::input::lexical::Morphology;
+use crate::input::tokens::mapping;
+use crate::meaning::rewrite::{Inward, RuleSet};
 
 /// The settings of generation.
 #[derive(Clone, Debug, Default)]

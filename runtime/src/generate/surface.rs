@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::Knowledge;
 use super::words::Word;
-use crate::error::{Limit, ParseError};
-use crate::tokens::mapping::{Mapper, Phase};
-use crate::unpack::{Replayer, Tree};
+use crate::base::error::{Limit, ParseError};
+use crate::input::tokens::mapping::{Mapper, Phase};
+use crate::results::unpack::{Replayer, Tree};
 
 /// Makes strings.
 pub(crate) struct Speller<'g> {

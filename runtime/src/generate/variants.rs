@@ -15,7 +15,7 @@ use super::pairing::{self, Item, Pairing};
 use super::rules::{HOOK, Rules};
 use super::set::Set;
 use super::skolems::{Skolem, Skolems};
-use crate::error::ParseError;
+use crate::base::error::ParseError;
 
 grammarc_core::ids! {
     /// A rule with partners for its predications.

@@ -5,9 +5,9 @@ use grammarc_core::types::Types;
 
 use super::Knowledge;
 use super::predicate::Predicate;
-use crate::error::Limit;
-use crate::mrs::{OwnedConstraint, OwnedMrs, OwnedValue, sort_of};
-use crate::semantics::{Constraint, Mrs, Predication, Value, Variable, is_same_predicate};
+use crate::base::error::Limit;
+use crate::meaning::extract::{Constraint, Mrs, Predication, Value, Variable, is_same_predicate};
+use crate::meaning::owned::{OwnedConstraint, OwnedMrs, OwnedValue, sort_of};
 
 /// The most steps of one search for a mapping. Only a crowd of equal predications needs more.
 const MAX_STEPS: u32 = 1_000_000;

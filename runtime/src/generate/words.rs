@@ -19,8 +19,8 @@ use super::loops::are_alike;
 use super::pairing;
 use super::set::Set;
 use super::variants::Variants;
-use crate::lexical::{self, Lattice, Lexeme, Lexemes, TokenEdge};
-use crate::names::EntryId;
+use crate::base::names::EntryId;
+use crate::input::lexical::{self, Lattice, Lexeme, Lexemes, TokenEdge};
 
 pub(crate) struct Word {
     made: Made,

@@ -1,201 +1,215 @@
-//! The flat image that holds a compiled grammar.
+//! The sections of an image: how each is laid out, and what is checked before it is used.
 //!
-//! An image is little-endian 32-bit words: the magic, the format version, the length in words, a
-//! CRC-32 of all that follows, and then named sections (a name, a length, the words). A reader
-//! passes over sections that it does not know.
+//! This is the only module that reads an image. A checksum shows only that the bytes are those
+//! that were written, and anyone can write them. So the stages may count on what is checked here:
+//! every number that indexes a table is in range, and every graph is one that a copy could make.
+//!
+//! # Adding a section
+//!
+//! 1. In a new file here, list the fields of its structs with `layout!`. That order is the format.
+//!    A released layout never changes: new data goes in a new section.
+//! 2. In the same file, implement [`Check`]. [`Bounds`] has the tests for types, rules and graphs.
+//!    Features need none, since no type carries a feature that does not exist.
+//! 3. Add a field to [`Sections`], and fill it in [`Sections::read`] with `source.optional(name)`.
+//!    That decodes and checks it, and gives `None` for an image without it.
+//! 4. Have the compiler write it with `ImageWriter::value`.
+//! 5. Make sure that a grammar in `compiler/tests/library/forged.rs` has it and uses it.
+//!
+//! `labels.rs` is the shortest example.
 
-mod wire;
+mod bounds;
+#[cfg(feature = "generation")]
+mod generation;
+mod graphs;
+mod hierarchy;
+mod hints;
+mod idioms;
+mod labels;
+mod lexicon;
+mod model;
+mod plan;
+mod programs;
+mod relations;
+mod rewrite;
+mod rules;
+mod semantics;
+mod source;
+#[cfg(feature = "text")]
+mod text;
+#[cfg(feature = "text")]
+mod tokens;
 
-use std::fmt;
-use std::ops::Range;
+use std::sync::Arc;
 
-pub(crate) use wire::layout;
-pub use wire::{Reader, Wire};
+use bounds::{Bounds, Check};
+use grammarc_core::id::Type;
+use grammarc_core::plan::Plan;
+use grammarc_core::{TypeTables, Unifier};
+use hierarchy::Hierarchy;
+pub use hints::Hints;
+pub use plan::PlanSection;
+pub use programs::Programs;
+use source::Source;
 
-#[cfg(target_endian = "big")]
-compile_error!(
-    "grammarc's images are little-endian and used in place, so this target cannot read them"
-);
+use crate::base::container::{Bytes, Image, ImageError};
+use crate::base::names::Names;
+use crate::input::lexical::{Lexicon, LexiconSettings, Morphology};
+use crate::input::tokens::TokenSetup;
+#[cfg(feature = "text")]
+use crate::input::{text::Tagger, tokens::mapping::Jumps};
+use crate::meaning::extract::{Semantics, Variables};
+use crate::meaning::rewrite::ReadingRules;
+use crate::meaning::transfer::TransferSetup;
+use crate::parse::goals::Relation;
+use crate::results::ranking::Model;
+use crate::results::reading::Labels;
 
-/// The first bytes of every image.
-pub const MAGIC: &[u8; 8] = b"grammarc";
-/// The format that this runtime writes. It reads every earlier one too.
-pub const FORMAT: u32 = 2;
-const HEADER_WORDS: usize = 5;
-
-/// Why an image was refused.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum ImageError {
-    /// The file could not be read.
-    Io(std::io::Error),
-    /// It does not start as an image does.
-    Foreign,
-    /// It has this format version, which this runtime does not know.
-    Version(u32),
-    /// It is shorter than it says.
-    Truncated,
-    /// Its bytes are not those that were written.
-    Altered,
-    /// The named section is missing or makes no sense.
-    Malformed(&'static str),
-    /// The grammar needs this Cargo feature of `grammarc-runtime`.
-    NeedsFeature(&'static str),
+/// What an image holds, checked. Small sections are decoded into fields; big ones are used in
+/// place, through the methods.
+pub(crate) struct Sections {
+    pub image: Arc<Image>,
+    hierarchy: Hierarchy,
+    pub names: Names,
+    pub plan: Plan,
+    pub relations: Vec<(Type, Relation)>,
+    pub morphology: Morphology,
+    pub lexicon_settings: LexiconSettings,
+    pub tokens: TokenSetup,
+    #[cfg(feature = "text")]
+    pub jumps: Jumps,
+    pub semantics: Option<Semantics>,
+    pub variables: Variables,
+    pub reading_rules: ReadingRules,
+    pub labels: Option<Labels>,
+    pub transfer: Option<TransferSetup>,
+    /// What the grammar calls its own version.
+    pub version: Option<String>,
 }
 
-impl fmt::Display for ImageError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Io(error) => error.fmt(f),
-            Self::Foreign => f.write_str("not a grammarc image"),
-            Self::Version(version) => write!(
-                f,
-                "the image has format {version}, and this grammarc reads formats 1 to {FORMAT}"
-            ),
-            Self::Truncated => f.write_str("the image is truncated; compile the grammar again"),
-            Self::Altered => {
-                f.write_str("the image does not match its checksum; compile the grammar again")
+impl Sections {
+    pub fn read(bytes: Bytes) -> Result<Self, ImageError> {
+        let image = Arc::new(Image::new(bytes)?);
+        // Each of these three is checked against what came before.
+        let mut bounds = hierarchy::check(&image)?;
+        let PlanSection(mut plan, relations) = Source::new(&image, &bounds).required("plan")?;
+        bounds.add_plan(&plan);
+        plan.allowed = image.decode("allowed")?.unwrap_or_default();
+        source::demand("allowed", rules::can_allow(&bounds, &plan.allowed))?;
+        if let Some(programs) = image.decode::<Programs>("programs")? {
+            source::demand("programs", programs.install(&bounds, &mut plan).is_some())?;
+        }
+        bounds.entries = lexicon::check(&image, &bounds)?;
+        model::check(&image)?;
+
+        let source = Source::new(&image, &bounds);
+        #[cfg(feature = "text")]
+        tokens::check_tagger(&image)?;
+        #[cfg(not(feature = "text"))]
+        if image.section("tokens").is_some() {
+            return Err(ImageError::NeedsFeature("text"));
+        }
+        let range = |name| image.range(name).unwrap_or_default();
+        let names = ["types", "features", "entry names", "entries"].map(range);
+        let variables = source.optional("variables")?.unwrap_or_default();
+        let (semantics, reading_rules) = match source
+            .optional::<idioms::OldSemantics>("semantics")?
+        {
+            Some(old) => {
+                let (semantics, rules) = old.migrate(&variables);
+                source::demand("semantics", rules.is_sound(&bounds))?;
+                (Some(semantics), rules)
             }
-            Self::Malformed(section) => write!(f, "the image's `{section}` section is malformed"),
-            Self::NeedsFeature(feature) => {
-                write!(f, "the grammar needs grammarc-runtime's `{feature}` feature")
-            }
-        }
-    }
-}
-
-impl std::error::Error for ImageError {}
-
-/// Writes an image.
-#[derive(Clone)]
-pub struct ImageWriter(Vec<u32>);
-
-impl Default for ImageWriter {
-    fn default() -> Self {
-        let mut words = vec![0; HEADER_WORDS];
-        bytemuck::cast_slice_mut(&mut words[..2]).copy_from_slice(MAGIC);
-        Self(words)
-    }
-}
-
-impl ImageWriter {
-    /// Adds a section that is used in place.
-    pub fn words(&mut self, name: &str, words: &[u32]) {
-        name.to_owned().put(&mut self.0);
-        self.0.push(words.len() as u32);
-        self.0.extend_from_slice(words);
+            None => (source.optional("mrs")?, source.optional("mrs rules")?.unwrap_or_default()),
+        };
+        Ok(Self {
+            names: Names::new(image.clone(), names, image.section("nltk").is_some()),
+            plan,
+            relations,
+            morphology: source.required("morphology")?,
+            lexicon_settings: source.required("lexicon")?,
+            #[cfg(feature = "text")]
+            tokens: source.optional("tokens")?.unwrap_or_default(),
+            #[cfg(not(feature = "text"))]
+            tokens: TokenSetup,
+            #[cfg(feature = "text")]
+            jumps: source.optional("jumps")?.unwrap_or_default(),
+            semantics,
+            variables,
+            reading_rules,
+            labels: source.optional("labels")?,
+            transfer: source.optional("transfer")?,
+            version: source.optional("version")?,
+            hierarchy: Hierarchy::new(bounds),
+            image,
+        })
     }
 
-    /// Adds a section that is decoded on loading.
-    pub fn value(&mut self, name: &str, value: &impl Wire) {
-        let mut words = Vec::new();
-        value.put(&mut words);
-        self.words(name, &words);
+    pub fn types(&self) -> TypeTables<'_> {
+        hierarchy::tables(&self.image, self.hierarchy.bounds.string)
     }
 
-    /// The whole image.
-    pub fn finish(mut self) -> Vec<u32> {
-        let checksum = crc32fast::hash(bytemuck::cast_slice(&self.0[HEADER_WORDS..]));
-        let length = self.0.len() as u32;
-        self.0[2..HEADER_WORDS].copy_from_slice(&[FORMAT, length, checksum]);
-        self.0
-    }
-}
-
-/// Bytes that start on a word boundary.
-pub type Bytes = Box<dyn AsRef<[u8]> + Send + Sync>;
-
-/// Words, as the bytes of an image.
-pub struct OwnedWords(pub Vec<u32>);
-
-impl AsRef<[u8]> for OwnedWords {
-    fn as_ref(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.0)
-    }
-}
-
-/// An image whose length and checksum have been verified.
-pub struct Image {
-    bytes: Bytes,
-    format: u32,
-    sections: Vec<(String, Range<usize>)>,
-}
-
-impl Image {
-    /// Verifies an image and finds its sections. Misaligned bytes are copied.
-    pub fn new(mut bytes: Bytes) -> Result<Self, ImageError> {
-        let raw = (*bytes).as_ref();
-        if !raw.starts_with(MAGIC) {
-            return Err(ImageError::Foreign);
-        }
-        let field = |index: usize| raw.get(4 * index..4 * index + 4).ok_or(ImageError::Truncated);
-        let field = |index| field(index).map(bytemuck::pod_read_unaligned::<u32>);
-        let (version, length, checksum) = (field(2)?, field(3)? as usize, field(4)?);
-        if !(1..=FORMAT).contains(&version) {
-            return Err(ImageError::Version(version));
-        }
-        if raw.len() / 4 < length {
-            return Err(ImageError::Truncated);
-        }
-        if raw.len() != 4 * length || crc32fast::hash(&raw[4 * HEADER_WORDS..]) != checksum {
-            return Err(ImageError::Altered);
-        }
-        if bytemuck::try_cast_slice::<u8, u32>(raw).is_err() {
-            let words = raw.chunks_exact(4).map(bytemuck::pod_read_unaligned).collect();
-            bytes = Box::new(OwnedWords(words));
-        }
-        let words: &[u32] = bytemuck::cast_slice((*bytes).as_ref());
-        let mut reader = Reader { rest: &words[HEADER_WORDS..], format: version };
-        let mut sections = Vec::new();
-        while !reader.rest.is_empty() {
-            let mut next = || {
-                let (name, size) = <(String, u32)>::take(&mut reader)?;
-                let start = length - reader.rest.len();
-                Some((name, start..start + reader.words(size as usize)?.len()))
-            };
-            sections.push(next().ok_or(ImageError::Malformed("contents"))?);
-        }
-        Ok(Self { bytes, format: version, sections })
+    /// A unifier that has each constraint and glb checked when it first uses it.
+    pub fn unifier(&self) -> Unifier<'_> {
+        let mut unifier = Unifier::new(self.types(), &source::words(&self.image, "trees"));
+        unifier.types.audit_with(&self.hierarchy);
+        unifier
     }
 
-    /// The whole image.
-    pub fn bytes(&self) -> &[u8] {
-        (*self.bytes).as_ref()
-    }
-
-    /// The image with the sections of another in place of its own of the same names.
-    pub fn overlaid(&self, other: &Self) -> Vec<u32> {
-        let mut writer = ImageWriter::default();
-        for (name, range) in self.sections.iter().filter(|(name, _)| other.range(name).is_none()) {
-            writer.words(name, self.slice(range));
-        }
-        other.sections.iter().for_each(|(name, range)| writer.words(name, other.slice(range)));
-        let mut words = writer.finish();
-        // The sections are copied as they are, so they keep their format.
-        words[2] = self.format;
-        words
-    }
-
-    /// A section's words, if the image has the section.
-    pub(crate) fn section(&self, name: &str) -> Option<&[u32]> {
-        self.range(name).map(|range| self.slice(&range))
-    }
-
-    /// Where a section lies, for [`slice`](Self::slice).
-    pub(crate) fn range(&self, name: &str) -> Option<Range<usize>> {
-        self.sections.iter().find(|(known, _)| known == name).map(|(_, range)| range.clone())
-    }
-
-    /// Words of the image.
+    /// The section in which such a late check has found a fault.
     #[inline]
-    pub(crate) fn slice(&self, range: &Range<usize>) -> &[u32] {
-        &bytemuck::cast_slice((*self.bytes).as_ref())[range.clone()]
+    pub fn malformed(&self) -> Option<&'static str> {
+        self.hierarchy.malformed.get().copied()
     }
 
-    /// Decodes a section, if the image has it. It is for `sections` to check the result.
-    pub(crate) fn decode<T: Wire>(&self, name: &'static str) -> Result<Option<T>, ImageError> {
-        let decode =
-            |rest| Reader { rest, format: self.format }.next().ok_or(ImageError::Malformed(name));
-        self.section(name).map(decode).transpose()
+    /// Reads and checks the settings of generation, which parsing does without.
+    #[cfg(feature = "generation")]
+    pub fn generation(&self) -> Result<Option<crate::generate::GenerationSetup>, ImageError> {
+        generation::read(&self.image, &self.hierarchy.bounds)
+    }
+
+    /// The features that generation ignores when it looks for loops.
+    #[cfg(feature = "generation")]
+    pub fn ignored_in_loops(&self) -> Result<Vec<grammarc_core::Feature>, ImageError> {
+        let source = Source::new(&self.image, &self.hierarchy.bounds);
+        Ok(source.optional("loop features")?.unwrap_or_default())
+    }
+
+    /// The semantic index, if [`generation`](Self::generation) has found settings.
+    #[cfg(feature = "generation")]
+    pub fn semantic_index(&self) -> crate::generate::SemanticIndex<'_> {
+        generation::index(&self.image)
+    }
+
+    pub fn lexicon(&self) -> Lexicon<'_> {
+        lexicon::tables(&self.image)
+    }
+
+    /// What entries with one stem are sorted by. Any numbers will do, and there may be none.
+    pub fn entry_ranks(&self) -> &[u32] {
+        self.image.section("entry ranks").unwrap_or_default()
+    }
+
+    /// Each rule's file and line. They are only comments, so a faulty section counts as none.
+    pub fn rule_places(&self) -> Vec<String> {
+        Source::new(&self.image, &self.hierarchy.bounds)
+            .optional("rule places")
+            .ok()
+            .flatten()
+            .unwrap_or_default()
+    }
+
+    /// They are only guesses, so a faulty section counts as none.
+    pub fn hints(&self) -> Hints {
+        let source = Source::new(&self.image, &self.hierarchy.bounds);
+        source.optional("hints").ok().flatten().unwrap_or_default()
+    }
+
+    pub fn model(&self) -> Option<Model<'_>> {
+        model::view(&self.image)
+    }
+
+    #[cfg(feature = "text")]
+    pub fn tagger(&self) -> Option<Tagger<'_>> {
+        self.image.section("tagger").and_then(Tagger::new)
     }
 }

@@ -1,0 +1,15 @@
+//! The compiler's back end: from a checked grammar to an image and to Rust.
+//!
+//! `plan` works out how to parse, `tuning` informs it by parsing, and `emit` writes the result.
+//! [`Compiler`] drives both ends.
+//!
+//! This crate serves grammarc alone. Its items may change in any release.
+
+mod build_script;
+mod compile;
+pub mod emit;
+mod lints;
+mod plan;
+pub mod tuning;
+
+pub use compile::{Compiled, Compiler};

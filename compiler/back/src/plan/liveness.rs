@@ -1,0 +1,159 @@
+//! `dead-features`: finds what the chart can drop because no rule ever fails on it.
+//!
+//! Much of an edge is scaffolding: the operands of an append that has been done, or a word's token.
+//! It costs time in every copy, and keeps edges apart that are otherwise equal. A feature is *live*
+//! if a rule or a start symbol tests something below it, if a rule passes something below it to a
+//! live place, or if a sample has clashed only below it. Like the restrictor, this can only make the
+//! chart more general, and unpacking is exact.
+
+use std::collections::BTreeSet;
+
+use grammarc_core::graph::Unifier;
+use grammarc_core::id::{Feature, Type};
+use grammarc_core::plan::Plan;
+use grammarc_core::word::{Graph, Word};
+use grammarc_front::grammar::Grammar;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::probes::keep_clashes;
+use super::samples::Samples;
+use super::sites::Sites;
+use super::view::View;
+
+/// Samples may miss a rare clash, so a feature goes only if it holds this share of an edge's words.
+const MIN_SHARE: f64 = 0.005;
+
+/// The features that the chart needs.
+pub(super) struct Liveness {
+    live: BTreeSet<Feature>,
+    /// Those whose values rules pass on.
+    passed: BTreeSet<Feature>,
+}
+
+/// Fails if a rule is too large to be read.
+pub(super) fn run(grammar: &Grammar, plan: &Plan, samples: &Samples) -> Option<Liveness> {
+    let unifier = &grammar.unifier;
+    let mut live: BTreeSet<_> =
+        grammar.check_paths.iter().chain(&grammar.prediction_paths).flatten().copied().collect();
+    // Generation follows a variable into a rule's predications, which the chart does not hold.
+    let is_variable = |ty| grammar.variable_type.is_some_and(|it| unifier.types.subsumes(it, ty));
+    for rule in plan.rules.iter().filter(|rule| rule.restricted.is_some()) {
+        let graph = Graph::of(&rule.full.graph);
+        let sites = Sites::of(unifier, graph, 1..1 + rule.daughters.len(), &[])?;
+        let variables = sites
+            .homes
+            .iter()
+            .filter(|home| is_variable(unifier.word_type(graph.content(*home.0))));
+        variables.for_each(|(_, &home)| live.extend(sites.path(home)));
+    }
+    let passed = mark_read(unifier, plan, samples, &mut live)?;
+    Some(Liveness { live, passed })
+}
+
+/// The dead features that are worth dropping from edges like these.
+pub(super) fn dead(
+    grammar: &Grammar,
+    Liveness { live, passed }: &Liveness,
+    edges: &[Vec<u32>],
+) -> Vec<Feature> {
+    let (unifier, types) = (&grammar.unifier, &grammar.unifier.types);
+    let (sizes, total) = sizes(unifier, edges);
+    let is_worth_it = |feature: Feature| {
+        let owner = types.tables.introducer(feature).unwrap_or_default();
+        let value = unifier.type_below(owner, &[feature]);
+        let is = |general| value.is_some_and(|value| types.subsumes(general, value));
+        // A string that is only handed up, such as a position, is small but makes all edges differ.
+        let is_label = is(types.tables.string) && passed.contains(&feature);
+        let is_large =
+            sizes.get(&feature).is_some_and(|&size| size as f64 > MIN_SHARE * total as f64);
+        // Generation tells edges apart by their variables.
+        let is_semantic = |variable| is(variable) || types.meet(variable, owner).is_some();
+        (is_label || is_large) && !grammar.variable_type.is_some_and(is_semantic)
+    };
+    let features = Feature::all().take(types.tables.slots.len());
+    features.filter(|&feature| !live.contains(&feature) && is_worth_it(feature)).collect()
+}
+
+/// Adds the features that rules, start symbols and samples read. Returns those whose values rules pass on.
+fn mark_read(
+    unifier: &Unifier<'_>,
+    plan: &Plan,
+    samples: &Samples,
+    live: &mut BTreeSet<Feature>,
+) -> Option<BTreeSet<Feature>> {
+    let templates = plan.rules.iter().filter_map(|rule| Some((rule, rule.restricted.as_ref()?)));
+    let rules =
+        templates.map(|(rule, template)| (&template.graph[..], 1..1 + rule.daughters.len()));
+    let roots = plan.roots.iter().filter(|root| root.default).map(|root| (&root.graph[..], 0..1));
+    let (mut matched, mut passed) = (Vec::new(), BTreeSet::new());
+    for (graph, roots) in rules.chain(roots) {
+        let sites = Sites::of(unifier, Graph::of(graph), roots, &[])?;
+        for (index, site) in sites.list.iter().enumerate() {
+            let tested = site.test.or(site.meets.map(|_| Type::TOP)).map(|_| index);
+            tested.into_iter().chain(site.meets).for_each(|site| live.extend(sites.path(site)));
+        }
+        passed.extend(sites.homes.values().map(|&home| sites.list[home].feature));
+        matched.push((graph, sites));
+    }
+    let spread = |live: &mut BTreeSet<_>| loop {
+        let before = live.len();
+        for (graph, sites) in &matched {
+            let reached = reach(unifier, graph, live);
+            let homes = reached.iter().filter_map(|word| sites.homes.get(word));
+            homes.for_each(|&home| live.extend(sites.path(home)));
+        }
+        if live.len() == before {
+            return;
+        }
+    };
+    spread(live);
+    keep_clashes(unifier, samples, live);
+    spread(live);
+    Some(passed)
+}
+
+/// The nodes of a graph that its first root reaches by the features `along`.
+fn reach(unifier: &Unifier<'_>, graph: &[u32], along: &BTreeSet<Feature>) -> FxHashSet<Word> {
+    let (mut reached, mut stack) = (FxHashSet::default(), vec![View::root(graph, 0)]);
+    while let Some(view) = stack.pop() {
+        if view.word.is_pointer() && reached.insert(view.word) && view.content().is_node() {
+            let features = unifier.types.features(view.ty(unifier));
+            // A tuple's slots have no features, and all count.
+            let is_open = |&(slot, _): &(usize, _)| {
+                features.get(slot).is_none_or(|feature| along.contains(feature))
+            };
+            stack.extend(view.children(unifier).enumerate().filter(is_open).map(|pair| pair.1));
+        }
+    }
+    reached
+}
+
+/// The words of some graphs that lie below each feature, by their shortest paths; and all words.
+fn sizes(unifier: &Unifier<'_>, graphs: &[Vec<u32>]) -> (FxHashMap<Feature, usize>, usize) {
+    let mut sizes = FxHashMap::default();
+    for graph in graphs {
+        // Each node with its parent's place in this list, breadth first.
+        let (mut nodes, mut next) = (vec![(View::root(graph, 0), 0, Feature::NONE, 0)], 0);
+        let mut seen = vec![false; graph.len()];
+        while let Some(&(view, ..)) = nodes.get(next) {
+            if let Some(header) = view.content().as_header() {
+                nodes[next].3 = 1 + header.width() as usize;
+                for (child, &feature) in
+                    view.children(unifier).zip(unifier.types.features(view.ty(unifier)))
+                {
+                    if child.word.is_pointer()
+                        && !std::mem::replace(&mut seen[child.word.address()], true)
+                    {
+                        nodes.push((child, next, feature, 0));
+                    }
+                }
+            }
+            next += 1;
+        }
+        while let Some((_, parent, feature, size)) = nodes.pop() {
+            *sizes.entry(feature).or_default() += size;
+            nodes.get_mut(parent).into_iter().for_each(|parent| parent.3 += size);
+        }
+    }
+    (sizes, graphs.iter().map(Vec::len).sum())
+}

@@ -1,0 +1,245 @@
+//! From TDL definitions to well-formed feature structures, with the runtime's unifier.
+
+mod blame;
+mod clash;
+mod constraints;
+mod declare;
+mod defaults;
+mod features;
+mod lower;
+mod repair;
+
+pub use clash::spell_path;
+pub use clash::spell_type;
+use grammarc_core::graph::{Node, Step, Unifier};
+use grammarc_core::hierarchy::Hierarchy;
+use grammarc_core::id::{Feature, Type};
+pub use lower::Description;
+use lower::Role;
+use rustc_hash::FxHashMap;
+
+use crate::diagnostics::{Diagnostic, nearest};
+use crate::span::Span;
+use crate::syntax::Config;
+use crate::syntax::ast::{Definition, Name, Term};
+
+/// What the types are made from.
+#[derive(Clone, Copy)]
+pub struct Definitions<'a> {
+    /// The types' definitions and addenda.
+    pub types: &'a [Definition],
+    /// The rules and entries, whose types must have room for their features.
+    pub signs: &'a [&'a Definition],
+    /// The settings.
+    pub config: &'a Config,
+    /// The grammar was written for ACE, which departs from TDL: a feature at a sign's top level
+    /// implies no type, and case matters in tags.
+    pub for_ace: bool,
+}
+
+/// A grammar's types, expanded, and the means to expand its instances.
+pub struct Expander {
+    /// Holds the constraints.
+    pub unifier: Unifier<'static>,
+    /// The closed hierarchy.
+    pub hierarchy: Hierarchy,
+    /// Where each type is defined, unless the compiler made it.
+    pub spans: Vec<Option<Span>>,
+    /// Each type's own constraints: those of its definition, then those of its addenda.
+    pub descriptions: Vec<Vec<Description>>,
+    /// The disjunctions so far: the string that names each, and its alternatives.
+    pub disjunctions: Vec<(Name, Vec<Description>)>,
+    /// The types that have defaults of their own, with what those say.
+    defaults: Vec<(Type, Vec<defaults::Atom>)>,
+    types: FxHashMap<String, Type>,
+    features: FxHashMap<String, Feature>,
+    /// For each feature of a made-up supertype, the type that a value with the feature must have.
+    implied: FxHashMap<Feature, Option<Type>>,
+    /// Each type that introduces a feature in vain, with the type that is taken to.
+    rivals: Vec<(Type, Type)>,
+    lists: lower::ListTypes,
+    /// Tags that differ in case are different.
+    tags_have_case: bool,
+    /// The types whose definitions are faulty. Errors that they may have caused are not reported.
+    faulty: Vec<bool>,
+}
+
+impl Expander {
+    /// Expands the types. Gives up only if there is no hierarchy to be had.
+    pub fn new(definitions: Definitions<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
+        let before = diagnostics.len();
+        let expander = Self::attempt(definitions, false, diagnostics)?;
+        if expander.rivals.is_empty() || !diagnostics[before..].iter().any(Diagnostic::is_error) {
+            return Some(expander);
+        }
+        // The errors may be far from the feature that was introduced twice, so that is blamed.
+        diagnostics.truncate(before);
+        Self::attempt(definitions, true, diagnostics)
+    }
+
+    fn attempt(
+        definitions: Definitions<'_>,
+        is_strict: bool,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Self> {
+        let (mut expander, bodies) = declare::declare(definitions, is_strict, diagnostics)?;
+        let mut defaults = Vec::new();
+        for (ty, definition) in bodies {
+            match expander.lower(definition, Role::Type, diagnostics) {
+                Some(mut description) => {
+                    defaults.push((
+                        ty,
+                        &definition.name,
+                        std::mem::take(&mut description.defaults),
+                    ));
+                    expander.descriptions[ty.index()].push(description);
+                }
+                None => expander.faulty[ty.index()] = true,
+            }
+        }
+        expander.expand_types(diagnostics);
+        for (ty, name, steps) in defaults {
+            if !steps.is_empty() && !expander.is_faulty(ty) {
+                let strict = [Step::Type(ty).encode()];
+                let atoms = expander.default_atoms(name, &strict, &steps, diagnostics);
+                expander.defaults.push((ty, atoms));
+            }
+        }
+        Some(expander)
+    }
+
+    /// Whether a type has lost its constraint to an error, which may be why an instance lacks parts.
+    pub fn is_faulty(&self, ty: Type) -> bool {
+        self.faulty.get(ty.index()) == Some(&true)
+    }
+
+    /// The type with a name, in any case.
+    pub fn type_named(&self, name: &str) -> Option<Type> {
+        self.types.get(name).or_else(|| self.types.get(&name.to_lowercase())).copied()
+    }
+
+    /// The feature with a name, in any case.
+    pub fn feature(&self, name: &str) -> Option<Feature> {
+        self.features.get(name).or_else(|| self.features.get(&name.to_uppercase())).copied()
+    }
+
+    /// The type with a name, or an error that suggests another.
+    pub fn require_type(&self, name: &Name) -> Result<Type, Diagnostic> {
+        let known = self.hierarchy.names.iter().map(String::as_str);
+        self.type_named(&name.text).ok_or_else(|| unknown_type(name, known))
+    }
+
+    /// The feature with a name, or an error that suggests another.
+    pub fn require_feature(&self, name: &Name) -> Result<Feature, Diagnostic> {
+        self.feature(&name.text).ok_or_else(|| self.unknown_feature(name))
+    }
+
+    fn unknown_feature(&self, name: &Name) -> Diagnostic {
+        let (names, text) = (&self.unifier.types.tables.feature_names, name.text.to_uppercase());
+        let error =
+            Diagnostic::error("unknown-feature", format!("unknown feature `{}`", name.text))
+                .at(name.span, "no type introduces it");
+        let others = (0..names.count()).map(|f| names.get(f)).filter(|&other| other != text);
+        match nearest(&text, others) {
+            Some(other) => error.hint(format!("did you mean `{other}`?")),
+            None => error.hint("a feature is introduced at the top level of one type's definition"),
+        }
+    }
+
+    /// Expands an instance into the side table, which is cleared first.
+    pub fn instance(
+        &mut self,
+        definition: &Definition,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<(Node, Description)> {
+        let mut description = self.lower(definition, Role::Sign, diagnostics)?;
+        self.add_defaults(&definition.name, &mut description, diagnostics);
+        if let Ok(root) = self.run(&description) {
+            return Some((root, description));
+        }
+        description =
+            self.without_clashing_repeats(&description, diagnostics).unwrap_or(description);
+        Some((self.describe(&definition.name, &description, diagnostics)?, description))
+    }
+
+    /// The description of an instance, for a caller who changes it before it is expanded.
+    pub fn description(
+        &mut self,
+        definition: &Definition,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Description> {
+        self.lower(definition, Role::Sign, diagnostics)
+    }
+
+    /// As [`instance`](Self::instance), for a start symbol or a label, which ACE takes even if it
+    /// is not well-typed. The structure lacks the features that are out of place; the description
+    /// keeps them.
+    pub fn pattern(
+        &mut self,
+        definition: &Definition,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<(Node, Description)> {
+        let mut description = self.lower(definition, Role::Pattern, diagnostics)?;
+        // A type that stands as a start symbol is no instance, so its defaults stay defaults.
+        if !matches!(&definition.body[..], [Term::Type(ty)] if *ty == definition.name) {
+            self.add_defaults(&definition.name, &mut description, diagnostics);
+        }
+        if self.run(&description).is_err() {
+            description =
+                self.without_clashing_repeats(&description, diagnostics).unwrap_or(description);
+        }
+        let mut fitting = description.clone();
+        loop {
+            let failure = match self.run(&fitting) {
+                Ok(root) => return Some((root, description)),
+                Err(failure) => failure,
+            };
+            let error = self.explain(&definition.name, clash::Subject::Instance(&fitting), failure);
+            match failure {
+                clash::Failure::Step(step)
+                    if matches!(Step::decode(fitting.steps[step]), Step::Enter(_))
+                        && error.code() == "misplaced-feature" =>
+                {
+                    let pair = fitting.pair_at(step);
+                    fitting = fitting.filtered(|index| !pair.contains(&index));
+                    diagnostics.push(error.into_warning());
+                }
+                _ => {
+                    diagnostics.push(error);
+                    return None;
+                }
+            }
+        }
+    }
+
+    /// Expands the description of what has this name, or reports why that fails.
+    pub fn describe(
+        &mut self,
+        name: &Name,
+        description: &Description,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Node> {
+        let failure = match self.run(description) {
+            Ok(root) => return Some(root),
+            Err(failure) => failure,
+        };
+        diagnostics.push(self.explain(name, clash::Subject::Instance(description), failure));
+        None
+    }
+
+    fn run(&mut self, description: &Description) -> Result<Node, clash::Failure> {
+        self.unifier.clear();
+        let root = self.unifier.fresh(Type::TOP).ok_or(clash::Failure::Cycle)?;
+        self.unifier.describe(root, &description.steps).map_err(clash::Failure::Step)?;
+        self.unifier.acyclic(&[root]).then_some(root).ok_or(clash::Failure::Cycle)
+    }
+}
+
+fn unknown_type<'a>(name: &Name, known: impl Iterator<Item = &'a str>) -> Diagnostic {
+    let error = Diagnostic::error("unknown-type", format!("unknown type `{}`", name.text))
+        .at(name.span, "not defined in this grammar");
+    match nearest(&name.text, known) {
+        Some(other) => error.hint(format!("did you mean `{other}`?")),
+        None => error,
+    }
+}

@@ -1,0 +1,148 @@
+//! From tokens to lexical edges: spelling analysis, look-up and lexical rules.
+
+mod cache;
+mod dependencies;
+mod entries;
+mod inflection;
+mod lexicon;
+mod lookup;
+#[cfg(feature = "text")]
+mod order;
+mod spelling;
+mod words;
+
+pub(crate) use dependencies::reduce;
+use grammarc_core::graph::Stored;
+use grammarc_core::id::{FillsId, LeafId, RuleId, Table};
+pub use lexicon::{Entry, Lexicon, LexiconSettings};
+pub use lookup::LexicalParser;
+#[cfg(feature = "text")]
+pub(crate) use order::breadth_first;
+pub use spelling::{Affix, Irregular, Letter, Morphology, fold_case};
+
+use crate::base::error::{ParseError, UnknownWord};
+use crate::base::names::EntryId;
+
+/// An edge of the token lattice.
+#[derive(Clone, Debug, Default)]
+pub struct TokenEdge {
+    /// The text to look up.
+    pub form: String,
+    /// The vertex where it starts.
+    pub start: u32,
+    /// The vertex where it ends.
+    pub end: u32,
+    /// The characters of the input that it covers, if known.
+    pub span: Option<(u32, u32)>,
+    /// Its feature structure, if the grammar has token mapping.
+    pub graph: Option<Stored>,
+    /// If the input gives the form as a stem: the spelling rules to apply, the innermost first.
+    pub rules: Option<Vec<RuleId>>,
+}
+
+/// Tokens between vertices, which are numbered from 0 so that every token leads forward.
+#[derive(Clone, Debug, Default)]
+pub struct Lattice {
+    /// The tokens.
+    pub tokens: Vec<TokenEdge>,
+    /// The last vertex.
+    pub end: u32,
+}
+
+impl Lattice {
+    /// The forms of some tokens, joined by spaces.
+    pub fn words(&self, tokens: &[u32]) -> String {
+        let forms = tokens.iter().map(|&token| &*self.tokens[token as usize].form);
+        forms.collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// A lexical entry over some tokens, or a lexical rule over another lexeme.
+#[derive(Clone, Debug)]
+pub struct Lexeme {
+    /// How it was made.
+    pub origin: Origin,
+    /// The vertex where it starts.
+    pub start: u32,
+    /// The vertex where it ends.
+    pub end: u32,
+    /// Its unrestricted structure.
+    pub graph: Stored,
+    /// Which of the plan's lists has the daughters that it can fill.
+    pub fills: FillsId,
+    /// It goes into the chart: it spells its tokens, and no filter has removed it.
+    pub live: bool,
+    /// What can save the chart some work.
+    pub hints: Hints,
+}
+
+/// What lexical parsing has found out about a lexeme. The default says nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hints {
+    /// The filters keep it from every syntactic rule, as with a stem that lacks its inflection.
+    pub is_idle: bool,
+    /// Its structure with holes for its token's position, if the word cache keeps that.
+    pub form: Option<Stored>,
+}
+
+/// The lexemes of a sentence, which are the leaves of its forest. Each comes after its daughter.
+pub type Lexemes = Table<LeafId, Lexeme>;
+
+impl Lexeme {
+    /// Whether no rule has applied to it.
+    pub fn is_entry(&self) -> bool {
+        matches!(self.origin, Origin::Entry { .. })
+    }
+}
+
+/// How a lexeme was made.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    /// By look-up.
+    Entry {
+        /// The entry's number.
+        entry: EntryId,
+        /// Its tokens, as indices into the lattice.
+        tokens: Vec<u32>,
+    },
+    /// By a lexical rule.
+    Rule {
+        /// The rule's number.
+        rule: RuleId,
+        /// The index of the lexeme below.
+        daughter: LeafId,
+    },
+}
+
+/// Names the tokens in the way, if no chain of live lexemes leads across the lattice.
+pub(crate) fn check_coverage(
+    lattice: &Lattice,
+    lexemes: &[Lexeme],
+    unmet: &[usize],
+) -> Result<(), ParseError> {
+    // A word is known even if its chart dependencies are unmet.
+    let known = lexemes.iter().filter(|l| l.live).chain(unmet.iter().map(|&index| &lexemes[index]));
+    let mut spans: Vec<_> = known.map(|l| (l.start, l.end)).collect();
+    spans.sort_unstable();
+    let mut reached = vec![false; lattice.end as usize + 1];
+    reached[0] = true;
+    let (mut unknown, mut spans) = (Vec::new(), spans.into_iter().peekable());
+    let mut furthest = 0;
+    for vertex in 0..lattice.end {
+        while let Some((_, end)) = spans.next_if(|&(start, _)| start == vertex) {
+            if reached[vertex as usize] {
+                reached[end as usize] = true;
+                furthest = furthest.max(end);
+            }
+        }
+        let mut here = lattice.tokens.iter().filter(|token| token.start == vertex);
+        if furthest == vertex
+            && let Some(token) = here.next()
+        {
+            unknown.push(UnknownWord { form: token.form.clone(), position: vertex as usize });
+            reached[token.end as usize] = true;
+            furthest = token.end;
+        }
+    }
+    if unknown.is_empty() { Ok(()) } else { Err(ParseError::UnknownWords(unknown)) }
+}

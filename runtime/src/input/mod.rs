@@ -1,0 +1,6 @@
+//! From a line to lexemes: `text` cuts it up, `tokens` maps the pieces, and `lexical` looks them up.
+
+pub mod lexical;
+#[cfg(feature = "text")]
+pub mod text;
+pub mod tokens;

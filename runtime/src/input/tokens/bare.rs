@@ -1,0 +1,59 @@
+//! The tokeniser of a runtime that was built without the `text` feature.
+
+use std::marker::PhantomData;
+
+use grammarc_core::engine::Engine;
+use grammarc_core::plan::Rule;
+
+use super::Stretch;
+use crate::base::error::ParseError;
+use crate::input::lexical::{Lattice, Lexeme};
+
+/// Stands for an image with no tokeniser of its own.
+pub struct TokenSetup;
+
+/// Splits at blanks.
+pub struct Tokeniser<'g>(PhantomData<&'g TokenSetup>);
+
+impl<'g> Tokeniser<'g> {
+    pub(crate) fn new(
+        _setup: &'g TokenSetup,
+        _yy: bool,
+        _yy_rules: Option<(&'g [Rule], &[bool])>,
+    ) -> Self {
+        Self(PhantomData)
+    }
+
+    pub(crate) fn forget(&mut self) {}
+
+    pub(crate) fn tokenise(
+        &mut self,
+        _engine: &mut Engine<'g>,
+        input: &str,
+        max_words: usize,
+    ) -> Result<Lattice, ParseError> {
+        super::split_at_blanks(input, max_words)
+    }
+
+    pub(crate) fn cut(&self, input: &str, most: usize) -> Result<Vec<Stretch>, ParseError> {
+        Ok(super::cut_at_blanks(input, most))
+    }
+
+    pub(crate) fn tokenise_stretch(
+        &mut self,
+        engine: &mut Engine<'g>,
+        Stretch::Words(words): &Stretch,
+        max_words: usize,
+    ) -> Result<Lattice, ParseError> {
+        self.tokenise(engine, words, max_words)
+    }
+
+    pub(crate) fn filter(
+        &mut self,
+        _engine: &mut Engine<'g>,
+        _lattice: &Lattice,
+        _lexemes: &mut [Lexeme],
+    ) -> Result<(), ParseError> {
+        Ok(())
+    }
+}

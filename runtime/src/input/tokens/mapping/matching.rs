@@ -1,0 +1,150 @@
+//! Finding the items that a rule applies to.
+
+use grammarc_core::engine::Engine;
+use grammarc_core::id::Type;
+
+use super::{Mapper, Position, Relation, Round, Rule, Test, UNREAD};
+use crate::base::error::ParseError;
+
+impl Mapper<'_> {
+    /// An item's type at one of the set's paths, or `NONE` if it has no such path.
+    #[inline]
+    pub(super) fn value(&mut self, engine: &Engine<'_>, item: u32, path: u32) -> Type {
+        let value = &mut self.values[item as usize * self.set.paths.len() + path as usize];
+        if *value == UNREAD {
+            let graph = engine.store.get(self.items[item as usize].graph);
+            *value =
+                engine.unifier.type_in(graph, &self.set.paths[path as usize]).unwrap_or(Type::NONE);
+        }
+        *value
+    }
+
+    /// What a regex is run on. As in ACE, that is a type's name if the value is no string.
+    #[inline]
+    pub(super) fn subject(&mut self, engine: &Engine<'_>, item: u32, path: u32) -> Type {
+        match self.value(engine, item, path) {
+            Type::NONE => engine.unifier.types.tables.string,
+            ty => ty,
+        }
+    }
+
+    #[inline]
+    fn passes(
+        &mut self,
+        engine: &Engine<'_>,
+        item: u32,
+        tests: &[Test],
+    ) -> Result<bool, ParseError> {
+        let (types, patterns) = (&engine.unifier.types, &self.set.patterns);
+        for &test in tests {
+            let passed = match test {
+                Test::Type { path, ty } => {
+                    let value = self.value(engine, item, path);
+                    value == Type::NONE || types.glb(value, ty) != Type::NONE
+                }
+                Test::Regex { path, pattern } => {
+                    let subject = self.subject(engine, item, path);
+                    let unknown = || vec![None; patterns.len()].into();
+                    match &mut self.verdicts.entry(subject).or_insert_with(unknown)
+                        [pattern as usize]
+                    {
+                        Some(verdict) => *verdict,
+                        verdict => {
+                            let found = patterns[pattern as usize].captures(types.text(subject))?;
+                            *verdict.insert(found.is_some())
+                        }
+                    }
+                }
+            };
+            if !passed {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Lists the live items that might fill each argument; false if one has none. The rule has
+    /// been tried on the items before `seen`.
+    pub(super) fn find_candidates(
+        &mut self,
+        engine: &Engine<'_>,
+        rule: &Rule,
+        seen: u32,
+    ) -> Result<bool, ParseError> {
+        let alone = rule.arguments.len() == 1;
+        let first = if alone { self.live.partition_point(|&item| item < seen) } else { 0 };
+        for (index, argument) in rule.arguments.iter().enumerate() {
+            self.candidates[index].clear();
+            for at in first..self.live.len() {
+                let item = self.live[at];
+                if self.passes(engine, item, &argument.tests)? {
+                    self.candidates[index].push(item);
+                }
+            }
+            if self.candidates[index].is_empty() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Fires the rule on every new way to complete `chosen`. Returns whether it has jumped.
+    pub(super) fn extend_match(
+        &mut self,
+        engine: &mut Engine<'_>,
+        round: &Round<'_>,
+    ) -> Result<bool, ParseError> {
+        let (depth, rule) = (self.chosen.len(), round.rule);
+        engine.tick(|| size_of_val(&*self.values))?;
+        if depth == rule.arguments.len() {
+            let is_new = self.chosen.iter().any(|&item| item >= round.seen)
+                && !(round.jumps && self.jumped.contains(&(round.number, self.chosen.clone())));
+            let jumps = is_new && self.fire(engine, rule)? && round.jumps;
+            if jumps {
+                self.jumped.insert((round.number, self.chosen.clone()));
+            }
+            let looping = self.items.len() > round.limit;
+            return if looping { Err(ParseError::Loop(rule.name.clone())) } else { Ok(jumps) };
+        }
+        for at in 0..self.candidates[depth].len() {
+            let item = self.candidates[depth][at];
+            if !self.is_live(item as usize) || self.chosen.contains(&item) {
+                continue;
+            }
+            self.chosen.push(item);
+            if rule.positions.iter().all(|position| self.holds(position))
+                && self.extend_match(engine, round)?
+            {
+                return Ok(true);
+            }
+            self.chosen.pop();
+            if !self.chosen.iter().all(|&item| self.is_live(item as usize)) {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    /// The vertices of a matched item or of an edge of the input.
+    pub(super) fn place(&self, number: u32) -> Option<(u32, u32)> {
+        match number {
+            Position::START => Some((0, 0)),
+            Position::END => Some((self.end, self.end)),
+            _ => {
+                let item = &self.items[*self.chosen.get(number as usize)? as usize];
+                Some((item.start, item.end))
+            }
+        }
+    }
+
+    /// True too while one of its items is still to be matched, or is an output.
+    #[inline]
+    pub(super) fn holds(&self, position: &Position) -> bool {
+        let both = self.place(position.left).zip(self.place(position.right));
+        both.is_none_or(|(left, right)| match position.relation {
+            Relation::Next => left.1 == right.0,
+            Relation::Before => self.ranks[left.1 as usize] <= self.ranks[right.0 as usize],
+            Relation::Over => left == right,
+        })
+    }
+}

@@ -1,0 +1,6 @@
+//! MRSs: as values, read out of a structure, rewritten, and transferred.
+
+pub mod extract;
+pub mod owned;
+pub mod rewrite;
+pub mod transfer;

@@ -1,0 +1,298 @@
+//! The chart parser.
+//!
+//! Cells are filled in CKY order, each to completion before a wider one reads it. So a cell is one
+//! round of the packer, and its span is the key.
+//!
+//! A cell gets its lexemes and the results of binary rules (`binary`), and is then closed under the
+//! rules that stay within it (`closure`).
+
+mod binary;
+mod closure;
+mod forms;
+mod prediction;
+mod words;
+
+use std::ops::Range;
+
+use grammarc_core::budget::Halt;
+use grammarc_core::engine::Engine;
+use grammarc_core::filter::Vector;
+use grammarc_core::forest::Forest;
+use grammarc_core::graph::Stored;
+use grammarc_core::id::{ClassId, EdgeId, GroupId, LeafId, RuleId, Table};
+use grammarc_core::packing::{Key, Packer};
+use grammarc_core::plan::{Class, Plan};
+use rustc_hash::FxHashMap;
+
+use crate::input::lexical::{Lexeme, Lexemes};
+
+/// A cell, as ranges of the chart's tables.
+#[derive(Clone, Default)]
+struct Cell {
+    /// Its edges' numbers.
+    edges: Range<u32>,
+    /// In `Chart::keys`, for key daughters on the left and on the right.
+    keys: [Range<usize>; 2],
+    /// In `Chart::offers`.
+    offers: Range<usize>,
+    has_words: bool,
+}
+
+/// The edges of a cell that might fill a group's key daughter. Their unifications wait until a
+/// neighbour could complete them.
+struct Keys {
+    group: GroupId,
+    /// In `Chart::offered`.
+    edges: Range<u32>,
+    /// Where they start in `Chart::actives`, once a neighbour has offered the group anything.
+    actives: Option<u32>,
+}
+
+/// An edge in a group's key daughter: where the vectors of the members' other daughters start in
+/// `Chart::wants`.
+#[derive(Clone, Copy, PartialEq)]
+struct ActiveEdge(u32);
+
+impl ActiveEdge {
+    const UNTRIED: Self = Self(u32::MAX);
+    const FAILED: Self = Self(u32::MAX - 1);
+}
+
+/// The edges of a cell that might fill a class of daughters.
+struct Offer {
+    class: ClassId,
+    /// In `Chart::offered`.
+    edges: Range<u32>,
+}
+
+/// The chart's memory, which is reused from sentence to sentence.
+#[derive(Default)]
+pub struct Chart {
+    /// Holds the forest.
+    pub packer: Packer,
+    /// The last vertex.
+    end: u32,
+    cells: Table<Key, Cell>,
+    /// The cells in which no two edges are to combine. It may be empty.
+    closed: Table<Key, bool>,
+    keys: Vec<Keys>,
+    actives: Vec<ActiveEdge>,
+    wants: Vec<Vector>,
+    /// With `repeats`, each graph as a group's key daughter.
+    known_wants: FxHashMap<(GroupId, Stored), ActiveEdge>,
+    offers: Vec<Offer>,
+    offered: Vec<EdgeId>,
+    /// For each class, the edges that the cell being read offers it. Empty between reads.
+    on_offer: Table<ClassId, Range<u32>>,
+    /// The rules without daughters.
+    empty_rules: Vec<RuleId>,
+    /// The empty edges, each with a class that it might fill.
+    empties: Vec<(ClassId, EdgeId)>,
+    predictor: prediction::Predictor,
+    words: words::PackedWords,
+    forms: forms::Forms,
+    /// Kept for their allocations.
+    admitted: Vec<ClassId>,
+    partners: Vec<EdgeId>,
+    right_keys: Vec<Keys>,
+    /// A bit for each class. Empty between cells.
+    present: Vec<u64>,
+    /// For each class, whether a rule with that daughter has its mother in the same cell.
+    stays: Table<ClassId, bool>,
+}
+
+/// A chart at work on a sentence.
+struct Builder<'a, 'g> {
+    engine: &'a mut Engine<'g>,
+    chart: &'a mut Chart,
+    /// Prediction is on, and the empty edges, which serve every position, are done.
+    predicting: bool,
+    /// The cell that `Chart::on_offer` is from has words.
+    is_word_on_offer: bool,
+    /// The vertices of the cell being filled.
+    start: u32,
+    end: u32,
+}
+
+impl Chart {
+    /// An empty chart for some rules.
+    pub fn new(plan: &Plan) -> Self {
+        let empty = plan.rules.iter_enumerated().filter(|(_, rule)| rule.daughters.is_empty());
+        let stays = |class: &Class| !class.unary.is_empty() || !class.beside_empty.is_empty();
+        Self {
+            empty_rules: empty.map(|(id, _)| id).collect(),
+            present: vec![0; plan.classes.len().div_ceil(64)],
+            stays: plan.classes.iter().map(stays).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Builds the forest over the lexemes of a lattice whose last vertex is `end`.
+    pub fn parse(
+        &mut self,
+        engine: &mut Engine<'_>,
+        lexemes: &Lexemes,
+        end: u32,
+    ) -> Result<(), Halt> {
+        self.clear();
+        self.end = end;
+        self.cells.resize(((end + 1) * (end + 1)) as usize, Cell::default());
+        self.on_offer.resize(engine.plan.classes.len(), 0..0);
+        let mut builder = Builder {
+            engine,
+            chart: self,
+            predicting: false,
+            is_word_on_offer: false,
+            start: 0,
+            end: 0,
+        };
+        let outcome = builder.fill(lexemes).and_then(|()| builder.find_roots());
+        engine.counters.edges += self.forest().edges.len() as u64;
+        outcome
+    }
+
+    /// From now on, no binary rule has its mother in the cells whose vertices pass a test.
+    pub fn close_cells(&mut self, end: u32, is_closed: impl Fn(u32, u32) -> bool) {
+        let spans = (0..=end).flat_map(|from| (0..=end).map(move |to| (from, to)));
+        self.closed = spans.map(|(from, to)| from < to && is_closed(from, to)).collect();
+    }
+
+    /// Undoes [`close_cells`](Self::close_cells).
+    pub fn open_cells(&mut self) {
+        self.closed.clear();
+    }
+
+    /// The result.
+    #[inline]
+    pub fn forest(&self) -> &Forest {
+        &self.packer.forest
+    }
+
+    /// Each span of one vertex or more that has been finished, with its edges.
+    pub fn spans(&self) -> impl Iterator<Item = ((u32, u32), impl Iterator<Item = EdgeId>)> {
+        let width = self.end + 1;
+        let cells = self.cells.iter_enumerated().skip(1).filter(|(_, cell)| !cell.edges.is_empty());
+        cells.map(move |(key, cell)| {
+            ((key.0 / width, key.0 % width), cell.edges.clone().map(EdgeId))
+        })
+    }
+
+    /// The vertices between which an edge lies. Empty edges serve every position, and have `0..0`.
+    pub fn span(&self, edge: EdgeId) -> Range<u32> {
+        let key = self.cells.position(|cell| cell.edges.contains(&edge.0)).unwrap_or_default();
+        key.0 / (self.end + 1)..key.0 % (self.end + 1)
+    }
+
+    /// Empties the chart.
+    pub fn clear(&mut self) {
+        self.packer.clear();
+        self.cells.clear();
+        self.keys.clear();
+        self.actives.clear();
+        self.wants.clear();
+        self.known_wants.clear();
+        self.offers.clear();
+        self.offered.clear();
+        self.on_offer.clear();
+        self.empties.clear();
+        self.words = words::PackedWords::default();
+    }
+
+    /// Forgets the word forms, as their graphs are about to be.
+    pub fn forget(&mut self) {
+        self.forms = forms::Forms::default();
+    }
+
+    /// The memory that the remembered word forms take, apart from their graphs.
+    pub(crate) fn cached_bytes(&self) -> usize {
+        self.forms.bytes()
+    }
+
+    /// The memory that the sentence takes, apart from graphs.
+    pub fn bytes(&self) -> usize {
+        self.packer.bytes()
+            + self.words.bytes
+            + size_of_val(&*self.keys)
+            + size_of_val(&*self.actives)
+            + size_of_val(&*self.wants)
+            + size_of_val(&*self.offers)
+            + size_of_val(&*self.offered)
+    }
+
+    #[inline]
+    fn key(&self, start: u32, end: u32) -> Key {
+        Key(start * (self.end + 1) + end)
+    }
+}
+
+impl Builder<'_, '_> {
+    fn fill(&mut self, lexemes: &Lexemes) -> Result<(), Halt> {
+        for index in 0..self.chart.empty_rules.len() {
+            self.apply(self.chart.empty_rules[index], &[])?;
+        }
+        self.close()?;
+        self.predicting = self.engine.passes.prediction;
+        if self.predicting {
+            self.chart.predictor.start(self.engine.plan, self.chart.end);
+        }
+
+        let mut words: Vec<_> = lexemes.iter_enumerated().filter(|(_, word)| word.live).collect();
+        words.sort_by_key(|(_, lexeme)| (lexeme.end, std::cmp::Reverse(lexeme.start)));
+        let mut cells =
+            words.chunk_by(|a, b| (a.1.start, a.1.end) == (b.1.start, b.1.end)).peekable();
+        for end in 1..=self.chart.end {
+            if self.predicting {
+                self.chart.predictor.close(self.engine.plan, end - 1);
+            }
+            for start in (0..end).rev() {
+                (self.start, self.end) = (start, end);
+                self.chart.packer.open_round();
+                let words = cells.next_if(|cell| (cell[0].1.start, cell[0].1.end) == (start, end));
+                self.add_words(words.unwrap_or_default())?;
+                let is_open = self.chart.closed.get(self.key()) != Some(&true);
+                for middle in (start + 1..end).filter(|_| is_open) {
+                    self.combine(self.chart.key(start, middle), self.chart.key(middle, end))?;
+                }
+                self.close()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Enters the open cell's lexemes. An idle one would only make the edge that it packs into more
+    /// general, so it is left out unless it may be a whole reading or the only fragment.
+    fn add_words(&mut self, words: &[(LeafId, &Lexeme)]) -> Result<(), Halt> {
+        let takes_all = (self.start, self.end) == (0, self.chart.end)
+            || words.iter().all(|(_, word)| word.hints.is_idle);
+        for &(id, word) in words.iter().filter(|(_, word)| takes_all || !word.hints.is_idle) {
+            self.tick()?;
+            let key = self.key();
+            let Chart { packer, forms, cells, .. } = &mut *self.chart;
+            cells[key].has_words = true;
+            if let Some(form) = word.hints.form.filter(|_| self.engine.passes.packing) {
+                let Some(edge) = forms.word(self.engine, form) else { continue };
+                packer.add_restricted_leaf(self.engine, edge, id, word.fills, key);
+            } else if let Some(sign) = self.engine.sign(word.graph) {
+                packer.add_leaf(sign, id, word.fills, key);
+            }
+        }
+        Ok(())
+    }
+
+    /// The cell being filled.
+    #[inline]
+    fn key(&self) -> Key {
+        self.chart.key(self.start, self.end)
+    }
+
+    #[inline]
+    fn tick(&mut self) -> Result<(), Halt> {
+        self.engine.tick(|| self.chart.bytes())
+    }
+
+    /// The open cell is the last one, across the whole input.
+    fn find_roots(&mut self) -> Result<(), Halt> {
+        self.chart.packer.find_roots(self.engine, self.chart.key(0, self.chart.end));
+        self.tick()
+    }
+}

@@ -1,0 +1,121 @@
+//! A sentence as the pruner sees it: hashes of its words, and of the tags that they might have.
+
+use grammarc_core::id::LeafId;
+use grammarc_core::plan::Plan;
+
+use super::hash::{self, pair};
+use crate::base::names::Names;
+use crate::input::lexical::{Lattice, Lexemes, Origin};
+
+/// An entry under some lexical rules, between two vertices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Item {
+    /// The vertex where it starts.
+    pub start: u32,
+    /// The vertex where it ends.
+    pub end: u32,
+    /// The entry's type, with the rules.
+    pub(super) tag: u32,
+    /// The entry.
+    pub(super) entry: u32,
+    /// Its type.
+    pub(super) ty: u32,
+    /// The start of the type's name, which in many grammars is the part of speech.
+    pub(super) part: u32,
+    /// That, with the rules.
+    pub(super) class: u32,
+}
+
+/// What lies between a vertex and the next.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Word {
+    /// In lower case.
+    pub form: u32,
+    pub suffix: u32,
+    /// Whether it has capitals, digits, or no letters.
+    pub shape: u32,
+    /// The set of the classes of the items that start with it.
+    pub classes: u32,
+    /// The set of their parts of speech.
+    pub parts: u32,
+}
+
+/// The words and items of a sentence.
+pub struct Sentence {
+    words: Vec<Word>,
+    /// In order of their starts.
+    pub items: Vec<Item>,
+    /// Each live lexeme, with the index of its item.
+    pub lexemes: Vec<(LeafId, usize)>,
+}
+
+impl Sentence {
+    /// Describes the live lexemes over a lattice, but for those that no tree could have.
+    pub fn new(names: &Names, plan: &Plan, lattice: &Lattice, lexemes: &Lexemes) -> Self {
+        let live = lexemes.iter_enumerated().filter(|(_, lexeme)| {
+            lexeme.live && (!lexeme.hints.is_idle || lexeme.end - lexeme.start == lattice.end)
+        });
+        let mut found: Vec<_> = live.map(|(id, _)| (item(names, plan, lexemes, id), id)).collect();
+        found.sort_unstable();
+        let mut sentence = Self { words: words(lattice), items: Vec::new(), lexemes: Vec::new() };
+        for (item, id) in found {
+            sentence.items.extend((sentence.items.last() != Some(&item)).then_some(item));
+            sentence.lexemes.push((id, sentence.items.len() - 1));
+        }
+        for items in sentence.items.chunk_by(|a, b| a.start == b.start) {
+            let set = |view: fn(&Item) -> u32| {
+                let mut members: Vec<_> = items.iter().map(view).collect();
+                members.sort_unstable();
+                members.dedup();
+                members.into_iter().fold(0, pair)
+            };
+            let word = &mut sentence.words[items[0].start as usize];
+            (word.classes, word.parts) = (set(|item| item.class), set(|item| item.part));
+        }
+        sentence
+    }
+
+    /// The last vertex.
+    pub fn end(&self) -> u32 {
+        self.words.len() as u32
+    }
+
+    /// The word that starts some way from a vertex; a blank one outside the sentence.
+    #[inline]
+    pub(super) fn word(&self, vertex: u32, offset: i32) -> Word {
+        self.words.get(vertex.wrapping_add_signed(offset) as usize).copied().unwrap_or_default()
+    }
+}
+
+fn item(names: &Names, plan: &Plan, lexemes: &Lexemes, top: LeafId) -> Item {
+    let (mut below, mut rules) = (top, 0);
+    let entry = loop {
+        match lexemes[below].origin {
+            Origin::Entry { entry, .. } => break entry,
+            Origin::Rule { rule, daughter } => {
+                (below, rules) = (daughter, pair(rules, hash::of(&plan.rules[rule].name)));
+            }
+        }
+    };
+    let name = names.ty(names.entry_type(entry));
+    let (ty, part) = (hash::of(name), hash::of(name.split(['_', '-']).next().unwrap_or(name)));
+    let (start, end, entry) = (lexemes[top].start, lexemes[top].end, hash::of(names.entry(entry)));
+    Item { start, end, tag: pair(ty, rules), entry, ty, part, class: pair(part, rules) }
+}
+
+fn words(lattice: &Lattice) -> Vec<Word> {
+    let mut words = vec![Word::default(); lattice.end as usize];
+    // Of the tokens that start at a vertex the shortest is the word, whatever their order.
+    let mut tokens: Vec<_> = lattice.tokens.iter().collect();
+    tokens.sort_unstable_by_key(|token| (std::cmp::Reverse(token.end), &token.form));
+    for token in tokens {
+        let Some(word) = words.get_mut(token.start as usize) else { continue };
+        let lower = || token.form.chars().flat_map(char::to_lowercase);
+        let has = |test: fn(char) -> bool| u32::from(token.form.chars().any(test));
+        word.form = hash::of_characters(lower());
+        word.suffix = hash::of_characters(lower().rev().take(3));
+        word.shape |= has(char::is_uppercase) | has(char::is_numeric) << 1;
+        word.shape |= has(char::is_alphabetic) << 2;
+    }
+    words
+}

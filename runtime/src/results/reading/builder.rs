@@ -1,0 +1,201 @@
+//! The last checks on a whole tree, and the making of its reading.
+
+use grammarc_core::graph::{Checkpoint, Node, Unifier};
+use grammarc_core::plan::Root;
+
+use super::tree::TreeBuilder;
+use super::{Graph, Labels, Reading};
+use crate::base::error::{Limit, ParseError};
+use crate::base::names::Names;
+use crate::meaning::extract::{Extractor, Mrs, Semantics, Variables};
+use crate::meaning::rewrite::ReadingRewriter;
+use crate::results::ranking::Model;
+use crate::results::unpack::{Replayer, Tree};
+
+/// Turns whole trees into readings.
+pub(crate) struct ReadingBuilder<'g> {
+    semantics: Option<Extractor<'g>>,
+    rewriter: ReadingRewriter<'g>,
+    trees: TreeBuilder<'g>,
+    structures: bool,
+    model: Option<Model<'g>>,
+    checkpoint: Checkpoint,
+}
+
+/// What goes into a reading.
+pub(crate) struct ReadingSetup<'g> {
+    pub names: &'g Names,
+    pub semantics: Option<(&'g Semantics, &'g Variables)>,
+    pub rewriter: ReadingRewriter<'g>,
+    pub labels: Option<&'g Labels>,
+    pub model: Option<Model<'g>>,
+    /// Nodes are to carry their labels.
+    pub labelled: bool,
+    pub structures: bool,
+}
+
+/// A tree that has passed every check.
+struct Accepted<'g> {
+    sign: Node,
+    root: &'g str,
+    /// Its MRS, if the checks needed that.
+    mrs: Option<Mrs<'g>>,
+}
+
+impl<'g> ReadingBuilder<'g> {
+    pub fn new(setup: ReadingSetup<'g>) -> Self {
+        let ReadingSetup { names, semantics, rewriter, labels, labelled, model, structures } =
+            setup;
+        Self {
+            semantics: semantics.map(|(setup, variables)| Extractor::new(names, setup, variables)),
+            rewriter,
+            trees: TreeBuilder::new(names, labels, labelled),
+            structures,
+            model,
+            checkpoint: Checkpoint::default(),
+        }
+    }
+
+    /// Starts on a new sentence.
+    pub fn start(&mut self) {
+        self.trees.start();
+    }
+
+    /// Drops all that refers to shared trees or strings that are not the image's.
+    pub fn forget(&mut self) {
+        self.semantics.iter_mut().for_each(Extractor::forget);
+        self.rewriter.forget();
+    }
+
+    /// Whether a whole sign is a reading.
+    pub fn accepts(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        _: Tree,
+        sign: Node,
+    ) -> Result<Option<()>, ParseError> {
+        Ok(self.check(replayer, sign)?.map(|_| ()))
+    }
+
+    /// The reading of a whole sign, if it is one.
+    pub fn build(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        tree: Tree,
+        sign: Node,
+    ) -> Result<Option<Reading<'g>>, ParseError> {
+        self.check(replayer, sign)?
+            .map(|accepted| self.make(replayer, tree, accepted, 0))
+            .transpose()
+    }
+
+    /// The reading of a generated sign, if a start symbol accepts it and its MRS passes a test. As
+    /// in ACE, idioms are not checked.
+    #[cfg(feature = "generation")]
+    pub fn realise(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        tree: Tree,
+        sign: Node,
+        mut passes: impl FnMut(&Unifier<'_>, &Mrs<'g>) -> bool,
+    ) -> Result<Option<Reading<'g>>, ParseError> {
+        let Some(root) = self.find_root(replayer, sign) else { return Ok(None) };
+        let unifier = &mut replayer.engine.unifier;
+        let Some(extractor) = &mut self.semantics else { return Ok(None) };
+        let Some(mrs) = extractor.extract(unifier, sign) else { return Ok(None) };
+        if !passes(unifier, &mrs) {
+            // The input may be what a parse gave, after the cleanup rules.
+            if self.rewriter.rules.cleanup.rules.is_empty() {
+                return Ok(None);
+            }
+            let mut cleaned = mrs.clone();
+            self.rewriter.clean(extractor, unifier, &mut cleaned)?;
+            if !passes(unifier, &cleaned) {
+                return Ok(None);
+            }
+        }
+        let mrs = Some(mrs);
+        let mut reading = self.make(replayer, tree, Accepted { sign, root, mrs }, 0)?;
+        reading.derivation.place_words();
+        Ok(Some(reading))
+    }
+
+    /// The name of the first start symbol that accepts a sign.
+    #[cfg(feature = "generation")]
+    fn find_root(&mut self, replayer: &mut Replayer<'_, 'g>, sign: Node) -> Option<&'g str> {
+        let unifier = &mut replayer.engine.unifier;
+        unifier.save(&mut self.checkpoint);
+        let root = replayer.engine.roots.iter().find(|root| {
+            let unifies = root.accepts(unifier, sign);
+            unifier.restore(&self.checkpoint);
+            unifies
+        });
+        root.map(|root| &*root.name)
+    }
+
+    /// The reading of any sign, whose tree starts at a vertex.
+    pub fn fragment(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        tree: Tree,
+        sign: Node,
+        start: u32,
+    ) -> Result<Reading<'g>, ParseError> {
+        self.make(replayer, tree, Accepted { sign, root: "", mrs: None }, start)
+    }
+
+    fn make(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        tree: Tree,
+        accepted: Accepted<'g>,
+        start: u32,
+    ) -> Result<Reading<'g>, ParseError> {
+        let Accepted { sign, root, mrs } = accepted;
+        let (engine, names) = (&mut *replayer.engine, replayer.names);
+        let mut mrs = mrs.or_else(|| self.semantics.as_mut()?.extract(&mut engine.unifier, sign));
+        if let Some((mrs, extractor)) = mrs.as_mut().zip(self.semantics.as_ref()) {
+            self.rewriter.clean(extractor, &mut engine.unifier, mrs)?;
+        }
+        let graph = self.structures.then(|| Graph::new(names, &mut engine.unifier, sign)).flatten();
+        let kept = self.trees.wants_labels().then(|| engine.save(sign, engine.copying())).flatten();
+        if engine.unifier.fault.is_some() {
+            return Err(ParseError::Limit(Limit::Structure));
+        }
+        let mut derivation = self.trees.build(replayer, tree, kept.unwrap_or_default(), start);
+        let score = self.model.as_ref().map(|model| derivation.score(model));
+        Ok(Reading { derivation, mrs, graph, score, root })
+    }
+
+    /// Finds a start symbol for a sign, and checks its idioms.
+    fn check(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        sign: Node,
+    ) -> Result<Option<Accepted<'g>>, ParseError> {
+        let unifier = &mut replayer.engine.unifier;
+        unifier.save(&mut self.checkpoint);
+        // A start symbol only tests: it leaves no trace in the structure.
+        let unifies = |unifier: &mut Unifier<'_>, root: &Root| {
+            let unifies = root.accepts(unifier, sign);
+            unifier.restore(&self.checkpoint);
+            unifies
+        };
+        let mut roots = replayer.engine.roots.iter();
+        let Some(root) = roots.find(|root| unifies(unifier, root)) else { return Ok(None) };
+        let root = &*root.name;
+
+        let rules = self.rewriter.rules;
+        let checked = self.semantics.as_mut().filter(|_| !rules.idioms.rules.is_empty());
+        let Some(semantics) = checked else { return Ok(Some(Accepted { sign, root, mrs: None })) };
+        let mrs = semantics.extract(unifier, sign);
+        let is_sound = match mrs.as_ref().filter(|mrs| mrs.has_idiom_parts()) {
+            Some(mrs) => {
+                rules.non_idiom.as_ref().is_some_and(|root| unifies(unifier, root))
+                    || self.rewriter.licenses(semantics, unifier, mrs)?
+            }
+            None => true,
+        };
+        Ok(is_sound.then_some(Accepted { sign, root, mrs }))
+    }
+}

@@ -1,0 +1,141 @@
+//! Derivation trees.
+
+use std::sync::Arc;
+
+use grammarc_core::id::Type;
+
+use crate::base::names::{Names, RuleId, TypeId};
+
+/// The tree of a reading. It displays in the UDF format.
+///
+/// ```
+/// # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
+/// let reading = grammar.parser().parse("the dog barks").next().unwrap();
+/// let daughters = reading.derivation().root().children();
+/// assert_eq!(daughters.map(|node| node.span()).collect::<Vec<_>>(), [0..2, 2..3]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Derivation<'g> {
+    pub(super) names: &'g Names,
+    /// In pre-order.
+    pub(super) nodes: Vec<Item<'g>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Item<'g> {
+    pub name: &'g str,
+    pub rule: Option<RuleId>,
+    pub ty: Type,
+    pub start: u32,
+    pub end: u32,
+    /// The number of nodes in its subtree, itself included.
+    pub size: u32,
+    pub score: f64,
+    pub leaf: Option<Arc<Leaf>>,
+    pub label: Option<Arc<str>>,
+}
+
+/// What lies below an entry. All the readings of a sentence share it.
+#[derive(Debug)]
+pub(super) struct Leaf {
+    pub words: String,
+    /// The words and their tokens, as UDF has them.
+    pub printed: String,
+}
+
+/// A node of a [`Derivation`].
+#[derive(Clone, Copy, Debug)]
+pub struct Constituent<'a> {
+    pub(super) nodes: &'a [Item<'a>],
+}
+
+impl Derivation<'_> {
+    /// The top node.
+    pub fn root(&self) -> Constituent<'_> {
+        Constituent { nodes: &self.nodes }
+    }
+
+    /// Gives the nodes of a generated tree their vertices, one step for each word.
+    #[cfg(feature = "generation")]
+    pub(super) fn place_words(&mut self) {
+        let mut at = 0;
+        for node in &mut self.nodes {
+            node.start = at;
+            at += node.leaf.as_ref().map_or(0, |leaf| leaf.words.split(' ').count() as u32);
+        }
+        for index in 0..self.nodes.len() {
+            let next = self.nodes.get(index + self.nodes[index].size as usize);
+            self.nodes[index].end = next.map_or(at, |next| next.start);
+        }
+    }
+
+    /// Moves it so many vertices to the right.
+    pub(crate) fn shift(&mut self, vertices: u32) {
+        for node in &mut self.nodes {
+            node.start += vertices;
+            node.end += vertices;
+        }
+    }
+}
+
+impl<'a> Constituent<'a> {
+    /// The name of its rule or entry.
+    pub fn name(self) -> &'a str {
+        self.nodes[0].name
+    }
+
+    /// Its rule, unless it is an entry.
+    pub fn rule(self) -> Option<RuleId> {
+        self.nodes[0].rule
+    }
+
+    /// The type of its rule or entry.
+    pub fn ty(self) -> TypeId {
+        TypeId(self.nodes[0].ty.0)
+    }
+
+    /// Its label, such as `NP`, if the grammar has labels and [`Options::labels`] is set. In one
+    /// of NLTK's feature grammars it is the node's features, such as `NP[NUM=pl]`.
+    ///
+    /// [`Options::labels`]: crate::Options::labels
+    pub fn label(self) -> Option<&'a str> {
+        self.nodes[0].label.as_deref()
+    }
+
+    /// The vertices of the token lattice between which it lies.
+    pub fn span(self) -> std::ops::Range<usize> {
+        self.nodes[0].start as usize..self.nodes[0].end as usize
+    }
+
+    /// For an entry, the tokens that it covers, joined by spaces.
+    pub fn words(self) -> Option<&'a str> {
+        self.nodes[0].leaf.as_ref().map(|leaf| &*leaf.words)
+    }
+
+    /// Each node from here down, with `true` before its daughters and with `false` after them.
+    #[doc(hidden)]
+    pub fn walk(self) -> impl Iterator<Item = (Constituent<'a>, bool)> {
+        let (nodes, mut next) = (&self.nodes[..self.nodes[0].size as usize], 0);
+        let mut open: Vec<usize> = Vec::new();
+        std::iter::from_fn(move || {
+            if let Some(index) =
+                open.pop_if(|&mut index| index + nodes[index].size as usize == next)
+            {
+                return Some((Self { nodes: &nodes[index..] }, false));
+            }
+            nodes.get(next)?;
+            open.push(next);
+            next += 1;
+            Some((Self { nodes: &nodes[next - 1..] }, true))
+        })
+    }
+
+    /// Its daughters.
+    pub fn children(self) -> impl Iterator<Item = Constituent<'a>> {
+        let mut rest = &self.nodes[1..self.nodes[0].size as usize];
+        std::iter::from_fn(move || {
+            Some(Self { nodes: rest.split_off(..rest.first()?.size as usize)? })
+        })
+    }
+}

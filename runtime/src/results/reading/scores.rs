@@ -1,0 +1,39 @@
+//! The scores of a finished tree.
+
+use grammarc_core::id::Type;
+
+use super::{Constituent, Derivation};
+use crate::results::ranking::Model;
+
+impl Derivation<'_> {
+    /// Gives each node the score of its subtree, and returns that of the whole.
+    pub(super) fn score(&mut self, model: &Model<'_>) -> f64 {
+        let mut scores = Vec::with_capacity(self.nodes.len());
+        let whole = self.score_node(model, self.root(), model.start(), &mut scores);
+        self.nodes.iter_mut().zip(scores).for_each(|(node, score)| node.score = score);
+        whole
+    }
+
+    /// Appends the scores of a subtree's nodes, in pre-order.
+    fn score_node(
+        &self,
+        model: &Model<'_>,
+        node: Constituent<'_>,
+        above: u32,
+        scores: &mut Vec<f64>,
+    ) -> f64 {
+        let symbol = |node: Constituent<'_>| match node.rule() {
+            Some(_) => model.symbol(node.name()),
+            None => model.symbol(self.names.ty(Type(node.ty().0))),
+        };
+        let state = model.descend(above, symbol(node));
+        let words = node.words().map(|words| model.words(words));
+        let daughters: Vec<_> = node.children().map(symbol).chain(words).collect();
+        let index = scores.len();
+        scores.push(model.score(state, daughters.into_iter()));
+        for daughter in node.children() {
+            scores[index] += self.score_node(model, daughter, state, scores);
+        }
+        scores[index]
+    }
+}

@@ -1,0 +1,189 @@
+//! The feature structure of a reading, as data that outlives the parser's memory.
+
+use grammarc_core::graph::{Node, Unifier};
+use grammarc_core::id::{Feature, Type};
+use rustc_hash::FxHashMap;
+
+use super::nltk;
+use crate::base::names::{FeatureId, Names, TypeId};
+use crate::parse::goals::terms;
+
+/// A structure spelled out in full. Its first nodes are the roots.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Graph<'g> {
+    names: &'g Names,
+    nodes: Vec<Item>,
+    arcs: Vec<(Feature, u32)>,
+}
+
+#[derive(Clone, Debug)]
+struct Item {
+    ty: Type,
+    text: Option<Box<str>>,
+    arcs: std::ops::Range<u32>,
+    /// How many arcs lead to it.
+    parents: u32,
+}
+
+/// A node of a feature structure. Two are equal if they are the same node, as in a coreference.
+///
+/// It displays in the grammar's own notation on one line; TDL is indented with `{:#}`.
+///
+/// ```
+/// # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
+/// let reading = grammar.parser().parse("the dog barks").next().unwrap();
+/// assert_eq!(reading.structure().unwrap().at("SYN.HEAD").unwrap().name(), "verb");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Structure<'a> {
+    graph: &'a Graph<'a>,
+    node: u32,
+}
+
+impl<'g> Graph<'g> {
+    /// Copies a structure out of the side table. Fails if it outgrows that.
+    pub fn new(names: &'g Names, unifier: &mut Unifier<'_>, root: Node) -> Option<Self> {
+        Self::with_roots(names, unifier, &[root])
+    }
+
+    /// Likewise for several structures that may share nodes.
+    pub fn with_roots(names: &'g Names, unifier: &mut Unifier<'_>, roots: &[Node]) -> Option<Self> {
+        let mut graph = Self { names, nodes: Vec::new(), arcs: Vec::new() };
+        let mut numbers = FxHashMap::default();
+        let mut found = Vec::new();
+        for &root in roots {
+            numbers.insert(Self::settle(unifier, root)?, found.len());
+            found.push((root, 1));
+        }
+        while let Some(&(node, _)) = found.get(graph.nodes.len()) {
+            let (ty, start) = (unifier.type_of(node), graph.arcs.len());
+            let mut features = unifier.types.features(ty).to_vec();
+            features.retain(|&feature| feature != Feature::NONE);
+            features.sort_unstable();
+            for feature in features {
+                let value = unifier.arc(node, feature)?;
+                let number = *numbers.entry(Self::settle(unifier, value)?).or_insert_with(|| {
+                    found.push((value, 0));
+                    found.len() - 1
+                });
+                found[number].1 += 1;
+                graph.arcs.push((feature, number as u32));
+            }
+            let text = unifier.types.is_string(ty).then(|| unifier.types.text(ty).into());
+            let arcs = start as u32..graph.arcs.len() as u32;
+            graph.nodes.push(Item { ty, text, arcs, parents: 0 });
+        }
+        graph.nodes.iter_mut().zip(found).for_each(|(item, (_, parents))| item.parents = parents);
+        Some(graph)
+    }
+
+    /// A node's identity, after any spelling out that would move it.
+    fn settle(unifier: &mut Unifier<'_>, node: Node) -> Option<Node> {
+        if !unifier.types.features(unifier.type_of(node)).is_empty() {
+            unifier.spelled_out(node)?;
+        }
+        Some(unifier.identity(node))
+    }
+
+    /// The same, with another borrow of its grammar's names.
+    pub(super) fn rebind(self, names: &Names) -> Graph<'_> {
+        Graph { names, nodes: self.nodes, arcs: self.arcs }
+    }
+
+    /// The root.
+    pub fn root(&self) -> Structure<'_> {
+        self.nth_root(0)
+    }
+
+    pub(super) fn nth_root(&self, node: u32) -> Structure<'_> {
+        Structure { graph: self, node }
+    }
+}
+
+impl<'a> Structure<'a> {
+    fn item(self) -> &'a Item {
+        &self.graph.nodes[self.node as usize]
+    }
+
+    fn arcs(self) -> impl Iterator<Item = (Feature, Self)> {
+        let (graph, arcs) = (self.graph, &self.item().arcs);
+        let arcs = graph.arcs[arcs.start as usize..arcs.end as usize].iter();
+        arcs.map(move |&(feature, node)| (feature, Self { graph, node }))
+    }
+
+    /// Its type, unless it is a string.
+    pub fn ty(self) -> Option<TypeId> {
+        self.item().text.is_none().then_some(TypeId(self.item().ty.0))
+    }
+
+    /// Its text, if it is a string.
+    pub fn string(self) -> Option<&'a str> {
+        self.item().text.as_deref()
+    }
+
+    /// Its type's name, or its text if it is a string.
+    pub fn name(self) -> &'a str {
+        self.string().unwrap_or_else(|| self.graph.names.ty(self.item().ty))
+    }
+
+    /// The value of a feature, if its type carries that.
+    pub fn get(self, feature: FeatureId) -> Option<Self> {
+        self.arcs().find(|arc| arc.0.0 == feature.0).map(|arc| arc.1)
+    }
+
+    /// The value at a path of names, such as `SYNSEM.LOCAL.CAT`.
+    pub fn at(self, path: &str) -> Option<Self> {
+        let mut names = path.split(['.', ' ']).filter(|name| !name.is_empty());
+        names.try_fold(self, |node, name| {
+            node.get(FeatureId(self.graph.names.feature_named(name)?.0))
+        })
+    }
+
+    /// Each feature's name, with its value. In one of NLTK's grammars, those are the features of
+    /// which something is known, if only that they share a variable.
+    pub fn features(self) -> impl Iterator<Item = (&'a str, Self)> {
+        let names = self.graph.names;
+        // There every category has room for the features of all structures that have no category.
+        let is_shown = move |&(name, value): &(&str, Self)| {
+            let is_blank = value.is_top() && value.coreference().is_none();
+            !names.is_nltk || !is_blank && (name, value.name()) != (nltk::SLASH, "False")
+        };
+        self.arcs().map(|(feature, value)| (names.feature(feature), value)).filter(is_shown)
+    }
+
+    /// Whether its type has any features.
+    pub(super) fn is_complex(self) -> bool {
+        !self.item().arcs.is_empty()
+    }
+
+    /// A number that only this node has, if several arcs lead to it.
+    #[doc(hidden)]
+    pub fn coreference(self) -> Option<u32> {
+        (self.item().parents > 1).then_some(self.node)
+    }
+
+    /// Whether it says nothing at all.
+    #[doc(hidden)]
+    pub fn is_top(self) -> bool {
+        self.item().ty == Type::TOP
+    }
+
+    /// The items, if it is one of NLTK's sequences or sets.
+    pub fn sequence(self) -> Option<Vec<String>> {
+        terms::items(self.string().filter(|_| self.names().is_nltk)?)
+    }
+
+    pub(super) fn names(self) -> &'a Names {
+        self.graph.names
+    }
+}
+
+impl PartialEq for Structure<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.graph, other.graph) && self.node == other.node
+    }
+}
+
+impl Eq for Structure<'_> {}

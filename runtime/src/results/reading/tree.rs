@@ -1,0 +1,198 @@
+//! From a replayed tree to its derivation.
+
+use std::sync::Arc;
+
+use grammarc_core::engine::Engine;
+use grammarc_core::forest::Source;
+use grammarc_core::graph::Stored;
+use grammarc_core::id::{LeafId, RuleId};
+use grammarc_core::plan::RuleKind;
+use rustc_hash::FxHashMap;
+
+use super::derivation::{Derivation, Item, Leaf};
+use super::labels::Labels;
+use super::udf::write_token;
+use super::{Graph, nltk};
+use crate::base::names::{self, Names};
+use crate::base::print::{push_integer, push_quoted};
+use crate::input::lexical::Origin;
+use crate::results::unpack::{Instance, InstanceId, Replayer, Tree};
+
+/// What the nodes are labelled with.
+#[derive(Clone, Copy)]
+enum Labelling<'g> {
+    /// The grammar's labels.
+    Templates(&'g Labels),
+    /// Their own features, as in NLTK.
+    Features,
+}
+
+/// What is left to do for a tree, which can be far deeper than the call stack.
+enum Task {
+    Add(Instance),
+    /// Ends the node at this index.
+    Close(usize),
+}
+
+/// Makes derivations, and remembers what the readings of a sentence have in common.
+pub(super) struct TreeBuilder<'g> {
+    labelling: Option<Labelling<'g>>,
+    known_labels: FxHashMap<Stored, Option<Arc<str>>>,
+    /// For each lexeme that is an entry, its node.
+    entries: FxHashMap<LeafId, Item<'g>>,
+    nodes: Vec<Item<'g>>,
+    tasks: Vec<Task>,
+}
+
+impl<'g> TreeBuilder<'g> {
+    pub fn new(names: &Names, labels: Option<&'g Labels>, wanted: bool) -> Self {
+        let labelling = match labels {
+            Some(templates) => Some(Labelling::Templates(templates)),
+            None => nltk::has_features(names).then_some(Labelling::Features),
+        };
+        let (known_labels, entries, nodes, tasks) = Default::default();
+        Self { labelling: labelling.filter(|_| wanted), known_labels, entries, nodes, tasks }
+    }
+
+    /// Starts on a new sentence.
+    pub fn start(&mut self) {
+        self.known_labels.clear();
+        self.entries.clear();
+    }
+
+    pub fn wants_labels(&self) -> bool {
+        self.labelling.is_some()
+    }
+
+    /// The derivation of a tree whose structure, if labels are wanted, is `graph`. Clears the
+    /// side table.
+    pub fn build(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        tree: Tree,
+        graph: Stored,
+        start: u32,
+    ) -> Derivation<'g> {
+        let mut at = start;
+        self.tasks.push(Task::Add(Instance { tree, graph }));
+        while let Some(task) = self.tasks.pop() {
+            at = match task {
+                Task::Add(instance) => self.add_top(replayer, instance, at),
+                Task::Close(index) => self.close(index, at),
+            };
+        }
+        let room = Vec::with_capacity(self.nodes.len() + 8);
+        Derivation { names: replayer.names, nodes: std::mem::replace(&mut self.nodes, room) }
+    }
+
+    /// Adds the top of a tree that starts at a vertex, and returns where the next node starts.
+    fn add_top(&mut self, replayer: &mut Replayer<'_, 'g>, top: Instance, start: u32) -> u32 {
+        let rule = match replayer.forest.derivations[top.tree.derivation].source() {
+            Source::Leaf(lexeme) => return self.add_lexeme(replayer, lexeme),
+            Source::Rule(rule) => rule,
+        };
+        if replayer.engine.plan.rules[rule].kind != RuleKind::Partial {
+            let index = self.open(replayer, rule, top.graph, start);
+            self.tasks.push(Task::Close(index));
+        }
+        let daughters = top.tree.daughters.into_iter().rev().filter_map(InstanceId::some);
+        self.tasks.extend(daughters.map(|number| Task::Add(replayer.instances[number])));
+        start
+    }
+
+    fn add_lexeme(&mut self, replayer: &mut Replayer<'_, 'g>, number: LeafId) -> u32 {
+        let lexeme = &replayer.lexemes[number];
+        match &lexeme.origin {
+            &Origin::Rule { rule, daughter } => {
+                let index = self.open(replayer, rule, lexeme.graph, lexeme.start);
+                self.add_lexeme(replayer, daughter);
+                self.close(index, lexeme.end)
+            }
+            Origin::Entry { entry, tokens } => {
+                if !self.entries.contains_key(&number) {
+                    let names = replayer.names;
+                    let item = Item {
+                        name: names.entry(*entry),
+                        rule: None,
+                        ty: names.entry_type(*entry),
+                        start: lexeme.start,
+                        end: lexeme.end,
+                        size: 1,
+                        score: 0.0,
+                        leaf: Some(Arc::new(leaf(replayer, tokens))),
+                        label: self.label(replayer, lexeme.graph),
+                    };
+                    self.entries.insert(number, item);
+                }
+                self.nodes.push(self.entries[&number].clone());
+                lexeme.end
+            }
+        }
+    }
+
+    #[inline]
+    fn label(&mut self, replayer: &mut Replayer<'_, 'g>, graph: Stored) -> Option<Arc<str>> {
+        let labelling = self.labelling?;
+        let find = || match labelling {
+            Labelling::Templates(labels) => Some(labels.of(replayer.engine, graph).into()),
+            Labelling::Features => features(replayer.names, replayer.engine, graph),
+        };
+        self.known_labels.entry(graph).or_insert_with(find).clone()
+    }
+
+    fn open(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        number: RuleId,
+        graph: Stored,
+        start: u32,
+    ) -> usize {
+        let rule = &replayer.engine.plan.rules[number];
+        let item = Item {
+            name: &rule.name,
+            rule: Some(names::RuleId(number.0)),
+            ty: rule.ty,
+            start,
+            end: start,
+            size: 1,
+            score: 0.0,
+            leaf: None,
+            label: self.label(replayer, graph),
+        };
+        self.nodes.push(item);
+        self.nodes.len() - 1
+    }
+
+    fn close(&mut self, index: usize, end: u32) -> u32 {
+        (self.nodes[index].size, self.nodes[index].end) = ((self.nodes.len() - index) as u32, end);
+        end
+    }
+}
+
+/// A node's category and features, unless it is a word among a production's daughters.
+fn features(names: &Names, engine: &mut Engine<'_>, graph: Stored) -> Option<Arc<str>> {
+    engine.unifier.clear();
+    let sign = engine.load(graph).filter(|&sign| engine.conclude(sign))?;
+    let text = Graph::new(names, &mut engine.unifier, sign)?.root().to_string();
+    (!text.starts_with('"')).then(|| text.into())
+}
+
+fn leaf(replayer: &mut Replayer<'_, '_>, tokens: &[u32]) -> Leaf {
+    let words = replayer.lattice.words(tokens);
+    let (mut printed, mut structure) = (" (".to_owned(), String::new());
+    push_quoted(&mut printed, &words);
+    for &token in tokens {
+        let engine = &mut *replayer.engine;
+        engine.unifier.clear();
+        let graph = replayer.lattice.tokens[token as usize].graph;
+        if let Some(node) = graph.and_then(|graph| engine.load(graph)) {
+            structure.clear();
+            write_token(&mut engine.unifier, node, &mut structure);
+            printed.push(' ');
+            push_integer(&mut printed, i64::from(token) + 1);
+            printed.push(' ');
+            push_quoted(&mut printed, &structure);
+        }
+    }
+    Leaf { words, printed: printed + ")" }
+}

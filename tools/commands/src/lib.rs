@@ -1,0 +1,10 @@
+//! The commands `grammarc` and `grammarc-ace`, which the binaries and the Python package run.
+//!
+//! This crate serves grammarc alone. Its items may change in any release.
+
+pub mod ace;
+pub mod grammarc;
+mod loader;
+mod native;
+
+pub use loader::Loader;

@@ -1,0 +1,254 @@
+//! What the binaries share: loading a grammar in any of its forms, and reporting on it.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgAction, ArgMatches, value_parser};
+use grammarc_back::emit::files::{is_same_file, spare_sources};
+use grammarc_back::{Compiled, Compiler};
+use grammarc_front::Report;
+use grammarc_front::diagnostics::Diagnostic;
+use grammarc_jobs::terminal::{counted, with_spinner};
+use grammarc_jobs::{Error, map_image};
+use grammarc_runtime::base::container::MAGIC;
+use grammarc_runtime::{Grammar, Pass};
+
+/// How to load a grammar.
+#[derive(Clone, Debug, Default)]
+pub struct Loader {
+    /// Its source, or its image.
+    pub path: PathBuf,
+    /// The passes to force on or off, if it is compiled.
+    pub passes: Vec<(Pass, bool)>,
+    /// The tuning profile, if it is compiled.
+    pub profile: Option<PathBuf>,
+    /// A ranking model, in place of the grammar's own.
+    pub model: Option<PathBuf>,
+    /// Diagnostics are written as JSON.
+    pub json: bool,
+    /// Lints are run, and warnings are shown, not only counted.
+    pub warnings: bool,
+    /// Warnings are errors.
+    pub denies_warnings: bool,
+    /// What the command will write. Loading fails if the grammar is read from one of these.
+    pub outputs: Vec<PathBuf>,
+}
+
+impl Loader {
+    /// GRAMMAR, `--message-format` and `--deny-warnings`.
+    pub fn arguments() -> [Arg; 3] {
+        [
+            Arg::new("grammar")
+                .value_name("GRAMMAR")
+                .required(true)
+                .value_parser(value_parser!(PathBuf))
+                .help("A config.tdl, an LKB script or their folder, one .tdl, .fcfg or .cfg file, or an image"),
+            Arg::new("message-format")
+                .long("message-format")
+                .value_name("FORMAT")
+                .value_parser(["text", "json"])
+                .default_value("text")
+                .help("How errors and warnings about the grammar are written"),
+            Arg::new("deny-warnings")
+                .long("deny-warnings")
+                .action(ArgAction::SetTrue)
+                .help("Refuse a grammar that has warnings"),
+        ]
+    }
+
+    /// `--profile`.
+    pub fn profile_argument() -> Arg {
+        let argument = Arg::new("profile").long("profile").value_name("FILE");
+        argument.value_parser(value_parser!(PathBuf)).help("Use what `grammarc tune` has learnt")
+    }
+
+    /// `--model`.
+    pub fn model_argument() -> Arg {
+        let argument = Arg::new("model").long("model").value_name("FILE");
+        argument.value_parser(value_parser!(PathBuf)).help("Rank with this .mem file")
+    }
+
+    /// As [`arguments`](Self::arguments) say.
+    pub fn new(matches: &ArgMatches, passes: Vec<(Pass, bool)>) -> Self {
+        Self {
+            path: matches.get_one("grammar").cloned().unwrap_or_default(),
+            json: matches.get_one::<String>("message-format").is_some_and(|name| name == "json"),
+            profile: matches.try_get_one("profile").ok().flatten().cloned(),
+            model: matches.try_get_one("model").ok().flatten().cloned(),
+            passes,
+            warnings: false,
+            denies_warnings: matches.get_flag("deny-warnings"),
+            outputs: Vec::new(),
+        }
+    }
+
+    /// Whether the grammar is already compiled. The zeros of the format's number tell an image from
+    /// a text that starts with our name.
+    pub fn is_image(&self) -> bool {
+        self.start().is_some_and(|start| start.starts_with(MAGIC) && start[..12].contains(&0))
+    }
+
+    fn start(&self) -> Option<[u8; 20]> {
+        let mut start = [0; 20];
+        // Looking into a pipe would use up what is read.
+        let mut file = self.path.is_file().then(|| File::open(&self.path))?.ok()?;
+        file.read_exact(&mut start).ok().map(|()| start)
+    }
+
+    /// Adds to the [`outputs`](Self::outputs), unless it is plain already that this cannot be one.
+    pub fn add_output(&mut self, output: &Path) -> Result<(), Error> {
+        let name = output.display();
+        if output.is_dir() {
+            return Err(format!("`{name}` is a folder; name the file to write").into());
+        } else if is_same_file(&self.path, output) {
+            return Err(format!("`{name}` is the grammar itself").into());
+        } else if self.model.as_ref().is_some_and(|model| is_same_file(model, output)) {
+            return Err(format!("`{name}` is the model itself").into());
+        }
+        self.outputs.push(output.to_owned());
+        Ok(())
+    }
+
+    fn check_outputs(&self, report: &Report) -> io::Result<()> {
+        self.outputs.iter().try_for_each(|output| spare_sources(report.files(), output))
+    }
+
+    /// Maps or compiles the grammar, and writes its diagnostics to standard error.
+    pub fn load(&self) -> Result<Grammar, Error> {
+        let path = self.path.display();
+        if self.is_image() && self.profile.is_none() {
+            let grammar =
+                map_image(&self.path).map_err(|why| format!("cannot load `{path}`: {why}"))?;
+            if let Some(mut warning) = grammar.pass_warning(&self.passes).map(Diagnostic::idle_pass)
+            {
+                if self.denies_warnings {
+                    warning.deny();
+                    return Err(self.fail(&Report::of(warning)));
+                }
+                self.report(&Report::of(warning), false);
+            }
+            let Some(model) = &self.model else { return Ok(grammar) };
+            return self.with_model(&grammar, model);
+        }
+        let grammar = self.compile()?.into_grammar();
+        match &self.model {
+            Some(model) => self.with_model(&grammar, model),
+            None => Ok(grammar),
+        }
+    }
+
+    /// `check` does not read this model, so its warnings are shown in full.
+    fn with_model(&self, grammar: &Grammar, model: &Path) -> Result<Grammar, Error> {
+        let loader = Self { path: model.to_owned(), warnings: true, ..self.clone() };
+        let (ranked, report) =
+            grammarc_front::with_model(grammar, model).map_err(|report| loader.fail(&report))?;
+        loader.report(&report, false);
+        if self.denies_warnings && !report.is_empty() {
+            return Err(format!("`{}` has warnings", model.display()).into());
+        }
+        Ok(ranked)
+    }
+
+    /// What `grammarc show` says of a name.
+    pub fn show(&self, name: &str) -> Result<String, Error> {
+        if self.is_image() {
+            return Ok(grammarc_inspect::show(&self.load()?, None, name)?);
+        }
+        let compiled = self.compile()?;
+        Ok(grammarc_inspect::show(
+            &compiled.grammar,
+            Some((&compiled.catalogue, compiled.report())),
+            name,
+        )?)
+    }
+
+    /// The text of a tuning profile for some sentences.
+    pub fn tune(&self, sentences: &[String]) -> Result<String, Error> {
+        let compiler = self.compiler()?;
+        let learn = || {
+            compiler.with_draft(|draft, _, _| Some(grammarc_back::tuning::tune(draft, sentences)))
+        };
+        let ((profile, grammar), report) =
+            with_spinner("tuning".to_owned(), learn).map_err(|report| self.fail(&report))?;
+        self.report(&report, false);
+        self.check_outputs(&report)?;
+        Ok(profile.write(&grammar))
+    }
+
+    /// A compiler with these settings, unless the file is an image: ours or ACE's.
+    pub fn compiler(&self) -> Result<Compiler, Error> {
+        let path = self.path.display();
+        if self.is_image() {
+            return Err(format!(
+                "`{path}` is an image, which is already planned; tuning needs the source"
+            )
+            .into());
+        }
+        if self.start().is_some_and(|start| start.starts_with(b"frozen grammar file")) {
+            let advice = "compile its config.tdl with `grammarc compile` or `grammarc-ace -G`";
+            return Err(format!("`{path}` was compiled by ACE; {advice}").into());
+        }
+        let with = |compiler: Compiler, &(pass, on): &(Pass, bool)| compiler.pass(pass, on);
+        let compiler = Compiler::new(&self.path).deny_warnings(self.denies_warnings);
+        let mut compiler = self.passes.iter().fold(compiler, with);
+        compiler.lints = self.warnings;
+        Ok(self.profile.iter().fold(compiler, Compiler::profile))
+    }
+
+    fn compile(&self) -> Result<Compiled, Error> {
+        let (compiler, message) = (self.compiler()?, format!("compiling {}", self.path.display()));
+        let compiled =
+            with_spinner(message, || compiler.compile()).map_err(|report| self.fail(&report))?;
+        self.report(compiled.report(), false);
+        self.check_outputs(compiled.report())?;
+        Ok(compiled)
+    }
+
+    fn fail(&self, report: &Report) -> Error {
+        self.report(report, true);
+        let errors = counted(report.errors().len(), "error");
+        if self.json {
+            Reported.into()
+        } else {
+            format!("`{}` has {errors}", self.path.display()).into()
+        }
+    }
+
+    fn report(&self, report: &Report, failed: bool) {
+        let shown = if self.warnings { report } else { &report.grave() };
+        let coloured = io::stderr().is_terminal()
+            && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let options = report.about_options();
+        let text = match report.len() - options.len() {
+            _ if self.json => shown.json(),
+            hidden @ 1.. if !self.warnings && !failed => {
+                let warnings = counted(hidden, "warning");
+                let notice = report.notice().map(|notice| format!("warning: {notice}\n"));
+                let note =
+                    format!("note: the grammar has {warnings}, which `grammarc check` shows\n");
+                options.to_string() + &notice.unwrap_or_default() + &note
+            }
+            _ if coloured => shown.coloured(),
+            _ => shown.to_string(),
+        };
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+}
+
+/// A failure about which all has been said.
+#[derive(Debug)]
+pub struct Reported;
+
+impl std::fmt::Display for Reported {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the command failed")
+    }
+}
+
+impl std::error::Error for Reported {}
+
+/// Writes a text file, whole or not at all.
+pub fn write_text(path: &Path, text: &str) -> io::Result<()> {
+    grammarc_back::emit::files::replace(path, text.as_bytes(), None)
+}

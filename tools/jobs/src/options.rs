@@ -1,0 +1,210 @@
+//! The options of parsing.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser};
+use clap::{Arg, ArgAction, ArgMatches, value_parser};
+use grammarc_runtime::base::limits::MAX_WORDS;
+use grammarc_runtime::{Grammar, Limits, Options, Pass, Pruner};
+
+use super::{Error, Inputs, format};
+
+/// The most that `--threads` takes.
+const MAX_THREADS: i64 = 1024;
+
+fn option(name: &'static str, value: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value)
+}
+
+/// The sentences, and the options that say how to parse them and what to write.
+pub fn parse_arguments() -> Vec<Arg> {
+    let flag = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
+    let arguments = [
+        Arg::new("sentences")
+            .value_name("SENTENCE")
+            .action(ArgAction::Append)
+            .value_parser(value_parser!(OsString))
+            .help("What to parse; without any, each line of standard input"),
+        option("input", "FILE")
+            .short('i')
+            .value_parser(value_parser!(PathBuf))
+            .conflicts_with("sentences")
+            .help("Parse each line of a file"),
+        option("format", "FORMAT")
+            .value_parser(PossibleValuesParser::new(format::NAMES))
+            .default_value(format::NAMES[0])
+            .help("How answers are written"),
+        Arg::new("most")
+            .short('n')
+            .value_name("N")
+            .value_parser(value_parser!(usize))
+            .help("Give only the best N readings, and how many trees the forest packs"),
+        flag("count").conflicts_with("most").help("Give only the number of readings"),
+        flag("robust").help("Where there is no reading, give the best fragments"),
+        flag("fragments").hide(true),
+        option("root", "NAME")
+            .action(ArgAction::Append)
+            .help("A start symbol to use in place of the grammar's own (repeatable)"),
+        flag("yy").help("Inputs are token lattices in the YY format"),
+        option("threads", "N")
+            .value_parser(value_parser!(u16).range(1..=MAX_THREADS))
+            .default_value("1")
+            .help("Parse N sentences at a time; answers stay in input order"),
+        flag("stats").help("Write counters of the work done to standard error"),
+    ];
+    arguments.into_iter().chain(pruner_arguments()).chain(limit_arguments()).collect()
+}
+
+/// Those of [`parse_arguments`] that any task on MRSs has, with the others that are named.
+pub fn mrs_arguments(others: &[&str]) -> Vec<Arg> {
+    let reword = |argument: Arg| match argument.get_id().as_str() {
+        "sentences" => {
+            Some(argument.value_name("MRS").help("SimpleMRS; without any, standard input is read"))
+        }
+        "input" => Some(argument.help("Read the MRSs from a file")),
+        "most" => Some(argument.help("Give only the first N results")),
+        "count" => Some(argument.help("Give only the number of results")),
+        "threads" => Some(argument.help("Work on N MRSs at a time; answers stay in input order")),
+        "format" | "stats" => Some(argument),
+        id @ ("timeout" | "max-words" | "max-chart-megabytes" | "max-unpack-megabytes") => {
+            let is_hidden = id == "max-words";
+            Some(argument.hide(is_hidden).help_heading("Limits on each MRS"))
+        }
+        id => others.contains(&id).then_some(argument),
+    };
+    parse_arguments().into_iter().filter_map(reword).collect()
+}
+
+/// The MRSs that [`mrs_arguments`] name.
+pub fn mrs_inputs(matches: &ArgMatches) -> Result<Inputs, Error> {
+    let lines = match matches.get_many::<OsString>("sentences") {
+        Some(given) => Inputs::given(given),
+        None => Inputs::open(matches.get_one::<PathBuf>("input").map(PathBuf::as_path))?,
+    };
+    Ok(lines.mrss(false))
+}
+
+/// `--pruner` and `--boldness`.
+pub fn pruner_arguments() -> [Arg; 2] {
+    let default = Options::default().boldness;
+    [
+        option("pruner", "FILE")
+            .value_parser(value_parser!(PathBuf))
+            .help("Skip unlikely readings, with what `grammarc train --pruner` wrote"),
+        option("boldness", "P").value_parser(probability).requires("pruner").help(format!(
+            "Prune what is less probable than P; more is faster, and loses more [default: {default}]"
+        )),
+    ]
+}
+
+/// Loads the pruner that [`pruner_arguments`] name, if any, into the options for a grammar.
+pub fn add_pruner(
+    matches: &ArgMatches,
+    grammar: &Grammar,
+    options: &mut Options,
+) -> Result<(), Error> {
+    let Some(path) = matches.get_one::<PathBuf>("pruner") else { return Ok(()) };
+    let pruner = Pruner::open(path).and_then(|file| grammar.check_pruner(&file).map(|()| file));
+    options.pruner = Some(pruner.map_err(|why| format!("cannot use `{}`: {why}", path.display()))?);
+    options.boldness = matches.get_one("boldness").copied().unwrap_or(options.boldness);
+    Ok(())
+}
+
+fn probability(text: &str) -> Result<f64, Error> {
+    let number = Some(text.parse()?).filter(|number| (0.0..=1.0).contains(number));
+    Ok(number.ok_or("a probability is from 0 to 1")?)
+}
+
+/// What `--threads` says.
+pub fn threads(matches: &ArgMatches) -> usize {
+    matches.get_one::<u16>("threads").map_or(1, |&threads| threads.into())
+}
+
+/// The limits on each sentence, under ACE's names.
+pub fn limit_arguments() -> [Arg; 4] {
+    let limit = |name, value| option(name, value).help_heading("Limits on each sentence");
+    let megabytes = |name, what, default| {
+        let help = format!("Memory for {what} [default: {default}]");
+        limit(name, "MB").value_parser(value_parser!(usize)).help(help)
+    };
+    let limits = Limits::default();
+    [
+        limit("timeout", "SECONDS").value_parser(seconds).help("Time [default: none]"),
+        limit("max-words", "N")
+            .value_parser(RangedU64ValueParser::<usize>::new().range(1..=MAX_WORDS as u64))
+            .help(format!("Tokens [default: {}]", limits.words)),
+        megabytes("max-chart-megabytes", "the chart", limits.chart_megabytes),
+        megabytes("max-unpack-megabytes", "the chart and unpacking", limits.unpack_megabytes),
+    ]
+}
+
+/// What [`limit_arguments`] say.
+pub fn limits(matches: &ArgMatches) -> Limits {
+    let size = |name, default| matches.get_one(name).copied().unwrap_or(default);
+    let mut limits = Limits::default();
+    limits.time = matches.try_get_one("timeout").ok().flatten().copied();
+    limits.chart_megabytes = size("max-chart-megabytes", limits.chart_megabytes);
+    limits.unpack_megabytes = size("max-unpack-megabytes", limits.unpack_megabytes);
+    limits.words = size("max-words", limits.words);
+    limits
+}
+
+/// What [`parse_arguments`] and [`pass_arguments`] ask of a parser.
+pub fn parse_options(matches: &ArgMatches) -> Options {
+    let mut options = Options::default();
+    options.limits = limits(matches);
+    options.passes = passes(matches);
+    options.roots = matches.get_many("root").unwrap_or_default().cloned().collect();
+    options.yy = matches.get_flag("yy");
+    options.structures = false;
+    options
+}
+
+/// `--with` and `--without`.
+pub fn pass_arguments() -> [Arg; 2] {
+    let choice = |name| {
+        let names = Pass::ALL.iter().map(|pass| pass.name()).chain(["all"]);
+        option(name, "PASS")
+            .action(ArgAction::Append)
+            .value_delimiter(',')
+            .value_parser(PossibleValuesParser::new(names))
+            .help_heading("Optimisations (none changes a result; the last word on each wins)")
+    };
+    [
+        choice("with").help("Force a pass on (repeatable)"),
+        choice("without").help("Turn a pass off (repeatable)").hide_possible_values(true),
+    ]
+}
+
+/// The passes that [`pass_arguments`] force on or off, in the order given.
+pub fn passes(matches: &ArgMatches) -> Vec<(Pass, bool)> {
+    let mut given = Vec::new();
+    for (option, on) in [("with", true), ("without", false)] {
+        let names = matches.get_many::<String>(option).unwrap_or_default();
+        for (place, name) in matches.indices_of(option).unwrap_or_default().zip(names) {
+            let named = Pass::ALL.iter().filter(|pass| name == "all" || pass.name() == name);
+            given.extend(named.map(|&pass| (place, (pass, on))));
+        }
+    }
+    given.sort_by_key(|&(place, _)| place);
+    given.into_iter().map(|(_, choice)| choice).collect()
+}
+
+/// Reads a time in seconds, whole or not. One that no clock can reach, such as `inf`, is no limit.
+fn seconds(text: &str) -> Result<Duration, Error> {
+    let seconds = Some(text.parse()?).filter(|&seconds| seconds >= 0.0);
+    let seconds = seconds.ok_or("a time is a number of seconds, and at least 0")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+/// Refuses start symbols that the grammar lacks: no sentence would parse, and nothing say why.
+pub fn check_roots(grammar: &Grammar, roots: &[String]) -> Result<(), Error> {
+    /// A grammar may have any number of instances.
+    const MAX_LISTED: usize = 40;
+    let is_unknown = |root: &&String| grammar.root_names().all(|name| name != *root);
+    let Some(unknown) = roots.iter().find(is_unknown) else { return Ok(()) };
+    let known = grammar.root_names().take(MAX_LISTED).collect::<Vec<_>>().join(", ");
+    Err(format!("no start symbol is named `{unknown}`; the grammar has {known}").into())
+}

@@ -1,0 +1,131 @@
+//! Loading and saving a grammar, with its ranking model and its pruner.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use grammarc_back::Compiler;
+use grammarc_back::emit::files::{spare_sources, write_image};
+use grammarc_commands::Loader;
+use grammarc_runtime::results::reading::nltk;
+use grammarc_runtime::{Grammar, Pruner};
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::fault::Fault;
+use crate::interrupt::{awaited, released};
+
+/// A compiled grammar, and perhaps a pruner that was trained for it.
+#[pyclass(frozen, module = "grammarc._native")]
+pub struct Image {
+    pub grammar: Arc<Grammar>,
+    pub pruner: Option<Pruner>,
+    /// The files that it was made from, but for an image. Saving spares them.
+    sources: Vec<PathBuf>,
+}
+
+impl From<Grammar> for Image {
+    fn from(grammar: Grammar) -> Self {
+        Self { grammar: grammar.into(), pruner: None, sources: Vec::new() }
+    }
+}
+
+impl Image {
+    fn made_from<'a>(mut self, files: impl IntoIterator<Item = &'a Path>) -> Self {
+        // The program may change its folder before it saves.
+        self.sources.extend(files.into_iter().filter_map(|file| file.canonicalize().ok()));
+        self
+    }
+}
+
+/// A grammar, and its warnings as lines of JSON.
+type Loaded = (Image, String);
+
+fn compile(compiler: &Compiler) -> Result<Loaded, Fault> {
+    let compiled = compiler.compile()?;
+    let warnings = compiled.report().json();
+    let files: Vec<_> = compiled.report().files().map(Path::to_owned).collect();
+    let image = Image::from(compiled.into_grammar()).made_from(files.iter().map(PathBuf::as_path));
+    Ok((image, warnings))
+}
+
+fn open(loader: &Loader) -> Result<Loaded, Fault> {
+    if !loader.is_image() || loader.profile.is_some() {
+        let compiler = loader.compiler().map_err(Fault::grammar)?;
+        return compile(&loader.model.iter().fold(compiler, Compiler::model));
+    }
+    // It is read, since a mapped file that somebody overwrote would crash the interpreter.
+    let grammar = Grammar::open(&loader.path)
+        .map_err(|why| Fault::grammar(format!("cannot load `{}`: {why}", loader.path.display())))?;
+    let Some(model) = &loader.model else { return Ok((grammar.into(), String::new())) };
+    let (ranked, warnings) = grammarc_front::with_model(&grammar, model)?;
+    Ok((Image::from(ranked).made_from(warnings.files()), warnings.json()))
+}
+
+#[pymethods]
+impl Image {
+    /// From what `to_bytes` gave.
+    #[new]
+    fn new(py: Python<'_>, image: &[u8], pruner: Option<&[u8]>) -> PyResult<Self> {
+        released(py, None, || {
+            let grammar = Grammar::from_bytes(image.to_vec()).map_err(Fault::grammar)?.into();
+            let pruner = pruner.map(Pruner::from_bytes).transpose().map_err(Fault::grammar)?;
+            Ok(Self { grammar, pruner, sources: Vec::new() })
+        })
+    }
+
+    /// From whatever the command line takes as a grammar.
+    #[staticmethod]
+    fn load(
+        py: Python<'_>,
+        path: PathBuf,
+        profile: Option<PathBuf>,
+        model: Option<PathBuf>,
+        pruner: Option<PathBuf>,
+    ) -> PyResult<Loaded> {
+        let loader = Loader { path, profile, model, ..Loader::default() };
+        awaited(py, move || {
+            let (mut image, warnings) = open(&loader)?;
+            if let Some(path) = pruner {
+                let refuse =
+                    |why| Fault::grammar(format!("cannot use `{}`: {why}", path.display()));
+                let pruner = Pruner::open(&path).map_err(refuse)?;
+                image.grammar.check_pruner(&pruner).map_err(refuse)?;
+                image = Self { pruner: Some(pruner), ..image.made_from([&*path]) };
+            }
+            Ok((image, warnings))
+        })
+    }
+
+    /// From a grammar's text, as if it were in the file at `path`.
+    #[staticmethod]
+    fn compile(py: Python<'_>, path: PathBuf, text: String, by_line: bool) -> PyResult<Loaded> {
+        let compiler = Compiler::inline(path, text);
+        awaited(py, move || compile(&if by_line { compiler.name_by_line() } else { compiler }))
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        spare_sources(self.sources.iter().map(PathBuf::as_path), &path)?;
+        Ok(released(py, None, || Ok(write_image(&self.grammar, &path)))??)
+    }
+
+    /// The image, and the pruner's file.
+    fn to_bytes<'py>(&self, py: Python<'py>) -> (Bound<'py, PyBytes>, Option<Bound<'py, PyBytes>>) {
+        let pruner = self.pruner.as_ref().map(|pruner| PyBytes::new(py, pruner.as_bytes()));
+        (PyBytes::new(py, self.grammar.image().bytes()), pruner)
+    }
+
+    #[getter]
+    fn roots(&self) -> Vec<&str> {
+        self.grammar.root_names().collect()
+    }
+
+    #[getter]
+    fn is_nltk(&self) -> bool {
+        self.grammar.is_nltk()
+    }
+
+    #[getter]
+    fn has_nltk_features(&self) -> bool {
+        nltk::has_features(self.grammar.names())
+    }
+}

@@ -1,0 +1,273 @@
+//! Finding a gold tree among a sentence's lexemes and in its forest, or else why it is not there.
+
+use std::ops::Range;
+
+use grammarc_core::forest::Source;
+use grammarc_core::id::{DerivationId, EdgeId, LeafId};
+use grammarc_core::plan::RuleKind;
+use grammarc_front::syntax::udf::Tree;
+use grammarc_runtime::input::lexical::{Origin, fold_case};
+use grammarc_runtime::results::unpack::{self, InstanceId, Replayer};
+use grammarc_runtime::{Grammar, ParseError, Parser};
+use grammarc_treebank::is_named;
+use rustc_hash::FxHashSet;
+
+/// Why a gold tree is of no use.
+#[derive(Clone, Debug)]
+pub struct Cause {
+    /// The kind, under which it is counted.
+    pub kind: &'static str,
+    /// The entry or the rule, or else a message.
+    pub detail: String,
+}
+
+impl Cause {
+    pub fn new(kind: &'static str, detail: impl ToString) -> Self {
+        Self { kind, detail: detail.to_string() }
+    }
+}
+
+impl From<ParseError> for Cause {
+    fn from(error: ParseError) -> Self {
+        Self::new("the parser gives up", error)
+    }
+}
+
+/// A node of a gold tree, placed in the lattice.
+pub struct Node<'t> {
+    tree: &'t Tree,
+    span: Range<u32>,
+    /// An entry with its lexical rules is one lexeme, and has no daughters.
+    lexeme: Option<LeafId>,
+    daughters: Vec<Node<'t>>,
+}
+
+/// A gold tree in a forest, where no rule has over two daughters.
+pub struct Found {
+    pub edge: EdgeId,
+    pub derivation: DerivationId,
+    pub span: Range<u32>,
+    pub daughters: Vec<Found>,
+}
+
+/// What a grammar has, by name.
+pub struct Inventory<'g> {
+    grammar: &'g Grammar,
+    rules: FxHashSet<String>,
+    lexical_rules: FxHashSet<String>,
+}
+
+impl<'g> Inventory<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let rules = |kind| {
+            let rules = grammar.plan().rules.iter().filter(|rule| rule.kind == kind);
+            rules.map(|rule| rule.name.to_lowercase()).collect()
+        };
+        Self { grammar, rules: rules(RuleKind::Syntactic), lexical_rules: rules(RuleKind::Lexical) }
+    }
+
+    /// Refuses a tree that names what the grammar lacks, and otherwise lists its lexemes' trees.
+    fn leaves<'t>(&self, tree: &'t Tree, leaves: &mut Vec<&'t Tree>) -> Result<(), Cause> {
+        let (name, names, before) = (tree.name.to_lowercase(), self.grammar.names(), leaves.len());
+        tree.daughters.iter().try_for_each(|daughter| self.leaves(daughter, leaves))?;
+        if tree.words.is_some() {
+            (names.entry_named(&name).or_else(|| names.entry_named(&tree.name)))
+                .ok_or_else(|| Cause::new("the grammar lacks an entry", name))?;
+            leaves.push(tree);
+        } else if self.lexical_rules.contains(&name) {
+            match (&tree.daughters[..], &mut leaves[before..]) {
+                ([daughter], [leaf]) if std::ptr::eq(daughter, *leaf) => *leaf = tree,
+                _ => return Err(Cause::new(REJECTED, name)),
+            }
+        } else if !self.rules.contains(&name) {
+            return Err(Cause::new("the grammar lacks a rule", name));
+        }
+        Ok(())
+    }
+
+    /// Looks a sentence up, and places its tree. A treebank's vertices are another parser's, so
+    /// the tree's words are matched in order.
+    pub fn place<'t>(
+        &self,
+        parser: &mut Parser<'_>,
+        text: &str,
+        tree: &'t Tree,
+    ) -> Result<Node<'t>, Cause> {
+        let mut leaves = Vec::new();
+        self.leaves(tree, &mut leaves)?;
+        parser.look_up(text, true)?;
+        let lexemes = &parser.lexical.lexemes;
+        // After each leaf: the vertices reached, each with its best path and how well that fits.
+        let mut paths = vec![(0, 0, Vec::new())];
+        for &leaf in &leaves {
+            let mut longer = Vec::new();
+            for (vertex, fit, path) in &paths {
+                let here = lexemes.iter_enumerated().filter(|(_, l)| l.live && l.start == *vertex);
+                for (id, lexeme) in here {
+                    let extended = |more| (lexeme.end, fit + more, [&path[..], &[id]].concat());
+                    longer.extend(likeness(parser, id, leaf).map(extended));
+                }
+            }
+            longer.sort_by_key(|&(vertex, fit, _)| (vertex, std::cmp::Reverse(fit)));
+            longer.dedup_by_key(|path| path.0);
+            if longer.is_empty() {
+                let entry = std::iter::successors(Some(leaf), |tree| tree.daughters.first()).last();
+                let kind = "a word does not have the entry with those lexical rules";
+                return Err(Cause::new(kind, &entry.unwrap_or(leaf).name));
+            }
+            paths = longer;
+        }
+        let whole = paths.pop_if(|path| path.0 == parser.lattice.end && !leaves.is_empty());
+        let (.., path) = whole.ok_or_else(|| Cause::new("the tree leaves out some words", ""))?;
+        let placed = leaves.into_iter().zip(path).map(|(leaf, id)| (leaf, id, lexemes[id].end));
+        Ok(Node::new(tree, 0, &mut placed.rev().collect()))
+    }
+}
+
+const REJECTED: &str = "a rule rejects its daughters";
+
+/// Whether a lexeme has a tree's entry and rules, and if so how like the tree's its words are.
+fn likeness(parser: &Parser<'_>, lexeme: LeafId, tree: &Tree) -> Option<u32> {
+    match (&parser.lexical.lexemes[lexeme].origin, &tree.words) {
+        (&Origin::Rule { rule, daughter }, None) => {
+            is_named(tree, &parser.engine.plan.rules[rule].name).then_some(())?;
+            likeness(parser, daughter, tree.daughters.first()?)
+        }
+        (Origin::Entry { entry, tokens }, Some(words)) => {
+            is_named(tree, parser.grammar.entry_name(*entry)).then_some(())?;
+            let ours = parser.lattice.words(tokens);
+            Some(u32::from(ours == *words) + 2 * u32::from(fold_case(&ours) == fold_case(words)))
+        }
+        _ => None,
+    }
+}
+
+impl<'t> Node<'t> {
+    /// `leaves` has the next one last, with its lexeme and the vertex where that ends.
+    fn new(tree: &'t Tree, start: u32, leaves: &mut Vec<(&Tree, LeafId, u32)>) -> Self {
+        if let Some((_, lexeme, end)) = leaves.pop_if(|leaf| std::ptr::eq(leaf.0, tree)) {
+            return Self { tree, span: start..end, lexeme: Some(lexeme), daughters: Vec::new() };
+        }
+        let mut node = Self { tree, span: start..start, lexeme: None, daughters: Vec::new() };
+        for daughter in &tree.daughters {
+            let daughter = Self::new(daughter, node.span.end, leaves);
+            node.span.end = daughter.span.end;
+            node.daughters.push(daughter);
+        }
+        node
+    }
+
+    /// All the nodes, each after its daughters.
+    fn nodes(&self) -> Vec<&Self> {
+        let (mut nodes, mut waiting) = (Vec::new(), vec![self]);
+        while let Some(node) = waiting.pop() {
+            nodes.push(node);
+            waiting.extend(&node.daughters);
+        }
+        nodes.reverse();
+        nodes
+    }
+
+    /// The lexemes, from left to right.
+    pub fn lexemes(&self) -> Vec<LeafId> {
+        self.nodes().iter().filter_map(|node| node.lexeme).collect()
+    }
+
+    /// Parses with nothing but what the tree needs, and replays it. That leaves most lexemes dead.
+    pub fn license(&self, parser: &mut Parser<'_>) -> Result<Found, Cause> {
+        let (nodes, lexemes) = (self.nodes(), self.lexemes());
+        for (id, lexeme) in parser.lexical.lexemes.iter_mut_enumerated() {
+            lexeme.live = lexemes.contains(&id);
+        }
+        // A long rule joins its daughters two at a time, in an order that the plan chooses.
+        let runs = nodes.iter().flat_map(|node| {
+            let starts = node.daughters.iter().map(|daughter| daughter.span.start);
+            starts.flat_map(|start| node.daughters.iter().map(move |last| (start, last.span.end)))
+        });
+        let open: FxHashSet<_> = runs.collect();
+        parser.chart.close_cells(parser.lattice.end, |start, end| !open.contains(&(start, end)));
+        // Prediction would put the blame on a node below the one that fails.
+        let predicts = std::mem::take(&mut parser.engine.passes.prediction);
+        let (filled, budget) = (parser.fill_chart(), parser.engine.budget.clone());
+        parser.engine.passes.prediction = predicts;
+        let licensed = filled.map_err(Cause::from).and_then(|()| self.check(parser.replayer()));
+        parser.engine.budget = budget;
+        licensed
+    }
+
+    fn check(&self, mut replayer: Replayer<'_, '_>) -> Result<Found, Cause> {
+        let no_root = || Cause::new("no start symbol accepts the tree", &self.tree.name);
+        let Some(found) = self.find(&replayer) else {
+            let edges = || replayer.forest.edges.keys();
+            let is_missing = |node: &&Self| {
+                edges().all(|edge| find(&replayer, edge, std::slice::from_ref(*node)).is_none())
+            };
+            let missing = self.nodes().into_iter().find(is_missing);
+            return Err(missing.map_or_else(no_root, |node| Cause::new(REJECTED, &node.tree.name)));
+        };
+        let tree = found.replay_daughters(&mut replayer)?;
+        for root in replayer.engine.roots.clone() {
+            let sign = replayer.finish(tree).map_err(ParseError::from)?;
+            let sign = sign.ok_or_else(|| Cause::new(REJECTED, &self.tree.name))?;
+            if root.accepts(&mut replayer.engine.unifier, sign) {
+                return Ok(found);
+            }
+        }
+        Err(no_root())
+    }
+
+    /// The tree below a root of the forest.
+    pub fn find(&self, replayer: &Replayer<'_, '_>) -> Option<Found> {
+        let mut roots = replayer.forest.roots.iter();
+        roots.find_map(|&root| find(replayer, root, std::slice::from_ref(self)))
+    }
+}
+
+/// How an edge is one node, or as a partial edge is some sisters.
+fn find(replayer: &Replayer<'_, '_>, edge: EdgeId, nodes: &[Node<'_>]) -> Option<Found> {
+    let span = nodes.first()?.span.start..nodes.last()?.span.end;
+    replayer.forest.derivations_of(edge).find_map(|number| {
+        let derivation = &replayer.forest.derivations[number];
+        let rule = derivation.rule().map(|rule| &replayer.engine.plan.rules[rule]);
+        let below = match (derivation.source(), rule, nodes) {
+            (Source::Leaf(lexeme), _, [node]) if node.lexeme == Some(lexeme) => &[],
+            (_, Some(rule), _) if rule.kind == RuleKind::Partial => nodes,
+            (_, Some(rule), [node]) if node.lexeme.is_none() && is_named(node.tree, &rule.name) => {
+                &node.daughters[..]
+            }
+            _ => return None,
+        };
+        let daughters = match *derivation.edges() {
+            [] => below.is_empty().then(Vec::new)?,
+            [only] => vec![find(replayer, only, below)?],
+            [left, right, ..] => (1..below.len()).find_map(|at| {
+                let first = find(replayer, left, &below[..at])?;
+                Some(vec![first, find(replayer, right, &below[at..])?])
+            })?,
+        };
+        Some(Found { edge, derivation: number, span: span.clone(), daughters })
+    })
+}
+
+impl Found {
+    fn replay_daughters(&self, replayer: &mut Replayer<'_, '_>) -> Result<unpack::Tree, Cause> {
+        let mut daughters = [InstanceId::NONE; 2];
+        for (instance, daughter) in daughters.iter_mut().zip(&self.daughters) {
+            let tree = daughter.replay_daughters(replayer)?;
+            let rule = replayer.forest.derivations[daughter.derivation].rule();
+            let name = rule.map_or("", |rule| &replayer.engine.plan.rules[rule].name);
+            let replayed = replayer.instantiate(tree).map_err(ParseError::from)?;
+            *instance = replayed.ok_or_else(|| Cause::new(REJECTED, name))?;
+        }
+        Ok(unpack::Tree { derivation: self.derivation, daughters })
+    }
+
+    /// Adds the spans of two vertices or more. Those inside a lexeme branch to the left, so that
+    /// the whole is one binary bracketing.
+    pub fn brackets(&self, spans: &mut FxHashSet<(usize, usize)>) {
+        let (start, end) = (self.span.start as usize, self.span.end as usize);
+        let first_end = if self.daughters.is_empty() { start } else { end };
+        spans.extend((first_end.max(start + 2)..=end).map(|end| (start, end)));
+        self.daughters.iter().for_each(|daughter| daughter.brackets(spans));
+    }
+}

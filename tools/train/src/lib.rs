@@ -1,0 +1,192 @@
+//! `grammarc train`: from a treebank to a ranking model or a pruner.
+//!
+//! `study` parses each sentence once. It finds the `gold` tree, and has the `online` models learn
+//! from it; two of those are the pruner. For ranking, they guide a `sample` of the tree's rivals.
+//! The local trees of the samples give the `features`, whose weights `fit` finds.
+
+mod features;
+mod fit;
+mod forest;
+mod gold;
+mod local;
+mod online;
+mod parsers;
+mod report;
+mod sample;
+mod study;
+#[cfg(test)]
+mod tests;
+
+use std::fmt::Write;
+use std::path::Path;
+
+use fit::Objective;
+use grammarc_back::emit::files::replace;
+use grammarc_front::model::with_model_text;
+use grammarc_front::syntax::udf::Tree;
+use grammarc_jobs::Error;
+use grammarc_jobs::terminal::{counted, progress, share};
+use grammarc_runtime::parse::pruning::{fingerprint, hash};
+use grammarc_runtime::{Constituent, Grammar, Options, Pruner};
+use grammarc_treebank::Item;
+use parsers::Parsers;
+use report::Score;
+use study::{Student, revise};
+
+/// Unless told otherwise, one tree in so many is held out, and at most so many.
+const HELD_OUT: (usize, usize) = (10, 300);
+/// Trees are walked by recursion.
+const STACK_BYTES: usize = 64 << 20;
+/// How many steps L-BFGS may take. Accuracy stops rising long before the weights settle.
+const ITERATIONS: usize = 40;
+
+/// What to train with.
+pub struct Training<'a> {
+    /// The grammar.
+    pub grammar: &'a Grammar,
+    /// How it parses.
+    pub options: Options,
+    /// How many trees to keep for a test, if not the usual share.
+    pub held_out: Option<usize>,
+    /// How many threads to use; 0 for one to a core.
+    pub threads: usize,
+    /// The file to write.
+    pub output: &'a Path,
+}
+
+impl Training<'_> {
+    /// Fits a model of local trees under so many ancestors, whose weights have a prior with this
+    /// variance. Returns a report.
+    pub fn model(
+        &self,
+        items: Vec<Item>,
+        ancestors: usize,
+        variance: f64,
+    ) -> Result<String, Error> {
+        self.in_threads(|| {
+            let (held, items) = self.split(shuffled(items))?;
+
+            let (student, mut report) = self.study(&items, Some(ancestors))?;
+            let Student { mut features, vocabulary, .. } = student;
+            features.select();
+            let bar = progress("fitting the weights", ITERATIONS);
+            let objective = Objective { features: &features, variance };
+            let weights = objective.minimise(ITERATIONS as u64, &|| bar.inc(1));
+            drop(bar);
+
+            let weights = weights.map_err(|why| why.to_string())?;
+            let (text, count) = features.write(&weights, &vocabulary);
+            drop(features);
+            if count == 0 && weights.iter().all(|&weight| weight == 0.0) {
+                return Err("no gold tree has a rival, so there is nothing to learn".to_owned());
+            } else if count == 0 {
+                let cause = "every weight is too near 0 to be written";
+                return Err(format!("with `--variance {variance}`, {cause}; try a larger one"));
+            }
+            replace(self.output, text.as_bytes(), None).map_err(|why| why.to_string())?;
+            let _ = writeln!(report, "wrote {}", counted(count, "feature"));
+            if !held.is_empty() {
+                let name = self.output.to_string_lossy();
+                let ranked = with_model_text(self.grammar, &name, text);
+                let (ranked, _) = ranked.map_err(|why| why.to_string())?;
+                for (when, grammar) in [("before", self.grammar), ("after", &ranked)] {
+                    let score = Score::new(grammar, &self.options, &held);
+                    let _ = writeln!(report, "held out, {when}: {score}");
+                }
+            }
+            Ok(report)
+        })
+    }
+
+    /// Fits a pruner to gold trees, and to the best readings of some plain sentences. Returns a report.
+    pub fn pruner(&self, items: Vec<Item>, plain: Vec<Item>) -> Result<String, Error> {
+        self.in_threads(|| {
+            let (plain, mut report) = self.read_best(plain);
+            // Trees that a person chose make the better test, so they are held out first.
+            let (held, items) = self.split([shuffled(items), shuffled(plain)].concat())?;
+            let (student, summary) = self.study(&shuffled(items), None)?;
+            let Student { mut tagger, mut bracketer, lessons, .. } = student;
+
+            let bar = progress("revising", lessons.len());
+            for lessons in lessons.chunks(256) {
+                revise(&mut tagger, &mut bracketer, lessons);
+                bar.inc(lessons.len() as u64);
+            }
+            drop((bar, lessons));
+            let fingerprint = fingerprint(self.grammar.plan(), &self.grammar.types());
+            let pruner =
+                Pruner::from_weights(fingerprint, [&tagger.weights(), &bracketer.weights()]);
+            replace(self.output, pruner.as_bytes(), None).map_err(|why| why.to_string())?;
+            let _ = writeln!(report, "{summary}wrote {}", counted(pruner.as_bytes().len(), "byte"));
+            let mut pruned = self.options.clone();
+            pruned.pruner = Some(pruner);
+            let trials = [("unpruned", &self.options), ("pruned", &pruned)];
+            for (how, options) in trials.into_iter().filter(|_| !held.is_empty()) {
+                let score = Score::new(self.grammar, options, &held);
+                let _ = writeln!(report, "held out, {how}: {score}, {} edges", score.edges);
+            }
+            Ok(report)
+        })
+    }
+
+    fn in_threads(
+        &self,
+        work: impl FnOnce() -> Result<String, String> + Send,
+    ) -> Result<String, Error> {
+        if let Some(name) = self.grammar.missing_procedures().next() {
+            return Err(grammarc_runtime::ParseError::MissingProcedure(name.to_owned()).into());
+        }
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(STACK_BYTES);
+        Ok(pool.build()?.install(work)?)
+    }
+
+    /// The items to test on, and those to learn from.
+    fn split(&self, mut items: Vec<Item>) -> Result<(Vec<Item>, Vec<Item>), String> {
+        let (all, usual) = (items.len(), (items.len() / HELD_OUT.0).min(HELD_OUT.1));
+        match self.held_out.unwrap_or(usual) {
+            _ if all == 0 => Err("there are no trees to learn from".to_owned()),
+            count if count >= all => Err(format!("holding out {count} of {all} trees leaves none")),
+            count => Ok((items.drain(..count).collect(), items)),
+        }
+    }
+
+    /// Parses the items, and says how many were of use.
+    fn study(&self, items: &[Item], depth: Option<usize>) -> Result<(Student<'_>, String), String> {
+        let student = Student::new(self.grammar, &self.options, items, depth);
+        let (used, rejects) = (items.len() - student.rejects.count(), &student.rejects);
+        if used == 0 {
+            let causes = rejects.to_string();
+            return Err(format!("the grammar licenses none of the trees\n{}", causes.trim_end()));
+        }
+        let summary = format!("trees learnt from: {}\n{rejects}", share(used, items.len()));
+        Ok((student, summary))
+    }
+
+    /// The sentences that parse, each with its best reading as its tree, and a line about that.
+    fn read_best(&self, items: Vec<Item>) -> (Vec<Item>, String) {
+        if items.is_empty() {
+            return Default::default();
+        }
+        let bar = progress("parsing the plain text", items.len());
+        let parsed = Parsers::new(self.grammar, &self.options).map(&items, &bar, |parser, item| {
+            let best = parser.parse(&item.text).next()?;
+            Some(Item { gold: vec![tree_of(best.derivation().root())], ..item.clone() })
+        });
+        let parsed: Vec<_> = parsed.into_iter().flatten().collect();
+        let summary = format!("plain sentences parsed: {}\n", share(parsed.len(), items.len()));
+        (parsed, summary)
+    }
+}
+
+fn tree_of(node: Constituent<'_>) -> Tree {
+    let (name, words) = (node.name().to_owned(), node.words().map(str::to_owned));
+    Tree { name, words, daughters: node.children().map(tree_of).collect() }
+}
+
+/// An order that looks random, and depends only on the items' own.
+fn shuffled(items: Vec<Item>) -> Vec<Item> {
+    let mut keyed: Vec<_> = (0..).map(|index| hash::pair(1, index)).zip(items).collect();
+    keyed.sort_by_key(|pair| pair.0);
+    keyed.into_iter().map(|pair| pair.1).collect()
+}
