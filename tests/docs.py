@@ -207,7 +207,9 @@ def main() -> bool:
     parser.add_argument("--update", action="store_true")
     parser.add_argument("pages", nargs="*", type=lambda name: Path(name).resolve())
     arguments = parser.parse_args()
-    everything = [page for pattern in ("*.md", "docs/*.md", "grammars/*.md") for page in ROOT.glob(pattern)]
+    everything = [
+        page for pattern in ("*.md", "docs/**/*.md", "grammars/*.md") for page in ROOT.glob(pattern)
+    ]
 
     # The pages call the clone $GRAMMARC. Their projects share what Cargo builds.
     os.environ |= {"GRAMMARC": str(ROOT), "CARGO_TARGET_DIR": str(ROOT / "target/docs"), "NO_COLOR": "1"}

@@ -3,7 +3,7 @@
     python3 tests/random_nltk.py GRAMMARC [FIRST_SEED] [GRAMMARS]
 
 Each sentence must have the same trees with the same root features, up to the names of variables,
-and `--count` must agree. The grammars seldom meet the differences that docs/nltk.md lists.
+and `--count` must agree. The grammars seldom meet the differences that docs/run/nltk.md lists.
 """
 
 import collections

@@ -1,6 +1,6 @@
 """Draws the README's chart from the output of a race with ACE.
 
-    python3 tests/benchmarks/chart.py < docs/speed.txt > docs/speed.svg
+    python3 tests/benchmarks/chart.py < docs/run/speed.txt > docs/run/speed.svg
 
 A line names a grammar, and each indented line after it is one of its workloads:
 

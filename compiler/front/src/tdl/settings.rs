@@ -1,4 +1,4 @@
-//! Warnings about settings that do not do what they seem to. docs/settings.md lists them all.
+//! Warnings about settings that do not do what they seem to. docs/write/settings.md lists them all.
 
 use super::Context;
 use crate::diagnostics::{Diagnostic, nearest};
