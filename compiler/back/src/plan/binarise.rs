@@ -15,8 +15,12 @@ use rustc_hash::FxHashMap;
 
 use super::view::{self, View};
 
-/// A root of a rule's graph, and a path from there.
-type Place = (usize, Vec<Feature>);
+/// A node of a rule's graph, by the way that leads to it.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Route {
+    root: usize,
+    path: Vec<Feature>,
+}
 
 /// A node of the trie: some first daughters, two or more.
 struct Prefix {
@@ -25,7 +29,7 @@ struct Prefix {
     length: usize,
     parent: Option<usize>,
     /// What any rule that starts this way needs to remember.
-    bindings: BTreeSet<Place>,
+    bindings: BTreeSet<Route>,
     /// The shape of some rule that starts this way, if any has one.
     shape: Option<u32>,
 }
@@ -65,7 +69,8 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Table<RuleId, Optio
 
     let step =
         |unifier: &mut Unifier<'_>, rule: RuleId, from: Option<usize>, to: Option<&Prefix>| {
-            let (graph, arity) = (&rules[rule].graph, rules[rule].arity);
+            let graph = &rules[rule].graph;
+            let arity = rules[rule].arity;
             if from.is_none() && to.is_none() {
                 return graph.clone();
             }
@@ -93,7 +98,8 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Table<RuleId, Optio
         restricted: None,
     };
     for (number, rule) in rules.iter_enumerated() {
-        let (graph, arity) = (step(unifier, number, longest[number], None), rule.arity.min(2));
+        let graph = step(unifier, number, longest[number], None);
+        let arity = rule.arity.min(2);
         let mut last = Rule {
             name: rule.name.clone(),
             kind: if rule.lexical { RuleKind::Lexical } else { RuleKind::Syntactic },
@@ -115,8 +121,8 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Table<RuleId, Optio
 
 /// The places in the first `length` daughters that the rest of a rule points to. Equivalent
 /// prefixes are walked alike, so they name a node by the same path.
-fn bindings(unifier: &Unifier<'_>, graph: &[u32], length: usize, last_root: usize) -> Vec<Place> {
-    let mut places: FxHashMap<Word, Option<Place>> = FxHashMap::default();
+fn bindings(unifier: &Unifier<'_>, graph: &[u32], length: usize, last_root: usize) -> Vec<Route> {
+    let mut places: FxHashMap<Word, Option<Route>> = FxHashMap::default();
     let mut shared = Vec::new();
     for root in (1..=last_root).chain([0]) {
         let in_prefix = (1..=length).contains(&root);
@@ -126,7 +132,9 @@ fn bindings(unifier: &Unifier<'_>, graph: &[u32], length: usize, last_root: usiz
                 continue;
             }
             if let Some(place) = places.get(&view.word) {
-                shared.extend(place.clone().filter(|_| !in_prefix));
+                if !in_prefix {
+                    shared.extend(place.clone());
+                }
                 continue;
             }
             if view.content().is_node() {
@@ -138,15 +146,15 @@ fn bindings(unifier: &Unifier<'_>, graph: &[u32], length: usize, last_root: usiz
                     arcs.map(|(child, &feature)| (child, [&path[..], &[feature]].concat())),
                 );
             }
-            places.insert(view.word, in_prefix.then_some((root, path)));
+            places.insert(view.word, in_prefix.then_some(Route { root, path }));
         }
     }
     shared
 }
 
-fn tuple(unifier: &mut Unifier<'_>, first: Node, places: &BTreeSet<Place>) -> Node {
+fn tuple(unifier: &mut Unifier<'_>, first: Node, places: &BTreeSet<Route>) -> Node {
     let mut nodes: Vec<_> =
-        places.iter().map(|(root, path)| unifier.path(first.root(*root), path)).collect();
+        places.iter().map(|route| unifier.path(first.root(route.root), &route.path)).collect();
     while nodes.len() > MAX_SLOTS as usize {
         nodes = nodes
             .chunks(MAX_SLOTS as usize)

@@ -9,7 +9,7 @@ use super::view;
 
 /// What the daughters of a class are.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Daughter {
+pub enum ClassDaughter {
     /// A constituent of this structure.
     Sign(Vec<u32>),
     /// What this partial rule makes.
@@ -21,16 +21,18 @@ pub(super) fn run(
     unifier: &mut Unifier<'_>,
     plan: &mut Plan,
     after_partial: &Table<RuleId, Option<RuleId>>,
-) -> Table<ClassId, Daughter> {
+) -> Table<ClassId, ClassDaughter> {
     let mut daughters = Table::new();
     let mut numbers = FxHashMap::default();
     for ((number, rule), partial) in plan.rules.iter_mut_enumerated().zip(after_partial) {
         for (index, class) in rule.daughters.iter_mut().enumerate() {
             let daughter = match partial.filter(|_| index == 0) {
-                Some(partial) => Daughter::Partial(partial),
-                None => {
-                    Daughter::Sign(view::select(unifier, &rule.full.graph, 1 + index..2 + index))
-                }
+                Some(partial) => ClassDaughter::Partial(partial),
+                None => ClassDaughter::Sign(view::select(
+                    unifier,
+                    &rule.full.graph,
+                    1 + index..2 + index,
+                )),
             };
             let owner = (!plan.passes.rule_groups).then_some((number, index));
             *class = *numbers.entry((owner, daughter)).or_insert_with_key(|(_, daughter)| {

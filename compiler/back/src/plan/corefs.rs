@@ -9,11 +9,11 @@ use grammarc_core::plan::Plan;
 use grammarc_core::word::Word;
 use rustc_hash::FxHashMap;
 
-use super::classes::Daughter;
+use super::classes::ClassDaughter;
 use super::samples::Samples;
 use super::view::{self, View};
 
-type Pair = (Vec<Feature>, Vec<Feature>);
+type PathPair = (Vec<Feature>, Vec<Feature>);
 
 /// The most pairs for one class.
 const MAX_PAIRS: usize = 4;
@@ -27,14 +27,14 @@ pub(super) fn run(
     unifier: &mut Unifier<'_>,
     plan: &mut Plan,
     samples: &Samples,
-    daughters: &Table<ClassId, Daughter>,
+    daughters: &Table<ClassId, ClassDaughter>,
     forced: bool,
 ) {
     let mut extractor = Extractor::new(&plan.paths, true);
     let mut vectors = FxHashMap::default();
     let classes = plan.classes.iter_mut().zip(&plan.signatures).zip(daughters);
     for (((class, signature), daughter), offered) in classes.zip(&samples.offered) {
-        let Daughter::Sign(graph) = daughter else { continue };
+        let ClassDaughter::Sign(graph) = daughter else { continue };
         let mut pairs = Vec::new();
         for (first, second) in coreferences(unifier, graph) {
             let suffixes =
@@ -45,6 +45,9 @@ pub(super) fn run(
         }
         pairs.sort_by(|a, b| (a.0.len(), a).cmp(&(b.0.len(), b)));
         pairs.dedup();
+        if pairs.is_empty() {
+            continue;
+        }
         let mut passes = |&edge: &u32| {
             let vector = vectors.entry(edge).or_insert_with(|| {
                 let root = view::load(unifier, &samples.edges[edge as usize]);
@@ -52,18 +55,20 @@ pub(super) fn run(
             });
             !signature.clashes(vector)
         };
-        let candidates =
-            offered.iter().rev().copied().take(if pairs.is_empty() { 0 } else { 4 * MAX_EDGES });
+        let candidates = offered.iter().rev().copied().take(4 * MAX_EDGES);
         let mut edges: Vec<_> = candidates.filter(&mut passes).take(MAX_EDGES).collect();
         while class.corefs.len() < MAX_PAIRS {
-            let catches =
-                |pair: &Pair, edge: u32| unifier.paths_clash(&samples.edges[edge as usize], pair);
-            let caught = |pair: &Pair| edges.iter().filter(|&&edge| catches(pair, edge)).count();
-            let best = pairs.iter().map(caught).enumerate().rev().max_by_key(|&(_, count)| count);
-            let pays = |&(_, count): &(usize, usize)| {
-                count > 1 && count as f64 > COST * edges.len() as f64
+            let catches = |pair: &PathPair, edge: u32| {
+                unifier.paths_clash(&samples.edges[edge as usize], pair)
             };
-            let Some((index, _)) = best.filter(|best| forced || pays(best)) else { break };
+            let caught =
+                |pair: &PathPair| edges.iter().filter(|&&edge| catches(pair, edge)).count();
+            let best = pairs.iter().map(caught).enumerate().rev().max_by_key(|&(_, count)| count);
+            let Some((index, count)) = best else { break };
+            let pays = count > 1 && count as f64 > COST * edges.len() as f64;
+            if !pays && !forced {
+                break;
+            }
             let pair = pairs.remove(index);
             edges.retain(|&edge| !catches(&pair, edge));
             class.corefs.push(pair);
@@ -72,9 +77,10 @@ pub(super) fn run(
 }
 
 /// The pairs of paths that meet in a daughter, each a node's first path and a later one.
-fn coreferences(unifier: &Unifier<'_>, graph: &[u32]) -> Vec<Pair> {
+fn coreferences(unifier: &Unifier<'_>, graph: &[u32]) -> Vec<PathPair> {
     let mut first_paths: FxHashMap<Word, Vec<Feature>> = FxHashMap::default();
-    let (mut pairs, mut stack) = (Vec::new(), vec![(View::root(graph, 0), Vec::new())]);
+    let mut pairs = Vec::new();
+    let mut stack = vec![(View::root(graph, 0), Vec::new())];
     while let Some((view, path)) = stack.pop() {
         if let Some(first) = first_paths.get(&view.word) {
             pairs.push((first.clone(), path));
@@ -99,12 +105,14 @@ fn extensions(nodes: &Table<PathId, PathNode>, path: &[Feature]) -> Vec<Vec<Feat
     let start = nodes
         .first()
         .and_then(|root| path.iter().try_fold(root, |node, &feature| child(node, feature)));
-    let (mut suffixes, mut stack) =
-        (Vec::new(), Vec::from_iter(start.map(|node| (node, Vec::new()))));
+    let mut suffixes = Vec::new();
+    let mut stack = Vec::from_iter(start.map(|node| (node, Vec::new())));
     while let Some((node, suffix)) = stack.pop() {
         let children = node.children.iter().map(|&child| &nodes[child]);
         stack.extend(children.map(|child| (child, [&suffix[..], &[child.feature]].concat())));
-        suffixes.extend((!node.probes.is_empty()).then_some(suffix));
+        if !node.probes.is_empty() {
+            suffixes.push(suffix);
+        }
     }
     suffixes
 }

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::sites::Sites;
 
 /// A part of a rule.
-pub(super) struct Part {
+pub(super) struct RulePart {
     /// The sites that it reads. All that lies below them is its own.
     pub inputs: Vec<usize>,
     /// The node of the mother that it builds.
@@ -29,9 +29,10 @@ pub(super) fn find(
     sites: &Sites,
     outputs: &[Word],
     mut plain: impl FnMut(usize) -> bool,
-) -> Vec<Part> {
+) -> Vec<RulePart> {
     let mut cutter = Cutter::new(graph, sites, outputs);
-    let (list, mut parts) = (&sites.list, Vec::new());
+    let list = &sites.list;
+    let mut parts = Vec::new();
     // What is under a value that the rule hands on whole must be written where it is.
     let is_handed_on = |site: usize| cutter.parents.contains_key(&list[site].word);
     let mut can_read = vec![false; list.len()];
@@ -41,10 +42,10 @@ pub(super) fn find(
     }
     // Parents come first. An input that is in no part gives way to its children.
     let mut is_settled = vec![false; list.len()];
-    while let Some(seed) = {
+    loop {
         cutter.choose_inputs(&can_read);
-        (1..list.len()).find(|&site| cutter.inputs[site] == Some(site) && !is_settled[site])
-    } {
+        let is_open = |&site: &usize| cutter.inputs[site] == Some(site) && !is_settled[site];
+        let Some(seed) = (1..list.len()).find(is_open) else { break };
         match cutter.part_with(seed) {
             Some(part) if part.inputs.iter().all(|&input| !is_settled[input]) => {
                 part.inputs.iter().for_each(|&input| is_settled[input] = true);
@@ -59,8 +60,7 @@ pub(super) fn find(
 struct Cutter<'a> {
     graph: Graph<'a>,
     sites: &'a Sites,
-    /// For each node that the rule builds or hands on, the node above each of its cells. An output
-    /// of the whole rule has a blank above it.
+    /// See [`Sites::parents`].
     parents: FxHashMap<Word, Vec<Word>>,
     /// The sites of each variable.
     occurrences: FxHashMap<Word, Vec<usize>>,
@@ -70,31 +70,14 @@ struct Cutter<'a> {
 
 impl<'a> Cutter<'a> {
     fn new(graph: Graph<'a>, sites: &'a Sites, outputs: &[Word]) -> Self {
-        let (parents, occurrences) = Default::default();
-        let mut this =
-            Self { graph, sites, parents, occurrences, inputs: vec![None; sites.list.len()] };
+        let mut occurrences: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (index, site) in sites.list.iter().enumerate() {
             if sites.homes.contains_key(&site.word) {
-                this.occurrences.entry(site.word).or_default().push(index);
+                occurrences.entry(site.word).or_default().push(index);
             }
         }
-        let mut stack: Vec<_> = outputs.iter().map(|&word| (Word::BLANK, word)).collect();
-        while let Some((parent, word)) = stack.pop() {
-            let parents = this.parents.entry(word).or_default();
-            parents.push(parent);
-            if parents.len() == 1 {
-                stack.extend(this.built_below(word).map(|cell| (word, cell)));
-            }
-        }
-        this.parents.retain(|word, _| word.is_pointer());
-        this
-    }
-
-    /// The pointers in a node, if the rule builds it.
-    fn built_below(&self, word: Word) -> impl Iterator<Item = Word> + use<'a> {
-        let is_built = self.graph.content(word).is_node() && !self.sites.homes.contains_key(&word);
-        let cells = if is_built { self.graph.cells(word) } else { &[] };
-        cells.iter().copied().filter(|cell| cell.is_pointer())
+        let parents = sites.parents(graph, outputs);
+        Self { graph, sites, parents, occurrences, inputs: vec![None; sites.list.len()] }
     }
 
     fn choose_inputs(&mut self, can_read: &[bool]) {
@@ -104,8 +87,9 @@ impl<'a> Cutter<'a> {
     }
 
     /// The smallest part that has an input, if there is any.
-    fn part_with(&self, seed: usize) -> Option<Part> {
-        let (mut inputs, mut output) = (BTreeSet::from([seed]), None);
+    fn part_with(&self, seed: usize) -> Option<RulePart> {
+        let mut inputs = BTreeSet::from([seed]);
+        let mut output = None;
         loop {
             let sites = self.sites.list.iter().zip(&self.inputs);
             let own = sites.filter(|(_, input)| input.is_some_and(|input| inputs.contains(&input)));
@@ -125,9 +109,11 @@ impl<'a> Cutter<'a> {
             for &site in variables.iter().flat_map(|variable| &self.occurrences[variable]) {
                 inputs.insert(self.inputs[site]?);
             }
-            (inputs.len() <= MAX_FOLD_INPUTS).then_some(())?;
+            if inputs.len() > MAX_FOLD_INPUTS {
+                return None;
+            }
             if inputs.len() == before {
-                return Some(Part { inputs: inputs.into_iter().collect(), output });
+                return Some(RulePart { inputs: inputs.into_iter().collect(), output });
             }
         }
     }
@@ -138,10 +124,11 @@ impl<'a> Cutter<'a> {
         let mut node = variables[0];
         let mut tried = FxHashSet::default();
         while tried.insert(node) {
-            let (mut below, mut stack) = (FxHashSet::default(), vec![node]);
+            let mut below = FxHashSet::default();
+            let mut stack = vec![node];
             while let Some(word) = stack.pop() {
                 if below.insert(word) {
-                    stack.extend(self.built_below(word));
+                    stack.extend(self.sites.built_below(self.graph, word));
                 }
             }
             let parents = &self.parents[&node];

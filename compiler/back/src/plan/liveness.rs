@@ -9,13 +9,13 @@
 use std::collections::BTreeSet;
 
 use grammarc_core::graph::Unifier;
-use grammarc_core::id::{Feature, Type};
+use grammarc_core::id::Feature;
 use grammarc_core::plan::Plan;
 use grammarc_core::word::{Graph, Word};
 use grammarc_front::grammar::Grammar;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::probes::keep_clashes;
+use super::mismatches::keep_clashes;
 use super::samples::Samples;
 use super::sites::Sites;
 use super::view::View;
@@ -40,11 +40,11 @@ pub(super) fn run(grammar: &Grammar, plan: &Plan, samples: &Samples) -> Option<L
     for rule in plan.rules.iter().filter(|rule| rule.restricted.is_some()) {
         let graph = Graph::of(&rule.full.graph);
         let sites = Sites::of(unifier, graph, 1..1 + rule.daughters.len(), &[])?;
-        let variables = sites
-            .homes
-            .iter()
-            .filter(|home| is_variable(unifier.word_type(graph.content(*home.0))));
-        variables.for_each(|(_, &home)| live.extend(sites.path(home)));
+        for (&word, &home) in &sites.homes {
+            if is_variable(unifier.word_type(graph.content(word))) {
+                live.extend(sites.path(home));
+            }
+        }
     }
     let passed = mark_read(unifier, plan, samples, &mut live)?;
     Some(Liveness { live, passed })
@@ -56,8 +56,10 @@ pub(super) fn dead(
     Liveness { live, passed }: &Liveness,
     edges: &[Vec<u32>],
 ) -> Vec<Feature> {
-    let (unifier, types) = (&grammar.unifier, &grammar.unifier.types);
-    let (sizes, total) = sizes(unifier, edges);
+    let unifier = &grammar.unifier;
+    let types = &unifier.types;
+    let sizes = sizes(unifier, edges);
+    let total: usize = edges.iter().map(Vec::len).sum();
     let is_worth_it = |feature: Feature| {
         let owner = types.tables.introducer(feature).unwrap_or_default();
         let value = unifier.type_below(owner, &[feature]);
@@ -85,12 +87,17 @@ fn mark_read(
     let rules =
         templates.map(|(rule, template)| (&template.graph[..], 1..1 + rule.daughters.len()));
     let roots = plan.roots.iter().filter(|root| root.default).map(|root| (&root.graph[..], 0..1));
-    let (mut matched, mut passed) = (Vec::new(), BTreeSet::new());
+    let mut matched = Vec::new();
+    let mut passed = BTreeSet::new();
     for (graph, roots) in rules.chain(roots) {
         let sites = Sites::of(unifier, Graph::of(graph), roots, &[])?;
         for (index, site) in sites.list.iter().enumerate() {
-            let tested = site.test.or(site.meets.map(|_| Type::TOP)).map(|_| index);
-            tested.into_iter().chain(site.meets).for_each(|site| live.extend(sites.path(site)));
+            if site.test.is_some() || site.meets.is_some() {
+                live.extend(sites.path(index));
+            }
+            if let Some(home) = site.meets {
+                live.extend(sites.path(home));
+            }
         }
         passed.extend(sites.homes.values().map(|&home| sites.list[home].feature));
         matched.push((graph, sites));
@@ -114,46 +121,59 @@ fn mark_read(
 
 /// The nodes of a graph that its first root reaches by the features `along`.
 fn reach(unifier: &Unifier<'_>, graph: &[u32], along: &BTreeSet<Feature>) -> FxHashSet<Word> {
-    let (mut reached, mut stack) = (FxHashSet::default(), vec![View::root(graph, 0)]);
+    let mut reached = FxHashSet::default();
+    let mut stack = vec![View::root(graph, 0)];
     while let Some(view) = stack.pop() {
         if view.word.is_pointer() && reached.insert(view.word) && view.content().is_node() {
             let features = unifier.types.features(view.ty(unifier));
             // A tuple's slots have no features, and all count.
-            let is_open = |&(slot, _): &(usize, _)| {
-                features.get(slot).is_none_or(|feature| along.contains(feature))
-            };
-            stack.extend(view.children(unifier).enumerate().filter(is_open).map(|pair| pair.1));
+            for (slot, child) in view.children(unifier).enumerate() {
+                if features.get(slot).is_none_or(|feature| along.contains(feature)) {
+                    stack.push(child);
+                }
+            }
         }
     }
     reached
 }
 
-/// The words of some graphs that lie below each feature, by their shortest paths; and all words.
-fn sizes(unifier: &Unifier<'_>, graphs: &[Vec<u32>]) -> (FxHashMap<Feature, usize>, usize) {
+/// A node in a breadth-first list of a graph's nodes.
+struct Measured<'a> {
+    view: View<'a>,
+    /// The index of the node above, and the feature that leads here from it.
+    parent: usize,
+    feature: Feature,
+    /// In words, with all that is first reached through it.
+    size: usize,
+}
+
+/// The words of some graphs that lie below each feature, by their shortest paths.
+fn sizes(unifier: &Unifier<'_>, graphs: &[Vec<u32>]) -> FxHashMap<Feature, usize> {
     let mut sizes = FxHashMap::default();
     for graph in graphs {
-        // Each node with its parent's place in this list, breadth first.
-        let (mut nodes, mut next) = (vec![(View::root(graph, 0), 0, Feature::NONE, 0)], 0);
+        let view = View::root(graph, 0);
+        let mut nodes = vec![Measured { view, parent: 0, feature: Feature::NONE, size: 0 }];
         let mut seen = vec![false; graph.len()];
-        while let Some(&(view, ..)) = nodes.get(next) {
+        let mut next = 0;
+        while let Some(&Measured { view, .. }) = nodes.get(next) {
             if let Some(header) = view.content().as_header() {
-                nodes[next].3 = 1 + header.width() as usize;
-                for (child, &feature) in
-                    view.children(unifier).zip(unifier.types.features(view.ty(unifier)))
-                {
-                    if child.word.is_pointer()
-                        && !std::mem::replace(&mut seen[child.word.address()], true)
-                    {
-                        nodes.push((child, next, feature, 0));
+                nodes[next].size = 1 + header.width() as usize;
+                let features = unifier.types.features(view.ty(unifier));
+                for (child, &feature) in view.children(unifier).zip(features) {
+                    if child.word.is_pointer() && !seen[child.word.address()] {
+                        seen[child.word.address()] = true;
+                        nodes.push(Measured { view: child, parent: next, feature, size: 0 });
                     }
                 }
             }
             next += 1;
         }
-        while let Some((_, parent, feature, size)) = nodes.pop() {
-            *sizes.entry(feature).or_default() += size;
-            nodes.get_mut(parent).into_iter().for_each(|parent| parent.3 += size);
+        while let Some(node) = nodes.pop() {
+            *sizes.entry(node.feature).or_default() += node.size;
+            if let Some(parent) = nodes.get_mut(node.parent) {
+                parent.size += node.size;
+            }
         }
     }
-    (sizes, graphs.iter().map(Vec::len).sum())
+    sizes
 }

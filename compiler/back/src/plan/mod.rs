@@ -6,6 +6,7 @@ mod corefs;
 mod folds;
 mod groups;
 mod liveness;
+mod mismatches;
 mod prediction;
 mod probes;
 mod programs;
@@ -62,7 +63,7 @@ pub struct Draft<'a> {
     pub grammar: &'a mut Grammar,
     forced: &'a [(Pass, bool)],
     planned: Planned,
-    daughters: Table<ClassId, classes::Daughter>,
+    daughters: Table<ClassId, classes::ClassDaughter>,
     fit_rates: Table<ClassId, f64>,
     /// A few of the sampled edges.
     edges: Vec<Vec<u32>>,
@@ -122,9 +123,16 @@ impl<'a> Draft<'a> {
         let step = samples.edges.len().div_ceil(EXAMPLES).max(1);
         let edges = samples.edges.into_iter().step_by(step).collect();
         let planned = Planned { plan, entry_fills, hints: Hints::default() };
-        let (fit_rates, dead) = (samples.fit_rates, Vec::new());
-        let mut draft =
-            Self { grammar, forced, planned, daughters, fit_rates, edges, liveness, dead };
+        let mut draft = Self {
+            grammar,
+            forced,
+            planned,
+            daughters,
+            fit_rates: samples.fit_rates,
+            edges,
+            liveness,
+            dead: Vec::new(),
+        };
         draft.find_dead_features(&Survey::default());
         draft
     }
@@ -149,6 +157,14 @@ impl<'a> Draft<'a> {
 
     /// The whole plan.
     pub fn finish(&mut self, profile: &Profile) -> Planned {
+        let mut planned = self.trial(profile);
+        let vectors = trie::vectors(&mut self.grammar.unifier, &planned.plan, &self.edges);
+        planned.hints = Hints { heat: profile.survey.heat.clone(), vectors };
+        planned
+    }
+
+    /// A plan to parse with. It has no hints, which only the code generator reads.
+    pub fn trial(&mut self, profile: &Profile) -> Planned {
         let mut plan = self.planned.plan.clone();
         let chosen = profile.passes.iter().chain(self.forced);
         chosen.for_each(|&(pass, on)| pass.set(&mut plan.passes, on));
@@ -163,8 +179,6 @@ impl<'a> Draft<'a> {
         groups::run(unifier, &mut plan, &self.fit_rates, &profile.keys);
         // Every template is compiled.
         programs::run(unifier, &mut plan, &self.grammar.deleted, &profile.survey);
-        let vectors = trie::vectors(unifier, &plan, &self.edges);
-        let hints = Hints { heat: profile.survey.heat.clone(), vectors };
-        Planned { plan, entry_fills: self.planned.entry_fills.clone(), hints }
+        Planned { plan, entry_fills: self.planned.entry_fills.clone(), hints: Hints::default() }
     }
 }

@@ -1,5 +1,7 @@
 //! `prediction`: what each rule's mother is, and what it hands down to its daughters, in terms of
 //! the tests in the first word of the vector.
+//!
+//! Alone it is a good filter. But the vectors stop the same edges for less, so it is off by default.
 
 use grammarc_core::filter::{Extractor, PathNode, Side};
 use grammarc_core::graph::{Node, Unifier};
@@ -35,7 +37,11 @@ pub(super) fn run(
         for daughter in (1..=rule.arity).rev() {
             let shared = shared_bits(unifier, &splits, mother, mother.root(daughter));
             let handed_down = &mut corners[step].handed_down;
-            *if daughter == 1 { &mut handed_down.0 } else { &mut handed_down.1 } &= shared;
+            if daughter == 1 {
+                handed_down.0 &= shared;
+            } else {
+                handed_down.1 &= shared;
+            }
             step = after_partial[step].unwrap_or(step);
         }
         for root in plan.roots.iter().filter(|root| root.default) {
@@ -60,7 +66,9 @@ fn collect(
 ) {
     let node = &nodes[at];
     let bits = node.probes.iter().filter_map(|probe| 1_u64.checked_shl(probe.bit.0)).sum();
-    splits.extend((bits != 0).then(|| (path.clone(), bits)));
+    if bits != 0 {
+        splits.push((path.clone(), bits));
+    }
     for &child in &node.children {
         path.push(nodes[child].feature);
         collect(nodes, child, path, splits);
@@ -88,5 +96,5 @@ fn shared_bits(
         }
         false
     };
-    splits.iter().filter(|(path, _)| is_shared(path)).map(|split| split.1).sum()
+    splits.iter().filter(|(path, _)| is_shared(path)).map(|(_, bits)| bits).sum()
 }

@@ -3,25 +3,34 @@
 use grammarc_core::filter::{Extractor, PathNode, Side, Vector};
 use grammarc_core::graph::{Copying, Node, Unifier};
 use grammarc_core::id::{Feature, PathId, ProgramId, Table};
-use grammarc_core::plan::{Instruction, Plan, Program, RuleKind, Template};
+use grammarc_core::plan::{Group, Instruction, Plan, Program, RuleKind, Template};
 use grammarc_core::word::{Graph, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::folds::{self, Part};
+use super::folds::{self, RulePart};
 use super::sites::Sites;
-use super::writer::Writer;
-use super::{Survey, groups, view, wants};
+use super::survey::Survey;
+use super::writer::ProgramWriter;
+use super::{groups, view, wants};
 
 /// What a program is to give.
 #[derive(Clone, Copy, PartialEq)]
-enum Outcome {
+enum Product {
     /// A mother, from so many daughters; and perhaps its vector.
     Mother { daughters: usize, vector: bool },
     /// From a group's key daughter, the vectors of so many other daughters.
     Wants(usize),
 }
 
-struct Compiler<'a> {
+/// What makes parts of different rules one fold.
+#[derive(PartialEq, Eq, Hash)]
+struct FoldKey {
+    /// Its roots are the output and the inputs.
+    graph: Vec<u32>,
+    inputs: usize,
+}
+
+struct RuleCompiler<'a> {
     unifier: &'a mut Unifier<'static>,
     deleted: &'a [Feature],
     survey: &'a Survey,
@@ -31,7 +40,7 @@ struct Compiler<'a> {
     programs: Table<ProgramId, Program>,
     numbers: FxHashMap<Program, ProgramId>,
     /// The program of each part that has been cut out, if it is worth being a fold.
-    folds: FxHashMap<(Vec<u32>, usize), Option<ProgramId>>,
+    folds: FxHashMap<FoldKey, Option<ProgramId>>,
     plain_paths: FxHashMap<Vec<Feature>, bool>,
 }
 
@@ -42,74 +51,74 @@ pub(super) fn run(
     deleted: &[Feature],
     survey: &Survey,
 ) {
-    let alone = |group: &grammarc_core::plan::Group| {
+    let alone = |group: &Group| {
         let members = group.members.chunks(1).filter(|_| group.members.len() > 1);
         let graph = |member| groups::fold(unifier, plan, group.key as usize, member);
         members.map(graph).map(|graph| Template { graph, ..Template::default() }).collect()
     };
     let alone: Vec<Vec<_>> = plan.groups.iter().map(alone).collect();
-    let (paths, (programs, numbers, folds, plain_paths)) = (&plan.paths, Default::default());
-    let extractors = [false, true].map(|type_checks| Extractor::new(paths, type_checks));
-    let mut compiler = Compiler {
+    let paths = &plan.paths;
+    let mut compiler = RuleCompiler {
         unifier,
         deleted,
         survey,
         paths,
-        extractors,
-        programs,
-        numbers,
-        folds,
-        plain_paths,
+        extractors: [false, true].map(|type_checks| Extractor::new(paths, type_checks)),
+        programs: Table::new(),
+        numbers: FxHashMap::default(),
+        folds: FxHashMap::default(),
+        plain_paths: FxHashMap::default(),
     };
     for rule in &mut plan.rules {
+        let daughters = rule.daughters.len();
+        let has_goals = !rule.full.goals.is_empty();
         // A goal may change the mother, and a replay has no use for its vector.
-        let (daughters, has_goals) = (rule.daughters.len(), !rule.full.goals.is_empty());
         let vector = rule.kind != RuleKind::Partial && !has_goals;
-        let whole = Outcome::Mother { daughters, vector: vector && rule.restricted.is_none() };
+        let whole = Product::Mother { daughters, vector: vector && rule.restricted.is_none() };
         rule.full.program = compiler.compile(&rule.full, whole, false);
         if let Some(template) = &mut rule.restricted {
             template.program =
-                compiler.compile(template, Outcome::Mother { daughters, vector }, !has_goals);
+                compiler.compile(template, Product::Mother { daughters, vector }, !has_goals);
         }
     }
     for (group, alone) in plan.groups.iter_mut().zip(alone) {
         group.start.program =
-            compiler.compile(&group.start, Outcome::Wants(group.members.len()), !plan.exact);
+            compiler.compile(&group.start, Product::Wants(group.members.len()), !plan.exact);
         group.alone = alone
             .iter()
-            .map(|start| compiler.compile(start, Outcome::Wants(1), !plan.exact))
+            .map(|start| compiler.compile(start, Product::Wants(1), !plan.exact))
             .collect();
     }
     plan.programs = compiler.programs;
 }
 
-impl Compiler<'_> {
+impl RuleCompiler<'_> {
     /// The program for a template, unless it is too large or its mother is cyclic. If it
     /// `is_loose`, its result may be a little too general, and so it can have folds.
     fn compile(
         &mut self,
         template: &Template,
-        outcome: Outcome,
+        product: Product,
         is_loose: bool,
     ) -> Option<ProgramId> {
         let graph = Graph::of(&template.graph);
-        let (matched, probed, side) = match outcome {
-            Outcome::Mother { daughters, vector } => {
+        let (matched, probed, side) = match product {
+            Product::Mother { daughters, vector } => {
                 (daughters, 0..usize::from(vector), Side::Edge)
             }
-            Outcome::Wants(members) => (1, 2..2 + members, Side::Daughter),
+            Product::Wants(members) => (1, 2..2 + members, Side::Daughter),
         };
         let mut sites = Sites::of(self.unifier, graph, 1..1 + matched, self.deleted)?;
         let roots: Vec<_> = probed.map(|root| graph.root(root)).collect();
         let mut known: FxHashSet<_> = sites.homes.keys().copied().collect();
         let goals: Vec<_> = template.goals.iter().map(|&root| graph.root(root as usize)).collect();
-        let outputs = match outcome {
-            Outcome::Mother { .. } => [&[graph.root(0)], &goals[..]].concat(),
-            Outcome::Wants(_) => {
-                let probes = self.probe(graph, &roots, side, &known).1;
+        let outputs = match product {
+            Product::Mother { .. } => [&[graph.root(0)], &goals[..]].concat(),
+            Product::Wants(_) => {
+                let (_, probes) = self.probe(graph, &roots, side, &known);
                 let probed: Vec<_> = probes.iter().map(|probe| (probe.word, probe.path)).collect();
                 wants::trim(&mut sites, self.paths, &probed);
-                probed.into_iter().map(|pair| pair.0).collect()
+                probed.into_iter().map(|(word, _)| word).collect()
             }
         };
         let folds = if is_loose { self.folds(graph, &sites, &outputs) } else { Vec::new() };
@@ -117,7 +126,7 @@ impl Compiler<'_> {
         let (mut program, probes) = self.probe(graph, &roots, side, &known);
         program.wants = side == Side::Daughter;
 
-        let mut writer = Writer::new(graph, &sites, program, is_loose);
+        let mut writer = ProgramWriter::new(graph, &sites, program, is_loose);
         writer.match_daughters(&outputs, &folds);
         if side == Side::Edge {
             writer.build_mother(graph.root(0), &goals)?;
@@ -143,7 +152,7 @@ impl Compiler<'_> {
         graph: Graph<'_>,
         sites: &Sites,
         outputs: &[Word],
-    ) -> Vec<(Part, ProgramId)> {
+    ) -> Vec<(RulePart, ProgramId)> {
         let is_plain = |site| {
             let mut path: Vec<_> = sites.path(site).collect();
             path.pop();
@@ -157,7 +166,7 @@ impl Compiler<'_> {
         parts.filter_map(|part| self.fold(graph, sites, &part).map(|id| (part, id))).collect()
     }
 
-    fn fold(&mut self, rule: Graph<'_>, sites: &Sites, part: &Part) -> Option<ProgramId> {
+    fn fold(&mut self, rule: Graph<'_>, sites: &Sites, part: &RulePart) -> Option<ProgramId> {
         let is_alone = |site: usize| sites.list.iter().all(|it| it.parent != site);
         if matches!(part.inputs[..], [only] if is_alone(only)) {
             return None;
@@ -169,14 +178,17 @@ impl Compiler<'_> {
         };
         let roots = [part.output.unwrap_or_default()].into_iter().chain(inputs).map(node);
         let roots: Vec<_> = roots.collect::<Option<_>>()?;
-        let key = (view::canonical(self.unifier, &roots, Copying::default()), part.inputs.len());
+        let key = FoldKey {
+            graph: view::canonical(self.unifier, &roots, Copying::default()),
+            inputs: part.inputs.len(),
+        };
         if let Some(&known) = self.folds.get(&key) {
             return known;
         }
-        let graph = Graph::of(&key.0);
+        let graph = Graph::of(&key.graph);
         let program =
             Sites::of(self.unifier, graph, 1..roots.len(), self.deleted).and_then(|sites| {
-                let mut writer = Writer::new(graph, &sites, Program::default(), true);
+                let mut writer = ProgramWriter::new(graph, &sites, Program::default(), true);
                 writer.match_daughters(&[graph.root(0)], &[]);
                 writer.build_mother(graph.root(0), &[])?;
                 writer.finish().filter(Program::fits_as_fold)
@@ -195,10 +207,12 @@ impl Compiler<'_> {
         known: &FxHashSet<Word>,
     ) -> (Program, Vec<Probed>) {
         view::load(self.unifier, bytemuck::cast_slice(graph.0));
-        let (mut program, mut found) = (Program::default(), Vec::new());
+        let mut program = Program::default();
+        let mut found = Vec::new();
         for (vector, &root) in (0..).zip(roots) {
-            let [plain, checked] = self.extractors.each_mut().map(|extractor| {
-                let (mut constant, mut probes) = (Vector::default(), Vec::new());
+            let [(plain, _), (checked, probes)] = self.extractors.each_mut().map(|extractor| {
+                let mut constant = Vector::default();
+                let mut probes = Vec::new();
                 let mut reader = extractor.reader(self.unifier, side, &mut constant);
                 let mut stack = Vec::from_iter(self.paths.first().map(|_| (PathId::ROOT, root)));
                 while let Some((path, word)) = stack.pop() {
@@ -206,12 +220,9 @@ impl Compiler<'_> {
                         probes.push(Probed { vector, path, word, is_check: false });
                     // No daughter reaches this node, so no unification can change it.
                     } else if let Some(node) = reader.visit(path, word) {
-                        probes.extend(reader.needs_checks(path, node).then_some(Probed {
-                            vector,
-                            path,
-                            word,
-                            is_check: true,
-                        }));
+                        if reader.needs_checks(path, node) {
+                            probes.push(Probed { vector, path, word, is_check: true });
+                        }
                         let below = |&child: &PathId| {
                             Some((child, reader.value_if_any(node, child, self.paths[child].slot)?))
                         };
@@ -220,9 +231,9 @@ impl Compiler<'_> {
                 }
                 (constant, probes)
             });
-            program.vectors.push(plain.0);
-            program.checked = checked.0.without(&plain.0);
-            found.extend(checked.1);
+            program.vectors.push(plain);
+            program.checked = checked.without(&plain);
+            found.extend(probes);
         }
         (program, found)
     }

@@ -38,8 +38,9 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan, dead: &[Feature]) {
         let roots: Vec<_> = (0..count).map(|index| first.root(index)).collect();
         let how = Copying { restrictor: &plan.restrictor.raw, deep: true, ..Copying::default() };
         let graph = view::canonical(unifier, &roots, how);
-        (1..=rule.daughters.len())
-            .for_each(|root| asked.extend(sites::top_features(unifier, &graph, root)));
+        for root in 1..=rule.daughters.len() {
+            asked.extend(sites::top_features(unifier, &graph, root));
+        }
         rule.restricted = Some(Template { graph, ..rule.full.clone() });
     }
     for root in plan.roots.iter().filter(|root| root.default) {
@@ -66,12 +67,16 @@ pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan, dead: &[Feature]) {
                 unifier.generalise(root, general);
                 let features = unifier.types.features(general).to_vec().into_iter();
                 let unasked = features.filter(|feature| !asked.contains(feature));
-                unasked.for_each(|feature| _ = unifier.replace(root, feature, Type::TOP));
+                for feature in unasked {
+                    unifier.replace(root, feature, Type::TOP);
+                }
             }
         }
         *graph = view::canonical(unifier, &roots, Copying::default());
     }
-    grammar.entries.iter().for_each(|entry| _ = top(unifier, entry.ty));
+    for entry in &grammar.entries {
+        top(unifier, entry.ty);
+    }
     for &ty in tops.values().filter(|&&ty| !unifier.types.is_string(ty)) {
         plan.restrictor[ty] |= mask(unifier, ty, &|feature| !asked.contains(&feature));
     }

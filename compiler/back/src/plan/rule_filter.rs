@@ -3,34 +3,31 @@
 
 use grammarc_core::graph::Unifier;
 use grammarc_core::id::{ClassId, Feature, FillsId, RuleId, Table, Type};
-use grammarc_core::plan::{Plan, RuleKind};
+use grammarc_core::plan::{Plan, Rule, RuleKind};
 use grammarc_front::grammar::Grammar;
 use grammarc_runtime::input::lexical::Morphology;
 use rustc_hash::FxHashMap;
 
-use super::classes::Daughter;
+use super::classes::ClassDaughter;
 use super::view::{self, View};
 
 /// Gives every rule its list, and returns each entry's. Entries are many, and are judged by type.
 pub(super) fn run(
     grammar: &mut Grammar,
     plan: &mut Plan,
-    daughters: &Table<ClassId, Daughter>,
+    daughters: &Table<ClassId, ClassDaughter>,
 ) -> Vec<FillsId> {
     let unifier = &mut grammar.unifier;
-    let mother = |rule: &grammarc_core::plan::Rule| view::select(unifier, &rule.full.graph, 0..1);
-    let mothers: Table<RuleId, _> =
-        plan.rules.iter().take(grammar.rules.len()).map(mother).collect();
     let mut by_type: FxHashMap<Type, Vec<ClassId>> = FxHashMap::default();
     let mut continuations: FxHashMap<RuleId, Vec<ClassId>> = FxHashMap::default();
     let mut signs = Vec::new();
     for (class, daughter) in daughters.iter_enumerated() {
         match daughter {
-            Daughter::Sign(graph) => {
+            ClassDaughter::Sign(graph) => {
                 by_type.entry(View::root(graph, 0).ty(unifier)).or_default().push(class);
                 signs.push(class);
             }
-            Daughter::Partial(rule) => continuations.entry(*rule).or_default().push(class),
+            ClassDaughter::Partial(rule) => continuations.entry(*rule).or_default().push(class),
         }
     }
     // The classes compatible with a type are those that some subtype of it is at or below.
@@ -61,18 +58,20 @@ pub(super) fn run(
             .or_insert_with_key(|(classes, _)| plan.fills.push_and_get_key(classes.clone()))
     };
     list(signs.clone(), Vec::new());
-    let (mut of_mother, mut allowed) = (FxHashMap::default(), Vec::new());
+    let mut of_mother = FxHashMap::default();
+    let mut allowed = Vec::new();
     for (number, rule) in plan.rules.iter_mut_enumerated() {
         if rule.kind == RuleKind::Partial {
             rule.fills = list(continuations.remove(&number).unwrap_or_default(), Vec::new());
             continue;
         }
+        let mother = view::select(unifier, &rule.full.graph, 0..1);
         let fitting = |mother: &Vec<u32>| {
             let mut classes = compatible(unifier, rule.ty);
             classes.retain(|&class| fills(unifier, mother, &daughters[class]));
             classes
         };
-        let classes = of_mother.entry(mothers[number].clone()).or_insert_with_key(fitting);
+        let classes = of_mother.entry(mother).or_insert_with_key(fitting);
         // ACE makes its filter before it deletes a mother's daughters, and grammars count on that.
         let whole = &grammar.rules[number].undeleted;
         let (classes, barred): (Vec<_>, Vec<_>) = classes.iter().partition(|&&class| {
@@ -102,8 +101,8 @@ pub(super) fn run(
     entry_fills
 }
 
-fn fills(unifier: &mut Unifier<'_>, mother: &[u32], daughter: &Daughter) -> bool {
-    let Daughter::Sign(daughter) = daughter else { return false };
+fn fills(unifier: &mut Unifier<'_>, mother: &[u32], daughter: &ClassDaughter) -> bool {
+    let ClassDaughter::Sign(daughter) = daughter else { return false };
     let mother = view::load(unifier, mother);
     unifier.load(daughter).is_some_and(|daughter| unifier.unify(mother, daughter))
 }
@@ -112,10 +111,13 @@ fn fills(unifier: &mut Unifier<'_>, mother: &[u32], daughter: &Daughter) -> bool
 fn may_clash(
     unifier: &Unifier<'_>,
     mother: &[u32],
-    daughter: &Daughter,
+    daughter: &ClassDaughter,
     deleted: &[Feature],
 ) -> bool {
-    let (Daughter::Sign(daughter), false) = (daughter, mother.is_empty()) else { return false };
+    let ClassDaughter::Sign(daughter) = daughter else { return false };
+    if mother.is_empty() {
+        return false;
+    }
     let [mother, daughter] = [mother, daughter].map(|graph| View::root(graph, 0));
     let covers = |general: View<'_>, specific: View<'_>| {
         unifier.types.subsumes(general.ty(unifier), specific.ty(unifier))
@@ -135,7 +137,8 @@ fn spelling_sequences(
     morphology: &Morphology,
     several_words: bool,
 ) -> Vec<(RuleId, RuleId)> {
-    let (spells, mut sequences) = (&morphology.spells, Vec::new());
+    let spells = &morphology.spells;
+    let mut sequences = Vec::new();
     let prefixes: Table<RuleId, _> =
         spells.keys().map(|rule| several_words && morphology.is_prefix(rule)).collect();
     for inner in plan.rules.keys().filter(|&rule| spells[rule]) {
@@ -147,7 +150,9 @@ fn spelling_sequences(
                 if std::mem::replace(&mut reached[outer], true) {
                     continue;
                 }
-                sequences.extend(spells[outer].then_some((inner, outer)));
+                if spells[outer] {
+                    sequences.push((inner, outer));
+                }
                 if !spells[outer] || prefixes[inner] != prefixes[outer] {
                     agenda.push(outer);
                 }
@@ -162,8 +167,7 @@ fn mark_empty_neighbours(plan: &mut Plan) {
     let mut nullable: Table<ClassId, _> = vec![false; plan.classes.len()].into();
     let mut waiting: Vec<_> = plan.rules.iter().collect();
     loop {
-        let is_ready =
-            |rule: &&grammarc_core::plan::Rule| rule.daughters.iter().all(|&c| nullable[c]);
+        let is_ready = |rule: &&Rule| rule.daughters.iter().all(|&c| nullable[c]);
         let (ready, rest): (Vec<_>, _) = waiting.into_iter().partition(is_ready);
         if ready.is_empty() {
             break;

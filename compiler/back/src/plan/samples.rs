@@ -56,12 +56,19 @@ impl Sequence {
     }
 }
 
+/// How a class has fared with the edges that it was offered.
+#[derive(Clone, Default)]
+struct Fitting {
+    /// Those that fitted.
+    edges: Vec<u32>,
+    tried: u32,
+}
+
 struct Sampler<'a> {
     unifier: &'a mut Unifier<'static>,
     plan: &'a Plan,
     samples: Samples,
-    /// For each class, the edges seen to fit, and how many were tried.
-    fitting: Table<ClassId, (Vec<u32>, u32)>,
+    fitting: Table<ClassId, Fitting>,
     /// Each edge before restriction, for lexical rules.
     words: BTreeMap<u32, Vec<u32>>,
     sequence: Sequence,
@@ -82,7 +89,7 @@ pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_fills: &[FillsId]) -
         unifier: &mut grammar.unifier,
         plan,
         samples: Samples { offered: vec![Vec::new(); classes].into(), ..Samples::default() },
-        fitting: vec![(Vec::new(), 0); classes].into(),
+        fitting: vec![Fitting::default(); classes].into(),
         words: BTreeMap::new(),
         sequence: Sequence::default(),
         size: 0,
@@ -104,20 +111,18 @@ pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_fills: &[FillsId]) -
     }
     let stride = plan.rules.len().div_ceil(MAX_RULES).max(1);
     for round in 0..ROUNDS {
-        plan.rules
-            .iter()
-            .skip(round % stride)
-            .step_by(stride)
-            .for_each(|rule| sampler.try_rule(rule));
+        for rule in plan.rules.iter().skip(round % stride).step_by(stride) {
+            sampler.try_rule(rule);
+        }
     }
     sampler.unifier.fault = None;
 
     let edges = sampler.samples.edges.len().max(1) as f64;
-    let rate = |(offered, (fit, tried)): (&Vec<u32>, &(Vec<u32>, u32))| {
-        offered.len() as f64 / edges * (fit.len() as f64 + 0.5) / (f64::from(*tried) + 1.0)
-    };
-    sampler.samples.fit_rates =
-        sampler.samples.offered.iter().zip(&sampler.fitting).map(rate).collect();
+    for (offered, fitting) in sampler.samples.offered.iter().zip(&sampler.fitting) {
+        let fitted = fitting.edges.len() as f64 + 0.5;
+        let tried = f64::from(fitting.tried) + 1.0;
+        sampler.samples.fit_rates.push(offered.len() as f64 / edges * fitted / tried);
+    }
     // A partial match is always its rule's key.
     for rule in &plan.rules {
         if rule.daughters.len() == 2
@@ -154,9 +159,11 @@ impl Sampler<'_> {
     fn add_edge(&mut self, root: Node, fills: FillsId, is_word: bool) -> Option<u32> {
         let how =
             Copying { restrictor: &self.plan.restrictor.raw, deep: is_word, ..Copying::default() };
-        let (mut graph, edge) = (Vec::new(), self.samples.edges.len() as u32);
-        self.unifier.copy_to(&[root], how, &mut graph).then_some(())?;
-        (graph.len() <= MAX_EDGE).then_some(())?;
+        let mut graph = Vec::new();
+        if !self.unifier.copy_to(&[root], how, &mut graph) || graph.len() > MAX_EDGE {
+            return None;
+        }
+        let edge = self.samples.edges.len() as u32;
         self.size += graph.len();
         self.samples.edges.push(graph);
         for &class in &self.plan.fills[fills] {
@@ -173,7 +180,9 @@ impl Sampler<'_> {
         for &(daughter, edge) in edges {
             let word = self.words.get(&edge).filter(|_| rule.kind == RuleKind::Lexical);
             let edge = self.unifier.load(word.unwrap_or(&self.samples.edges[edge as usize]))?;
-            self.unifier.unify(mother.root(1 + daughter), edge).then_some(())?;
+            if !self.unifier.unify(mother.root(1 + daughter), edge) {
+                return None;
+            }
         }
         Some(mother)
     }
@@ -200,9 +209,9 @@ impl Sampler<'_> {
             for _ in 0..OFFERS.min(self.samples.offered[class].len()) {
                 let pick = self.sequence.below(self.samples.offered[class].len());
                 let edge = self.samples.offered[class][pick];
-                self.fitting[class].1 += 1;
+                self.fitting[class].tried += 1;
                 if self.match_rule(rule, &[(daughter, edge)]).is_some() {
-                    self.fitting[class].0.push(edge);
+                    self.fitting[class].edges.push(edge);
                     fits[daughter] = Some(edge);
                 } else {
                     self.samples.failures.extend(want.map(|want| (want, edge)));
@@ -231,9 +240,9 @@ impl Sampler<'_> {
         let want = self.add_want(rule, &[(key, edge)], 1 - key)?;
         let class = rule.daughters[1 - key];
         let mut success = None;
-        for _ in 0..PARTNERS.min(self.fitting[class].0.len()) {
-            let pick = self.sequence.below(self.fitting[class].0.len());
-            let partner = self.fitting[class].0[pick];
+        for _ in 0..PARTNERS.min(self.fitting[class].edges.len()) {
+            let pick = self.sequence.below(self.fitting[class].edges.len());
+            let partner = self.fitting[class].edges[pick];
             let edges = vec![(key, edge), (1 - key, partner)];
             match self.match_rule(rule, &edges) {
                 Some(_) => success = Some(edges),

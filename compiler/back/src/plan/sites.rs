@@ -14,7 +14,7 @@ use super::view::View;
 const MAX_SITES: usize = 20_000;
 
 /// A place in the daughters. Site 0 is the tuple that holds them.
-pub(super) struct Site {
+pub(super) struct RuleSite {
     pub parent: usize,
     pub slot: Slot,
     /// Which daughter it lies in.
@@ -35,7 +35,7 @@ pub(super) struct Site {
 /// The sites of some daughters, shallowest first. So a node that two daughters share has its home
 /// where it is a sign's own, and spelled out, rather than where it is something selected.
 pub(super) struct Sites {
-    pub list: Vec<Site>,
+    pub list: Vec<RuleSite>,
     /// Each reentrant node's home.
     pub homes: FxHashMap<Word, usize>,
 }
@@ -68,16 +68,15 @@ impl Sites {
         deleted: &[Feature],
         is_depth_first: bool,
     ) -> Option<Self> {
-        let (header, feature) = (Header::new(Type::TUPLE, roots.len() as u32), Feature::NONE);
-        let tuple = Site {
+        let tuple = RuleSite {
             parent: 0,
             slot: Slot(0),
             daughter: Slot(0),
             word: Word::BLANK,
-            header,
+            header: Header::new(Type::TUPLE, roots.len() as u32),
             test: None,
             meets: None,
-            feature,
+            feature: Feature::NONE,
         };
         let mut sites = Self { list: vec![tuple], homes: FxHashMap::default() };
         let roots = (0..=u8::MAX).map(Slot).zip(roots);
@@ -85,13 +84,17 @@ impl Sites {
             .map(|(slot, root)| (0, slot, View { graph, word: graph.root(root) }, Vec::new()))
             .collect();
         // Reentrant nodes of constraints, each with a rule's node that it is known to be.
-        let (mut bound, mut sources) = (FxHashSet::default(), 0);
+        let mut bound = FxHashSet::default();
+        let mut sources = 0;
         while let Some((parent, slot, view, mut promises)) = queue.pop_front() {
-            (sites.list.len() < MAX_SITES).then_some(())?;
-            let (index, ty) = (sites.list.len(), view.ty(unifier));
+            if sites.list.len() >= MAX_SITES {
+                return None;
+            }
+            let index = sites.list.len();
+            let ty = view.ty(unifier);
             let above = &sites.list[parent];
             let features = unifier.types.features(above.header.ty());
-            let mut site = Site {
+            let mut site = RuleSite {
                 parent,
                 slot,
                 daughter: if parent == 0 { slot } else { above.daughter },
@@ -108,7 +111,9 @@ impl Sites {
                 }
                 let home = *sites.homes.entry(view.word).or_insert(index);
                 if home != index {
-                    sites.list.extend((!is_known).then_some(Site { meets: Some(home), ..site }));
+                    if !is_known {
+                        sites.list.push(RuleSite { meets: Some(home), ..site });
+                    }
                     continue;
                 }
             }
@@ -143,13 +148,44 @@ impl Sites {
                     let is_plain = !child.word.is_pointer()
                         && (child.word == Word::BLANK
                             || below.clone().any(|p| p.view.word == child.word));
-                    queue.extend((!is_plain).then(|| (index, slot, child, below.collect())));
+                    if !is_plain {
+                        queue.push_back((index, slot, child, below.collect()));
+                    }
                 }
-                queue.rotate_left(if is_depth_first { waiting } else { 0 });
+                if is_depth_first {
+                    queue.rotate_left(waiting);
+                }
             }
             sites.list.push(site);
         }
         Some(sites)
+    }
+
+    /// For each node that the rule builds or hands on to make its `outputs`, the node above each
+    /// cell that points to it. An output itself has a blank above it.
+    pub fn parents(&self, graph: Graph<'_>, outputs: &[Word]) -> FxHashMap<Word, Vec<Word>> {
+        let mut all: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let outputs = outputs.iter().filter(|word| word.is_pointer());
+        let mut stack: Vec<_> = outputs.map(|&word| (Word::BLANK, word)).collect();
+        while let Some((parent, word)) = stack.pop() {
+            let parents = all.entry(word).or_default();
+            parents.push(parent);
+            if parents.len() == 1 {
+                stack.extend(self.built_below(graph, word).map(|cell| (word, cell)));
+            }
+        }
+        all
+    }
+
+    /// The pointers in a node, if the rule builds it and does not take it from a daughter.
+    pub fn built_below<'a>(
+        &self,
+        graph: Graph<'a>,
+        word: Word,
+    ) -> impl Iterator<Item = Word> + use<'a> {
+        let is_built = graph.content(word).is_node() && !self.homes.contains_key(&word);
+        let cells = if is_built { graph.cells(word) } else { &[] };
+        cells.iter().copied().filter(|cell| cell.is_pointer())
     }
 
     /// The features that lead to a site, innermost first.
@@ -169,7 +205,8 @@ pub(super) fn top_features(unifier: &Unifier<'_>, graph: &[u32], root: usize) ->
     let Some(sites) = Sites::in_order(unifier, Graph::of(graph), root..root + 1, &[], true) else {
         return unifier.types.features(View::root(graph, root).ty(unifier)).to_vec();
     };
-    let says_more = |site: &Site| site.test.is_some() || Graph::of(graph).is_reentrant(site.word);
+    let says_more =
+        |site: &RuleSite| site.test.is_some() || Graph::of(graph).is_reentrant(site.word);
     let telling = (2..sites.list.len()).filter(|&site| says_more(&sites.list[site]));
     let top = |site| sites.upwards(site).find(|&site| sites.list[site].parent == 1);
     telling.filter_map(top).map(|site| sites.list[site].feature).collect()

@@ -7,7 +7,7 @@ use grammarc_core::id::{ClassId, Feature, PathId, Table, Type};
 use grammarc_core::plan::Plan;
 use grammarc_core::word::Slot;
 
-use super::classes::Daughter;
+use super::classes::ClassDaughter;
 use super::view;
 
 /// The most children of a node.
@@ -31,8 +31,8 @@ pub struct Test {
 impl Test {
     /// The tests of a trie.
     pub fn all_of(nodes: &Table<PathId, PathNode>) -> Vec<Self> {
-        let (mut tests, mut stack) =
-            (Vec::new(), Vec::from_iter(nodes.first().map(|root| (root, Vec::new()))));
+        let mut tests = Vec::new();
+        let mut stack = Vec::from_iter(nodes.first().map(|root| (root, Vec::new())));
         while let Some((node, path)) = stack.pop() {
             for &Probe { bit, ty, mirrored } in &node.probes {
                 let check = node.type_checks.iter().find(|check| check.bit == bit);
@@ -55,32 +55,29 @@ pub(super) fn add(
     unifier: &mut Unifier<'_>,
     plan: &mut Plan,
     tests: &[Test],
-    daughters: &Table<ClassId, Daughter>,
+    daughters: &Table<ClassId, ClassDaughter>,
 ) {
     let nodes = &mut plan.paths;
     let mut bit = nodes.iter().map(|node| node.probes.len() as u32).sum();
-    for &Test { ref path, ref suffix, ty, mirrored } in
-        tests.iter().filter(|test| test.path.len() <= MAX_PATH)
-    {
-        if let Some(at) = (bit < Vector::BITS as u32).then(|| node(unifier, nodes, path)).flatten()
-        {
-            nodes[at].probes.push(Probe { bit: Bit(bit), ty, mirrored });
-            nodes[at].type_checks.extend((!suffix.is_empty()).then(|| TypeCheck {
-                bit: Bit(bit),
-                ty,
-                suffix: suffix.clone(),
-            }));
-            bit += 1;
+    for &Test { ref path, ref suffix, ty, mirrored } in tests {
+        if path.len() > MAX_PATH || bit >= Vector::BITS as u32 {
+            continue;
         }
+        let Some(at) = node(unifier, nodes, path) else { continue };
+        nodes[at].probes.push(Probe { bit: Bit(bit), ty, mirrored });
+        if !suffix.is_empty() {
+            nodes[at].type_checks.push(TypeCheck { bit: Bit(bit), ty, suffix: suffix.clone() });
+        }
+        bit += 1;
     }
     gather(nodes);
     let mut extractor = Extractor::new(&plan.paths, false);
-    let signature = |daughter: &Daughter| match daughter {
-        Daughter::Sign(graph) => {
+    let signature = |daughter: &ClassDaughter| match daughter {
+        ClassDaughter::Sign(graph) => {
             let root = view::load(unifier, graph);
             extractor.extract(unifier, Side::Daughter, root)
         }
-        Daughter::Partial(_) => Vector::default(),
+        ClassDaughter::Partial(_) => Vector::default(),
     };
     plan.signatures = daughters.iter().map(signature).collect();
 }
@@ -98,17 +95,20 @@ pub(super) fn vectors(unifier: &mut Unifier<'_>, plan: &Plan, edges: &[Vec<u32>]
 /// Numbers the bits so that each path's are together, and a path touches few words of a vector.
 /// Those of the first word stay, since prediction reads them.
 fn gather(nodes: &mut Table<PathId, PathNode>) {
-    let (mut next, mut stack) = (u64::BITS, Vec::from_iter(nodes.keys().next()));
+    let mut next = u64::BITS;
+    let mut stack = Vec::from_iter(nodes.keys().next());
     while let Some(at) = stack.pop() {
         let PathNode { children, probes, type_checks, .. } = &mut nodes[at];
         let mut moved = Vec::new();
         for probe in probes.iter_mut().filter(|probe| probe.bit.0 >= u64::BITS) {
-            moved.push((std::mem::replace(&mut probe.bit, Bit(next)), probe.bit));
+            moved.push((probe.bit, Bit(next)));
+            probe.bit = Bit(next);
             next += 1;
         }
         for check in type_checks {
-            check.bit =
-                moved.iter().find(|pair| pair.0 == check.bit).map_or(check.bit, |pair| pair.1);
+            if let Some(&(_, new)) = moved.iter().find(|(old, _)| *old == check.bit) {
+                check.bit = new;
+            }
         }
         stack.extend(children.iter().rev());
     }
@@ -124,9 +124,11 @@ fn node(
     path.iter().try_fold(PathId::ROOT, |at, &feature| {
         let known = nodes[at].children.iter().find(|&&child| nodes[child].feature == feature);
         known.copied().or_else(|| {
-            let (slot, new) =
-                (Slot(unifier.types.tables.slots[feature.index()] as u8), nodes.next_key());
-            (nodes[at].children.len() < MAX_CHILDREN && new.index() < Vector::BITS).then_some(())?;
+            let new = nodes.next_key();
+            if nodes[at].children.len() >= MAX_CHILDREN || new.index() >= Vector::BITS {
+                return None;
+            }
+            let slot = Slot(unifier.types.tables.slots[feature.index()] as u8);
             nodes[at].children.push(new);
             nodes.push(PathNode { feature, slot, ..PathNode::default() });
             Some(new)

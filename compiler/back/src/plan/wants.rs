@@ -11,30 +11,41 @@ use rustc_hash::FxHashSet;
 
 use super::sites::Sites;
 
+/// What the vectors have to do with a site.
+#[derive(Default)]
+struct Readership {
+    /// It lies below a value that is probed.
+    is_inside: bool,
+    /// The quick-check paths by which it is read.
+    paths: Vec<PathId>,
+}
+
 /// Takes the needless tests and meetings out of the sites. `probed` are the variables that the
 /// vectors read, each with its path in another daughter.
 pub(super) fn trim(sites: &mut Sites, paths: &Table<PathId, PathNode>, probed: &[(Word, PathId)]) {
-    // For each site, whether it is inside a probed value, and the paths by which it is read.
-    let mut places: Vec<(bool, Vec<PathId>)> = vec![(false, Vec::new())];
+    let mut readerships = vec![Readership::default()];
+    let mut inside = FxHashSet::default();
+    let mut read = FxHashSet::default();
     for site in &sites.list[1..] {
-        let (is_inside, above) = &places[site.parent];
-        let below = above.iter().flat_map(|&path| &paths[path].children).copied();
-        let own = probed.iter().filter(|pair| pair.0 == site.word).map(|pair| pair.1);
-        let read = below.filter(|&path| paths[path].feature == site.feature).chain(own).collect();
-        places.push((*is_inside || !above.is_empty(), read));
+        let above = &readerships[site.parent];
+        let below = above.paths.iter().flat_map(|&path| &paths[path].children).copied();
+        let own = probed.iter().filter(|(word, _)| *word == site.word).map(|&(_, path)| path);
+        let here = Readership {
+            is_inside: above.is_inside || !above.paths.is_empty(),
+            paths: below.filter(|&path| paths[path].feature == site.feature).chain(own).collect(),
+        };
+        if here.is_inside {
+            inside.insert(site.word);
+        }
+        if !here.paths.is_empty() {
+            read.insert(site.word);
+        }
+        readerships.push(here);
     }
-    let words = |is_wanted: fn(&(bool, Vec<PathId>)) -> bool| -> FxHashSet<_> {
-        sites
-            .list
-            .iter()
-            .zip(&places)
-            .filter(|pair| is_wanted(pair.1))
-            .map(|pair| pair.0.word)
-            .collect()
-    };
-    let (inside, read) = (words(|place| place.0), words(|place| !place.1.is_empty()));
-    for (site, &(is_inside, _)) in sites.list.iter_mut().zip(&places) {
-        site.test = site.test.filter(|_| !is_inside);
+    for (site, readership) in sites.list.iter_mut().zip(&readerships) {
+        if readership.is_inside {
+            site.test = None;
+        }
         if inside.contains(&site.word) && !read.contains(&site.word) {
             sites.homes.remove(&site.word);
             site.meets = None;

@@ -5,10 +5,10 @@ use grammarc_core::plan::{Instruction, Operand, Program, Register, Site};
 use grammarc_core::word::{Graph, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::folds::Part;
+use super::folds::RulePart;
 use super::sites::Sites;
 
-pub(super) struct Writer<'a> {
+pub(super) struct ProgramWriter<'a> {
     graph: Graph<'a>,
     sites: &'a Sites,
     program: Program,
@@ -23,11 +23,19 @@ pub(super) struct Writer<'a> {
     values: FxHashMap<Word, Option<Register>>,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> ProgramWriter<'a> {
     /// A writer that goes on with a program that has no instructions yet.
     pub fn new(graph: Graph<'a>, sites: &'a Sites, program: Program, is_loose: bool) -> Self {
-        let (entered, tested, values) = Default::default();
-        Self { graph, sites, program, is_loose, registers: 1, entered, tested, values }
+        Self {
+            graph,
+            sites,
+            program,
+            is_loose,
+            registers: 1,
+            entered: FxHashMap::default(),
+            tested: FxHashSet::default(),
+            values: FxHashMap::default(),
+        }
     }
 
     /// The program, unless it is too large.
@@ -56,7 +64,8 @@ impl<'a> Writer<'a> {
         let sites = self.sites;
         let above = sites.upwards(site).skip(1).take_while(|site| !self.entered.contains_key(site));
         for index in above.collect::<Vec<_>>().into_iter().rev() {
-            let (site, header) = (self.below_entered(index), sites.list[index].header);
+            let site = self.below_entered(index);
+            let header = sites.list[index].header;
             let is_test = self.tested.insert(index) && sites.list[index].test.is_some();
             let register = self.define(match is_test {
                 true => Instruction::Enter { site, header },
@@ -93,9 +102,10 @@ impl<'a> Writer<'a> {
     }
 
     /// Does all the unifying, and leaves a register for each variable and fold below the `outputs`.
-    pub fn match_daughters(&mut self, outputs: &[Word], folds: &[(Part, ProgramId)]) {
-        let (sites, list) = (self.sites, &self.sites.list);
-        let inputs: FxHashSet<_> = folds.iter().flat_map(|fold| &fold.0.inputs).collect();
+    pub fn match_daughters(&mut self, outputs: &[Word], folds: &[(RulePart, ProgramId)]) {
+        let sites = self.sites;
+        let list = &sites.list;
+        let inputs: FxHashSet<_> = folds.iter().flat_map(|(part, _)| &part.inputs).collect();
         let is_own = |&site: &usize| !sites.upwards(site).any(|above| inputs.contains(&above));
         let own: Vec<_> = (1..list.len()).filter(is_own).collect();
 
@@ -104,13 +114,15 @@ impl<'a> Writer<'a> {
             own.iter().filter_map(|&site| Some((site, list[site].meets?))).collect();
         meetings.sort_by_key(|&(site, home)| (list[site].daughter == list[home].daughter, home));
         for (site, home) in meetings {
-            let (variable, site) = (self.capture(home), self.touch(site));
+            let variable = self.capture(home);
+            let site = self.touch(site);
             self.push(Instruction::Meet { site, variable });
         }
 
-        let uses = self.references(outputs);
+        let parents = sites.parents(self.graph, outputs);
+        // How many cells of what is built point to a site.
         let count = |site: usize| match sites.homes.get(&list[site].word) {
-            Some(&home) if home == site => uses.get(&list[site].word).copied().unwrap_or(0),
+            Some(&home) if home == site => parents.get(&list[site].word).map_or(0, Vec::len),
             _ => 0,
         };
         let mut passed = Vec::new();
@@ -130,8 +142,10 @@ impl<'a> Writer<'a> {
         }
 
         // Entering a node tests it too. So the rest are tested last, and the deepest of them first.
-        let read = folds.iter().flat_map(|fold| &fold.0.inputs);
-        passed.iter().map(|pair| &pair.0).chain(read).for_each(|&site| _ = self.place(site));
+        let read = folds.iter().flat_map(|(part, _)| &part.inputs);
+        for &site in passed.iter().map(|(site, _)| site).chain(read) {
+            self.place(site);
+        }
         for &index in own.iter().rev() {
             if let Some(ty) = list[index].test.filter(|_| !self.tested.contains(&index)) {
                 let site = self.place(index);
@@ -139,8 +153,9 @@ impl<'a> Writer<'a> {
             }
         }
 
-        for &(Part { ref inputs, output }, fold) in folds {
-            let (first, count) = (self.program.sites.len() as u16, inputs.len() as u16);
+        for &(RulePart { ref inputs, output }, fold) in folds {
+            let first = self.program.sites.len() as u16;
+            let count = inputs.len() as u16;
             let places: Vec<_> = inputs.iter().map(|&site| self.place(site)).collect();
             self.program.sites.extend(places);
             let register = self.define(Instruction::Fold { fold, sites: first, count });
@@ -155,24 +170,6 @@ impl<'a> Writer<'a> {
             });
             self.values.insert(list[index].word, Some(register));
         }
-    }
-
-    /// How many cells of the structures to be built point to each node.
-    fn references(&self, roots: &[Word]) -> FxHashMap<Word, u32> {
-        let (mut counts, mut stack) = (FxHashMap::default(), roots.to_vec());
-        while let Some(word) = stack.pop() {
-            if word.is_pointer() {
-                let count = counts.entry(word).or_insert(0);
-                *count += 1;
-                if *count == 1
-                    && self.graph.content(word).is_node()
-                    && !self.sites.homes.contains_key(&word)
-                {
-                    stack.extend(self.graph.cells(word));
-                }
-            }
-        }
-        counts
     }
 
     /// Builds the mother and the goals. Fails on a cycle.
@@ -190,9 +187,12 @@ impl<'a> Writer<'a> {
             return Some(Operand(word));
         }
         if !self.values.contains_key(&word) {
-            (depth < Program::MAX_REGISTERS).then_some(())?;
+            if depth >= Program::MAX_REGISTERS {
+                return None;
+            }
             self.values.insert(word, None);
-            let (graph, content) = (self.graph, self.graph.content(word));
+            let graph = self.graph;
+            let content = graph.content(word);
             let register = if let Some(header) = content.as_header() {
                 let operands = graph.cells(word).iter().map(|&cell| self.build(cell, depth + 1));
                 let operands = operands.collect::<Option<Vec<_>>>()?;

@@ -34,7 +34,7 @@ const LIMIT_COST: u64 = 2_000;
 
 /// The grammar under a profile, ready to parse.
 fn load(draft: &mut Draft<'_>, profile: &Profile) -> Grammar {
-    let planned = draft.finish(profile);
+    let planned = draft.trial(profile);
     emit::tables::load(draft.grammar, &planned)
 }
 
