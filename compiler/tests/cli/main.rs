@@ -8,6 +8,7 @@ mod learning;
 mod limits;
 mod meanings;
 mod outputs;
+mod plans;
 mod profiles;
 mod training;
 mod warnings;

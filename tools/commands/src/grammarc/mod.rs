@@ -7,6 +7,7 @@ mod completions;
 mod explain;
 mod generate;
 mod parse;
+mod plan;
 mod show;
 mod test;
 mod train;
@@ -31,6 +32,7 @@ const SUBCOMMANDS: &[Subcommand] = &[
     (transfer::command, transfer::run),
     (explain::command, explain::run),
     (show::command, show::run),
+    (plan::command, plan::run),
     (test::command, test::run),
     (compile::command, compile::run),
     (build::command, build::run),
