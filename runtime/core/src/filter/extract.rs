@@ -3,20 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::facts::{FactTable, Row};
-use super::{Bit, PathNode, Vector};
+use super::{Bit, PathNode, Side, Vector};
 use crate::flat::{SCATTER, filled};
 use crate::graph::{Node, Unifier};
 use crate::id::{Feature, PathId, Table, Type};
 use crate::word::{Graph, Slot, Word};
-
-/// Which part a structure plays in a unification.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    /// A rule's daughter.
-    Daughter,
-    /// An edge that may fill it.
-    Edge,
-}
 
 const CACHE_BITS: u32 = 13;
 

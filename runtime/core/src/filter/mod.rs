@@ -15,12 +15,21 @@ mod signatures;
 mod vector;
 
 pub use extensions::TypeCheck;
-pub use extract::{Extractor, Found, Reader, Side};
+pub use extract::{Extractor, Found, Reader};
 pub use signatures::{ClassSet, Daughter, Sieve};
 pub use vector::{Bit, Vector};
 
 use crate::id::{Feature, PathId, Type};
 use crate::word::Slot;
+
+/// Which part a structure plays in a unification.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// A rule's daughter.
+    Daughter,
+    /// An edge that may fill it.
+    Edge,
+}
 
 /// A node in the trie of quick-check paths.
 #[derive(Clone, Debug, Default)]

@@ -4,7 +4,6 @@
 //! it. Whatever is computed from immediates alone thus depends only on their words, and if the
 //! result is an immediate too, one look-up can stand in for all the unifying and copying.
 
-use super::Unifier;
 use crate::flat::SCATTER;
 use crate::id::ProgramId;
 use crate::word::{MARK, Word};
@@ -74,14 +73,9 @@ impl Memo {
         let [asked @ .., answer] = self.0[question.line()];
         (asked == question.0).then_some(Outcome(Word(answer)))
     }
-}
 
-impl Unifier<'_> {
-    /// Notes an outcome, unless it was due to a limit or to what a hole may come to hold.
-    pub(crate) fn remember(&mut self, question: Question, outcome: Outcome) {
-        if self.fault.is_none() && !self.types.hole_mattered.get() {
-            let [operation, a, b, c] = question.0;
-            self.memo.0[question.line()] = [operation, a, b, c, outcome.0.0];
-        }
+    pub fn set(&mut self, question: Question, outcome: Outcome) {
+        let [operation, a, b, c] = question.0;
+        self.0[question.line()] = [operation, a, b, c, outcome.0.0];
     }
 }

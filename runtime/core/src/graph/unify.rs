@@ -17,6 +17,13 @@ struct Value {
 }
 
 impl Unifier<'_> {
+    /// Notes an outcome, unless it was due to a limit or to what a hole may come to hold.
+    pub(crate) fn remember(&mut self, question: Question, outcome: Outcome) {
+        if self.fault.is_none() && !self.types.hole_mattered.get() {
+            self.memo.set(question, outcome);
+        }
+    }
+
     /// Unifies a word into a cell. The word's own cell must not be used again.
     #[inline(always)]
     pub(super) fn unify_cell(&mut self, cell: Node, word: Word) -> bool {

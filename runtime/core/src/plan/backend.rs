@@ -1,13 +1,9 @@
 //! The operations that generated code specialises.
 
-use super::Matcher;
+use super::Code;
 use crate::filter::{ClassSet, Reader, Vector};
-use crate::graph::Entered;
 use crate::id::ProgramId;
 use crate::word::Word;
-
-/// A [`Program`](super::Program) as Rust. It takes the tuple of daughters, and gives the mother.
-pub type Code = fn(&mut Matcher<'_, '_>, Entered) -> Option<Word>;
 
 /// The hot operations of one grammar.
 pub struct Backend {

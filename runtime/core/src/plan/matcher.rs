@@ -5,7 +5,8 @@ use crate::graph::{Copying, Entered, Node, Outcome, Place, Question, Unifier};
 use crate::id::{ProgramId, Type};
 use crate::word::{Header, Word};
 
-use super::Code;
+/// A [`Program`](super::Program) as Rust. It takes the tuple of daughters, and gives the mother.
+pub type Code = fn(&mut Matcher<'_, '_>, Entered) -> Option<Word>;
 
 /// The most places that a fold reads.
 pub const MAX_FOLD_INPUTS: usize = 3;

@@ -7,9 +7,9 @@ mod backend;
 mod matcher;
 mod program;
 
-pub use backend::{Backend, Code};
+pub use backend::Backend;
 pub(crate) use matcher::Folding;
-pub use matcher::{Fold, MAX_FOLD_INPUTS, Matcher};
+pub use matcher::{Code, Fold, MAX_FOLD_INPUTS, Matcher};
 pub use program::{Instruction, Operand, Program, Register, Registers, Site};
 
 use crate::filter::{PathNode, Vector};

@@ -3,6 +3,7 @@
 mod builder;
 mod derivation;
 mod labels;
+pub mod nltk;
 mod notation;
 mod rebind;
 mod scores;
@@ -13,7 +14,6 @@ mod udf;
 pub(crate) use builder::{ReadingBuilder, ReadingSetup};
 pub use derivation::{Constituent, Derivation};
 pub use labels::{Label, Labels};
-pub use notation::nltk;
 pub use structure::{Graph, Structure};
 pub use udf::{Typed, write_token};
 
