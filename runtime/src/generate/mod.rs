@@ -1,5 +1,10 @@
 //! The stages of generation, from an MRS to a forest and from its trees to strings.
 //!
+//! It is chart generation as Carroll and Oepen (2005) describe it, with the parser's rules, filters,
+//! packing and best-first unpacking. An edge covers a set of predications, not a span. Edges are made
+//! in order of the size of that set. Two are tried together only if their sets are disjoint and they
+//! agree on the variables that the rule shares between them.
+//!
 //! `input` turns the MRS into feature structures. `entries` finds what can express its
 //! predications, `variants` does so for the rules, and `words` applies the lexical rules. `chart`
 //! builds the forest, which is unpacked as a parser's is. `verdict` then holds each tree's MRS

@@ -76,7 +76,7 @@ impl<'a> Draft<'a> {
     pub fn new(grammar: &'a mut Grammar, forced: &'a [(Pass, bool)]) -> Self {
         let mut passes = Passes::default();
         Pass::ALL.iter().for_each(|&pass| pass.set(&mut passes, true));
-        // These two have cost more than they saved on every grammar measured.
+        // Both save only on failures, nearly all of which the vectors stop for less.
         passes.packed_lexicon = false;
         passes.prediction = !grammar.prediction_paths.is_empty();
         forced.iter().for_each(|&(pass, on)| pass.set(&mut passes, on));

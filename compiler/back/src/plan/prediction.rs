@@ -2,6 +2,7 @@
 //! the tests in the first word of the vector.
 //!
 //! Alone it is a good filter. But the vectors stop the same edges for less, so it is off by default.
+//! Nor does a first parse by vectors alone pay: their slack compounds, to many times the real edges.
 
 use grammarc_core::filter::{Extractor, PathNode, Side};
 use grammarc_core::graph::{Node, Unifier};
