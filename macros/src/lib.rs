@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use grammarc::{Compiled, Compiler};
+use grammarc_back::{Compiled, Compiler, compile};
+use grammarc_front::report::grave;
 use proc_macro::TokenStream;
 use quote::quote;
 use syn::parse::{Parse, ParseStream};
@@ -36,9 +37,9 @@ pub fn grammar(input: TokenStream) -> TokenStream {
     // Including a file is the one stable way to tell the build that it was read.
     let files = report.files().filter_map(Path::to_str);
     let items = match &result {
-        Ok(compiled) => compiled.tokens(),
+        Ok(compiled) => compile::tokens(compiled),
         Err(report) => {
-            let message = format!("the grammar does not compile\n\n{}", report.grave());
+            let message = format!("the grammar does not compile\n\n{}", grave(report));
             syn::Error::new(source.literal.span(), message.trim_end()).into_compile_error()
         }
     };
@@ -104,6 +105,6 @@ impl Source {
         let start = self.literal.span().unwrap();
         let name = absolute(start.local_file().unwrap_or_else(|| home.join("inline")));
         let text = "\n".repeat(start.line().saturating_sub(1)) + &self.literal.value();
-        tuned(Compiler::inline(name, text).extension(&language.to_string()))
+        tuned(compile::with_extension(Compiler::inline(name, text), &language.to_string()))
     }
 }

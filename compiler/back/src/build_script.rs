@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use grammarc_front::Report;
-use grammarc_front::diagnostics::Diagnostic;
+use grammarc_front::diagnostics::{Code, Diagnostic};
+use grammarc_front::report::{self, Report};
 
 use crate::Compiler;
 
@@ -22,25 +22,25 @@ impl Compiler {
     /// The crate then says `mod english { include!(concat!(env!("OUT_DIR"), "/english.rs")); }`.
     pub fn generate(&self, name: &str) -> Result<(), Report> {
         let Some(folder) = std::env::var_os("OUT_DIR").map(PathBuf::from) else {
-            let error = Diagnostic::error("no-out-dir", "`OUT_DIR` is not set");
-            return Err(Report::of(
+            let error = Diagnostic::error(Code::NoOutDir, "`OUT_DIR` is not set");
+            return Err(report::of(
                 error.hint("outside build scripts, use `Compiled::write_module`"),
             ));
         };
         let result = self.compile();
         let report = result.as_ref().map_or_else(|report| report, |compiled| compiled.report());
-        let absent = watch_absent(report.absent_files(), &folder, name);
+        let absent = watch_absent(report::sources(report).absent(), &folder, name);
         for file in report.files().chain(absent.iter().map(PathBuf::as_path)) {
             // A line break would start another instruction to Cargo.
             let file = file.to_string_lossy().replace(['\n', '\r'], " ");
             println!("cargo::rerun-if-changed={file}");
         }
         let compiled = result?;
-        if let Some(notice) = compiled.report().notice() {
+        if let Some(notice) = report::notice(compiled.report()) {
             println!("cargo::warning={notice}");
         }
         let warnings = compiled.report().len();
-        for warning in compiled.report().headlines().take(MAX_WARNINGS) {
+        for warning in report::headlines(compiled.report()).take(MAX_WARNINGS) {
             println!("cargo::warning={warning}");
         }
         if let Some(more @ 1..) = warnings.checked_sub(MAX_WARNINGS) {
@@ -48,7 +48,7 @@ impl Compiler {
         }
         compiled
             .write_module(folder.join(format!("{name}.rs")))
-            .map_err(|error| Report::of(Diagnostic::error("unwritable-file", error.to_string())))
+            .map_err(|error| report::of(Diagnostic::error(Code::UnwritableFile, error.to_string())))
     }
 }
 
@@ -58,7 +58,8 @@ impl Compiler {
 /// below, which may include its own output. But in a folder it passes over links that lead nowhere.
 #[cfg(unix)]
 fn watch_absent<'a>(files: impl Iterator<Item = &'a Path>, out: &Path, name: &str) -> Vec<PathBuf> {
-    let (files, links) = (Vec::from_iter(files), out.join(format!("{name}.absent")));
+    let files = Vec::from_iter(files);
+    let links = out.join(format!("{name}.absent"));
     let link = || {
         let _ = std::fs::remove_dir_all(&links);
         std::fs::create_dir_all(&links)?;
@@ -88,6 +89,8 @@ fn folders_of<'a>(files: impl Iterator<Item = &'a Path>, out: &Path) -> Vec<Path
 
 #[cfg(all(test, unix))]
 mod tests {
+    use grammarc_front::report;
+
     use super::watch_absent;
     use crate::Compiler;
 
@@ -97,7 +100,7 @@ mod tests {
         let text = ":include \"extra\".\nsign := *top* & [ ORTH string ].
             :begin :instance. root := sign. :end :instance.";
         let compiled = Compiler::inline(folder.path().join("g.tdl"), text).compile().unwrap();
-        let watched = watch_absent(compiled.report().absent_files(), folder.path(), "g");
+        let watched = watch_absent(report::sources(compiled.report()).absent(), folder.path(), "g");
         let seen = || {
             let links = watched[0].read_dir().unwrap().map(|link| link.unwrap().path());
             links.filter_map(|link| std::fs::read_to_string(link).ok()).collect::<Vec<_>>()

@@ -4,17 +4,17 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use grammarc_core::graph::MAX_DEPTH;
-use grammarc_front::catalogue::Catalogue;
-use grammarc_front::diagnostics::Diagnostic;
-use grammarc_front::grammar::{Grammar, Rule};
-use grammarc_front::report::Report;
-use grammarc_front::source::Sources;
+use grammarc_front::diagnostics::{Code, Diagnostic};
+use grammarc_front::grammar::CheckedGrammar;
+use grammarc_front::grammar::catalogue::Catalogue;
+use grammarc_front::query::{Analysis, GrammarInput, analyse};
+use grammarc_front::report::{self, Report};
+use grammarc_front::source::{Disk, Sources};
 use grammarc_front::syntax::fcfg::Notation;
-use grammarc_front::{lkb, model, nltk, syntax, tdl};
-use grammarc_runtime::Pass;
+use grammarc_runtime::{Grammar, Pass};
 
 use crate::plan::{Draft, Profile};
-use crate::{emit, lints, tuning};
+use crate::{emit, lints, model, tuning};
 
 /// Compiles one grammar.
 ///
@@ -26,27 +26,19 @@ use crate::{emit, lints, tuning};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Compiler {
-    path: PathBuf,
-    /// The text, if it is not to be read from `path`.
-    inline: Option<String>,
-    /// NLTK's notation, if the path does not tell.
-    notation: Option<Notation>,
+    input: GrammarInput,
     passes: Vec<(Pass, bool)>,
     profile: Option<PathBuf>,
     model: Option<PathBuf>,
     denies_warnings: bool,
-    names_by_line: bool,
-    #[doc(hidden)]
-    pub lints: bool,
+    lints: bool,
 }
 
 /// A compiled grammar.
 #[derive(Debug)]
 pub struct Compiled {
-    #[doc(hidden)]
-    pub grammar: grammarc_runtime::Grammar,
-    #[doc(hidden)]
-    pub catalogue: Catalogue,
+    grammar: Grammar,
+    catalogue: Catalogue,
     report: Report,
 }
 
@@ -54,21 +46,21 @@ impl Compiler {
     /// For a `config.tdl` or an LKB script, their folder, or one `.tdl`, `.fcfg` or `.cfg` file.
     pub fn new(grammar: impl Into<PathBuf>) -> Self {
         Self {
-            path: grammar.into(),
-            inline: None,
-            notation: None,
+            input: GrammarInput::at(grammar),
             passes: Vec::new(),
             profile: None,
             model: None,
             denies_warnings: false,
-            names_by_line: false,
+
             lints: false,
         }
     }
 
     /// For a grammar's text, as if it were in the file at `path`.
     pub fn inline(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
-        Self { inline: Some(text.into()), ..Self::new(path) }
+        let mut compiler = Self::new(path);
+        compiler.input.inline = Some(text.into());
+        compiler
     }
 
     /// Forces a pass on or off.
@@ -89,6 +81,7 @@ impl Compiler {
     #[must_use]
     pub fn model(mut self, path: impl Into<PathBuf>) -> Self {
         self.model = Some(path.into());
+        self.input.skips_model = true;
         self
     }
 
@@ -105,26 +98,9 @@ impl Compiler {
         self
     }
 
-    /// Names each of NLTK's productions by its line, and keeps apart those that come to the same.
-    /// Python's `grammarc.nltk` finds a tree's productions by this.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn name_by_line(mut self) -> Self {
-        self.names_by_line = true;
-        self
-    }
-
-    /// Reads the grammar as if its path ended in `.` and this. The macro's text is in a Rust file.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn extension(mut self, extension: &str) -> Self {
-        self.notation = Notation::of(&Path::new("grammar").with_extension(extension));
-        self
-    }
-
     /// Compiles the grammar, or reports all its independent errors.
     pub fn compile(&self) -> Result<Compiled, Report> {
-        let ((grammar, catalogue), report) = self.with_draft(|draft, sources, diagnostics| {
+        let ((grammar, catalogue), report) = with_draft(self, |draft, sources, diagnostics| {
             let profile = match &self.profile {
                 Some(path) => {
                     let file = sources.read(path).map_err(|error| diagnostics.push(error)).ok()?;
@@ -156,85 +132,10 @@ impl Compiler {
         })?;
         Ok(Compiled { grammar, catalogue, report })
     }
-
-    /// Takes the grammar as far as the draft of its plan, and has `finish` go on from there.
-    #[doc(hidden)]
-    pub fn with_draft<T>(
-        &self,
-        finish: impl FnOnce(&mut Draft<'_>, &mut Sources, &mut Vec<Diagnostic>) -> Option<T>,
-    ) -> Result<(T, Report), Report> {
-        let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-        let result = self.expand(&mut sources, &mut diagnostics).and_then(|mut grammar| {
-            let place = |rule: &Rule| sources.file_and_line(rule.span);
-            grammar.rule_places = grammar.rules.iter().map(place).collect();
-            let mut draft = Draft::new(&mut grammar, &self.passes);
-            let is_whole = draft.grammar.unifier.fault.is_none();
-            let result =
-                is_whole.then(|| finish(&mut draft, &mut sources, &mut diagnostics)).flatten();
-            if grammar.unifier.fault.is_some() {
-                let error =
-                    Diagnostic::error("structure-too-large", "a rule's structure is too large");
-                diagnostics.push(
-                    error.note(format!("a structure may be at most {MAX_DEPTH} features deep")),
-                );
-            }
-            result
-        });
-        diagnostics.splice(..0, sources.take_warnings());
-        if self.denies_warnings {
-            diagnostics.iter_mut().for_each(Diagnostic::deny);
-        }
-        let result = result.filter(|_| is_sound(&diagnostics));
-        let report = Report::new(sources, diagnostics);
-        match result {
-            Some(result) => Ok((result, report)),
-            None => Err(report),
-        }
-    }
-
-    fn expand(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
-        if let Some(notation) = self.notation.or_else(|| Notation::of(&self.path)) {
-            let file = match &self.inline {
-                Some(text) => sources.add(&self.path.to_string_lossy(), text.clone()),
-                None => sources.read(&self.path).map_err(|error| diagnostics.push(error)).ok()?,
-            };
-            let grammar = syntax::fcfg::read(file, notation, sources, diagnostics);
-            is_sound(diagnostics).then_some(())?;
-            let lines = self.names_by_line.then_some(&*sources);
-            return nltk::expand(grammar, lines, diagnostics).filter(|_| is_sound(diagnostics));
-        }
-        let mut loaded = match &self.inline {
-            Some(text) => {
-                let folder = self.path.parent().unwrap_or(Path::new(""));
-                syntax::load_inline(
-                    &self.path.to_string_lossy(),
-                    text,
-                    folder,
-                    sources,
-                    diagnostics,
-                )
-            }
-            None => match lkb::find_script(&self.path, sources) {
-                Some(script) => lkb::load(&script, sources, diagnostics),
-                None => syntax::load(&self.path, sources, diagnostics),
-            },
-        };
-        lkb::adopt_settings(&mut loaded, diagnostics);
-        if self.model.is_some() {
-            loaded.config.remove("maxent-model");
-        }
-        // What a syntax error lost would only show up again as unknown names.
-        is_sound(diagnostics).then_some(())?;
-        tdl::expand(&loaded, sources, diagnostics).filter(|_| is_sound(diagnostics))
-    }
-}
-
-fn is_sound(diagnostics: &[Diagnostic]) -> bool {
-    !diagnostics.iter().any(Diagnostic::is_error)
 }
 
 impl Compiled {
-    /// The image, as [`Grammar::from_bytes`](grammarc_runtime::Grammar::from_bytes) takes it.
+    /// The image, as [`Grammar::from_bytes`] takes it.
     pub fn image(&self) -> &[u8] {
         self.grammar.image().bytes()
     }
@@ -248,19 +149,93 @@ impl Compiled {
         emit::files::write_module(&self.grammar, path)
     }
 
-    /// The items of the Rust module, with the image in a literal.
-    #[doc(hidden)]
-    pub fn tokens(&self) -> proc_macro2::TokenStream {
-        emit::rust::module(&self.grammar, None)
-    }
-
     /// The warnings, and the files that were read.
     pub fn report(&self) -> &Report {
         &self.report
     }
 
     /// The grammar, ready to parse from its tables.
-    pub fn into_grammar(self) -> grammarc_runtime::Grammar {
+    pub fn into_grammar(self) -> Grammar {
         self.grammar
     }
+}
+
+// What follows is for grammarc's own crates. Methods would be part of the public types.
+
+/// The same compiler, which runs the lints if `on`, and then spends no time on tuning.
+pub fn with_lints(compiler: Compiler, on: bool) -> Compiler {
+    Compiler { lints: on, ..compiler }
+}
+
+/// The same compiler, which names each of NLTK's productions by its line. Python's `grammarc.nltk`
+/// finds a tree's productions by this.
+pub fn naming_by_line(mut compiler: Compiler) -> Compiler {
+    compiler.input.names_by_line = true;
+    compiler
+}
+
+/// The same compiler, which reads the grammar as if its path ended in `.` and this. The macro's
+/// text is in a Rust file.
+pub fn with_extension(mut compiler: Compiler, extension: &str) -> Compiler {
+    compiler.input.notation = Notation::of(&Path::new("grammar").with_extension(extension));
+    compiler
+}
+
+/// The grammar, without giving up the rest.
+pub fn grammar(compiled: &Compiled) -> &Grammar {
+    &compiled.grammar
+}
+
+/// Where its parts were written. The files are those of its report.
+pub fn catalogue(compiled: &Compiled) -> &Catalogue {
+    &compiled.catalogue
+}
+
+/// The items of the Rust module, with the image in a literal.
+pub fn tokens(compiled: &Compiled) -> proc_macro2::TokenStream {
+    emit::rust::module(&compiled.grammar, None)
+}
+
+/// Takes a grammar as far as the draft of its plan, and has `finish` go on from there.
+pub fn with_draft<T>(
+    compiler: &Compiler,
+    finish: impl FnOnce(&mut Draft<'_>, &mut Sources, &mut Vec<Diagnostic>) -> Option<T>,
+) -> Result<(T, Report), Report> {
+    let Analysis { mut sources, mut diagnostics, written, grammar } =
+        analyse(&compiler.input, Disk);
+    // A large lexicon's syntax takes more room than all that is made from it.
+    drop(written);
+    let mut result = None;
+    if let Some(mut grammar) = grammar.filter(|_| is_sound(&diagnostics)) {
+        cite_rules(&mut grammar, &sources);
+        let mut draft = Draft::new(&mut grammar, &compiler.passes);
+        if draft.grammar.unifier.fault.is_none() {
+            result = finish(&mut draft, &mut sources, &mut diagnostics);
+        }
+        if grammar.unifier.fault.is_some() {
+            let error =
+                Diagnostic::error(Code::StructureTooLarge, "a rule's structure is too large");
+            let note = format!("a structure may be at most {MAX_DEPTH} features deep");
+            diagnostics.push(error.note(note));
+        }
+    }
+    diagnostics.splice(..0, sources.take_warnings());
+    if compiler.denies_warnings {
+        diagnostics.iter_mut().for_each(Diagnostic::deny);
+    }
+    let result = result.filter(|_| is_sound(&diagnostics));
+    let report = report::new(sources, diagnostics);
+    match result {
+        Some(result) => Ok((result, report)),
+        None => Err(report),
+    }
+}
+
+fn cite_rules(grammar: &mut CheckedGrammar, sources: &Sources) {
+    grammar.rule_places =
+        grammar.rules.iter().map(|rule| sources.file_and_line(rule.span)).collect();
+}
+
+fn is_sound(diagnostics: &[Diagnostic]) -> bool {
+    !diagnostics.iter().any(Diagnostic::is_error)
 }

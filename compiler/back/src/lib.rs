@@ -6,10 +6,12 @@
 //! This crate serves grammarc alone. Its items may change in any release.
 
 mod build_script;
-mod compile;
+pub mod compile;
 pub mod emit;
 mod lints;
+mod model;
 mod plan;
 pub mod tuning;
 
 pub use compile::{Compiled, Compiler};
+pub use model::{with_model, with_model_text};

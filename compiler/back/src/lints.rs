@@ -4,8 +4,8 @@ use grammarc_core::filter::{Extractor, Side};
 use grammarc_core::graph::{Copying, Unifier};
 use grammarc_core::id::RuleId;
 use grammarc_core::plan::{Plan, Root, Rule, RuleKind};
-use grammarc_front::diagnostics::Diagnostic;
-use grammarc_front::grammar::Grammar;
+use grammarc_front::diagnostics::{Code, Diagnostic};
+use grammarc_front::grammar::CheckedGrammar;
 
 use crate::plan::Planned;
 
@@ -13,13 +13,13 @@ use crate::plan::Planned;
 const MAX_EACH: usize = 20;
 
 /// Adds the warnings.
-pub fn run(grammar: &mut Grammar, planned: &Planned, diagnostics: &mut Vec<Diagnostic>) {
+pub fn run(grammar: &mut CheckedGrammar, planned: &Planned, diagnostics: &mut Vec<Diagnostic>) {
     let fault = grammar.unifier.fault;
     let (filled, unused) = fill_with_entries(grammar, planned);
     let unused = unused.into_iter().map(|entry| {
         let entry = &grammar.entries[entry];
         Diagnostic::warning(
-            "unused-entry",
+            Code::UnusedEntry,
             format!("no rule or start symbol can use entry `{}`", entry.name),
         )
         .at(entry.span, "it unifies with no daughter")
@@ -38,7 +38,7 @@ pub fn run(grammar: &mut Grammar, planned: &Planned, diagnostics: &mut Vec<Diagn
         {
             loops.push(
                 Diagnostic::warning(
-                    "endless-rule",
+                    Code::EndlessRule,
                     format!("rule `{}` feeds itself without end", rule.name),
                 )
                 .at(source.span, "whatever it makes, it applies to again")
@@ -60,7 +60,7 @@ fn add(mut warnings: Vec<Diagnostic>, diagnostics: &mut Vec<Diagnostic>) {
 
 /// Which classes of daughters some entry fills, and which entries nothing can use.
 fn fill_with_entries(
-    grammar: &mut Grammar,
+    grammar: &mut CheckedGrammar,
     Planned { plan, entry_fills, .. }: &Planned,
 ) -> (Vec<bool>, Vec<usize>) {
     let mut examples = vec![None; plan.classes.len()];
@@ -69,8 +69,10 @@ fn fill_with_entries(
             examples[class.index()] = Some((&rule.full.graph, 1 + index));
         }
     }
-    let (unifier, mut extractor) = (&mut grammar.unifier, Extractor::new(&plan.paths, true));
-    let (mut filled, mut unused) = (vec![false; plan.classes.len()], Vec::new());
+    let unifier = &mut grammar.unifier;
+    let mut extractor = Extractor::new(&plan.paths, true);
+    let mut filled = vec![false; plan.classes.len()];
+    let mut unused = Vec::new();
     for (number, (entry, &fills)) in grammar.entries.iter().zip(entry_fills).enumerate() {
         unifier.clear();
         let Some(sign) = unifier
@@ -79,8 +81,8 @@ fn fill_with_entries(
         else {
             continue;
         };
-        let (vector, entry_alone) =
-            (extractor.extract(unifier, Side::Edge, sign), unifier.checkpoint());
+        let vector = extractor.extract(unifier, Side::Edge, sign);
+        let entry_alone = unifier.checkpoint();
         let mut fits = |(graph, root): (&Vec<u32>, usize)| {
             unifier.restore(&entry_alone);
             unifier.load(graph).is_some_and(|first| unifier.unify(first.root(root), sign))
@@ -107,7 +109,7 @@ fn fill_with_entries(
 }
 
 /// The rules with a daughter that no entry, and no rule that can apply, can fill.
-fn dead_rules(grammar: &Grammar, plan: &Plan, mut filled: Vec<bool>) -> Vec<Diagnostic> {
+fn dead_rules(grammar: &CheckedGrammar, plan: &Plan, mut filled: Vec<bool>) -> Vec<Diagnostic> {
     let mut waiting: Vec<_> = plan.rules.iter_enumerated().collect();
     loop {
         let can_apply =
@@ -129,7 +131,7 @@ fn dead_rules(grammar: &Grammar, plan: &Plan, mut filled: Vec<bool>) -> Vec<Diag
             _ => "one of its first daughters",
         };
         let warning =
-            Diagnostic::warning("dead-rule", format!("rule `{}` can never apply", rule.name));
+            Diagnostic::warning(Code::DeadRule, format!("rule `{}` can never apply", rule.name));
         Some(
             warning
                 .at(source.span, format!("no entry, and no rule that can apply, fits {daughter}")),
@@ -147,10 +149,14 @@ fn feeds_itself(unifier: &mut Unifier<'_>, plan: &Plan, rule: &Rule) -> bool {
         let bottom = mother.root(1);
         for _ in 1..length {
             let above = unifier.load(&rule.full.graph)?;
-            unifier.unify(above.root(1), mother).then_some(())?;
+            if !unifier.unify(above.root(1), mother) {
+                return None;
+            }
             mother = above;
         }
-        unifier.acyclic(&[mother, bottom]).then_some(())?;
+        if !unifier.acyclic(&[mother, bottom]) {
+            return None;
+        }
         unifier.canonical(
             &[bottom],
             Copying { restrictor: &plan.restrictor.raw, deep: true, ..Copying::default() },

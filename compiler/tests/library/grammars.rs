@@ -227,6 +227,7 @@ fn compiling_is_repeatable() {
     let (first, second) = (compile(), compile());
     assert!(
         first.image() == second.image()
-            && first.tokens().to_string() == second.tokens().to_string()
+            && grammarc_back::compile::tokens(&first).to_string()
+                == grammarc_back::compile::tokens(&second).to_string()
     );
 }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use grammarc_back::emit::files::{is_same_file, spare_sources};
-use grammarc_back::{Compiled, Compiler};
-use grammarc_front::Report;
+use grammarc_back::{Compiled, Compiler, compile};
 use grammarc_front::diagnostics::Diagnostic;
+use grammarc_front::report::{self, Report};
 use grammarc_jobs::terminal::{counted, with_spinner};
 use grammarc_jobs::{Error, map_image};
 use grammarc_runtime::base::container::MAGIC;
@@ -124,9 +124,9 @@ impl Loader {
             {
                 if self.denies_warnings {
                     warning.deny();
-                    return Err(self.fail(&Report::of(warning)));
+                    return Err(self.fail(&report::of(warning)));
                 }
-                self.report(&Report::of(warning), false);
+                self.report(&report::of(warning), false);
             }
             let Some(model) = &self.model else { return Ok(grammar) };
             return self.with_model(&grammar, model);
@@ -142,7 +142,7 @@ impl Loader {
     fn with_model(&self, grammar: &Grammar, model: &Path) -> Result<Grammar, Error> {
         let loader = Self { path: model.to_owned(), warnings: true, ..self.clone() };
         let (ranked, report) =
-            grammarc_front::with_model(grammar, model).map_err(|report| loader.fail(&report))?;
+            grammarc_back::with_model(grammar, model).map_err(|report| loader.fail(&report))?;
         loader.report(&report, false);
         if self.denies_warnings && !report.is_empty() {
             return Err(format!("`{}` has warnings", model.display()).into());
@@ -157,8 +157,8 @@ impl Loader {
         }
         let compiled = self.compile()?;
         Ok(grammarc_inspect::show(
-            &compiled.grammar,
-            Some((&compiled.catalogue, compiled.report())),
+            compile::grammar(&compiled),
+            Some((compile::catalogue(&compiled), compiled.report())),
             name,
         )?)
     }
@@ -167,7 +167,9 @@ impl Loader {
     pub fn tune(&self, sentences: &[String]) -> Result<String, Error> {
         let compiler = self.compiler()?;
         let learn = || {
-            compiler.with_draft(|draft, _, _| Some(grammarc_back::tuning::tune(draft, sentences)))
+            compile::with_draft(&compiler, |draft, _, _| {
+                Some(grammarc_back::tuning::tune(draft, sentences))
+            })
         };
         let ((profile, grammar), report) =
             with_spinner("tuning".to_owned(), learn).map_err(|report| self.fail(&report))?;
@@ -191,8 +193,7 @@ impl Loader {
         }
         let with = |compiler: Compiler, &(pass, on): &(Pass, bool)| compiler.pass(pass, on);
         let compiler = Compiler::new(&self.path).deny_warnings(self.denies_warnings);
-        let mut compiler = self.passes.iter().fold(compiler, with);
-        compiler.lints = self.warnings;
+        let compiler = compile::with_lints(self.passes.iter().fold(compiler, with), self.warnings);
         Ok(self.profile.iter().fold(compiler, Compiler::profile))
     }
 
@@ -216,15 +217,15 @@ impl Loader {
     }
 
     fn report(&self, report: &Report, failed: bool) {
-        let shown = if self.warnings { report } else { &report.grave() };
+        let shown = if self.warnings { report } else { &report::grave(report) };
         let coloured = io::stderr().is_terminal()
             && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let options = report.about_options();
+        let options = report::about_options(report);
         let text = match report.len() - options.len() {
             _ if self.json => shown.json(),
             hidden @ 1.. if !self.warnings && !failed => {
                 let warnings = counted(hidden, "warning");
-                let notice = report.notice().map(|notice| format!("warning: {notice}\n"));
+                let notice = report::notice(report).map(|notice| format!("warning: {notice}\n"));
                 let note =
                     format!("note: the grammar has {warnings}, which `grammarc check` shows\n");
                 options.to_string() + &notice.unwrap_or_default() + &note

@@ -7,10 +7,9 @@ use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::{ClassId, Feature, PathId, RuleId, Table, Type};
 use grammarc_core::plan::{Plan, Rule, RuleKind};
 use grammarc_front::Report;
-use grammarc_front::catalogue::Catalogue;
-use grammarc_front::diagnostics::nearest;
+use grammarc_front::diagnostics::{Span, nearest};
 use grammarc_front::expand::spell_path;
-use grammarc_front::span::Span;
+use grammarc_front::grammar::catalogue::Catalogue;
 use grammarc_runtime::Grammar;
 use grammarc_runtime::base::names::EntryId;
 use grammarc_runtime::results::reading::Graph;
@@ -79,9 +78,9 @@ impl Page<'_> {
     fn heading(&mut self, kind: &str, name: &str, place: impl Fn(&Catalogue) -> Option<Span>) {
         self.unifier.clear();
         let _ = writeln!(self.text, "\n{kind} {name}");
-        if let Some(place) =
-            self.source.and_then(|(catalogue, report)| report.place(place(catalogue)?))
-        {
+        if let Some(place) = self.source.and_then(|(catalogue, report)| {
+            grammarc_front::report::sources(report).place(place(catalogue)?)
+        }) {
             self.field("defined at", &place);
         }
     }

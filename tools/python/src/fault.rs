@@ -66,7 +66,7 @@ impl From<Fault> for PyErr {
 
 impl From<Report> for Fault {
     fn from(report: Report) -> Self {
-        let report = report.grave();
+        let report = grammarc_front::report::grave(&report);
         Self::Grammar(report.to_string().trim_end().to_owned(), report.json())
     }
 }

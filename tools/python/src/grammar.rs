@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use grammarc_back::Compiler;
+use grammarc_back::compile::naming_by_line;
 use grammarc_back::emit::files::{spare_sources, write_image};
 use grammarc_commands::Loader;
 use grammarc_runtime::results::reading::nltk;
@@ -57,7 +58,7 @@ fn open(loader: &Loader) -> Result<Loaded, Fault> {
     let grammar = Grammar::open(&loader.path)
         .map_err(|why| Fault::grammar(format!("cannot load `{}`: {why}", loader.path.display())))?;
     let Some(model) = &loader.model else { return Ok((grammar.into(), String::new())) };
-    let (ranked, warnings) = grammarc_front::with_model(&grammar, model)?;
+    let (ranked, warnings) = grammarc_back::with_model(&grammar, model)?;
     Ok((Image::from(ranked).made_from(warnings.files()), warnings.json()))
 }
 
@@ -100,7 +101,7 @@ impl Image {
     #[staticmethod]
     fn compile(py: Python<'_>, path: PathBuf, text: String, by_line: bool) -> PyResult<Loaded> {
         let compiler = Compiler::inline(path, text);
-        awaited(py, move || compile(&if by_line { compiler.name_by_line() } else { compiler }))
+        awaited(py, move || compile(&if by_line { naming_by_line(compiler) } else { compiler }))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {

@@ -6,7 +6,7 @@
 
 use std::fmt::Write;
 
-use grammarc_front::model::MAX_ANCESTORS;
+use grammarc_front::grammar::model::MAX_ANCESTORS;
 use grammarc_runtime::base::print::push_quoted;
 use rustc_hash::FxHashMap;
 

@@ -22,7 +22,7 @@ use std::path::Path;
 
 use fit::Objective;
 use grammarc_back::emit::files::replace;
-use grammarc_front::model::with_model_text;
+use grammarc_back::with_model_text;
 use grammarc_front::syntax::udf::Tree;
 use grammarc_jobs::Error;
 use grammarc_jobs::terminal::{counted, progress, share};

@@ -7,7 +7,7 @@
 //! maximum at the same weights as within the whole forest, so the model needs no pruner to parse.
 
 use grammarc_core::id::LeafId;
-use grammarc_front::model::MAX_ANCESTORS;
+use grammarc_front::grammar::model::MAX_ANCESTORS;
 use grammarc_runtime::parse::pruning::brackets::Spans;
 use grammarc_runtime::parse::pruning::{Sentence, hash};
 use grammarc_runtime::{ParseError, Parser};

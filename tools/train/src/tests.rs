@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use grammarc_back::Compiler;
-use grammarc_front::with_model_text;
+use grammarc_back::{Compiler, with_model_text};
 use grammarc_runtime::{Grammar, Options};
 use grammarc_treebank::{Item, Treebank};
 

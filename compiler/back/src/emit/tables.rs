@@ -1,22 +1,77 @@
 //! Writes the image. `grammarc_runtime::Grammar` reads these sections back.
 
 use grammarc_core::flat::{Lists, Strings};
-use grammarc_front::grammar::Grammar;
+use grammarc_front::grammar::{CheckedGrammar, Stages};
+use grammarc_runtime::base::container::{Image, ImageError, ImageWriter, OwnedWords};
 use grammarc_runtime::image::{PlanSection, Programs};
 use grammarc_runtime::input::lexical::Entry;
+use grammarc_runtime::results::ranking::ModelTables;
 use rustc_hash::FxHashMap;
 
 use crate::plan::Planned;
 
 /// A planned grammar, ready to parse.
-pub fn load(grammar: &Grammar, planned: &Planned) -> grammarc_runtime::Grammar {
+pub fn load(grammar: &CheckedGrammar, planned: &Planned) -> grammarc_runtime::Grammar {
     let loaded = grammarc_runtime::Grammar::from_words(image(grammar, planned));
     loaded.expect("the runtime reads what the compiler writes")
 }
 
-fn image(grammar: &Grammar, planned: &Planned) -> Vec<u32> {
-    let mut image = grammar.sections.clone();
-    let (types, tables) = (&grammar.unifier.types, &grammar.unifier.types.tables);
+/// A copy of a grammar, with this model in place of its own.
+pub fn with_model(
+    grammar: &grammarc_runtime::Grammar,
+    model: &ModelTables,
+) -> Result<grammarc_runtime::Grammar, ImageError> {
+    let mut sections = ImageWriter::default();
+    model.write(&mut sections);
+    let sections = Image::new(Box::new(OwnedWords(sections.finish())))?;
+    grammarc_runtime::Grammar::from_words(grammar.image().overlaid(&sections))
+}
+
+fn write_stages(stages: &Stages, image: &mut ImageWriter) {
+    if stages.is_nltk {
+        image.words("nltk", &[]);
+    }
+    if let Some(table) = &stages.tokens.tagger {
+        image.words("tagger", table);
+    }
+    if let Some(ranks) = &stages.tokens.entry_ranks {
+        image.words("entry ranks", ranks);
+    }
+    if let Some(jumps) = &stages.tokens.jumps {
+        image.value("jumps", jumps);
+    }
+    if let Some(setup) = &stages.tokens.setup {
+        image.value("tokens", setup);
+    }
+    if let Some(mrs) = &stages.mrs {
+        image.value("variables", &mrs.variables);
+        image.value("mrs", &mrs.semantics);
+        image.value("mrs rules", &mrs.rules);
+    }
+    if let Some(generation) = &stages.generation {
+        generation.index.write(image);
+        image.value("generation", &generation.setup);
+        image.value("loop features", &generation.loop_features);
+    }
+    if let Some(labels) = &stages.labels {
+        image.value("labels", labels);
+    }
+    if let Some(model) = &stages.model {
+        model.write(image);
+    }
+    if let Some(transfer) = &stages.transfer {
+        image.value("transfer", transfer);
+    }
+    if let Some(version) = &stages.version {
+        image.value("version", version);
+    }
+}
+
+fn image(grammar: &CheckedGrammar, planned: &Planned) -> Vec<u32> {
+    let mut image = ImageWriter::default();
+    write_stages(&grammar.stages, &mut image);
+    let types = &grammar.unifier.types;
+    let tables = &grammar.unifier.types.tables;
     image.words("types", &tables.names.0);
     image.words("descendants", &tables.descendants.0);
     image.words("appropriate", &tables.features.0);
@@ -36,7 +91,8 @@ fn image(grammar: &Grammar, planned: &Planned) -> Vec<u32> {
     image.value("morphology", &grammar.morphology);
     image.value("lexicon", &grammar.lexicon);
 
-    let (mut stems, mut index) = (Vec::new(), Vec::new());
+    let mut stems = Vec::new();
+    let mut index = Vec::new();
     let mut numbers = FxHashMap::default();
     let mut entries = Vec::new();
     for ((number, entry), &fills) in (0..).zip(&grammar.entries).zip(&planned.entry_fills) {

@@ -10,7 +10,7 @@ use grammarc_core::graph::{Copying, Node, Unifier};
 use grammarc_core::id::{Feature, RuleId, Table, Type};
 use grammarc_core::plan::{Plan, Rule, RuleKind, Template};
 use grammarc_core::word::{MAX_SLOTS, Word};
-use grammarc_front::grammar::Grammar;
+use grammarc_front::grammar::CheckedGrammar;
 use rustc_hash::FxHashMap;
 
 use super::view::{self, View};
@@ -35,8 +35,8 @@ struct Prefix {
 }
 
 /// Adds the rules to the plan. Returns for each the partial rule that makes its first daughter.
-pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan) -> Table<RuleId, Option<RuleId>> {
-    let Grammar { unifier, rules, .. } = grammar;
+pub(super) fn run(grammar: &mut CheckedGrammar, plan: &mut Plan) -> Table<RuleId, Option<RuleId>> {
+    let CheckedGrammar { unifier, rules, .. } = grammar;
     let mut prefixes: Vec<Prefix> = Vec::new();
     let mut numbers = FxHashMap::default();
     let mut longest = Table::<RuleId, _>::new();

@@ -12,7 +12,7 @@ use grammarc_core::graph::Unifier;
 use grammarc_core::id::Feature;
 use grammarc_core::plan::Plan;
 use grammarc_core::word::{Graph, Word};
-use grammarc_front::grammar::Grammar;
+use grammarc_front::grammar::CheckedGrammar;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::mismatches::keep_clashes;
@@ -31,7 +31,7 @@ pub(super) struct Liveness {
 }
 
 /// Fails if a rule is too large to be read.
-pub(super) fn run(grammar: &Grammar, plan: &Plan, samples: &Samples) -> Option<Liveness> {
+pub(super) fn run(grammar: &CheckedGrammar, plan: &Plan, samples: &Samples) -> Option<Liveness> {
     let unifier = &grammar.unifier;
     let mut live: BTreeSet<_> =
         grammar.check_paths.iter().chain(&grammar.prediction_paths).flatten().copied().collect();
@@ -52,7 +52,7 @@ pub(super) fn run(grammar: &Grammar, plan: &Plan, samples: &Samples) -> Option<L
 
 /// The dead features that are worth dropping from edges like these.
 pub(super) fn dead(
-    grammar: &Grammar,
+    grammar: &CheckedGrammar,
     Liveness { live, passed }: &Liveness,
     edges: &[Vec<u32>],
 ) -> Vec<Feature> {

@@ -23,7 +23,7 @@ mod writer;
 use grammarc_core::filter::Vector;
 use grammarc_core::id::{ClassId, Feature, FillsId, RuleId, Table};
 use grammarc_core::plan::{Passes, Plan};
-use grammarc_front::grammar::Grammar;
+use grammarc_front::grammar::CheckedGrammar;
 use grammarc_runtime::Pass;
 use grammarc_runtime::image::Hints;
 pub use probes::choose_tests;
@@ -60,7 +60,7 @@ pub struct Profile {
 /// The part of a plan that no profile changes.
 pub struct Draft<'a> {
     /// The grammar.
-    pub grammar: &'a mut Grammar,
+    pub grammar: &'a mut CheckedGrammar,
     forced: &'a [(Pass, bool)],
     planned: Planned,
     daughters: Table<ClassId, classes::ClassDaughter>,
@@ -73,7 +73,7 @@ pub struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     /// `forced` overrides the planner's own choice of passes, and a profile's; later items win.
-    pub fn new(grammar: &'a mut Grammar, forced: &'a [(Pass, bool)]) -> Self {
+    pub fn new(grammar: &'a mut CheckedGrammar, forced: &'a [(Pass, bool)]) -> Self {
         let mut passes = Passes::default();
         Pass::ALL.iter().for_each(|&pass| pass.set(&mut passes, true));
         // Both save only on failures, nearly all of which the vectors stop for less.

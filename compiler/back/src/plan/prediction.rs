@@ -9,13 +9,13 @@ use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::{Feature, PathId, RuleId, Table};
 use grammarc_core::plan::{Corner, Plan, RuleKind};
 use grammarc_core::word::Word;
-use grammarc_front::grammar::Grammar;
+use grammarc_front::grammar::CheckedGrammar;
 
 use super::view;
 
 /// `after_partial` has for each rule the partial rule that makes its first daughter.
 pub(super) fn run(
-    grammar: &mut Grammar,
+    grammar: &mut CheckedGrammar,
     plan: &mut Plan,
     after_partial: &Table<RuleId, Option<RuleId>>,
 ) {

@@ -9,13 +9,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use grammarc_core::graph::{Copying, Unifier};
 use grammarc_core::id::{Feature, Type};
 use grammarc_core::plan::{Plan, RuleKind, Template};
-use grammarc_front::grammar::Grammar;
+use grammarc_front::grammar::CheckedGrammar;
 
 use super::sites;
 use super::view::{self, View};
 
 /// `dead` features are dropped besides those of the restrictor, and the deleted daughters.
-pub(super) fn run(grammar: &mut Grammar, plan: &mut Plan, dead: &[Feature]) {
+pub(super) fn run(grammar: &mut CheckedGrammar, plan: &mut Plan, dead: &[Feature]) {
     if plan.exact {
         return;
     }

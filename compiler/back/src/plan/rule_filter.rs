@@ -4,7 +4,7 @@
 use grammarc_core::graph::Unifier;
 use grammarc_core::id::{ClassId, Feature, FillsId, RuleId, Table, Type};
 use grammarc_core::plan::{Plan, Rule, RuleKind};
-use grammarc_front::grammar::Grammar;
+use grammarc_front::grammar::CheckedGrammar;
 use grammarc_runtime::input::lexical::Morphology;
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,7 @@ use super::view::{self, View};
 
 /// Gives every rule its list, and returns each entry's. Entries are many, and are judged by type.
 pub(super) fn run(
-    grammar: &mut Grammar,
+    grammar: &mut CheckedGrammar,
     plan: &mut Plan,
     daughters: &Table<ClassId, ClassDaughter>,
 ) -> Vec<FillsId> {

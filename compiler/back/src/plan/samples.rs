@@ -7,7 +7,7 @@ use grammarc_core::graph::{Copying, Node, Unifier};
 use grammarc_core::id::{ClassId, FillsId, Table, Type};
 use grammarc_core::plan::{Plan, Rule, RuleKind};
 use grammarc_core::word::Word;
-use grammarc_front::grammar::Grammar;
+use grammarc_front::grammar::CheckedGrammar;
 
 use super::view::{self, View};
 
@@ -76,7 +76,7 @@ struct Sampler<'a> {
     size: usize,
 }
 
-pub(super) fn run(grammar: &mut Grammar, plan: &Plan, entry_fills: &[FillsId]) -> Samples {
+pub(super) fn run(grammar: &mut CheckedGrammar, plan: &Plan, entry_fills: &[FillsId]) -> Samples {
     let classes = plan.classes.len();
     if plan
         .rules

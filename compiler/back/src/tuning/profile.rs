@@ -6,8 +6,8 @@
 use std::fmt::Write;
 
 use grammarc_core::id::Feature;
-use grammarc_front::diagnostics::Diagnostic;
-use grammarc_front::grammar::Grammar;
+use grammarc_front::diagnostics::{Code, Diagnostic};
+use grammarc_front::grammar::CheckedGrammar;
 use grammarc_front::source::Sources;
 
 use crate::plan::{Profile, Test};
@@ -87,13 +87,13 @@ impl Profile {
     pub fn read(
         file: u32,
         sources: &Sources,
-        grammar: &Grammar,
+        grammar: &CheckedGrammar,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Self {
         let (mut profile, mut stale, tables) =
             (Self::default(), Vec::new(), &grammar.unifier.types.tables);
         let error = |line, message: String| {
-            Diagnostic::error("bad-profile", message)
+            Diagnostic::error(Code::BadProfile, message)
                 .at(sources.line_span(file, line), "")
                 .hint("run `grammarc tune` again")
         };
@@ -160,7 +160,7 @@ impl Profile {
         diagnostics.extend(stale.first().map(|&line| {
             let message =
                 format!("the grammar lacks what {} of the profile's lines name", stale.len());
-            Diagnostic::warning("stale-profile", message)
+            Diagnostic::warning(Code::StaleProfile, message)
                 .at(sources.line_span(file, line), "the first of them")
                 .hint("run `grammarc tune` again")
         }));

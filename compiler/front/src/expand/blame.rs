@@ -5,8 +5,9 @@
 use grammarc_core::graph::{Node, Step, Unifier};
 use grammarc_core::id::{Feature, Type};
 
-use super::{Description, Expander, constraints};
-use crate::span::Span;
+use super::description::Description;
+use super::{Expander, build};
+use crate::diagnostics::Span;
 
 /// How many definitions are followed before the last one gets the blame.
 const MAX_HOPS: u32 = 200;
@@ -22,14 +23,14 @@ pub(super) struct Partial<'a> {
 }
 
 /// Where a constraint was written.
-pub(super) struct Origin {
+pub(super) struct Culprit {
     pub span: Span,
     /// The type whose definition has it; `None` for the instance being expanded.
     pub owner: Option<Type>,
 }
 
 /// The search for what, at a path, is incompatible with one type.
-pub(super) struct Search<'a> {
+pub(super) struct CulpritSearch<'a> {
     pub unifier: &'a mut Unifier<'static>,
     parents: &'a [Vec<Type>],
     descriptions: &'a [Vec<Description>],
@@ -40,9 +41,9 @@ pub(super) struct Search<'a> {
 }
 
 impl Expander {
-    pub(super) fn search(&mut self) -> Search<'_> {
+    pub(super) fn search(&mut self) -> CulpritSearch<'_> {
         let Self { unifier, hierarchy, descriptions, spans, .. } = self;
-        Search {
+        CulpritSearch {
             unifier,
             parents: &hierarchy.parents.raw,
             descriptions,
@@ -66,7 +67,7 @@ impl<'a> Partial<'a> {
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> CulpritSearch<'a> {
     /// The whole definition of a type.
     pub fn definition(&self, ty: Type) -> Partial<'a> {
         let descriptions = &self.descriptions[ty.index()];
@@ -76,8 +77,7 @@ impl<'a> Search<'a> {
 
     pub fn run(&mut self, partial: Partial<'_>) -> Option<Node> {
         let root =
-            constraints::inherit(self.unifier, partial.ty.unwrap_or(Type::TOP), partial.parents)
-                .ok()?;
+            build::inherit(self.unifier, partial.ty.unwrap_or(Type::TOP), partial.parents).ok()?;
         let mut left = partial.steps;
         for description in partial.descriptions {
             let steps = &description.steps[..left.min(description.steps.len())];
@@ -96,15 +96,17 @@ impl<'a> Search<'a> {
     }
 
     /// The origin within a type's constraint.
-    pub fn in_type(&mut self, ty: Type, path: &[Feature]) -> Option<Origin> {
+    pub fn in_type(&mut self, ty: Type, path: &[Feature]) -> Option<Culprit> {
         let is_guilty = !path.is_empty() && self.clashes(self.unifier.type_below(ty, path));
         is_guilty.then(|| self.in_definition(self.definition(ty), path))?
     }
 
     /// The origin within the start of a definition.
-    pub fn in_definition(&mut self, partial: Partial<'_>, path: &[Feature]) -> Option<Origin> {
+    pub fn in_definition(&mut self, partial: Partial<'_>, path: &[Feature]) -> Option<Culprit> {
         self.hops += 1;
-        (self.hops < MAX_HOPS && self.is_guilty(partial, path)).then_some(())?;
+        if self.hops >= MAX_HOPS || !self.is_guilty(partial, path) {
+            return None;
+        }
         if let Some(origin) = partial.parents.iter().find_map(|&parent| self.in_type(parent, path))
         {
             return Some(origin);
@@ -114,15 +116,15 @@ impl<'a> Search<'a> {
             counts.partition_point(|&steps| !self.is_guilty(Partial { steps, ..partial }, path));
         let Some(step) = count.checked_sub(1) else {
             // Only the supertypes together have it.
-            return Some(Origin { span: self.spans[partial.ty?.index()]?, owner: partial.ty });
+            return Some(Culprit { span: self.spans[partial.ty?.index()]?, owner: partial.ty });
         };
         let (description, index) = partial.locate(step)?;
-        let own = Origin { span: description.spans[index], owner: partial.ty };
+        let own = Culprit { span: description.spans[index], owner: partial.ty };
         Some(self.in_step(Partial { steps: step, ..partial }, path).unwrap_or(own))
     }
 
     /// The origin within what the step that follows `before` brings in from elsewhere.
-    pub fn in_step(&mut self, before: Partial<'_>, path: &[Feature]) -> Option<Origin> {
+    pub fn in_step(&mut self, before: Partial<'_>, path: &[Feature]) -> Option<Culprit> {
         let (description, index) = before.locate(before.steps)?;
         let here = description.path_at(index);
         let below = path.strip_prefix(&here[..])?;

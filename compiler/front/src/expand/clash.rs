@@ -2,56 +2,20 @@
 
 use grammarc_core::graph::{Clash, Fault, MAX_DEPTH, Step};
 use grammarc_core::id::{Feature, Type};
-use grammarc_core::types::Types;
 
-use super::blame::{Origin, Partial};
-use super::{Description, Expander};
-use crate::diagnostics::Diagnostic;
+use super::Expander;
+use super::blame::{Culprit, Partial};
+use super::build::Failure;
+use super::description::Description;
+use super::spell::{spell_path, spell_type};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::Name;
-
-/// Where the expansion of a definition failed.
-#[derive(Clone, Copy)]
-pub(super) enum Failure {
-    /// In unifying the constraint of the supertype at this index with those before it.
-    Parent(usize),
-    /// At this step, counting through all its descriptions.
-    Step(usize),
-    /// The result is cyclic.
-    Cycle,
-}
 
 /// What was being expanded.
 #[derive(Clone, Copy)]
 pub(super) enum Subject<'a> {
     Type(Type),
     Instance(&'a Description),
-}
-
-impl Description {
-    /// The features that lead to the node on which a step acts.
-    pub fn path_at(&self, step: usize) -> Vec<Feature> {
-        let mut path = Vec::new();
-        for &word in &self.steps[..step] {
-            match Step::decode(word) {
-                Step::Enter(feature) => path.push(feature),
-                Step::Goal(_) => path.push(Feature::NONE),
-                Step::Leave => _ = path.pop(),
-                Step::Type(_) | Step::Tag(_) => {}
-            }
-        }
-        path.retain(|&feature| feature != Feature::NONE);
-        path
-    }
-}
-
-/// A type's name or a string, as TDL has it.
-pub fn spell_type(types: &Types<'_>, ty: Type) -> String {
-    if types.is_string(ty) { format!("{:?}", types.text(ty)) } else { types.text(ty).to_owned() }
-}
-
-/// A path, as TDL has it.
-pub fn spell_path(types: &Types<'_>, path: &[Feature]) -> String {
-    path.iter().map(|&feature| types.tables.feature_name(feature)).collect::<Vec<_>>().join(".")
 }
 
 impl Expander {
@@ -64,7 +28,7 @@ impl Expander {
     ) -> Diagnostic {
         if self.unifier.fault.take() == Some(Fault::TooLarge) {
             let message = format!("the structure of `{}` is too large", name.text);
-            return Diagnostic::error("structure-too-large", message)
+            return Diagnostic::error(Code::StructureTooLarge, message)
                 .at(name.span, "in this definition")
                 .note(format!("a structure may be at most {MAX_DEPTH} features deep"));
         }
@@ -86,7 +50,7 @@ impl Expander {
             Failure::Step(steps) => (Partial { steps, ..whole }, whole.locate(steps)),
             Failure::Cycle => {
                 let message = format!("the structure of `{}` is cyclic", name.text);
-                let error = Diagnostic::error("cyclic-structure", message);
+                let error = Diagnostic::error(Code::CyclicStructure, message);
                 return error.at(name.span, "a coreference makes a value part of itself");
             }
         };
@@ -118,11 +82,11 @@ impl Expander {
             format!(" at `{}`", spell_path(types, &path))
         };
         let mut error = match entered {
-            Some(feature) => self.misplaced(feature, (a, b), &place).at(span, "used here"),
+            Some(feature) => self.misplaced(feature, a, b, &place).at(span, "used here"),
             None => {
                 let [a, b] = [a, b].map(|ty| spell_type(types, ty));
                 Diagnostic::error(
-                    "type-clash",
+                    Code::TypeClash,
                     format!("`{a}` clashes with `{b}`{place} in `{}`", name.text),
                 )
                 .at(
@@ -133,7 +97,7 @@ impl Expander {
             }
         };
         for (ty, origin) in origins {
-            if let Some(Origin { span, owner }) = origin.filter(|origin| origin.span != span) {
+            if let Some(Culprit { span, owner }) = origin.filter(|origin| origin.span != span) {
                 let owner = owner.map_or(&*name.text, |owner| types.text(owner));
                 error = error.also(
                     span,
@@ -144,13 +108,14 @@ impl Expander {
         error
     }
 
-    fn misplaced(&self, feature: Feature, (a, b): (Type, Type), place: &str) -> Diagnostic {
+    fn misplaced(&self, feature: Feature, a: Type, b: Type, place: &str) -> Diagnostic {
         let types = &self.unifier.types;
         let introducer = types.tables.introducer(feature).unwrap_or_default();
-        let (name, found) = (spell_path(types, &[feature]), if a == introducer { b } else { a });
+        let name = spell_path(types, &[feature]);
+        let found = if a == introducer { b } else { a };
         let message =
             format!("feature `{name}` does not belong on `{}`{place}", spell_type(types, found));
-        let error = Diagnostic::error("misplaced-feature", message)
+        let error = Diagnostic::error(Code::MisplacedFeature, message)
             .note(format!("only `{}` and its subtypes have it", types.text(introducer)));
         // Most often a step of the path has been left out.
         let leads_there = |&&step: &&Feature| {

@@ -1,13 +1,14 @@
 //! Expands each type's constraint, after those of the types that it needs.
 
-use grammarc_core::graph::{Copying, Fault, Node, Unifier};
+use grammarc_core::graph::{Fault, Step, Unifier};
 use grammarc_core::id::Type;
 use grammarc_core::word::{Graph, Word};
 use rustc_hash::FxHashSet;
 
 use super::Expander;
-use super::clash::{Failure, Subject};
-use crate::diagnostics::Diagnostic;
+use super::build::{Failure, blank, build};
+use super::clash::Subject;
+use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::Name;
 
 impl Expander {
@@ -100,10 +101,11 @@ impl Expander {
         }
         let name = |ty: Type| &self.hierarchy.names[ty];
         let needs = |index: usize| {
-            let (ty, next) = (chain[index], chain[(index + 1) % chain.len()]);
+            let ty = chain[index];
+            let next = chain[(index + 1) % chain.len()];
             let mentions =
                 self.descriptions[ty.index()].iter().flat_map(|d| d.steps.iter().zip(&d.spans));
-            let step = grammarc_core::graph::Step::Type(next).encode();
+            let step = Step::Type(next).encode();
             let mention = mentions.into_iter().find(|pair| *pair.0 == step).map(|pair| *pair.1);
             let label = format!("`{}` holds all of `{}`", name(ty), name(next));
             Some((mention.or(self.spans[ty.index()])?, label, ty))
@@ -111,7 +113,7 @@ impl Expander {
         let mut places = (0..chain.len()).filter_map(needs).take(8);
         let (span, label, ty) = places.next()?;
         let message = format!("the constraint of `{}` expands for ever", name(ty));
-        let error = Diagnostic::error("endless-constraint", message).at(span, label);
+        let error = Diagnostic::error(Code::EndlessConstraint, message).at(span, label);
         let error = places.fold(error, |error, (span, label, _)| error.also(span, label));
         Some(error.hint("end the recursion with a supertype that lacks the feature, as `REST list` does in `cons`"))
     }
@@ -119,43 +121,6 @@ impl Expander {
 
 fn is_unexpanded(unifier: &Unifier<'_>, ty: Type) -> bool {
     !unifier.types.features(ty).is_empty() && unifier.types.constraint(ty).is_empty()
-}
-
-fn blank(unifier: &mut Unifier<'_>, ty: Type) -> Option<Node> {
-    unifier.assemble(ty, &vec![None; unifier.types.features(ty).len()])
-}
-
-/// Starts afresh with a node of a type that has only the constraints of some supertypes.
-pub(super) fn inherit(
-    unifier: &mut Unifier<'_>,
-    ty: Type,
-    parents: &[Type],
-) -> Result<Node, Failure> {
-    unifier.clear();
-    let root = blank(unifier, ty).ok_or(Failure::Cycle)?;
-    for (index, &parent) in parents.iter().enumerate() {
-        if !unifier.types.features(parent).is_empty() {
-            let constraint = unifier.types.constraint(parent).to_vec();
-            let inherited =
-                unifier.load(&constraint).is_some_and(|other| unifier.unify(root, other));
-            inherited.then_some(()).ok_or(Failure::Parent(index))?;
-        }
-    }
-    Ok(root)
-}
-
-fn build(
-    unifier: &mut Unifier<'_>,
-    ty: Type,
-    parents: &[Type],
-    descriptions: &[super::Description],
-) -> Result<Vec<u32>, Failure> {
-    let (root, mut before) = (inherit(unifier, ty, parents)?, 0);
-    for description in descriptions {
-        unifier.describe(root, &description.steps).map_err(|step| Failure::Step(before + step))?;
-        before += description.steps.len();
-    }
-    unifier.canonical(&[root], Copying::default()).ok_or(Failure::Cycle)
 }
 
 fn first_unexpanded(

@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 use super::features::{Bodies, Introduction, add_strays, finishing_order, introduce};
 use super::lower::ListTypes;
 use super::{Definitions, Expander, unknown_type};
-use crate::diagnostics::Diagnostic;
-use crate::span::Span;
+use crate::diagnostics::{Code, Diagnostic, Span};
+use crate::syntax::SettingKey;
 use crate::syntax::ast::{Definition, Name, Term};
 
 /// An expander with no constraints yet, and the definitions that count. With `is_strict`, a
@@ -25,9 +25,11 @@ pub(super) fn declare<'a>(
     is_strict: bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<(Expander, Bodies<'a>)> {
-    let top =
-        config.words("top-type").first().map_or("*top*".into(), |name| name.text.to_lowercase());
-    let mut names = Names::new(&top);
+    let top = config
+        .words(SettingKey::TopType)
+        .first()
+        .map_or("*top*".into(), |name| name.text.to_lowercase());
+    let mut names = DeclaredNames::new(&top);
     let bodies = names.collect(definitions, diagnostics);
     let string = names.numbers.get("string").copied();
     let string = string.unwrap_or_else(|| names.add("string", None));
@@ -43,7 +45,7 @@ pub(super) fn declare<'a>(
         introduce(&hierarchy, &bodies, finished.as_deref(), &mut is_faulty, diagnostics);
     // What a type has lost to an error would look stray.
     if !is_faulty.contains(&true) {
-        add_strays(&mut introductions, signs, !for_ace, (&hierarchy, &types), diagnostics);
+        add_strays(&mut introductions, signs, !for_ace, &hierarchy, &types, diagnostics);
     }
 
     let mut supertypes = FxHashMap::default();
@@ -92,8 +94,9 @@ pub(super) fn declare<'a>(
     let tables = hierarchy.tables(&features, number(string)).map_err(|TooManyFeatures(feature)| {
         let message = format!("a type has more than {MAX_SLOTS} features");
         let span = introductions[feature.index()].name.span;
-        diagnostics
-            .push(Diagnostic::error("too-many-features", message).at(span, "no room for this one"));
+        diagnostics.push(
+            Diagnostic::error(Code::TooManyFeatures, message).at(span, "no room for this one"),
+        );
     });
     let mut unifier = Unifier::new(tables.ok()?, &[]);
     unifier.clash = Some(Clash::default());
@@ -128,13 +131,13 @@ fn at(diagnostic: Diagnostic, span: Option<Span>, label: &str) -> Diagnostic {
 }
 
 /// The declared types, by name.
-struct Names {
+struct DeclaredNames {
     declared: Declared,
     numbers: FxHashMap<String, u32>,
     spans: Vec<Option<Span>>,
 }
 
-impl Names {
+impl DeclaredNames {
     fn new(top: &str) -> Self {
         let declared = Declared::new(top);
         let numbers = FxHashMap::from_iter([(top.to_owned(), DECLARED_TOP)]);
@@ -163,7 +166,7 @@ impl Names {
             if let Some(first) = self.spans[ty as usize].replace(name.span) {
                 diagnostics.push(
                     Diagnostic::warning(
-                        "type-defined-twice",
+                        Code::TypeDefinedTwice,
                         format!("type `{}` is defined twice", name.text),
                     )
                     .at(name.span, "this definition replaces the first")
@@ -180,7 +183,7 @@ impl Names {
                     if definition.body.iter().any(|t| !matches!(t, Term::Type(_))) =>
                 {
                     let error =
-                        Diagnostic::error("constrained-top", "the top type has a constraint");
+                        Diagnostic::error(Code::ConstrainedTop, "the top type has a constraint");
                     diagnostics
                         .push(error.at(definition.name.span, "it would hold of every value"));
                 }
@@ -237,7 +240,7 @@ impl Names {
         let order = self.sort(diagnostics);
         let hierarchy = self.declared.clone().close(&order).map_err(|TooManyTypes(ty)| {
             let error = Diagnostic::error(
-                "hierarchy-too-large",
+                Code::HierarchyTooLarge,
                 "the type hierarchy is too large to close",
             )
             .note(format!("closing it under glb may add at most {MAX_GLB_TYPES} types"))
@@ -263,7 +266,7 @@ impl Names {
             let label =
                 |index: usize| format!("a subtype of `{}`", name(cycle[(index + 1) % cycle.len()]));
             let error = Diagnostic::error(
-                "hierarchy-cycle",
+                Code::HierarchyCycle,
                 format!("type `{}` is its own supertype", name(cycle[0])),
             );
             let mut error = at(error, self.spans[cycle[0] as usize], &label(0));

@@ -11,8 +11,9 @@ use grammarc_core::graph::{Node, Step, Unifier};
 use grammarc_core::id::{Feature, Type};
 use rustc_hash::FxHashMap;
 
-use super::{Description, Expander};
-use crate::diagnostics::Diagnostic;
+use super::description::Description;
+use super::{Expander, build};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::Name;
 
 /// The most paths in a structure that has defaults. It may have ten times as many atoms.
@@ -20,19 +21,19 @@ const MAX_PATHS: usize = 100_000;
 /// The most sets of atoms that are tried for one instance.
 const MAX_CHOICES: usize = 2_000;
 
-type Path = Vec<Feature>;
+type FeaturePath = Vec<Feature>;
 
 /// The least that a default can say.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Atom {
-    Typed(Path, Type),
-    Shared(Path, Path),
+    Typed(FeaturePath, Type),
+    Shared(FeaturePath, FeaturePath),
 }
 
 impl Atom {
     /// Its steps, with this number for a tag.
     fn steps(&self, tag: u32) -> Vec<u32> {
-        let at = |path: &Path, step| {
+        let at = |path: &FeaturePath, step| {
             let down = path.iter().map(|&feature| Step::Enter(feature));
             down.chain([step]).chain(path.iter().map(|_| Step::Leave)).collect::<Vec<_>>()
         };
@@ -69,7 +70,7 @@ fn fits(unifier: &mut Unifier<'_>, root: Node, atoms: &[&[&Atom]]) -> bool {
 
 /// All that a structure says, unless it is too large.
 fn all_atoms(unifier: &mut Unifier<'_>, root: Node) -> Option<Vec<Atom>> {
-    let mut places = vec![(Path::new(), root)];
+    let mut places = vec![(FeaturePath::new(), root)];
     let mut done = 0;
     while let Some((path, node)) = places.get(done).cloned() {
         for feature in unifier.types.features(unifier.type_of(node)).to_vec() {
@@ -83,7 +84,7 @@ fn all_atoms(unifier: &mut Unifier<'_>, root: Node) -> Option<Vec<Atom>> {
         }
     }
     let mut atoms = Vec::new();
-    let mut paths_to: FxHashMap<Node, Vec<&Path>> = FxHashMap::default();
+    let mut paths_to: FxHashMap<Node, Vec<&FeaturePath>> = FxHashMap::default();
     for (path, node) in &places {
         atoms.push(Atom::Typed(path.clone(), unifier.type_of(*node)));
         let earlier = paths_to.entry(unifier.identity(*node)).or_default();
@@ -138,7 +139,7 @@ fn choices<'a>(
 
 fn too_large(name: &Name, what: &str) -> Diagnostic {
     let message = format!("the defaults of `{}` reach the limit of {what}", name.text);
-    Diagnostic::error("structure-too-large", message).at(name.span, "in this definition")
+    Diagnostic::error(Code::StructureTooLarge, message).at(name.span, "in this definition")
 }
 
 impl Expander {
@@ -172,7 +173,7 @@ impl Expander {
                 let message = format!("the defaults of `{}` clash with its constraints", name.text);
                 let label = "as in the LKB, they are all passed over";
                 diagnostics
-                    .push(Diagnostic::warning("clashing-default", message).at(name.span, label));
+                    .push(Diagnostic::warning(Code::ClashingDefault, message).at(name.span, label));
             }
         }
         Vec::new()
@@ -191,7 +192,7 @@ impl Expander {
             return;
         }
         let own = self.default_atoms(name, &description.steps, &written, diagnostics);
-        let Ok(root) = self.run(description) else { return };
+        let Ok(root) = build::instance(&mut self.unifier, description) else { return };
         let inherited = self.levels(root);
         let levels = [own].into_iter().chain(inherited).collect::<Vec<_>>();
         let Some(atoms) = self.settle(root, &levels) else {
@@ -247,7 +248,7 @@ impl Expander {
         }
         let mut shared = BTreeSet::new();
         // For each path that an atom gives a type, the types that it has in the outcomes.
-        let mut typed: BTreeMap<&Path, Vec<Type>> = BTreeMap::new();
+        let mut typed: BTreeMap<&FeaturePath, Vec<Type>> = BTreeMap::new();
         for atom in outcomes.concat() {
             match atom {
                 Atom::Typed(path, _) => _ = typed.insert(path, Vec::new()),

@@ -9,7 +9,7 @@ use grammarc_core::hierarchy::Hierarchy;
 use grammarc_core::id::Type;
 use rustc_hash::FxHashMap;
 
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{Definition, Name, Term};
 
 /// Definitions and addenda, each with its type.
@@ -88,7 +88,7 @@ pub(super) fn introduce<'a>(
         for &((name, ty), _) in &claims[1..] {
             let [this, other] = [ty, introducer].map(|ty| &hierarchy.names[ty]);
             let message = format!("feature `{}` is introduced twice", name.text);
-            let error = Diagnostic::error("feature-introduced-twice", message)
+            let error = Diagnostic::error(Code::FeatureIntroducedTwice, message)
                 .at(name.span, format!("`{this}` is not a subtype of `{other}`"))
                 .also(first.span, format!("`{other}` introduces it here"))
                 .hint(format!(
@@ -116,7 +116,8 @@ pub(super) fn add_strays<'a>(
     introductions: &mut Vec<Introduction<'a>>,
     signs: &[&'a Definition],
     infers: bool,
-    (hierarchy, types): (&Hierarchy, &FxHashMap<String, Type>),
+    hierarchy: &Hierarchy,
+    types: &FxHashMap<String, Type>,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let mut numbers: FxHashMap<&str, usize> =
@@ -154,7 +155,7 @@ pub(super) fn add_strays<'a>(
             }
             let named = |ty: Type| &hierarchy.names[ty];
             let message = format!("feature `{}` does not belong on `{}`", name.text, named(ty));
-            let warning = Diagnostic::warning("stray-feature", message)
+            let warning = Diagnostic::warning(Code::StrayFeature, message)
                 .at(name.span, format!("as in ACE, `{}` has it all the same", sign.name.text));
             diagnostics.push(match feature.introducer {
                 Some(owner) => warning.note(format!("`{}` introduces it", named(owner))),
@@ -172,7 +173,8 @@ pub(super) fn finishing_order(
     bodies: &Bodies<'_>,
 ) -> Vec<usize> {
     let count = hierarchy.names.len();
-    let (mut parents, mut needs) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+    let mut parents = vec![Vec::new(); count];
+    let mut needs = vec![Vec::new(); count];
     for &(ty, definition) in bodies {
         for term in &definition.body {
             if let Term::Type(name) = term {
@@ -197,7 +199,8 @@ pub(super) fn finishing_order(
 }
 
 fn post_order(starts: impl IntoIterator<Item = Type>, next: &[Vec<Type>]) -> Vec<Type> {
-    let (mut order, mut seen) = (Vec::new(), vec![false; next.len()]);
+    let mut order = Vec::new();
+    let mut seen = vec![false; next.len()];
     for start in starts {
         let mut stack = vec![(start, false)];
         while let Some((ty, is_done)) = stack.pop() {

@@ -7,28 +7,14 @@ use grammarc_core::id::Type;
 use rustc_hash::FxHashMap;
 
 use super::Expander;
-use crate::diagnostics::Diagnostic;
-use crate::span::Span;
-use crate::syntax::Config;
+use super::description::Description;
+use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Conjunction, Definition, Name, Tail, Term};
-
-/// A definition's constraints, in the form that the unifier runs.
-#[derive(Clone, Debug, Default)]
-pub struct Description {
-    /// Encoded [`Step`]s.
-    pub steps: Vec<u32>,
-    /// Where each step was written.
-    pub spans: Vec<Span>,
-    /// The steps of each value of a feature that one pair of brackets has several times. Inner
-    /// brackets come first.
-    pub(super) repeats: Vec<Vec<Range<usize>>>,
-    /// The steps of what it says by default.
-    pub(super) defaults: Vec<u32>,
-}
+use crate::syntax::{Config, SettingKey};
 
 /// What a definition defines.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(super) enum DefinitionRole {
     Type,
     /// An instance that must be well-typed below its top level.
     Sign,
@@ -36,52 +22,19 @@ pub(super) enum Role {
     Pattern,
 }
 
-impl Description {
-    /// How many tags it has.
-    pub fn tag_count(&self) -> u32 {
-        let tags = self.steps.iter().filter_map(|&step| match Step::decode(step) {
-            Step::Tag(tag) => Some(tag + 1),
-            _ => None,
-        });
-        tags.max().unwrap_or(0)
-    }
-
-    /// Takes the steps of the defaults out of the others.
-    fn split_off(&self, defaults: &[Range<usize>]) -> Self {
-        let is_default = |step| defaults.iter().any(|steps| steps.contains(&step));
-        let is_move =
-            |at: usize| matches!(Step::decode(self.steps[at]), Step::Enter(_) | Step::Leave);
-        let defaults = self.filtered(|step| is_default(step) || is_move(step)).steps;
-        Self { defaults, ..self.filtered(|step| !is_default(step)) }
-    }
-
-    /// Where its first goal was written.
-    pub fn first_goal(&self) -> Option<Span> {
-        self.goals().next().map(|(step, _)| self.spans[step])
-    }
-
-    /// The step of each goal, and the name of its relation.
-    pub fn goals(&self) -> impl Iterator<Item = (usize, Type)> {
-        self.steps.iter().enumerate().filter_map(|(index, &step)| match Step::decode(step) {
-            Step::Goal(key) => Some((index, key)),
-            _ => None,
-        })
-    }
-}
-
 /// The types behind list syntax, or the settings that would name them.
 #[derive(Clone, Copy)]
 pub(super) struct ListTypes {
-    list: Result<Type, &'static str>,
-    cons: Result<Type, &'static str>,
-    null: Result<Type, &'static str>,
-    diff_list: Result<Type, &'static str>,
+    list: Result<Type, SettingKey>,
+    cons: Result<Type, SettingKey>,
+    null: Result<Type, SettingKey>,
+    diff_list: Result<Type, SettingKey>,
 }
 
 impl ListTypes {
     pub fn new(config: &Config, types: &FxHashMap<String, Type>) -> Self {
-        let find = |setting: &'static str| {
-            let plain = setting.trim_end_matches("-type");
+        let find = |setting: SettingKey| {
+            let plain = setting.name().trim_end_matches("-type");
             let found = match config.words(setting).first() {
                 Some(name) => types.get(&name.text.to_lowercase()),
                 None => types.get(&format!("*{plain}*")).or_else(|| types.get(plain)),
@@ -89,10 +42,10 @@ impl ListTypes {
             found.copied().ok_or(setting)
         };
         Self {
-            list: find("list-type"),
-            cons: find("cons-type"),
-            null: find("null-type"),
-            diff_list: find("diff-list-type"),
+            list: find(SettingKey::ListType),
+            cons: find(SettingKey::ConsType),
+            null: find(SettingKey::NullType),
+            diff_list: find(SettingKey::DiffListType),
         }
     }
 }
@@ -102,7 +55,7 @@ struct Lowering<'a> {
     description: Description,
     /// Each tag's name, if it has one, and how often it has stood.
     tags: Vec<(Option<&'a Name>, u32)>,
-    role: Role,
+    role: DefinitionRole,
     /// The types that the definition names at its top level.
     supertypes: Vec<Type>,
     /// How many features lie above the current node.
@@ -120,7 +73,7 @@ impl Expander {
     pub(super) fn lower(
         &mut self,
         definition: &Definition,
-        role: Role,
+        role: DefinitionRole,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Description> {
         let mut lowering = Lowering {
@@ -139,7 +92,7 @@ impl Expander {
             definition.body.iter().partition(|term| matches!(term, Term::Type(_)));
         types
             .into_iter()
-            .filter(|_| role != Role::Type)
+            .filter(|_| role != DefinitionRole::Type)
             .chain(others)
             .for_each(|term| lowering.term(term));
         for tags in [&lowering.tags, &lowering.other_tags] {
@@ -149,7 +102,7 @@ impl Expander {
         if !lowering.defaults.is_empty() {
             if let Some(span) = lowering.description.first_goal() {
                 let message = "a definition cannot have both a default and a disjunction";
-                lowering.faults.push(Diagnostic::error("disjunction", message).at(span, ""));
+                lowering.faults.push(Diagnostic::error(Code::Disjunction, message).at(span, ""));
             }
             lowering.description = lowering.description.split_off(&lowering.defaults);
         }
@@ -166,7 +119,8 @@ fn lone_tag(name: &Name, tags: &[(Option<&Name>, u32)]) -> Diagnostic {
     }
     let others = tags.iter().filter_map(|tag| tag.0).map(written);
     let message = format!("coreference `#{}` is used only once", written(name));
-    let warning = Diagnostic::warning("lone-coreference", message).at(name.span, "links nothing");
+    let warning =
+        Diagnostic::warning(Code::LoneCoreference, message).at(name.span, "links nothing");
     match crate::diagnostics::nearest(written(name), others.filter(|&other| other != written(name)))
     {
         Some(other) => warning.hint(format!("did you mean `#{other}`?")),
@@ -252,7 +206,7 @@ impl<'a> Lowering<'a> {
 
     fn named_type(&mut self, ty: Type, span: Span) {
         self.step(Step::Type(ty), span);
-        if self.depth > 0 && self.role != Role::Pattern {
+        if self.depth > 0 && self.role != DefinitionRole::Pattern {
             let Expander { rivals, hierarchy, .. } = &*self.expander;
             let above = rivals.iter().filter(|rival| hierarchy.subsumes(rival.0, ty));
             for introducer in above.map(|rival| rival.1).collect::<Vec<_>>() {
@@ -265,7 +219,7 @@ impl<'a> Lowering<'a> {
         let mut places = Vec::new();
         for (path, value) in pairs {
             let is_unknown = |name: &&Name| self.expander.feature(&name.text).is_none();
-            if self.role == Role::Pattern
+            if self.role == DefinitionRole::Pattern
                 && let Some(unknown) = path.iter().find(is_unknown)
             {
                 self.faults.push(self.expander.unknown_feature(unknown).into_warning());
@@ -295,8 +249,10 @@ impl<'a> Lowering<'a> {
             let description = std::mem::replace(&mut self.description, outer.0);
             let tag = tags.iter().find_map(|tag| tag.0).map(|name| name.span);
             if let Some(inside) = tag.or(description.first_goal()) {
-                let error =
-                    Diagnostic::error("disjunction", "an alternative must be a constant structure");
+                let error = Diagnostic::error(
+                    Code::Disjunction,
+                    "an alternative must be a constant structure",
+                );
                 self.faults
                     .push(error.at(inside, "no coreference or further disjunction can stand here"));
             }
@@ -304,8 +260,8 @@ impl<'a> Lowering<'a> {
         }
         // No string that a grammar or a sentence can spell has a NUL in it.
         let name = Name { text: format!("\0{}", self.expander.disjunctions.len()), span };
-        let (key, tag) =
-            (self.expander.unifier.types.intern(&name.text), self.new_tag(None) as u32);
+        let key = self.expander.unifier.types.intern(&name.text);
+        let tag = self.new_tag(None) as u32;
         self.expander.disjunctions.push((name, descriptions));
         for step in [Step::Tag(tag), Step::Goal(key), Step::Tag(tag), Step::Leave] {
             self.step(step, span);
@@ -323,9 +279,9 @@ impl<'a> Lowering<'a> {
         };
         if let Some(&implied) = self.expander.implied.get(&feature) {
             let has_it = |&ty: &Type| self.expander.unifier.types.slot(ty, feature).is_some();
-            let is_at_top = self.role == Role::Type || self.supertypes.iter().any(has_it);
+            let is_at_top = self.role == DefinitionRole::Type || self.supertypes.iter().any(has_it);
             match implied {
-                _ if self.role == Role::Pattern || self.depth == 0 && is_at_top => {}
+                _ if self.role == DefinitionRole::Pattern || self.depth == 0 && is_at_top => {}
                 Some(ty) => self.step(Step::Type(ty), name.span),
                 None if self.depth == 0 => {}
                 None => self.faults.push(self.expander.unknown_feature(name)),
@@ -357,10 +313,10 @@ impl<'a> Lowering<'a> {
         items.iter().for_each(|_| self.step(Step::Leave, span));
     }
 
-    fn list_type(&mut self, ty: Result<Type, &str>, span: Span) {
-        let missing = |setting: &str| {
-            let name = setting.trim_end_matches("-type");
-            Diagnostic::error("missing-setting", format!("list syntax needs a `{name}` type"))
+    fn list_type(&mut self, ty: Result<Type, SettingKey>, span: Span) {
+        let missing = |setting: SettingKey| {
+            let name = setting.name().trim_end_matches("-type");
+            Diagnostic::error(Code::MissingSetting, format!("list syntax needs a `{name}` type"))
                 .at(span, "in this list")
                 .hint(format!(
                     "define `{name}`, or name a type of the grammar in the `{setting}` setting"

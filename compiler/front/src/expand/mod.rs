@@ -1,25 +1,26 @@
 //! From TDL definitions to well-formed feature structures, with the runtime's unifier.
 
 mod blame;
+mod build;
 mod clash;
 mod constraints;
 mod declare;
 mod defaults;
+mod description;
 mod features;
 mod lower;
 mod repair;
+mod spell;
 
-pub use clash::spell_path;
-pub use clash::spell_type;
+pub use description::Description;
 use grammarc_core::graph::{Node, Step, Unifier};
 use grammarc_core::hierarchy::Hierarchy;
 use grammarc_core::id::{Feature, Type};
-pub use lower::Description;
-use lower::Role;
+use lower::DefinitionRole;
 use rustc_hash::FxHashMap;
+pub use spell::{spell_path, spell_type};
 
-use crate::diagnostics::{Diagnostic, nearest};
-use crate::span::Span;
+use crate::diagnostics::{Code, Diagnostic, Span, nearest};
 use crate::syntax::Config;
 use crate::syntax::ast::{Definition, Name, Term};
 
@@ -85,7 +86,7 @@ impl Expander {
         let (mut expander, bodies) = declare::declare(definitions, is_strict, diagnostics)?;
         let mut defaults = Vec::new();
         for (ty, definition) in bodies {
-            match expander.lower(definition, Role::Type, diagnostics) {
+            match expander.lower(definition, DefinitionRole::Type, diagnostics) {
                 Some(mut description) => {
                     defaults.push((
                         ty,
@@ -135,9 +136,10 @@ impl Expander {
     }
 
     fn unknown_feature(&self, name: &Name) -> Diagnostic {
-        let (names, text) = (&self.unifier.types.tables.feature_names, name.text.to_uppercase());
+        let names = &self.unifier.types.tables.feature_names;
+        let text = name.text.to_uppercase();
         let error =
-            Diagnostic::error("unknown-feature", format!("unknown feature `{}`", name.text))
+            Diagnostic::error(Code::UnknownFeature, format!("unknown feature `{}`", name.text))
                 .at(name.span, "no type introduces it");
         let others = (0..names.count()).map(|f| names.get(f)).filter(|&other| other != text);
         match nearest(&text, others) {
@@ -152,9 +154,9 @@ impl Expander {
         definition: &Definition,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<(Node, Description)> {
-        let mut description = self.lower(definition, Role::Sign, diagnostics)?;
+        let mut description = self.lower(definition, DefinitionRole::Sign, diagnostics)?;
         self.add_defaults(&definition.name, &mut description, diagnostics);
-        if let Ok(root) = self.run(&description) {
+        if let Ok(root) = build::instance(&mut self.unifier, &description) {
             return Some((root, description));
         }
         description =
@@ -168,7 +170,7 @@ impl Expander {
         definition: &Definition,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Description> {
-        self.lower(definition, Role::Sign, diagnostics)
+        self.lower(definition, DefinitionRole::Sign, diagnostics)
     }
 
     /// As [`instance`](Self::instance), for a start symbol or a label, which ACE takes even if it
@@ -179,26 +181,26 @@ impl Expander {
         definition: &Definition,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<(Node, Description)> {
-        let mut description = self.lower(definition, Role::Pattern, diagnostics)?;
+        let mut description = self.lower(definition, DefinitionRole::Pattern, diagnostics)?;
         // A type that stands as a start symbol is no instance, so its defaults stay defaults.
         if !matches!(&definition.body[..], [Term::Type(ty)] if *ty == definition.name) {
             self.add_defaults(&definition.name, &mut description, diagnostics);
         }
-        if self.run(&description).is_err() {
+        if build::instance(&mut self.unifier, &description).is_err() {
             description =
                 self.without_clashing_repeats(&description, diagnostics).unwrap_or(description);
         }
         let mut fitting = description.clone();
         loop {
-            let failure = match self.run(&fitting) {
+            let failure = match build::instance(&mut self.unifier, &fitting) {
                 Ok(root) => return Some((root, description)),
                 Err(failure) => failure,
             };
             let error = self.explain(&definition.name, clash::Subject::Instance(&fitting), failure);
             match failure {
-                clash::Failure::Step(step)
+                build::Failure::Step(step)
                     if matches!(Step::decode(fitting.steps[step]), Step::Enter(_))
-                        && error.code() == "misplaced-feature" =>
+                        && error.code() == Code::MisplacedFeature =>
                 {
                     let pair = fitting.pair_at(step);
                     fitting = fitting.filtered(|index| !pair.contains(&index));
@@ -219,24 +221,17 @@ impl Expander {
         description: &Description,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Node> {
-        let failure = match self.run(description) {
+        let failure = match build::instance(&mut self.unifier, description) {
             Ok(root) => return Some(root),
             Err(failure) => failure,
         };
         diagnostics.push(self.explain(name, clash::Subject::Instance(description), failure));
         None
     }
-
-    fn run(&mut self, description: &Description) -> Result<Node, clash::Failure> {
-        self.unifier.clear();
-        let root = self.unifier.fresh(Type::TOP).ok_or(clash::Failure::Cycle)?;
-        self.unifier.describe(root, &description.steps).map_err(clash::Failure::Step)?;
-        self.unifier.acyclic(&[root]).then_some(root).ok_or(clash::Failure::Cycle)
-    }
 }
 
 fn unknown_type<'a>(name: &Name, known: impl Iterator<Item = &'a str>) -> Diagnostic {
-    let error = Diagnostic::error("unknown-type", format!("unknown type `{}`", name.text))
+    let error = Diagnostic::error(Code::UnknownType, format!("unknown type `{}`", name.text))
         .at(name.span, "not defined in this grammar");
     match nearest(&name.text, known) {
         Some(other) => error.hint(format!("did you mean `{other}`?")),

@@ -5,44 +5,12 @@ use std::ops::Range;
 use grammarc_core::graph::Step;
 use grammarc_core::id::{Feature, Type};
 
-use super::clash::spell_path;
-use super::{Description, Expander};
-use crate::diagnostics::Diagnostic;
+use super::Expander;
+use super::description::Description;
+use super::spell::spell_path;
+use crate::diagnostics::{Code, Diagnostic};
 
 impl Description {
-    /// The steps from an `Enter` to its `Leave`.
-    pub(super) fn pair_at(&self, enter: usize) -> Range<usize> {
-        let mut depth = 0;
-        let length = self.steps[enter..].iter().position(|&step| {
-            match Step::decode(step) {
-                Step::Enter(_) | Step::Goal(_) => depth += 1,
-                Step::Leave => depth -= 1,
-                Step::Type(_) | Step::Tag(_) => {}
-            }
-            depth == 0
-        });
-        enter..length.map_or(self.steps.len(), |length| enter + length + 1)
-    }
-
-    /// The steps that `keep` chooses, with their tags numbered afresh.
-    pub(super) fn filtered(&self, keep: impl Fn(usize) -> bool) -> Self {
-        let mut kept = Self { defaults: self.defaults.clone(), ..Self::default() };
-        let mut tags = Vec::new();
-        for (index, (&step, &span)) in self.steps.iter().zip(&self.spans).enumerate() {
-            let step = match Step::decode(step) {
-                _ if !keep(index) => continue,
-                Step::Tag(tag) => {
-                    tags.extend((!tags.contains(&tag)).then_some(tag));
-                    Step::Tag(tags.iter().take_while(|&&other| other != tag).count() as u32)
-                }
-                step => step,
-            };
-            kept.steps.push(step.encode());
-            kept.spans.push(span);
-        }
-        kept
-    }
-
     fn named_in(&self, steps: &Range<usize>, dropped: &[bool]) -> Named {
         let named = |at: usize| match Step::decode(self.steps[at]) {
             _ if dropped[at] => None,
@@ -98,7 +66,7 @@ impl Expander {
                     let path = spell_path(&self.unifier.types, &clash);
                     let message = format!("`{path}` is given twice, with values that clash");
                     diagnostics.push(
-                        Diagnostic::warning("clashing-repeat", message)
+                        Diagnostic::warning(Code::ClashingRepeat, message)
                             .at(description.spans[pair.start], "this value is passed over")
                             .also(description.spans[before.start], "given before here")
                             .note("as in ACE, the first holds"),

@@ -2,9 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, Span};
 use crate::source::Sources;
-use crate::span::Span;
 
 /// One JSON object a line: `severity`, `code`, `message`, `hints`, `notes`, a place, and further
 /// places in `related`. A place is `file`, `line`, `column`, `end_line`, `end_column` and `label`,
@@ -13,7 +12,7 @@ pub fn json(diagnostics: &[Diagnostic], sources: &Sources) -> String {
     let line = |Diagnostic(parts): &Diagnostic| {
         let mut object = place(parts.primary.as_ref(), sources);
         object["severity"] = json!(if parts.is_error { "error" } else { "warning" });
-        object["code"] = json!(parts.code);
+        object["code"] = json!(parts.code.name());
         object["message"] = json!(parts.message);
         object["related"] = parts.secondary.iter().map(|at| place(Some(at), sources)).collect();
         object["hints"] = json!(parts.hints);

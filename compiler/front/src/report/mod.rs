@@ -14,7 +14,6 @@ pub(crate) use render::render;
 
 use crate::diagnostics::Diagnostic;
 use crate::source::Sources;
-use crate::span::Span;
 
 /// The errors and warnings of one compilation. It displays them as rustc would, without colour.
 ///
@@ -29,17 +28,6 @@ pub struct Report {
 }
 
 impl Report {
-    #[doc(hidden)]
-    pub fn new(sources: Sources, diagnostics: Vec<Diagnostic>) -> Self {
-        Self { sources: Arc::new(sources), diagnostics }
-    }
-
-    /// For a fault that lies in no source.
-    #[doc(hidden)]
-    pub fn of(error: Diagnostic) -> Self {
-        Self::new(Sources::default(), vec![error])
-    }
-
     /// Every file that was read.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.sources.paths()
@@ -61,41 +49,9 @@ impl Report {
         self.filtered(Diagnostic::is_error)
     }
 
-    /// The errors, and the warnings that a part is passed over, which may be their cause, or
-    /// that an option has no effect.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn grave(&self) -> Self {
-        self.filtered(|one| one.is_error() || one.passes_over() || one.is_about_options())
-    }
-
-    /// The warnings about how the compiler was called.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn about_options(&self) -> Self {
-        self.filtered(Diagnostic::is_about_options)
-    }
-
     fn filtered(&self, keep: impl Fn(&Diagnostic) -> bool) -> Self {
         let diagnostics = self.diagnostics.iter().filter(|&fault| keep(fault)).cloned().collect();
         Self { sources: Arc::clone(&self.sources), diagnostics }
-    }
-
-    /// A line that says so, if any part of the grammar is passed over.
-    #[doc(hidden)]
-    pub fn notice(&self) -> Option<String> {
-        let passed_over = self.filtered(Diagnostic::passes_over);
-        let first = passed_over.headlines().next()?;
-        Some(match passed_over.len() {
-            1 => format!("a part of the grammar is passed over: {first}"),
-            count => format!("{count} parts of the grammar are passed over; the first: {first}"),
-        })
-    }
-
-    /// Every file that was looked for in vain.
-    #[doc(hidden)]
-    pub fn absent_files(&self) -> impl Iterator<Item = &Path> {
-        self.sources.absent()
     }
 
     /// The text with a terminal's colours.
@@ -107,25 +63,53 @@ impl Report {
     pub fn json(&self) -> String {
         json(&self.diagnostics, &self.sources)
     }
+}
 
-    /// A span's file and line.
-    #[doc(hidden)]
-    pub fn place(&self, span: Span) -> Option<String> {
-        let sources = &self.sources;
-        sources
-            .contains(span)
-            .then(|| format!("{}:{}", sources.path(span.file).display(), sources.line_of(span)))
-    }
+// What follows is for grammarc's own crates. Methods would be part of the public `Report`.
 
-    /// Each diagnostic in one line: its file, line and cause.
-    #[doc(hidden)]
-    pub fn headlines(&self) -> impl Iterator<Item = String> {
-        self.diagnostics.iter().map(|diagnostic| {
-            let place = diagnostic.span().and_then(|span| self.place(span));
-            let place = place.map(|place| place + ": ").unwrap_or_default();
-            (place + diagnostic.message()).replace(char::is_control, " ")
-        })
-    }
+/// The report of some diagnostics about some files.
+pub fn new(sources: Sources, diagnostics: Vec<Diagnostic>) -> Report {
+    Report { sources: Arc::new(sources), diagnostics }
+}
+
+/// The report of a fault that lies in no file.
+pub fn of(diagnostic: Diagnostic) -> Report {
+    new(Sources::default(), vec![diagnostic])
+}
+
+/// The files that a report is about.
+pub fn sources(report: &Report) -> &Sources {
+    &report.sources
+}
+
+/// The errors, and the warnings that a part is passed over, which may be their cause, or that an
+/// option has no effect.
+pub fn grave(report: &Report) -> Report {
+    report.filtered(|one| one.is_error() || one.passes_over() || one.is_about_options())
+}
+
+/// The warnings about how the compiler was called.
+pub fn about_options(report: &Report) -> Report {
+    report.filtered(Diagnostic::is_about_options)
+}
+
+/// A line that says so, if any part of the grammar is passed over.
+pub fn notice(report: &Report) -> Option<String> {
+    let passed_over = report.filtered(Diagnostic::passes_over);
+    let first = headlines(&passed_over).next()?;
+    Some(match passed_over.len() {
+        1 => format!("a part of the grammar is passed over: {first}"),
+        count => format!("{count} parts of the grammar are passed over; the first: {first}"),
+    })
+}
+
+/// Each diagnostic in one line: its file, line and cause.
+pub fn headlines(report: &Report) -> impl Iterator<Item = String> {
+    report.diagnostics.iter().map(|diagnostic| {
+        let place = diagnostic.span().and_then(|span| report.sources.place(span));
+        let place = place.map(|place| place + ": ").unwrap_or_default();
+        (place + diagnostic.message()).replace(char::is_control, " ")
+    })
 }
 
 impl fmt::Display for Report {

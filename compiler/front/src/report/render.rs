@@ -5,9 +5,8 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::json::line_and_column;
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, Span};
 use crate::source::Sources;
-use crate::span::Span;
 
 /// Places further apart than this are quoted separately, so that the cost of a message does not
 /// grow with the file.
@@ -32,7 +31,7 @@ pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> St
     output
 }
 
-struct Mark {
+struct QuotedMark {
     kind: AnnotationKind,
     span: Span,
     label: String,
@@ -41,22 +40,24 @@ struct Mark {
 /// Whole lines of one file, and the marks on them.
 struct Quote {
     lines: Span,
-    marks: Vec<Mark>,
+    marks: Vec<QuotedMark>,
 }
 
 fn group<'a>(Diagnostic(parts): &'a Diagnostic, sources: &'a Sources) -> Group<'a> {
     let level = if parts.is_error { Level::ERROR } else { Level::WARNING };
-    let mut group = Group::with_title(level.primary_title(tidy(&parts.message)).id(parts.code));
+    let mut group =
+        Group::with_title(level.primary_title(tidy(&parts.message)).id(parts.code.name()));
     let primary = parts.primary.iter().map(|at| (AnnotationKind::Primary, at));
     let secondary = parts.secondary.iter().map(|at| (AnnotationKind::Context, at));
     let marks = primary.chain(secondary).filter(|(_, at)| sources.contains(at.0));
-    let marks = marks.map(|(kind, (span, label))| Mark { kind, span: *span, label: tidy(label) });
+    let marks =
+        marks.map(|(kind, (span, label))| QuotedMark { kind, span: *span, label: tidy(label) });
     for Quote { lines, marks } in quotes(marks, sources) {
         let path = sources.path(lines.file).to_string_lossy();
         let text = &sources.text(lines.file)[lines.start as usize..lines.end as usize];
         let range =
             |span: Span| (span.start - lines.start) as usize..(span.end - lines.start) as usize;
-        let annotate = |mark: &Mark, range| {
+        let annotate = |mark: &QuotedMark, range| {
             mark.kind.span(range).label((!mark.label.is_empty()).then(|| mark.label.clone()))
         };
         let (line, column) = line_and_column(marks[0].span, sources);
@@ -77,7 +78,7 @@ fn group<'a>(Diagnostic(parts): &'a Diagnostic, sources: &'a Sources) -> Group<'
 }
 
 /// Gathers marks that are near each other. A mark is cut to its first line.
-fn quotes(marks: impl Iterator<Item = Mark>, sources: &Sources) -> Vec<Quote> {
+fn quotes(marks: impl Iterator<Item = QuotedMark>, sources: &Sources) -> Vec<Quote> {
     let mut quotes: Vec<Quote> = Vec::new();
     for mut mark in marks {
         let line = sources.line_span(mark.span.file, sources.line_of(mark.span));

@@ -3,23 +3,22 @@
 use insta::assert_snapshot;
 
 use super::{json, render};
-use crate::diagnostics::{Diagnostic, nearest};
+use crate::diagnostics::{Code, Diagnostic, Span, nearest};
 use crate::source::Sources;
-use crate::span::Span;
 
 fn example() -> (Vec<Diagnostic>, Sources) {
     let mut sources = Sources::default();
     let file = sources.add("a.tdl", "one := x.\nété := nuon &\n  y.\n".into());
     let huge = sources.add("b.tdl", format!("{0} here {0}", "é".repeat(100_000)));
     let diagnostics = vec![
-        Diagnostic::error("unknown-type", "no type \"nuon\"")
+        Diagnostic::error(Code::UnknownType, "no type \"nuon\"")
             .at(Span { file, start: 19, end: 30 }, "used here")
             .also(Span { file, start: 0, end: 3 }, "near this")
             .also(Span { file: huge, start: 200_001, end: 200_005 }, "and this")
             .note("a note")
             .hint("did you mean `noun`?"),
-        Diagnostic::warning("nowhere", "no place, and an \x1b[31m escape"),
-        Diagnostic::error("astray", "a place in no file")
+        Diagnostic::warning(Code::OddName, "no place, and an \x1b[31m escape"),
+        Diagnostic::error(Code::Syntax, "a place in no file")
             .at(Span { file: 9, start: 0, end: 1 }, ""),
     ];
     (diagnostics, sources)

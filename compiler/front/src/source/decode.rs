@@ -1,4 +1,4 @@
-//! From bytes, as editors save them, to the one form of text that the readers see.
+//! From bytes, as editors save them, to text.
 
 use std::path::Path;
 
@@ -11,10 +11,10 @@ pub(super) struct Decoded {
     /// With a private-use character for each byte that could not be decoded, so that names which
     /// differ in such bytes stay apart.
     pub text: String,
-    pub fault: Option<Fault>,
+    pub fault: Option<EncodingFault>,
 }
 
-pub(super) struct Fault {
+pub(super) struct EncodingFault {
     pub line: usize,
     pub cause: String,
     /// ACE would read on.
@@ -34,7 +34,7 @@ pub(super) fn decode(bytes: Vec<u8>, path: &Path) -> Decoded {
     let bytes = match named {
         Some(encoding) if !encoding.is_ascii_compatible() => bytes,
         _ => match String::from_utf8(bytes) {
-            Ok(text) => return Decoded { text: normalise(text), fault: None },
+            Ok(text) => return Decoded { text, fault: None },
             Err(error) => error.into_bytes(),
         },
     };
@@ -42,20 +42,10 @@ pub(super) fn decode(bytes: Vec<u8>, path: &Path) -> Decoded {
     let fallback = if has_extension(path, &["cfg", "fcfg"]) { WINDOWS_1252 } else { UTF_8 };
     let mut decoded = decode_as(&bytes, named.unwrap_or(fallback), path);
     if let (Some(fault), Some((line, label)), None) = (&mut decoded.fault, label, named) {
-        (fault.line, fault.cause) = (line, format!("unknown encoding `{label}`"));
+        fault.line = line;
+        fault.cause = format!("unknown encoding `{label}`");
     }
     decoded
-}
-
-/// Drops a BOM and makes every line end `\n`. Accents stay as written, as names are printed.
-pub(super) fn normalise(mut text: String) -> String {
-    if text.starts_with('\u{feff}') {
-        text.remove(0);
-    }
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
-    text
 }
 
 /// The syntax of every format is ASCII, so UTF-16 has zeros in one half of many of its units.
@@ -100,7 +90,7 @@ fn encoding_named(label: &str) -> Option<&'static Encoding> {
 
 fn decode_as(bytes: &[u8], encoding: &'static Encoding, path: &Path) -> Decoded {
     let mut done = 0;
-    let mut decoder = encoding.new_decoder_with_bom_removal();
+    let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut text = String::with_capacity(bytes.len());
     let mut buffer = "\0".repeat(4096);
     let mut malformed = Vec::new();
@@ -129,9 +119,9 @@ fn decode_as(bytes: &[u8], encoding: &'static Encoding, path: &Path) -> Decoded 
             let cause = format!("bytes that are not valid {}", encoding.name());
             // ACE has no tables of relations, and decodes only a tokeniser's rules.
             let is_harmless = encoding == UTF_8 && !has_extension(path, &["rpp", "tsv"]);
-            Fault { line, cause, is_harmless }
+            EncodingFault { line, cause, is_harmless }
         });
-    Decoded { text: normalise(text), fault }
+    Decoded { text, fault }
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -142,7 +132,9 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 /// only `whole_lines` are comments.
 fn first_outside_comments(text: &str, mut offsets: &[usize], whole_lines: bool) -> Option<usize> {
     let bytes = text.as_bytes();
-    let (mut at, mut quoted, mut line_start) = (0, false, true);
+    let mut at = if text.starts_with('\u{feff}') { 3 } else { 0 };
+    let mut quoted = false;
+    let mut line_start = true;
     while let Some(&offset) = offsets.first() {
         if at >= offset {
             return Some(offset);

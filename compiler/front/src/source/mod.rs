@@ -1,28 +1,35 @@
 //! The files of a grammar, decoded.
 
 mod decode;
+mod file;
+mod file_system;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeSet;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use flate2::read::MultiGzDecoder;
+use decode::Decoded;
+pub use file::EditorPosition;
+use file::SourceFile;
+pub use file_system::{Disk, FileContent, FileSystem, Overlay, PathKind};
 use rustc_hash::FxHashMap;
 
-use crate::diagnostics::Diagnostic;
-use crate::span::Span;
+use crate::diagnostics::{Code, Diagnostic, Span, nearest};
 
-/// The largest file, after decompression. Decoding may triple it, and a span still has to fit.
-const MAX_FILE_BYTES: u64 = 1 << 30;
+/// The longest chain of includes.
+pub(crate) const MAX_INCLUDE_DEPTH: usize = 64;
+/// The most includes in a grammar. Files that each include the next twice would never finish.
+pub(crate) const MAX_INCLUDES: usize = 10_000;
 
-/// Every text that a grammar is read from: UTF-8, with `\n` line ends and no BOM.
-#[derive(Debug, Default)]
+/// Every text that a grammar is read from. The default reads from the disk.
+#[derive(Debug)]
 pub struct Sources {
-    files: Vec<Source>,
+    file_system: Box<dyn FileSystem>,
+    files: Vec<SourceFile>,
     /// By the path as given, since two links to one file have different neighbours.
     by_path: FxHashMap<PathBuf, u32>,
     /// The files that were looked for in vain.
@@ -31,16 +38,35 @@ pub struct Sources {
     warnings: Vec<Diagnostic>,
 }
 
-#[derive(Debug)]
-struct Source {
-    path: PathBuf,
-    on_disk: bool,
-    text: Arc<String>,
-    /// Built on demand: most files never appear in a message.
-    line_starts: OnceLock<Vec<u32>>,
+impl Default for Sources {
+    fn default() -> Self {
+        Self::new(Disk)
+    }
 }
 
 impl Sources {
+    /// With no files read yet.
+    pub fn new(file_system: impl FileSystem + 'static) -> Self {
+        Self {
+            file_system: Box::new(file_system),
+            files: Vec::new(),
+            by_path: FxHashMap::default(),
+            absent: BTreeSet::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Where the files come from.
+    pub fn file_system(&self) -> &dyn FileSystem {
+        &*self.file_system
+    }
+
+    /// A place as `grammar/rules.tdl:12`, unless it lies in no file.
+    pub fn place(&self, span: Span) -> Option<String> {
+        self.contains(span)
+            .then(|| format!("{}:{}", self.path(span.file).display(), self.line_of(span)))
+    }
+
     /// A place as `rules.tdl:12`. Without the folder, it is the same on every machine.
     pub fn file_and_line(&self, span: Span) -> String {
         let name = self.contains(span).then(|| self.path(span.file).file_name()).flatten();
@@ -55,13 +81,16 @@ impl Sources {
             return Ok(file);
         }
         self.is_file(path);
-        let bytes = read_bytes(path).map_err(|error| unreadable(path, &error))?;
-        let decoded = decode::decode(bytes, path);
+        let decoded = match self.file_system.read(path) {
+            Ok(FileContent::Bytes(bytes)) => decode::decode(bytes, path),
+            Ok(FileContent::Text(text)) => Decoded { text, fault: None },
+            Err(error) => return Err(self.unreadable(path, &error)),
+        };
         let file = self.push(path.to_owned(), true, decoded.text);
         if let Some(fault) = decoded.fault {
             let line = self.line_span(file, fault.line);
             let error =
-                Diagnostic::error("bad-encoding", fault.cause).at(line, "in this line").hint(
+                Diagnostic::error(Code::BadEncoding, fault.cause).at(line, "in this line").hint(
                     "save the file as UTF-8, or name its encoding in a first line such as \
                  `; -*- coding: iso-8859-1 -*-`",
                 );
@@ -84,8 +113,11 @@ impl Sources {
 
     /// Whether there is such a file. If not, a build must start again when it appears.
     pub fn is_file(&mut self, path: &Path) -> bool {
-        self.absent.extend((!path.exists()).then(|| path.to_owned()));
-        path.is_file()
+        let kind = self.file_system.kind(path);
+        if kind.is_none() {
+            self.absent.insert(path.to_owned());
+        }
+        kind == Some(PathKind::File)
     }
 
     /// Every file that was looked for in vain.
@@ -100,7 +132,7 @@ impl Sources {
 
     /// Adds text that is in no file.
     pub fn add(&mut self, name: &str, text: String) -> u32 {
-        self.push(name.into(), false, decode::normalise(text))
+        self.push(name.into(), false, text)
     }
 
     /// Adds text that [`read`](Self::read) will give as the file of this name.
@@ -109,13 +141,12 @@ impl Sources {
         self.by_path.insert(name.into(), file);
     }
 
-    fn push(&mut self, path: PathBuf, on_disk: bool, text: String) -> u32 {
-        let text = Arc::new(text);
-        self.files.push(Source { path, on_disk, text, line_starts: OnceLock::new() });
+    fn push(&mut self, path: PathBuf, is_real: bool, text: String) -> u32 {
+        self.files.push(SourceFile::new(path, is_real, text));
         self.files.len() as u32 - 1
     }
 
-    /// A file's decoded text.
+    /// A file's text as the readers see it: with no BOM, and `\n` at the end of each line.
     pub fn text(&self, file: u32) -> &str {
         &self.files[file as usize].text
     }
@@ -132,72 +163,77 @@ impl Sources {
 
     /// Every real file that was read.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().filter(|source| source.on_disk).map(|source| source.path.as_path())
+        self.files.iter().filter(|source| source.is_real).map(|source| source.path.as_path())
     }
 
     /// The line on which a span starts, counted from 1.
     pub fn line_of(&self, span: Span) -> usize {
-        self.line_starts(span.file).partition_point(|&start| start <= span.start)
+        self.files[span.file as usize].line_of(span.start) + 1
     }
 
     /// Whether a span lies on whole characters of a known file.
-    pub(crate) fn contains(&self, span: Span) -> bool {
+    pub fn contains(&self, span: Span) -> bool {
         let source = self.files.get(span.file as usize);
         source.is_some_and(|s| s.text.get(span.start as usize..span.end as usize).is_some())
     }
 
     /// A line, counted from 1, without its line end.
     pub fn line_span(&self, file: u32, line: usize) -> Span {
-        let starts = self.line_starts(file);
-        let length = self.text(file).len() as u32;
-        let start = starts.get(line - 1).copied().unwrap_or(length);
-        Span { file, start, end: starts.get(line).map_or(length, |next| next - 1) }
+        let Range { start, end } = self.files[file as usize].line(line - 1);
+        Span { file, start, end }
     }
 
-    fn line_starts(&self, file: u32) -> &[u32] {
-        let source = &self.files[file as usize];
-        source.line_starts.get_or_init(|| {
-            let rest = source.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-            std::iter::once(0).chain(rest).collect()
-        })
+    /// The text in a span.
+    pub fn text_at(&self, span: Span) -> &str {
+        &self.text(span.file)[span.start as usize..span.end as usize]
     }
-}
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
-    let size = file.metadata()?.len();
-    let bytes = read_limited(file, size)?;
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        return read_limited(MultiGzDecoder::new(bytes.as_slice()), size);
+    /// The file that has been read from a path, by whichever way it was reached.
+    pub fn find(&self, path: &Path) -> Option<u32> {
+        let real = self.file_system.real_path(path);
+        let is_it =
+            |file: &SourceFile| file.is_real && self.file_system.real_path(&file.path) == real;
+        self.files.iter().position(is_it).map(|file| file as u32)
     }
-    Ok(bytes)
-}
 
-fn read_limited(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
-    if expected <= MAX_FILE_BYTES {
-        let mut bytes = Vec::with_capacity(expected as usize);
-        if reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 <= MAX_FILE_BYTES {
-            return Ok(bytes);
+    /// A file's text with its own BOM and line ends. For a file in UTF-8, these are its bytes.
+    pub fn saved_text(&self, file: u32) -> &str {
+        self.files[file as usize].saved_text()
+    }
+
+    /// Where a span lies in the [`saved_text`](Self::saved_text).
+    pub fn saved_range(&self, span: Span) -> Range<usize> {
+        let file = &self.files[span.file as usize];
+        file.saved_offset(span.start)..file.saved_offset(span.end)
+    }
+
+    /// Where an editor shows a span.
+    pub fn editor_range(&self, span: Span) -> Range<EditorPosition> {
+        let file = &self.files[span.file as usize];
+        file.position(span.start)..file.position(span.end)
+    }
+
+    /// The offset of an editor's cursor. One past the end of its line stands for that end.
+    pub fn offset_at(&self, file: u32, position: EditorPosition) -> u32 {
+        self.files[file as usize].offset(position)
+    }
+
+    fn unreadable(&self, path: &Path, error: &io::Error) -> Diagnostic {
+        if error.kind() != io::ErrorKind::NotFound {
+            let message = format!("cannot read `{}`: {error}", path.display());
+            return Diagnostic::error(Code::UnreadableFile, message);
         }
-    }
-    Err(io::Error::other(format!("it is larger than the limit of {MAX_FILE_BYTES} bytes")))
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
-    if error.kind() != io::ErrorKind::NotFound {
-        let message = format!("cannot read `{}`: {error}", path.display());
-        return Diagnostic::error("unreadable-file", message);
-    }
-    let missing = Diagnostic::error("missing-file", format!("cannot find `{}`", path.display()));
-    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let entries = folder.read_dir().into_iter().flatten().flatten();
-    let names: Vec<_> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-    // Stems are compared, or a shared extension would make all short names look alike.
-    let stems = names.iter().map(Path::new).filter(|name| name.extension() == path.extension());
-    let wanted = path.file_stem().unwrap_or_default().to_string_lossy();
-    match crate::diagnostics::nearest(&wanted, stems.filter_map(|name| name.file_stem()?.to_str()))
-    {
-        Some(stem) if stem != wanted => missing.hint(format!("did you mean `{stem}`?")),
-        _ => missing,
+        let missing =
+            Diagnostic::error(Code::MissingFile, format!("cannot find `{}`", path.display()));
+        let folder =
+            path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let names = self.file_system.names_in(folder);
+        // Stems are compared, or a shared extension would make all short names look alike.
+        let stems = names.iter().map(Path::new).filter(|name| name.extension() == path.extension());
+        let wanted = path.file_stem().unwrap_or_default().to_string_lossy();
+        match nearest(&wanted, stems.filter_map(|name| name.file_stem()?.to_str())) {
+            Some(stem) if stem != wanted => missing.hint(format!("did you mean `{stem}`?")),
+            _ => missing,
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! TDL as written.
 
-use crate::span::Span;
+use crate::diagnostics::Span;
 
 /// A piece of text and where it stands.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,7 +91,7 @@ pub struct Definition {
     /// Written with `:+`.
     pub addendum: bool,
     /// The spelling change of a lexical rule.
-    pub affix: Option<Affix>,
+    pub affix: Option<WrittenAffix>,
     /// The supertypes and constraints.
     pub body: Conjunction,
     /// The docstrings, joined.
@@ -100,18 +100,18 @@ pub struct Definition {
 
 /// `%suffix (stem inflected) ...`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Affix {
+pub struct WrittenAffix {
     /// `%prefix`, not `%suffix`.
     pub prefix: bool,
     /// Pairs of the stem's edge and the inflected form's. `*` is the empty pattern.
-    pub patterns: Vec<(Vec<Letter>, Vec<Letter>)>,
+    pub patterns: Vec<(Vec<WrittenLetter>, Vec<WrittenLetter>)>,
     /// Where it stands.
     pub span: Span,
 }
 
 /// One place in an affix pattern.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Letter {
+pub enum WrittenLetter {
     /// This character.
     Literal(char),
     /// `!c`.
@@ -123,8 +123,8 @@ pub enum Letter {
 /// `%(letter-set (!c bdf))` or `%(wild-card (?v aeiou))`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LetterSet {
-    /// [`Letter::Set`] or [`Letter::WildCard`].
-    pub name: Letter,
+    /// [`WrittenLetter::Set`] or [`WrittenLetter::WildCard`].
+    pub name: WrittenLetter,
     /// The characters, unescaped.
     pub letters: Vec<char>,
     /// Where it stands.

@@ -1,13 +1,13 @@
 //! Tables of irregular forms (`irregs.tab`).
 
 use super::ast::Name;
-use super::scan::{Text, words};
-use crate::diagnostics::Diagnostic;
+use super::scan::{FileText, words};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Sources;
 
 /// One line: `ate past_rule eat`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Irregular {
+pub struct IrregularLine {
     /// The inflected form, as written.
     pub form: Name,
     /// The spelling rule, in lower case.
@@ -17,8 +17,8 @@ pub struct Irregular {
 }
 
 /// Reads the table, in the order of its lines.
-pub fn read(file: u32, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Vec<Irregular> {
-    let text = Text::new(file, sources);
+pub fn read(file: u32, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Vec<IrregularLine> {
+    let text = FileText::new(file, sources);
     let mut table = Vec::new();
     // The LKB reads the table as one Lisp string, so there may be quotes around it.
     let mut in_quotes = None;
@@ -36,14 +36,14 @@ pub fn read(file: u32, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> 
         }
         let odd = |count: usize, label| {
             let message = format!("an irregular form takes 3 words, not {count}");
-            Diagnostic::warning("bad-irregular-form", message)
+            Diagnostic::warning(Code::BadIrregularForm, message)
                 .at(text.span(line), label)
                 .hint("write the form, the rule and the stem: `ate past_rule eat`")
         };
         match words(line).collect::<Vec<_>>()[..] {
             [] | ["\"" | "\"\""] => {}
             [form, rule, stem, ref more @ ..] => {
-                table.push(Irregular {
+                table.push(IrregularLine {
                     form: text.name(form),
                     rule: Name { text: rule.to_lowercase(), span: text.span(rule) },
                     stem: text.name(stem),

@@ -3,13 +3,12 @@
 use nom::Parser;
 use nom::bytes::complete::take_till;
 
-use super::scan::{MAX_DEPTH, Parsed, Text, failure, find_unescaped, is_space};
-use crate::diagnostics::Diagnostic;
-use crate::span::Span;
+use super::scan::{FileText, MAX_DEPTH, Parsed, failure, find_unescaped, is_space};
+use crate::diagnostics::{Code, Diagnostic, Span};
 
 /// A piece of Lisp and where it stands.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Form {
+pub struct LispForm {
     /// What it is.
     pub datum: Datum,
     /// Where it stands.
@@ -27,10 +26,10 @@ pub enum Datum {
     /// `#\a`.
     Char(char),
     /// `(a b)`.
-    List(Vec<Form>),
+    List(Vec<LispForm>),
 }
 
-impl Form {
+impl LispForm {
     /// Its name, if it is a symbol.
     pub fn symbol(&self) -> Option<&str> {
         if let Datum::Symbol(name) = &self.datum { Some(name) } else { None }
@@ -54,26 +53,26 @@ impl Form {
 }
 
 /// The forms of a file. They are read one at a time, since one may add a feature for the next.
-pub struct Forms<'a> {
-    text: Text<'a>,
+pub struct LispForms<'a> {
+    text: FileText<'a>,
     rest: &'a str,
 }
 
-struct Reader<'a, 'f> {
-    text: Text<'a>,
+struct LispParser<'a, 'f> {
+    text: FileText<'a>,
     /// The features that `#+` finds.
     features: &'f [String],
 }
 
-impl<'a> Forms<'a> {
+impl<'a> LispForms<'a> {
     /// Starts on the text of a file.
     pub fn new(file: u32, all: &'a str) -> Self {
-        Self { text: Text { file, all }, rest: all }
+        Self { text: FileText { file, all }, rest: all }
     }
 
     /// The next form. An error is the last item.
-    pub fn next(&mut self, features: &[String]) -> Option<Result<Form, Diagnostic>> {
-        let reader = Reader { text: self.text, features };
+    pub fn next(&mut self, features: &[String]) -> Option<Result<LispForm, Diagnostic>> {
+        let reader = LispParser { text: self.text, features };
         let mut input = std::mem::take(&mut self.rest);
         loop {
             input = blank(input);
@@ -119,9 +118,9 @@ fn token(input: &str) -> Parsed<'_, &str> {
     take_till(|c| is_space(c) || "()'`,;\"".contains(c)).parse(input)
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> LispParser<'a, '_> {
     /// A form, or nothing if a feature expression leaves it out.
-    fn form(&self, input: &'a str, depth: usize) -> Parsed<'a, Option<Form>> {
+    fn form(&self, input: &'a str, depth: usize) -> Parsed<'a, Option<LispForm>> {
         if depth > MAX_DEPTH {
             return Err(failure(input, self.text.too_deep(&input[..0])));
         }
@@ -149,11 +148,11 @@ impl<'a> Reader<'a, '_> {
                 (rest, Datum::Symbol(name.trim_matches('|').to_lowercase()))
             }
         };
-        Ok((rest, Some(Form { datum, span: self.text.between(input, rest) })))
+        Ok((rest, Some(LispForm { datum, span: self.text.between(input, rest) })))
     }
 
     /// The next form that is not left out.
-    fn present(&self, mut input: &'a str, depth: usize) -> Parsed<'a, Form> {
+    fn present(&self, mut input: &'a str, depth: usize) -> Parsed<'a, LispForm> {
         loop {
             match self.form(blank(input), depth + 1)? {
                 (rest, Some(form)) => return Ok((rest, form)),
@@ -165,14 +164,18 @@ impl<'a> Reader<'a, '_> {
     fn wrapped(&self, name: &str, input: &'a str, mark: usize, depth: usize) -> Parsed<'a, Datum> {
         let span = self.text.span(&input[..mark]);
         let (rest, form) = self.present(&input[mark..], depth)?;
-        Ok((rest, Datum::List(vec![Form { datum: Datum::Symbol(name.to_owned()), span }, form])))
+        Ok((
+            rest,
+            Datum::List(vec![LispForm { datum: Datum::Symbol(name.to_owned()), span }, form]),
+        ))
     }
 
     fn list(&self, start: &'a str, depth: usize) -> Parsed<'a, Datum> {
-        let (mut input, mut items) = (blank(&start[1..]), Vec::new());
+        let mut input = blank(&start[1..]);
+        let mut items = Vec::new();
         while !input.starts_with(')') {
             if input.is_empty() {
-                let error = self.text.unclosed("unclosed-bracket", "`(`", &start[..1], ")");
+                let error = self.text.unclosed(Code::UnclosedBracket, "`(`", &start[..1], ")");
                 return Err(failure(input, error));
             }
             let (rest, item) = self.form(input, depth + 1)?;
@@ -185,16 +188,17 @@ impl<'a> Reader<'a, '_> {
     fn string(&self, start: &'a str) -> Parsed<'a, Datum> {
         let (quote, inside) = start.split_at(1);
         let unclosed =
-            || failure(start, self.text.unclosed("unclosed-string", "string", quote, quote));
+            || failure(start, self.text.unclosed(Code::UnclosedString, "string", quote, quote));
         let end = find_unescaped(inside, b"\"").ok_or_else(unclosed)?;
-        let (mut characters, mut text) = (inside[..end].chars(), String::new());
+        let mut characters = inside[..end].chars();
+        let mut text = String::new();
         while let Some(c) = characters.next() {
             text.extend(if c == '\\' { characters.next() } else { Some(c) });
         }
         Ok((&inside[end + 1..], Datum::Str(text)))
     }
 
-    fn holds(&self, test: &Form) -> bool {
+    fn holds(&self, test: &LispForm) -> bool {
         match test.call() {
             Some(("and", tests)) => tests.iter().all(|test| self.holds(test)),
             Some(("or", tests)) => tests.iter().any(|test| self.holds(test)),

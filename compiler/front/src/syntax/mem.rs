@@ -7,20 +7,19 @@ use nom::bytes::complete::take_till1;
 use nom::character::complete::{char, digit1, i32, space0, u32};
 use nom::combinator::{map_opt, opt};
 
-use super::scan::{Parsed, Text, failure, find_unescaped, is_space, unescape, words};
-use crate::diagnostics::Diagnostic;
+use super::scan::{FileText, Parsed, failure, find_unescaped, is_space, unescape, words};
+use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::source::Sources;
-use crate::span::Span;
 
 /// `(7) [1 (0) head-comp noun "dog"] 0.25 {...} [...]`.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Feature<'a> {
+pub struct ModelFeature<'a> {
     /// The kind of feature: 1 above.
     pub template: u32,
     /// The numbers in parentheses after it.
     pub parameters: Vec<i32>,
     /// The rest of the square brackets.
-    pub symbols: Vec<Symbol<'a>>,
+    pub symbols: Vec<ModelSymbol<'a>>,
     /// Always finite.
     pub weight: f64,
     /// Its line.
@@ -29,7 +28,7 @@ pub struct Feature<'a> {
 
 /// One part of a feature.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Symbol<'a> {
+pub enum ModelSymbol<'a> {
     /// A rule, a lexical type, or a marker such as `^` or `$`, as written.
     Name(&'a str),
     /// A word form, unescaped.
@@ -41,15 +40,16 @@ pub fn read<'a>(
     file: u32,
     sources: &'a Sources,
     diagnostics: &mut Vec<Diagnostic>,
-    mut each: impl FnMut(&Feature<'a>),
+    mut each: impl FnMut(&ModelFeature<'a>),
 ) {
-    let text = Text::new(file, sources);
-    let mut current = Feature::default();
+    let text = FileText::new(file, sources);
+    let mut current = ModelFeature::default();
     // ACE reads only lines in full. A model that has none was not written for it.
     let has_counts = text.all.contains("} [");
-    let (mut open_features, mut first_short) = (None, None);
+    let mut open_features = None;
+    let mut first_short = None;
     let odd = |error: Diagnostic| {
-        error.into_warning().with_code("bad-model-line").note("the line is passed over")
+        error.into_warning().with_code(Code::BadModelLine).note("the line is passed over")
     };
     text.each_line(diagnostics, |line| {
         match line.as_bytes()[0] {
@@ -57,8 +57,9 @@ pub fn read<'a>(
             b'(' | b'[' => {
                 let read = feature(text, line, &mut current);
                 let (counts, ()) = read.map_err(|error| odd(text.explain(line, error).1))?;
-                let fault =
-                    |message| Err(odd(Diagnostic::error("syntax", message).at(current.span, "")));
+                let fault = |message| {
+                    Err(odd(Diagnostic::error(Code::Syntax, message).at(current.span, "")))
+                };
                 if matches!(current.template, 1 | 2) && current.parameters.len() > 1 {
                     return fault("a local tree takes one number in parentheses");
                 }
@@ -86,17 +87,18 @@ pub fn read<'a>(
         Ok(())
     });
     if let Some(span) = first_short {
-        let warning = Diagnostic::warning("short-model", "ACE would read none of this model");
+        let warning = Diagnostic::warning(Code::ShortModel, "ACE would read none of this model");
         let hint = "it needs counts after each weight: `(0) [1 (0) a b] 0.5 {0 0 0 0} [0 0]`";
         diagnostics.push(warning.at(span, "this is read all the same").hint(hint));
     }
     if let Some(line) = open_features {
-        let error = text.unclosed("truncated-model", "list of features", line, ":end :features.");
+        let error =
+            text.unclosed(Code::TruncatedModel, "list of features", line, ":end :features.");
         diagnostics.push(error.into_warning().note("the file may have been cut short"));
     }
 }
 
-fn feature<'a>(text: Text<'a>, line: &'a str, out: &mut Feature<'a>) -> Parsed<'a, ()> {
+fn feature<'a>(text: FileText<'a>, line: &'a str, out: &mut ModelFeature<'a>) -> Parsed<'a, ()> {
     out.parameters.clear();
     out.symbols.clear();
     out.span = text.span(line);
@@ -127,15 +129,16 @@ fn feature<'a>(text: Text<'a>, line: &'a str, out: &mut Feature<'a>) -> Parsed<'
     Ok((rest, ()))
 }
 
-fn symbol<'a>(text: Text<'a>, input: &'a str) -> Parsed<'a, Symbol<'a>> {
+fn symbol<'a>(text: FileText<'a>, input: &'a str) -> Parsed<'a, ModelSymbol<'a>> {
     let Some(inside) = input.strip_prefix('"') else {
         let name = take_till1(|c| matches!(c, ' ' | '\t' | ']'));
-        return text.expect(input, "`]`", name.map(Symbol::Name));
+        return text.expect(input, "`]`", name.map(ModelSymbol::Name));
     };
-    let unclosed = || failure(input, text.unclosed("unclosed-string", "string", &input[..1], "\""));
+    let unclosed =
+        || failure(input, text.unclosed(Code::UnclosedString, "string", &input[..1], "\""));
     let (raw, rest) = inside.split_at(find_unescaped(inside, b"\"").ok_or_else(unclosed)?);
     Ok((
         &rest[1..],
-        Symbol::Str(if raw.contains('\\') { unescape(raw).into() } else { raw.into() }),
+        ModelSymbol::Str(if raw.contains('\\') { unescape(raw).into() } else { raw.into() }),
     ))
 }

@@ -7,9 +7,8 @@
 use nom::error::{ErrorKind, ParseError};
 
 use super::ast::Name;
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::source::Sources;
-use crate::span::Span;
 
 /// The deepest nesting of brackets. Later stages recurse over what the readers give them.
 pub const MAX_DEPTH: usize = 200;
@@ -18,17 +17,17 @@ pub const MAX_LIST_LENGTH: usize = 1000;
 /// The most errors reported for one file. A file with more is in some other format.
 pub const MAX_ERRORS: usize = 100;
 
-pub type Parsed<'a, T> = nom::IResult<&'a str, T, Fault<'a>>;
+pub type Parsed<'a, T> = nom::IResult<&'a str, T, ParseStop<'a>>;
 
 /// Why a parser stopped.
-pub struct Fault<'a> {
+pub struct ParseStop<'a> {
     /// Where it stopped.
     pub rest: &'a str,
     /// Absent when a combinator merely did not match.
     pub diagnostic: Option<Diagnostic>,
 }
 
-impl<'a> ParseError<&'a str> for Fault<'a> {
+impl<'a> ParseError<&'a str> for ParseStop<'a> {
     fn from_error_kind(rest: &'a str, _: ErrorKind) -> Self {
         Self { rest, diagnostic: None }
     }
@@ -39,18 +38,18 @@ impl<'a> ParseError<&'a str> for Fault<'a> {
 }
 
 /// Stops at `rest` with no backtracking.
-pub fn failure(rest: &str, diagnostic: Diagnostic) -> nom::Err<Fault<'_>> {
-    nom::Err::Failure(Fault { rest, diagnostic: Some(diagnostic) })
+pub fn failure(rest: &str, diagnostic: Diagnostic) -> nom::Err<ParseStop<'_>> {
+    nom::Err::Failure(ParseStop { rest, diagnostic: Some(diagnostic) })
 }
 
 /// The text of one file.
 #[derive(Clone, Copy)]
-pub struct Text<'a> {
+pub struct FileText<'a> {
     pub file: u32,
     pub all: &'a str,
 }
 
-impl<'a> Text<'a> {
+impl<'a> FileText<'a> {
     pub fn new(file: u32, sources: &'a Sources) -> Self {
         Self { file, all: sources.text(file) }
     }
@@ -80,7 +79,7 @@ impl<'a> Text<'a> {
         diagnostics: &mut Vec<Diagnostic>,
         mut read: impl FnMut(&'a str) -> Result<(), Diagnostic>,
     ) {
-        let mut budget = Budget::default();
+        let mut budget = ErrorBudget::default();
         for line in self.all.lines().map(|line| line.trim_matches(is_space)) {
             if !line.is_empty()
                 && let Err(error) = read(line)
@@ -101,7 +100,7 @@ impl<'a> Text<'a> {
             token if token.starts_with(char::is_control) => format!("`{}`", token.escape_debug()),
             token => format!("`{token}`"),
         };
-        Diagnostic::error("syntax", format!("expected {what}, found {found}"))
+        Diagnostic::error(Code::Syntax, format!("expected {what}, found {found}"))
             .at(self.span(&rest[..length]), "")
     }
 
@@ -110,7 +109,7 @@ impl<'a> Text<'a> {
         &self,
         input: &'a str,
         what: &str,
-        mut parser: impl nom::Parser<&'a str, Output = T, Error = Fault<'a>>,
+        mut parser: impl nom::Parser<&'a str, Output = T, Error = ParseStop<'a>>,
     ) -> Parsed<'a, T> {
         parser.parse(input).map_err(|error| match error {
             nom::Err::Error(_) => failure(input, self.expected(input, what)),
@@ -119,26 +118,20 @@ impl<'a> Text<'a> {
     }
 
     /// Where a parser that began at `start` stopped, and what to tell the user.
-    pub fn explain(&self, start: &'a str, error: nom::Err<Fault<'a>>) -> (&'a str, Diagnostic) {
-        let Fault { rest, diagnostic } = match error {
+    pub fn explain(&self, start: &'a str, error: nom::Err<ParseStop<'a>>) -> (&'a str, Diagnostic) {
+        let ParseStop { rest, diagnostic } = match error {
             nom::Err::Error(fault) | nom::Err::Failure(fault) => fault,
-            nom::Err::Incomplete(_) => Fault { rest: start, diagnostic: None },
+            nom::Err::Incomplete(_) => ParseStop { rest: start, diagnostic: None },
         };
         (rest, diagnostic.unwrap_or_else(|| self.expected(rest, "something else")))
     }
 
     pub fn too_deep(&self, opening: &str) -> Diagnostic {
-        Diagnostic::error("too-deep", format!("nesting is deeper than the limit of {MAX_DEPTH}"))
+        Diagnostic::error(Code::TooDeep, format!("nesting is deeper than the limit of {MAX_DEPTH}"))
             .at(self.span(opening), "this opens one level too many")
     }
 
-    pub fn unclosed(
-        &self,
-        code: &'static str,
-        what: &str,
-        opening: &str,
-        closer: &str,
-    ) -> Diagnostic {
+    pub fn unclosed(&self, code: Code, what: &str, opening: &str, closer: &str) -> Diagnostic {
         Diagnostic::error(code, format!("this {what} is never closed"))
             .at(self.span(opening), "opened here")
             .hint(format!("close it with `{closer}`"))
@@ -147,12 +140,12 @@ impl<'a> Text<'a> {
 
 /// Collects the errors and the warnings of one file, up to [`MAX_ERRORS`] of each.
 #[derive(Default)]
-pub struct Budget {
+pub struct ErrorBudget {
     errors: usize,
     warnings: usize,
 }
 
-impl Budget {
+impl ErrorBudget {
     /// Reports a fault, and says whether to read on. Warnings never stop the reading.
     pub fn report(&mut self, error: Diagnostic, diagnostics: &mut Vec<Diagnostic>) -> bool {
         if !error.is_error() {
@@ -211,7 +204,8 @@ pub fn blank(input: &str) -> &str {
 }
 
 fn block_comment_length(bytes: &[u8]) -> Option<usize> {
-    let (mut at, mut depth) = (0, 0);
+    let mut at = 0;
+    let mut depth = 0;
     while at + 1 < bytes.len() {
         match (bytes[at], bytes[at + 1]) {
             (b'#', b'|') => (at, depth) = (at + 2, depth + 1),

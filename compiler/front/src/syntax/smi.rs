@@ -6,25 +6,25 @@ use grammarc_runtime::meaning::extract::normalise;
 use rustc_hash::FxHashMap;
 
 use super::ast::Name;
-use super::load::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, real_path};
-use super::scan::{Budget, Text, is_space};
-use crate::diagnostics::Diagnostic;
-use crate::source::Sources;
+
+use super::scan::{ErrorBudget, FileText, is_space};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::source::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, Sources};
 
 /// The hierarchies, each in the order of first mention. Roles and synopses are passed over.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Semi {
     /// Variable types.
-    pub variables: Vec<Entry>,
+    pub variables: Vec<SemiEntry>,
     /// Property values.
-    pub properties: Vec<Entry>,
+    pub properties: Vec<SemiEntry>,
     /// Predicates.
-    pub predicates: Vec<Entry>,
+    pub predicates: Vec<SemiEntry>,
 }
 
 /// `name < parent & parent.` A name has one entry, with the parents from the last line that gives any.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Entry {
+pub struct SemiEntry {
     /// In lower case, without quotes.
     pub name: Name,
     /// None for an entry directly under the top.
@@ -32,7 +32,7 @@ pub struct Entry {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Section {
+enum SemiSection {
     Variables,
     Properties,
     Roles,
@@ -41,27 +41,27 @@ enum Section {
 
 /// Reads SEM-I files and those they include, as if they were one.
 pub fn read(files: &[u32], sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Semi {
-    let mut reader = Reader::default();
+    let mut reader = SemiReader::default();
     files.iter().for_each(|&file| reader.file(file, sources, diagnostics));
     reader.semi
 }
 
 #[derive(Default)]
-struct Reader {
+struct SemiReader {
     semi: Semi,
     /// As in ACE, it stays open from one file to the next.
-    section: Option<Section>,
-    index: FxHashMap<(Section, String), usize>,
+    section: Option<SemiSection>,
+    index: FxHashMap<(SemiSection, String), usize>,
     open_files: Vec<PathBuf>,
     includes: usize,
 }
 
-impl Reader {
+impl SemiReader {
     fn file(&mut self, file: u32, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) {
         let all = sources.shared_text(file);
-        let text = Text { file, all: &all };
-        self.open_files.push(real_path(sources.path(file)));
-        let mut budget = Budget::default();
+        let text = FileText { file, all: &all };
+        self.open_files.push(sources.file_system().real_path(sources.path(file)));
+        let mut budget = ErrorBudget::default();
         // The words of entries, which may run over several lines.
         let mut pending: Vec<&str> = Vec::new();
         let mut lines = all.lines().map(without_comment).filter(|line| !line.is_empty()).peekable();
@@ -74,10 +74,10 @@ impl Reader {
                 }
                 Some((name, "")) if is_heading(line, name) => {
                     // The entries of an unknown section are passed over.
-                    self.section = Some(Section::Roles);
+                    self.section = Some(SemiSection::Roles);
                     section_named(text, name).map(|named| self.section = Some(named))
                 }
-                _ if self.section == Some(Section::Roles) => Ok(()),
+                _ if self.section == Some(SemiSection::Roles) => Ok(()),
                 _ => {
                     pending.extend(line.split(is_space).filter(|word| !word.is_empty()));
                     if lines.peek().is_some_and(|next| continues(line, next)) {
@@ -108,39 +108,39 @@ impl Reader {
         if !sources.is_file(&path) && (path.extension().is_none() || sources.is_file(&longer)) {
             path = longer;
         }
-        let real = real_path(&path);
+        let real = sources.file_system().real_path(&path);
         let error =
             |code, message| Err(Diagnostic::error(code, message).at(name.span, "included here"));
         if self.open_files.contains(&real) {
-            return error("include-cycle", format!("`{}` includes itself", name.text));
+            return error(Code::IncludeCycle, format!("`{}` includes itself", name.text));
         }
         if self.open_files.len() > MAX_INCLUDE_DEPTH {
             let message = format!("includes nest deeper than the limit of {MAX_INCLUDE_DEPTH}");
-            return error("too-many-includes", message);
+            return error(Code::TooManyIncludes, message);
         }
         self.includes += 1;
         if self.includes <= MAX_INCLUDES {
             self.file(sources.read_named(&path, name.span)?, sources, diagnostics);
         } else if self.includes == MAX_INCLUDES + 1 {
             let message = format!("the SEM-I has more includes than the limit of {MAX_INCLUDES}");
-            return error("too-many-includes", message);
+            return error(Code::TooManyIncludes, message);
         }
         Ok(())
     }
 
-    fn entry(&mut self, text: Text, words: &[&str]) -> Result<(), Diagnostic> {
+    fn entry(&mut self, text: FileText, words: &[&str]) -> Result<(), Diagnostic> {
         let Some(section) = self.section else {
             return Err(text.expected(words[0], "a heading such as `predicates:`"));
         };
         let key = |name: &str| match section {
-            Section::Predicates => (section, normalise(name)),
+            SemiSection::Predicates => (section, normalise(name)),
             _ => (section, name.to_lowercase()),
         };
         let entry = entry(text, words, |word| self.index.contains_key(&key(word)))?;
         let entries = match section {
-            Section::Variables => &mut self.semi.variables,
-            Section::Properties => &mut self.semi.properties,
-            Section::Predicates | Section::Roles => &mut self.semi.predicates,
+            SemiSection::Variables => &mut self.semi.variables,
+            SemiSection::Properties => &mut self.semi.properties,
+            SemiSection::Predicates | SemiSection::Roles => &mut self.semi.predicates,
         };
         let at = *self.index.entry(key(&entry.name.text)).or_insert(entries.len());
         match entries.get_mut(at) {
@@ -164,11 +164,11 @@ fn without_comment(line: &str) -> &str {
     line[..end.unwrap_or(line.len())].trim_matches(is_space)
 }
 
-const HEADINGS: [(&str, Section); 4] = [
-    ("variables", Section::Variables),
-    ("properties", Section::Properties),
-    ("roles", Section::Roles),
-    ("predicates", Section::Predicates),
+const HEADINGS: [(&str, SemiSection); 4] = [
+    ("variables", SemiSection::Variables),
+    ("properties", SemiSection::Properties),
+    ("roles", SemiSection::Roles),
+    ("predicates", SemiSection::Predicates),
 ];
 
 /// Whether a line that ends in its first colon is a heading, and not an entry that goes on.
@@ -176,7 +176,7 @@ fn is_heading(line: &str, name: &str) -> bool {
     !line.contains(is_space) || HEADINGS.iter().any(|known| known.0.eq_ignore_ascii_case(name))
 }
 
-fn section_named(text: Text, name: &str) -> Result<Section, Diagnostic> {
+fn section_named(text: FileText, name: &str) -> Result<SemiSection, Diagnostic> {
     let known = HEADINGS.iter().find(|known| known.0.eq_ignore_ascii_case(name));
     known.map(|known| known.1).ok_or_else(|| {
         text.expected(
@@ -225,12 +225,16 @@ fn head<'a>(words: &[&'a str], is_known: impl Fn(&str) -> bool) -> Vec<&'a str> 
     parts
 }
 
-fn entry(text: Text, words: &[&str], is_known: impl Fn(&str) -> bool) -> Result<Entry, Diagnostic> {
+fn entry(
+    text: FileText,
+    words: &[&str],
+    is_known: impl Fn(&str) -> bool,
+) -> Result<SemiEntry, Diagnostic> {
     let last = words[words.len() - 1];
     let Some(undotted) = last.strip_suffix('.') else {
         let message = format!("`{}` does not end with a dot", words[0]);
         let gap = text.span(&last[last.len()..]);
-        return Err(Diagnostic::error("missing-dot", message).at(gap, "add `.` here"));
+        return Err(Diagnostic::error(Code::MissingDot, message).at(gap, "add `.` here"));
     };
     let mut words = words[..words.len() - 1].to_vec();
     words.extend((!undotted.is_empty()).then_some(undotted));
@@ -243,7 +247,7 @@ fn entry(text: Text, words: &[&str], is_known: impl Fn(&str) -> bool) -> Result<
             Ok(Name { text: word.trim_matches('"').to_lowercase(), span: text.span(word) })
         }
     };
-    let mut entry = Entry { name: name(head.next())?, parents: Vec::new() };
+    let mut entry = SemiEntry { name: name(head.next())?, parents: Vec::new() };
     while let Some(mark) = head.next() {
         let wanted = if entry.parents.is_empty() { "<" } else { "&" };
         if mark != wanted {

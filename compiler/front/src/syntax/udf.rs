@@ -23,7 +23,7 @@ pub struct Tree {
 }
 
 /// Where reading stopped, and what should have stood there.
-type Fault<'a> = (&'a str, &'static str);
+type UdfError<'a> = (&'a str, &'static str);
 
 /// Reads a derivation. Any start symbol above it is dropped.
 pub fn read(text: &str) -> Result<Tree, String> {
@@ -47,7 +47,7 @@ fn atom(input: &str) -> IResult<&str, &str, ()> {
 }
 
 /// What follows an opening bracket, up to the next bracket.
-fn head(input: &str) -> Result<(&str, Vec<&str>), Fault<'_>> {
+fn head(input: &str) -> Result<(&str, Vec<&str>), UdfError<'_>> {
     let inside = input.strip_prefix('(').ok_or((input, "`(`"))?;
     let (rest, atoms) = many0(preceded(multispace0, atom)).parse(inside).unwrap_or_default();
     Ok((rest.trim_start(), atoms))
@@ -57,11 +57,11 @@ fn unquoted(atom: &str) -> Option<String> {
     Some(unescape(atom.strip_prefix('"')?.strip_suffix('"')?))
 }
 
-fn close(input: &str) -> Result<&str, Fault<'_>> {
+fn close(input: &str) -> Result<&str, UdfError<'_>> {
     input.strip_prefix(')').map(str::trim_start).ok_or((input, "`)`"))
 }
 
-fn node(input: &str, depth: usize) -> Result<(&str, Tree), Fault<'_>> {
+fn node(input: &str, depth: usize) -> Result<(&str, Tree), UdfError<'_>> {
     if depth > MAX_DEPTH {
         return Err((input, "at most 1000 levels"));
     }

@@ -10,4 +10,4 @@ mod model;
 mod space;
 
 pub use best::BestFirst;
-pub use model::{Model, ModelBuilder};
+pub use model::{Model, ModelBuilder, ModelTables};

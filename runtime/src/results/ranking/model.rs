@@ -168,8 +168,8 @@ impl ModelBuilder {
         self.nodes[node as usize].weight += weight;
     }
 
-    /// Writes the model's sections.
-    pub fn write(self, image: &mut ImageWriter) {
+    /// The model as an image holds it.
+    pub fn finish(self) -> ModelTables {
         drop(self.children);
         let mut table = vec![[NONE, 0, 0]; self.nodes.len() * 3 / 2 + 1];
         let mut places = vec![NONE; self.nodes.len()];
@@ -188,7 +188,20 @@ impl ModelBuilder {
                 probe(&table, parent, step).map_or_else(|free| free, |found| found as usize);
             (table[place], places[node as usize]) = ([parent, step, value], place as u32);
         }
-        image.words("model symbols", &Strings::build(&self.symbols).0);
-        image.words("model", table.as_flattened());
+        ModelTables { symbols: Strings::build(&self.symbols), table }
+    }
+}
+
+/// A finished model.
+pub struct ModelTables {
+    symbols: Strings<'static>,
+    table: Vec<[u32; 3]>,
+}
+
+impl ModelTables {
+    /// Writes the model's sections.
+    pub fn write(&self, image: &mut ImageWriter) {
+        image.words("model symbols", &self.symbols.0);
+        image.words("model", self.table.as_flattened());
     }
 }

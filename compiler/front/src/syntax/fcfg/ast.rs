@@ -1,13 +1,13 @@
 //! An NLTK grammar as written. Everything is case-sensitive.
 
-use crate::span::Span;
+use crate::diagnostics::Span;
 use crate::syntax::ast::Name;
 
 /// A `.fcfg` or `.cfg` file.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Grammar {
+pub struct Fcfg {
     /// From the last `%start`. Without one, NLTK starts from the first left-hand side.
-    pub start: Option<Structure>,
+    pub start: Option<FcfgStructure>,
     /// In the order of the file.
     pub productions: Vec<Production>,
 }
@@ -16,7 +16,7 @@ pub struct Grammar {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Production {
     /// The mother of every alternative.
-    pub lhs: Structure,
+    pub lhs: FcfgStructure,
     /// One or more.
     pub alternatives: Vec<Alternative>,
 }
@@ -25,31 +25,31 @@ pub struct Production {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Alternative {
     /// None in an empty production.
-    pub items: Vec<Item>,
+    pub items: Vec<FcfgItem>,
     /// Where it stands.
     pub span: Span,
 }
 
 /// A daughter.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Item {
+pub enum FcfgItem {
     /// A word, without its quotes. Backslashes mean nothing here.
     Terminal(Name),
     /// A category.
-    Nonterminal(Structure),
+    Nonterminal(FcfgStructure),
 }
 
 /// `(1)NP[num=sg]/PP`, of which any part may be missing.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Structure {
-    /// The number by which [`Value::Reference`] names it.
+pub struct FcfgStructure {
+    /// The number by which [`FcfgValue::Reference`] names it.
     pub tag: Option<u32>,
     /// What stands before the bracket: NLTK's `*type*` feature.
     pub category: Option<Category>,
-    /// No name comes twice. `+f` and `-f` have a [`Value::Bool`].
-    pub features: Vec<(Name, Value)>,
+    /// No name comes twice. `+f` and `-f` have a [`FcfgValue::Bool`].
+    pub features: Vec<(Name, FcfgValue)>,
     /// What follows the `/`: NLTK's `*slash*` feature, which is false where it is not given.
-    pub slash: Option<Box<Structure>>,
+    pub slash: Option<Box<FcfgStructure>>,
     /// Where it stands.
     pub span: Span,
 }
@@ -65,9 +65,9 @@ pub enum Category {
 
 /// A feature's value.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Value {
+pub enum FcfgValue {
     /// `[num=sg]` or `NP[num=sg]`.
-    Structure(Box<Structure>),
+    Structure(Box<FcfgStructure>),
     /// `->(1)`. The tag is defined earlier in the same nonterminal, perhaps around this value.
     Reference(u32, Span),
     /// `?x`, without the `?`. Its scope is the left-hand side and one alternative.
@@ -83,7 +83,7 @@ pub enum Value {
     /// `<\x.bark(x)>` or `<app(?f, ?x)>`: the text inside the brackets, byte for byte with its span.
     Logic(Name),
     /// Several values in brackets.
-    Collection(Collection, Vec<Value>, Span),
+    Collection(Collection, Vec<FcfgValue>, Span),
 }
 
 /// How several values are put together.

@@ -9,17 +9,19 @@ mod token;
 
 use std::path::Path;
 
-pub use ast::{Alternative, Category, Collection, Grammar, Item, Production, Structure, Value};
+pub use ast::{
+    Alternative, Category, Collection, Fcfg, FcfgItem, FcfgStructure, FcfgValue, Production,
+};
 use nom::bytes::complete::tag;
 use nom::combinator::eof;
 use token::gap;
 
-use super::scan::{Budget, Parsed, Text, is_space};
-use crate::diagnostics::Diagnostic;
+use super::scan::{ErrorBudget, FileText, Parsed, is_space};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Sources;
 
-struct Reader<'a> {
-    text: Text<'a>,
+struct FcfgParser<'a> {
+    text: FileText<'a>,
     /// In a `.cfg` file `/`, `^`, `<` and `>` are letters of a name.
     plain: bool,
     /// The tags defined so far in this nonterminal.
@@ -53,11 +55,12 @@ pub fn read(
     notation: Notation,
     sources: &Sources,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Grammar {
-    let text = Text::new(file, sources);
+) -> Fcfg {
+    let text = FileText::new(file, sources);
     let plain = notation == Notation::Plain;
-    let mut reader = Reader { text, plain, tags: Default::default() };
-    let (mut grammar, mut budget) = (Grammar::default(), Budget::default());
+    let mut reader = FcfgParser { text, plain, tags: Default::default() };
+    let mut grammar = Fcfg::default();
+    let mut budget = ErrorBudget::default();
     let errors_before = diagnostics.len();
     let mut rest = text.all.trim_start_matches(is_space);
     while !rest.is_empty() {
@@ -73,7 +76,7 @@ pub fn read(
         rest = after.trim_start_matches(is_space);
     }
     if grammar.productions.is_empty() && diagnostics.len() == errors_before {
-        let error = Diagnostic::error("empty-grammar", "the grammar has no productions");
+        let error = Diagnostic::error(Code::EmptyGrammar, "the grammar has no productions");
         diagnostics
             .push(error.at(text.span(&text.all[..0]), "").hint("a production is `S -> NP VP`"));
     }
@@ -92,8 +95,8 @@ fn line_length(input: &str) -> usize {
     length - 1
 }
 
-impl<'a> Reader<'a> {
-    fn start(&mut self, line: &'a str) -> Parsed<'a, Structure> {
+impl<'a> FcfgParser<'a> {
+    fn start(&mut self, line: &'a str) -> Parsed<'a, FcfgStructure> {
         let (rest, _) = self.text.expect(gap(&line[1..]), "`start` after `%`", tag("start"))?;
         let (rest, start) = self.nonterminal(gap(rest), "the start category")?;
         let (rest, _) = self.text.expect(gap(rest), "the end of the line", eof)?;
@@ -116,19 +119,20 @@ impl<'a> Reader<'a> {
 
     fn alternative(&mut self, input: &'a str) -> Parsed<'a, Alternative> {
         let start = gap(input);
-        let (mut end, mut items) = (start, Vec::with_capacity(1));
+        let mut end = start;
+        let mut items = Vec::with_capacity(1);
         loop {
             let (input, item);
             input = gap(end);
             (end, item) = match input.as_bytes() {
                 [] | [b'|', ..] => break,
                 [b'\'' | b'"', ..] => {
-                    self.terminal(input).map(|(rest, word)| (rest, Item::Terminal(word)))?
+                    self.terminal(input).map(|(rest, word)| (rest, FcfgItem::Terminal(word)))?
                 }
                 _ => {
                     let (rest, daughter) =
                         self.nonterminal(input, "a category or a quoted word")?;
-                    (rest, Item::Nonterminal(daughter))
+                    (rest, FcfgItem::Nonterminal(daughter))
                 }
             };
             items.push(item);

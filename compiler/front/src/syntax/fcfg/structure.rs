@@ -4,12 +4,12 @@ use nom::Parser;
 use nom::character::complete::{char, u32};
 use nom::sequence::delimited;
 
-use super::Reader;
-use super::ast::{Category, Collection, Structure, Value};
+use super::FcfgParser;
+use super::ast::{Category, Collection, FcfgStructure, FcfgValue};
 use super::token::{gap, split_name, starts_string};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::Name;
-use crate::syntax::scan::{Fault, MAX_DEPTH, MAX_LIST_LENGTH, Parsed, failure};
+use crate::syntax::scan::{MAX_DEPTH, MAX_LIST_LENGTH, ParseStop, Parsed, failure};
 
 /// What a feature's name may hold besides letters, digits, `_` and `-`.
 const FEATURE_MARKS: &[u8] = b"!$%&*./:;?@^`~";
@@ -31,14 +31,14 @@ fn starts_list(inside: &str) -> bool {
     !(inside.is_empty() || inside.starts_with(']') || is_feature || is_sign)
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn nonterminal(&mut self, input: &'a str, what: &str) -> Parsed<'a, Structure> {
+impl<'a> FcfgParser<'a> {
+    pub(super) fn nonterminal(&mut self, input: &'a str, what: &str) -> Parsed<'a, FcfgStructure> {
         self.tags.clear();
         self.structure(input, 0, what)
     }
 
-    fn structure(&mut self, start: &'a str, depth: usize, what: &str) -> Parsed<'a, Structure> {
-        let mut structure = Structure::default();
+    fn structure(&mut self, start: &'a str, depth: usize, what: &str) -> Parsed<'a, FcfgStructure> {
+        let mut structure = FcfgStructure::default();
         let (mut input, ()) = self.head(start, &mut structure, what)?;
         if input.starts_with('[') {
             (input, ()) = self.features(input, &mut structure, depth + 1)?;
@@ -55,11 +55,11 @@ impl<'a> Reader<'a> {
     }
 
     /// The tag and the category.
-    fn head(&mut self, mut input: &'a str, out: &mut Structure, what: &str) -> Parsed<'a, ()> {
+    fn head(&mut self, mut input: &'a str, out: &mut FcfgStructure, what: &str) -> Parsed<'a, ()> {
         if input.starts_with('(') {
             let (rest, number) = self.text.expect(input, what, tag)?;
             if !self.tags.insert(number) {
-                return Err(self.fault("duplicate-tag", input, rest, "is defined twice"));
+                return Err(self.fault(Code::DuplicateTag, input, rest, "is defined twice"));
             }
             (input, out.tag) = (gap(rest), Some(number));
         }
@@ -87,19 +87,24 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn features(&mut self, start: &'a str, out: &mut Structure, depth: usize) -> Parsed<'a, ()> {
+    fn features(
+        &mut self,
+        start: &'a str,
+        out: &mut FcfgStructure,
+        depth: usize,
+    ) -> Parsed<'a, ()> {
         self.check_depth(start, depth)?;
         let mut input = gap(&start[1..]);
         while !input.starts_with(']') {
             self.check_open(start, input, out.features.len(), "]")?;
-            let (rest, feature) = self.feature(input, depth)?;
-            add(out, feature).map_err(|error| failure(input, error))?;
+            let (rest, (name, value)) = self.feature(input, depth)?;
+            add(out, name, value).map_err(|error| failure(input, error))?;
             input = self.separator(start, gap(rest), ",", "]")?.0;
         }
         Ok((&input[1..], ()))
     }
 
-    fn feature(&mut self, input: &'a str, depth: usize) -> Parsed<'a, (Name, Value)> {
+    fn feature(&mut self, input: &'a str, depth: usize) -> Parsed<'a, (Name, FcfgValue)> {
         let signed = input.strip_prefix(['+', '-']);
         let (name, rest) = split_name(signed.unwrap_or(input), FEATURE_MARKS);
         let next = gap(rest);
@@ -108,7 +113,7 @@ impl<'a> Reader<'a> {
                 return Err(failure(rest, self.text.expected(rest, "a feature")));
             }
             _ if signed.is_some() => {
-                (rest, Value::Bool(input.starts_with('+'), self.text.between(input, rest)))
+                (rest, FcfgValue::Bool(input.starts_with('+'), self.text.between(input, rest)))
             }
             [b'=', ..] => self.value(gap(&next[1..]), depth)?,
             [b'-', b'>', ..] => self.reference(next)?,
@@ -117,21 +122,21 @@ impl<'a> Reader<'a> {
         Ok((rest, (self.text.name(name), value)))
     }
 
-    fn reference(&self, arrow: &'a str) -> Parsed<'a, Value> {
+    fn reference(&self, arrow: &'a str) -> Parsed<'a, FcfgValue> {
         let input = gap(&arrow[2..]);
         let (rest, number) = self.text.expect(input, "a tag such as `(1)`", tag)?;
         if !self.tags.contains(&number) {
             return Err(self.fault(
-                "unknown-tag",
+                Code::UnknownTag,
                 input,
                 rest,
                 "is not defined earlier in this category",
             ));
         }
-        Ok((rest, Value::Reference(number, self.text.between(input, rest))))
+        Ok((rest, FcfgValue::Reference(number, self.text.between(input, rest))))
     }
 
-    fn value(&mut self, input: &'a str, depth: usize) -> Parsed<'a, Value> {
+    fn value(&mut self, input: &'a str, depth: usize) -> Parsed<'a, FcfgValue> {
         let kind = match input.as_bytes() {
             [b'[', ..] if starts_list(gap(&input[1..])) => Collection::List,
             [b'(', ..] if !starts_tagged_structure(input) => Collection::Tuple,
@@ -142,21 +147,23 @@ impl<'a> Reader<'a> {
                     return self.atom(input);
                 }
                 let (rest, structure) = self.structure(input, depth, "a feature structure")?;
-                return Ok((rest, Value::Structure(Box::new(structure))));
+                return Ok((rest, FcfgValue::Structure(Box::new(structure))));
             }
         };
         self.collection(input, kind, depth + 1)
     }
 
-    fn atom(&self, input: &'a str) -> Parsed<'a, Value> {
+    fn atom(&self, input: &'a str) -> Parsed<'a, FcfgValue> {
         match input.as_bytes() {
             [b'?', ..] => {
-                return self.variable(input).map(|(rest, name)| (rest, Value::Variable(name)));
+                return self.variable(input).map(|(rest, name)| (rest, FcfgValue::Variable(name)));
             }
-            [b'<', ..] => return self.logic(input).map(|(rest, text)| (rest, Value::Logic(text))),
+            [b'<', ..] => {
+                return self.logic(input).map(|(rest, text)| (rest, FcfgValue::Logic(text)));
+            }
             [b'-', b'>', ..] => return self.reference(input),
             _ if starts_string(input) => {
-                return self.string(input).map(|(rest, text)| (rest, Value::Str(text)));
+                return self.string(input).map(|(rest, text)| (rest, FcfgValue::Str(text)));
             }
             _ => {}
         }
@@ -167,13 +174,14 @@ impl<'a> Reader<'a> {
             _ if digits.is_empty() => {
                 return Err(failure(input, self.text.expected(input, "a value")));
             }
-            "True" | "False" => Value::Bool(word == "True", span),
-            "None" => Value::None(span),
+            "True" | "False" => FcfgValue::Bool(word == "True", span),
+            "None" => FcfgValue::None(span),
             _ if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-                let too_large = |_| self.fault("too-large", input, rest, "does not fit in 64 bits");
-                Value::Int(word.parse().map_err(too_large)?, span)
+                let too_large =
+                    |_| self.fault(Code::TooLarge, input, rest, "does not fit in 64 bits");
+                FcfgValue::Int(word.parse().map_err(too_large)?, span)
             }
-            _ => Value::Str(self.text.name(word)),
+            _ => FcfgValue::Str(self.text.name(word)),
         };
         Ok((rest, value))
     }
@@ -183,14 +191,15 @@ impl<'a> Reader<'a> {
         start: &'a str,
         mut kind: Collection,
         depth: usize,
-    ) -> Parsed<'a, Value> {
+    ) -> Parsed<'a, FcfgValue> {
         self.check_depth(start, depth)?;
         let (separators, closer, joined) = match kind {
             Collection::List => (",", "]", kind),
             Collection::Set => (",+", "}", Collection::Union),
             _ => (",+", ")", Collection::Concatenation),
         };
-        let (mut input, mut items) = (gap(&start[1..]), Vec::new());
+        let mut input = gap(&start[1..]);
+        let mut items = Vec::new();
         if let Some(empty) =
             input.strip_prefix('/').map(gap).filter(|rest| rest.starts_with(closer))
         {
@@ -206,7 +215,7 @@ impl<'a> Reader<'a> {
             input = self.separator(start, gap(rest), separators, closer)?.0;
         }
         let rest = &input[1..];
-        Ok((rest, Value::Collection(kind, items, self.text.between(start, rest))))
+        Ok((rest, FcfgValue::Collection(kind, items, self.text.between(start, rest))))
     }
 
     /// After an item in the bracket at `start`: reads a separator, or stays at the closer.
@@ -239,11 +248,11 @@ impl<'a> Reader<'a> {
         let opener = &start[..1];
         let error = if input.is_empty() || input.starts_with("->") && tag(gap(&input[2..])).is_err()
         {
-            self.text.unclosed("unclosed-bracket", &format!("`{opener}`"), opener, closer)
+            self.text.unclosed(Code::UnclosedBracket, &format!("`{opener}`"), opener, closer)
         } else if count == MAX_LIST_LENGTH {
             let message =
                 format!("this bracket holds more items than the limit of {MAX_LIST_LENGTH}");
-            Diagnostic::error("too-long", message).at(self.text.span(opener), "")
+            Diagnostic::error(Code::TooLong, message).at(self.text.span(opener), "")
         } else {
             return Ok((input, ()));
         };
@@ -257,7 +266,7 @@ impl<'a> Reader<'a> {
         Ok((opening, ()))
     }
 
-    fn no_value(&self, name: &str, next: &'a str) -> nom::Err<Fault<'a>> {
+    fn no_value(&self, name: &str, next: &'a str) -> nom::Err<ParseStop<'a>> {
         let hint = match name.parse::<f64>() {
             Ok(_) => "probabilistic grammars are not supported".to_owned(),
             Err(_) => format!("write `{name}=value`, `+{name}` or `-{name}`"),
@@ -266,13 +275,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An error that says `what` of the text from `start` to `end`.
-    fn fault(
-        &self,
-        code: &'static str,
-        start: &'a str,
-        end: &str,
-        what: &str,
-    ) -> nom::Err<Fault<'a>> {
+    fn fault(&self, code: Code, start: &'a str, end: &str, what: &str) -> nom::Err<ParseStop<'a>> {
         let written = &start[..start.len() - end.len()];
         failure(
             start,
@@ -282,25 +285,25 @@ impl<'a> Reader<'a> {
 }
 
 /// Adds a feature. `*type*` and `*slash*` are the long way to write a category and a slash.
-fn add(out: &mut Structure, (name, value): (Name, Value)) -> Result<(), Diagnostic> {
+fn add(out: &mut FcfgStructure, name: Name, value: FcfgValue) -> Result<(), Diagnostic> {
     let error = |code, what| {
         Diagnostic::error(code, format!("the feature `{}` {what}", name.text)).at(name.span, "")
     };
     if let Some((first, _)) = out.features.iter().find(|(known, _)| known.text == name.text) {
-        return Err(error("duplicate-feature", "is given twice").also(first.span, "first here"));
+        return Err(error(Code::DuplicateFeature, "is given twice").also(first.span, "first here"));
     }
     match (name.text.as_str(), value) {
-        ("*type*", Value::Str(word)) if out.category.is_none() => {
+        ("*type*", FcfgValue::Str(word)) if out.category.is_none() => {
             out.category = Some(Category::Name(word))
         }
-        ("*type*", Value::Variable(word)) if out.category.is_none() => {
+        ("*type*", FcfgValue::Variable(word)) if out.category.is_none() => {
             out.category = Some(Category::Variable(word));
         }
-        ("*slash*", Value::Structure(slash)) if out.slash.is_none() => out.slash = Some(slash),
-        ("*slash*", Value::Bool(false, _)) => {}
+        ("*slash*", FcfgValue::Structure(slash)) if out.slash.is_none() => out.slash = Some(slash),
+        ("*slash*", FcfgValue::Bool(false, _)) => {}
         ("*type*" | "*slash*", _) => {
             return Err(
-                error("special-feature", "cannot be set so").hint("write `TYPE[...]/SLASH`")
+                error(Code::SpecialFeature, "cannot be set so").hint("write `TYPE[...]/SLASH`")
             );
         }
         (_, value) => out.features.push((name, value)),

@@ -7,7 +7,8 @@ use nom::character::complete::char;
 use nom::combinator::map_opt;
 use nom::sequence::preceded;
 
-use super::Reader;
+use super::FcfgParser;
+use crate::diagnostics::Code;
 use crate::syntax::ast::Name;
 use crate::syntax::scan::{Parsed, failure, find_unescaped, is_space};
 
@@ -84,11 +85,11 @@ fn unescape(mut raw: &str) -> String {
     text + raw
 }
 
-impl<'a> Reader<'a> {
+impl<'a> FcfgParser<'a> {
     pub(super) fn terminal(&self, input: &'a str) -> Parsed<'a, Name> {
         let (quote, inside) = input.split_at(1);
         let unclosed =
-            || failure(input, self.text.unclosed("unclosed-string", "word", quote, quote));
+            || failure(input, self.text.unclosed(Code::UnclosedString, "word", quote, quote));
         let (word, rest) = inside.split_once(quote.as_bytes()[0] as char).ok_or_else(unclosed)?;
         Ok((rest, Name { text: joined(word), span: self.text.between(input, rest) }))
     }
@@ -100,9 +101,10 @@ impl<'a> Reader<'a> {
         let triple = quoted.starts_with("'''") || quoted.starts_with("\"\"\"");
         let (quote, inside) = quoted.split_at(if triple { 3 } else { 1 });
         let unclosed =
-            || failure(input, self.text.unclosed("unclosed-string", "string", quote, quote));
+            || failure(input, self.text.unclosed(Code::UnclosedString, "string", quote, quote));
         let end = find_unescaped(inside, quote.as_bytes()).ok_or_else(unclosed)?;
-        let (raw, rest) = (joined(&inside[..end]), &inside[end + quote.len()..]);
+        let raw = joined(&inside[..end]);
+        let rest = &inside[end + quote.len()..];
         let text = if is_raw { raw } else { unescape(&raw) };
         Ok((rest, Name { text, span: self.text.between(input, rest) }))
     }
@@ -113,7 +115,7 @@ impl<'a> Reader<'a> {
         let Some(end) = ends.find(|&at| !input[..at].ends_with('-')) else {
             return Err(failure(
                 input,
-                self.text.unclosed("unclosed-bracket", "formula", &input[..1], ">"),
+                self.text.unclosed(Code::UnclosedBracket, "formula", &input[..1], ">"),
             ));
         };
         let raw = &input[1..end];

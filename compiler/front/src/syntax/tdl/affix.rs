@@ -8,9 +8,9 @@ use nom::combinator::{peek, value};
 use nom::multi::{many0, many1};
 use nom::sequence::preceded;
 
-use super::Tdl;
-use crate::diagnostics::Diagnostic;
-use crate::syntax::ast::{Affix, Letter, LetterSet};
+use super::TdlParser;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::syntax::ast::{LetterSet, WrittenAffix, WrittenLetter};
 use crate::syntax::scan::{Parsed, blank, is_space};
 
 fn spaces(input: &str) -> Parsed<'_, &str> {
@@ -25,14 +25,14 @@ fn literal(input: &str) -> Parsed<'_, char> {
     alt((preceded(char('\\'), anychar), plain)).parse(input)
 }
 
-fn variable(input: &str) -> Parsed<'_, Letter> {
-    let set = preceded(char('!'), plain).map(Letter::Set);
-    alt((set, preceded(char('?'), plain).map(Letter::WildCard))).parse(input)
+fn variable(input: &str) -> Parsed<'_, WrittenLetter> {
+    let set = preceded(char('!'), plain).map(WrittenLetter::Set);
+    alt((set, preceded(char('?'), plain).map(WrittenLetter::WildCard))).parse(input)
 }
 
-fn pattern(input: &str) -> Parsed<'_, Vec<Letter>> {
+fn pattern(input: &str) -> Parsed<'_, Vec<WrittenLetter>> {
     let empty = value(Vec::new(), (char('*'), peek(satisfy(|c| c == ')' || is_space(c)))));
-    alt((empty, many1(alt((variable, literal.map(Letter::Literal)))))).parse(input)
+    alt((empty, many1(alt((variable, literal.map(WrittenLetter::Literal)))))).parse(input)
 }
 
 /// Whether `( ... )` is the disjunction that a rule's body starts with.
@@ -43,9 +43,9 @@ fn is_disjunction(input: &str) -> bool {
         .is_some_and(|inside| inside.split_whitespace().skip(1).any(|w| w == "|"))
 }
 
-impl<'a> Tdl<'a> {
+impl<'a> TdlParser<'a> {
     /// `%suffix (stem inflected) ...`.
-    pub(super) fn affix(&self, start: &'a str) -> Parsed<'a, Affix> {
+    pub(super) fn affix(&self, start: &'a str) -> Parsed<'a, WrittenAffix> {
         let kind = alt((value(true, tag_no_case("prefix")), value(false, tag_no_case("suffix"))));
         let (mut end, prefix) = self.text.expect(&start[1..], "`prefix` or `suffix`", kind)?;
         let mut patterns = Vec::new();
@@ -58,7 +58,7 @@ impl<'a> Tdl<'a> {
             (end, _) = self.text.expect(spaces(rest)?.0, "`)` after two patterns", char(')'))?;
             patterns.push((stem, form));
         }
-        Ok((self.skip(end), Affix { prefix, patterns, span: self.text.between(start, end) }))
+        Ok((self.skip(end), WrittenAffix { prefix, patterns, span: self.text.between(start, end) }))
     }
 
     /// `%(letter-set (!c bdf))` or `%(wild-card (?v aeiou))`.
@@ -73,7 +73,7 @@ impl<'a> Tdl<'a> {
         let span = self.text.between(start, end);
         let mut rest = self.skip(end);
         while let Some(next) = self.after(rest, b')') {
-            let warning = Diagnostic::warning("stray-punctuation", "this `)` closes nothing");
+            let warning = Diagnostic::warning(Code::StrayPunctuation, "this `)` closes nothing");
             self.remark(warning.at(self.text.span(&rest[..1]), "remove it"));
             rest = next;
         }

@@ -1,14 +1,13 @@
 //! Works out what the writer meant when the parser is stuck, and finds where to go on.
 
-use super::Tdl;
+use super::TdlParser;
 use super::token::{split_name, starts_statement, starts_with_operator};
-use crate::diagnostics::Diagnostic;
-use crate::span::Span;
-use crate::syntax::scan::{Fault, MAX_LIST_LENGTH, blank, failure, is_space, next_line};
+use crate::diagnostics::{Code, Diagnostic, Span};
+use crate::syntax::scan::{MAX_LIST_LENGTH, ParseStop, blank, failure, is_space, next_line};
 
 const QUOTES: &str = "\"\"\"";
 
-type Stop<'a> = nom::Err<Fault<'a>>;
+type Stuck<'a> = nom::Err<ParseStop<'a>>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Bracket {
@@ -35,16 +34,16 @@ fn starts_term(input: &str) -> bool {
         || !split_name(input, false).0.is_empty()
 }
 
-impl<'a> Tdl<'a> {
+impl<'a> TdlParser<'a> {
     /// The error to report for the statement at `start`, and the next statement.
-    pub(super) fn recover(&self, start: &'a str, stop: Stop<'a>) -> (&'a str, Diagnostic) {
+    pub(super) fn recover(&self, start: &'a str, stop: Stuck<'a>) -> (&'a str, Diagnostic) {
         let (mut rest, mut error) = self.text.explain(start, stop);
         if rest.starts_with("#|") {
-            let error = self.text.unclosed("unclosed-comment", "comment", &rest[..2], "|#");
+            let error = self.text.unclosed(Code::UnclosedComment, "comment", &rest[..2], "|#");
             return ("", error.note("comments nest: each `#|` needs its own `|#`"));
         }
         if let Some(opening) = self.unclosed_docstring(rest) {
-            error = self.text.unclosed("unclosed-docstring", "docstring", &opening[..3], QUOTES);
+            error = self.text.unclosed(Code::UnclosedDocstring, "docstring", &opening[..3], QUOTES);
             rest = &opening[3..];
         }
         if rest.len() == start.len() {
@@ -89,7 +88,7 @@ impl<'a> Tdl<'a> {
         next.is_empty() || starts_statement(next)
     }
 
-    pub(super) fn unexpected(&self, input: &'a str, what: &str) -> Stop<'a> {
+    pub(super) fn unexpected(&self, input: &'a str, what: &str) -> Stuck<'a> {
         if let Some(next) = self.back_to_definition(input) {
             return self.unfinished(next);
         }
@@ -109,29 +108,30 @@ impl<'a> Tdl<'a> {
     }
 
     /// The definition at `next` began while another was being read.
-    fn unfinished(&self, next: &'a str) -> Stop<'a> {
+    fn unfinished(&self, next: &'a str) -> Stuck<'a> {
         let before = self.text.all[..self.text.offset(next)].trim_end_matches(is_space);
-        let error = Diagnostic::error("unfinished-definition", "this definition is not finished")
-            .at(self.text.span(&before[before.len()..]), "it breaks off here")
-            .also(self.text.span(split_name(next, false).0), "the next one starts here")
-            .hint("close every bracket, and end with `.`");
+        let error =
+            Diagnostic::error(Code::UnfinishedDefinition, "this definition is not finished")
+                .at(self.text.span(&before[before.len()..]), "it breaks off here")
+                .also(self.text.span(split_name(next, false).0), "the next one starts here")
+                .hint("close every bracket, and end with `.`");
         failure(next, error)
     }
 
     pub(super) fn missing_dot(&self, name: &str) -> Diagnostic {
-        Diagnostic::error("missing-dot", format!("`{name}` does not end with a dot"))
+        Diagnostic::error(Code::MissingDot, format!("`{name}` does not end with a dot"))
             .at(self.gap(), "add `.` here")
     }
 
     /// `input` is neither `&` nor the final dot of `name`.
-    pub(super) fn not_ended(&self, input: &'a str, name: &str) -> Stop<'a> {
+    pub(super) fn not_ended(&self, input: &'a str, name: &str) -> Stuck<'a> {
         if let Some(next) = self.back_to_definition(input) {
             return self.unfinished(next);
         }
         let error = if input.is_empty() || starts_statement(input) {
             self.missing_dot(name)
         } else if starts_term(input) {
-            Diagnostic::error("missing-ampersand", "two terms with no `&` between them")
+            Diagnostic::error(Code::MissingAmpersand, "two terms with no `&` between them")
                 .at(self.gap(), "add `&` here")
         } else if input.starts_with([']', '>', ')', '!']) {
             self.text.expected(input, "`&` or `.`").hint("no bracket is open here")
@@ -145,11 +145,11 @@ impl<'a> Tdl<'a> {
     }
 
     /// `input` neither continues nor closes the bracket at `start`.
-    pub(super) fn not_closed(&self, input: &'a str, start: &'a str, bracket: Bracket) -> Stop<'a> {
+    pub(super) fn not_closed(&self, input: &'a str, start: &'a str, bracket: Bracket) -> Stuck<'a> {
         let (opener, separator, closer) = bracket.marks();
         let unclosed = || {
             self.text.unclosed(
-                "unclosed-bracket",
+                Code::UnclosedBracket,
                 &format!("`{opener}`"),
                 &start[..opener.len()],
                 closer,
@@ -185,32 +185,32 @@ impl<'a> Tdl<'a> {
         let separator = bracket.marks().1;
         match bracket {
             Bracket::Avm if feature_follows => {
-                Diagnostic::error("missing-comma", "two features with no `,` between them")
+                Diagnostic::error(Code::MissingComma, "two features with no `,` between them")
                     .at(self.gap(), "add `,` here")
             }
             Bracket::Avm => {
-                Diagnostic::error("missing-ampersand", "two terms with no `&` between them")
+                Diagnostic::error(Code::MissingAmpersand, "two terms with no `&` between them")
                     .at(self.gap(), "add `&` here")
             }
-            _ => Diagnostic::error("missing-separator", "two terms with nothing between them")
+            _ => Diagnostic::error(Code::MissingSeparator, "two terms with nothing between them")
                 .at(self.gap(), format!("add `{separator}` or `&` here")),
         }
     }
 
-    pub(super) fn no_value(&self, input: &'a str, feature: &str) -> Stop<'a> {
+    pub(super) fn no_value(&self, input: &'a str, feature: &str) -> Stuck<'a> {
         let error =
-            Diagnostic::error("missing-value", format!("the feature `{feature}` has no value"))
+            Diagnostic::error(Code::MissingValue, format!("the feature `{feature}` has no value"))
                 .at(self.text.span(feature), "")
                 .hint("write a feature and then its value: `[ CASE nom ]`");
         failure(input, error)
     }
 
-    pub(super) fn too_long(&self, start: &'a str, what: &str) -> Stop<'a> {
+    pub(super) fn too_long(&self, start: &'a str, what: &str) -> Stuck<'a> {
         let message = format!("this {what} is longer than the limit of {MAX_LIST_LENGTH}");
         let first = start.chars().next().map_or(0, char::len_utf8);
         failure(
             start,
-            Diagnostic::error("too-long", message).at(self.text.span(&start[..first]), ""),
+            Diagnostic::error(Code::TooLong, message).at(self.text.span(&start[..first]), ""),
         )
     }
 }

@@ -1,23 +1,11 @@
 //! What the LKB's reader takes, and ACE's does not.
 
-use super::Tdl;
+use super::TdlParser;
 use super::term::Nesting;
 use super::token::{split_name, starts_statement};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{Conjunction, Name, Term};
 use crate::syntax::scan::{Parsed, blank, failure};
-
-/// Splits off the name that `input` starts with, in which `\` escapes any character.
-pub(super) fn split_escaped_name(input: &str, alternatives: bool) -> (&str, &str) {
-    let (name, mut rest) = split_name(input, alternatives);
-    let mut is_escaped = name.ends_with('\\');
-    while let Some(escaped) = rest.chars().next().filter(|_| is_escaped) {
-        let more;
-        (more, rest) = split_name(&rest[escaped.len_utf8()..], alternatives);
-        is_escaped = more.ends_with('\\');
-    }
-    input.split_at(input.len() - rest.len())
-}
 
 /// Whether a file is in the LKB's older notation, as in `noun (sign) < head > = n.`
 pub fn is_path_notation(text: &str) -> bool {
@@ -31,11 +19,12 @@ pub fn is_path_notation(text: &str) -> bool {
     !name.is_empty() && (blank(rest).starts_with('(') || lines().any(is_equation))
 }
 
-impl<'a> Tdl<'a> {
+impl<'a> TdlParser<'a> {
     /// A type's supertypes, a docstring in plain quotes, and its constraints. Each may be absent,
     /// and so may the `&` between them.
     pub(super) fn lkb_type(&self, mut input: &'a str) -> Parsed<'a, Conjunction> {
-        let (start, mut body) = (input, Vec::new());
+        let start = input;
+        let mut body = Vec::new();
         let mut is_joined = true;
         while is_joined && !split_name(input, false).0.is_empty() {
             let supertype;
@@ -46,7 +35,7 @@ impl<'a> Tdl<'a> {
         }
         if let Some(inside) = input.strip_prefix('"').filter(|_| !input.starts_with("\"\"\"")) {
             let Some((doc, rest)) = inside.split_once('"') else {
-                let error = self.text.unclosed("unclosed-string", "string", &input[..1], "\"");
+                let error = self.text.unclosed(Code::UnclosedString, "string", &input[..1], "\"");
                 return Err(failure(inside, error));
             };
             self.plain_docstring.set(Some(doc));
@@ -62,7 +51,7 @@ impl<'a> Tdl<'a> {
         let (rest, constraints) = self.conjunction(input, Nesting::default())?;
         if !is_joined && !input.starts_with('/') {
             let warning =
-                Diagnostic::warning("missing-ampersand", "two terms with no `&` between them");
+                Diagnostic::warning(Code::MissingAmpersand, "two terms with no `&` between them");
             self.remark(warning.at(gap, "the LKB reads on as if there were one"));
         }
         body.extend(constraints);
@@ -91,7 +80,7 @@ impl<'a> Tdl<'a> {
         }
         if !self.is_lkb {
             let warning =
-                Diagnostic::warning("old-status", "a status after a definition has no effect");
+                Diagnostic::warning(Code::OldStatus, "a status after a definition has no effect");
             let hint = "an instance gets its status from `:begin :instance :status …`";
             self.remark(warning.at(self.text.between(input, rest), "").hint(hint));
         }

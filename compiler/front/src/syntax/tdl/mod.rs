@@ -13,17 +13,16 @@ mod token;
 
 use std::cell::{Cell, RefCell};
 
-pub use lkb::is_path_notation;
+pub(crate) use lkb::is_path_notation;
 
 use super::ast::{Definition, LetterSet, Name, Status};
-use super::config::Setting;
-use super::scan::{Budget, Text};
-use crate::diagnostics::Diagnostic;
-use crate::span::Span;
+use super::config::Assignment;
+use super::scan::{ErrorBudget, FileText};
+use crate::diagnostics::{Diagnostic, Span};
 
 /// What `name := ...` defines.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Environment {
+pub(crate) enum Environment {
     Config,
     Type,
     Instance(Status),
@@ -39,10 +38,10 @@ impl Environment {
     }
 }
 
-pub enum Statement {
+pub(crate) enum Statement {
     Definition(Definition),
     LetterSet(LetterSet),
-    Setting(Setting),
+    Setting(Assignment),
     Include(Name),
     Begin(Environment, Span),
     /// With the kind of environment, if that can be read.
@@ -51,8 +50,8 @@ pub enum Statement {
     Nothing,
 }
 
-struct Tdl<'a> {
-    text: Text<'a>,
+struct TdlParser<'a> {
+    text: FileText<'a>,
     /// The file is loaded by a script for the LKB.
     is_lkb: bool,
     /// The end of the last token, where missing punctuation belongs.
@@ -66,16 +65,16 @@ struct Tdl<'a> {
 }
 
 /// Gives one statement at a time, since the environment decides how the next is read.
-pub struct Statements<'a> {
-    tdl: Tdl<'a>,
+pub(crate) struct Statements<'a> {
+    tdl: TdlParser<'a>,
     rest: &'a str,
-    budget: Budget,
+    budget: ErrorBudget,
     faultless: bool,
 }
 
 impl<'a> Statements<'a> {
-    pub fn new(text: Text<'a>, is_lkb: bool) -> Self {
-        let tdl = Tdl {
+    pub fn new(text: FileText<'a>, is_lkb: bool) -> Self {
+        let tdl = TdlParser {
             text,
             is_lkb,
             token_end: Cell::new(text.all),
@@ -83,7 +82,7 @@ impl<'a> Statements<'a> {
             plain_docstring: Cell::default(),
             remarks: RefCell::default(),
         };
-        Self { rest: tdl.skip(text.all), tdl, budget: Budget::default(), faultless: true }
+        Self { rest: tdl.skip(text.all), tdl, budget: ErrorBudget::default(), faultless: true }
     }
 
     /// The next sound statement. Faulty ones are reported and passed over.

@@ -5,8 +5,8 @@
 
 use super::term::Nesting;
 use super::token::{split_name, starts_with_operator};
-use super::{Environment, Tdl};
-use crate::diagnostics::Diagnostic;
+use super::{Environment, TdlParser};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{Conjunction, Name, Status, Term};
 use crate::syntax::scan::{Parsed, blank, next_line, unescape};
 
@@ -21,7 +21,9 @@ struct Cut<'a> {
 }
 
 fn cut(mut input: &str) -> Cut<'_> {
-    let (mut operator, mut depth, mut is_quoted) = (None, 0_isize, false);
+    let mut operator = None;
+    let mut depth = 0_isize;
+    let mut is_quoted = false;
     loop {
         input = if is_quoted { input } else { blank(input) };
         // An unclosed comment runs to the end of the file.
@@ -53,7 +55,7 @@ fn cut(mut input: &str) -> Cut<'_> {
     }
 }
 
-impl<'a> Tdl<'a> {
+impl<'a> TdlParser<'a> {
     /// If ACE passes over the statement at `start`: the next one, and a warning for the `error`.
     pub(super) fn excuse(
         &self,
@@ -63,12 +65,12 @@ impl<'a> Tdl<'a> {
     ) -> Option<(&'a str, Diagnostic)> {
         let warning = |note| {
             let code = match error.code() {
-                code @ ("missing-dot" | "unclosed-comment") => code,
-                _ => "not-a-statement",
+                code @ (Code::MissingDot | Code::UnclosedComment) => code,
+                _ => Code::NotAStatement,
             };
             error.clone().into_warning().with_code(code).note(note)
         };
-        if matches!(error.code(), "too-deep" | "too-long") {
+        if matches!(error.code(), Code::TooDeep | Code::TooLong) {
             return None;
         }
         if start.starts_with('%') && !start.starts_with("%(") {
@@ -78,7 +80,7 @@ impl<'a> Tdl<'a> {
         let (Cut { rest, operator, is_balanced }, end) = (cut(start), &start[start.len()..]);
         let Some(rest) = rest.filter(|rest| is_balanced || !blank(rest).is_empty()) else {
             let note = match error.code() {
-                "unclosed-comment" => "as in ACE, it runs to the end of the file",
+                Code::UnclosedComment => "as in ACE, it runs to the end of the file",
                 _ => "as in ACE, the file's last statement is passed over if it is not finished",
             };
             return Some((end, warning(note)));
@@ -106,7 +108,7 @@ impl<'a> Tdl<'a> {
             return None;
         }
         let message = format!("a definition is named `{}`", name.escape_debug());
-        let warning = Diagnostic::warning("odd-name", message);
+        let warning = Diagnostic::warning(Code::OddName, message);
         self.remark(
             warning
                 .at(self.text.span(name), "as in ACE, all this is the name")
@@ -122,7 +124,7 @@ impl<'a> Tdl<'a> {
         };
         let statement = &start[..start.len() - rest.len()];
         (start.starts_with(":end ") && !statement.contains('\n')).then(|| {
-            let warning = Diagnostic::warning("mismatched-environment", "this `:end` is faulty");
+            let warning = Diagnostic::warning(Code::MismatchedEnvironment, "this `:end` is faulty");
             self.remark(warning.at(self.text.span(statement), "it closes whatever is open"));
             self.skip(rest)
         })
@@ -151,7 +153,7 @@ impl<'a> Tdl<'a> {
                 || input.starts_with('.') && matches!(before, [.., Term::Avm(_)]))
         {
             let warning =
-                Diagnostic::warning("old-docstring", "this string is read as a docstring");
+                Diagnostic::warning(Code::OldDocstring, "this string is read as a docstring");
             self.remark(warning.at(text.span, "").hint("put it in triple quotes: `\"\"\"…\"\"\"`"));
             body.pop();
             if input.starts_with('[') {
@@ -175,7 +177,7 @@ impl<'a> Tdl<'a> {
         if text.span != first {
             text.text = unescape(&start[1..(text.span.end - first.start - 1) as usize]);
             let warning =
-                Diagnostic::warning("joined-strings", "strings with nothing between them");
+                Diagnostic::warning(Code::JoinedStrings, "strings with nothing between them");
             self.remark(warning.at(text.span, "as in ACE, this is one string").hint("add `,`"));
         }
         Ok((input, text))

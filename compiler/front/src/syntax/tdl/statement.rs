@@ -7,10 +7,10 @@ use nom::combinator::value;
 
 use super::term::Nesting;
 use super::token::{starts_statement, starts_with_operator};
-use super::{Environment, Statement, Tdl};
-use crate::diagnostics::{Diagnostic, nearest};
+use super::{Environment, Statement, TdlParser};
+use crate::diagnostics::{Code, Diagnostic, nearest};
 use crate::syntax::ast::{Definition, Name, Status};
-use crate::syntax::config::Setting;
+use crate::syntax::config::Assignment;
 use crate::syntax::scan::{Parsed, failure, is_space};
 
 const STATUSES: [(&str, Status); 9] = [
@@ -25,7 +25,7 @@ const STATUSES: [(&str, Status); 9] = [
     ("label", Status::Plain),
 ];
 
-impl<'a> Tdl<'a> {
+impl<'a> TdlParser<'a> {
     pub(super) fn statement(&self, input: &'a str, within: Environment) -> Parsed<'a, Statement> {
         match input.as_bytes() {
             [b':', ..] if !starts_with_operator(input) => self.directive(input).or_else(|error| {
@@ -52,7 +52,8 @@ impl<'a> Tdl<'a> {
                 error.also(self.text.span(name), "a definition starts here"),
             ));
         };
-        let (mut affix, mut body) = (None, Vec::new());
+        let mut affix = None;
+        let mut body = Vec::new();
         let mut input = self.skip(input);
         if input.starts_with('%') {
             (input, affix) = self.affix(input).map(|(rest, affix)| (rest, Some(affix)))?;
@@ -67,7 +68,8 @@ impl<'a> Tdl<'a> {
         input = self.old_docstring(input, &mut body)?.0;
         input = self.old_status(input).unwrap_or(input);
         let Some(rest) = input.strip_prefix('.') else { return Err(self.not_ended(input, name)) };
-        let (doc, rest) = (self.take_docstrings(), self.skip(rest));
+        let doc = self.take_docstrings();
+        let rest = self.skip(rest);
         // An odd name is printed in derivations, where it must be one word.
         let spelling = name.replace(|c| is_space(c) || c == '(' || c == ')', "_");
         let name = Name { text: spelling.to_lowercase(), span: self.text.span(name) };
@@ -86,12 +88,13 @@ impl<'a> Tdl<'a> {
         let (input, key) = self.word(input, false, "a setting")?;
         let operator = alt((tag(":="), tag(":<"), tag(":+")));
         let (input, operator) = self.text.expect(input, "`:=`", operator)?;
-        let (mut input, mut values) = (self.skip(input), Vec::new());
+        let mut input = self.skip(input);
+        let mut values = Vec::new();
         loop {
             if input.is_empty() || input.starts_with("#|") || starts_statement(input) {
                 let (rest, swallowed) = self.run_on(input, key)?;
                 values.push(swallowed);
-                let setting = Setting { key: self.lower_case(key), values };
+                let setting = Assignment { key: self.lower_case(key), values };
                 return Ok((rest, Statement::Setting(setting)));
             }
             if input.starts_with('"') {
@@ -108,14 +111,14 @@ impl<'a> Tdl<'a> {
             input = self.skip(rest);
             if last.is_some() && operator == ":+" {
                 let warning =
-                    Diagnostic::warning("not-a-statement", "`:+` cannot add to a setting");
+                    Diagnostic::warning(Code::NotAStatement, "`:+` cannot add to a setting");
                 self.remark(warning.at(self.text.span(operator), "this is passed over"));
                 return Ok((input, Statement::Nothing));
             }
             if last.is_some() {
                 return Ok((
                     input,
-                    Statement::Setting(Setting { key: self.lower_case(key), values }),
+                    Statement::Setting(Assignment { key: self.lower_case(key), values }),
                 ));
             }
         }
@@ -178,7 +181,8 @@ impl<'a> Tdl<'a> {
                 Some(name) => format!("did you mean `{name}`?"),
                 None => format!("the statuses are {}", names.join(", ")),
             };
-            let warning = Diagnostic::warning("unknown-status", format!("unknown status `{word}`"));
+            let warning =
+                Diagnostic::warning(Code::UnknownStatus, format!("unknown status `{word}`"));
             self.remark(
                 warning.at(self.text.span(word), "these instances are not used").hint(hint),
             );

@@ -1,8 +1,8 @@
 //! Terms and conjunctions.
 
-use super::Tdl;
+use super::TdlParser;
 use super::faults::Bracket;
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{Conjunction, Name, Tail, Term};
 use crate::syntax::scan::{MAX_DEPTH, MAX_LIST_LENGTH, Parsed, blank, failure};
 
@@ -22,7 +22,7 @@ impl Nesting {
     }
 }
 
-impl<'a> Tdl<'a> {
+impl<'a> TdlParser<'a> {
     pub(super) fn conjunction(
         &self,
         mut input: &'a str,
@@ -103,7 +103,7 @@ impl<'a> Tdl<'a> {
             }
             if let Some(rest) = self.after(input, b',').or_else(|| self.leading_dot(input)) {
                 let message = format!("expected a feature, found `{}`", &input[..1]);
-                let warning = Diagnostic::warning("stray-punctuation", message);
+                let warning = Diagnostic::warning(Code::StrayPunctuation, message);
                 self.remark(warning.at(self.text.span(&input[..1]), "remove it"));
                 input = rest;
                 continue;
@@ -133,7 +133,8 @@ impl<'a> Tdl<'a> {
     }
 
     fn path(&self, start: &'a str) -> Parsed<'a, Vec<Name>> {
-        let (mut input, mut path) = (start, Vec::with_capacity(1));
+        let mut input = start;
+        let mut path = Vec::with_capacity(1);
         loop {
             let (rest, feature) = self.word(input, false, "a feature")?;
             path.push(Name { text: feature.to_uppercase(), span: self.text.span(feature) });
@@ -184,9 +185,12 @@ impl<'a> Tdl<'a> {
     }
 
     fn trailing_comma(&self, comma: &str) -> Diagnostic {
-        Diagnostic::warning("trailing-comma", "this comma adds an unconstrained item to the list")
-            .at(self.text.span(&comma[..1]), "")
-            .hint("remove it, or write `[ ]` for the item or `...` for an open end")
+        Diagnostic::warning(
+            Code::TrailingComma,
+            "this comma adds an unconstrained item to the list",
+        )
+        .at(self.text.span(&comma[..1]), "")
+        .hint("remove it, or write `[ ]` for the item or `...` for an open end")
     }
 
     fn list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
@@ -214,7 +218,7 @@ impl<'a> Tdl<'a> {
     fn diff_list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
         let mark = blank(&start[1..]);
         if !self.is_lkb && !start.starts_with("<!") {
-            let warning = Diagnostic::warning("stray-punctuation", "`<!` has a blank in it");
+            let warning = Diagnostic::warning(Code::StrayPunctuation, "`<!` has a blank in it");
             let span = self.text.between(start, &mark[1..]);
             self.remark(warning.at(span, "the LKB reads this, and ACE does not"));
         }

@@ -1,7 +1,8 @@
 //! Names, strings, regular expressions and docstrings.
 
-use super::Tdl;
-use super::lkb::split_escaped_name;
+use super::TdlParser;
+
+use crate::diagnostics::Code;
 use crate::syntax::ast::Name;
 use crate::syntax::scan::{Parsed, blank, failure, find_unescaped, is_space, unescape};
 
@@ -28,6 +29,18 @@ pub(super) fn split_name(input: &str, alternatives: bool) -> (&str, &str) {
     input.split_at(at)
 }
 
+/// Splits off the name that `input` starts with, in which `\` escapes any character.
+fn split_escaped_name(input: &str, alternatives: bool) -> (&str, &str) {
+    let (name, mut rest) = split_name(input, alternatives);
+    let mut is_escaped = name.ends_with('\\');
+    while let Some(escaped) = rest.chars().next().filter(|_| is_escaped) {
+        let more;
+        (more, rest) = split_name(&rest[escaped.len_utf8()..], alternatives);
+        is_escaped = more.ends_with('\\');
+    }
+    input.split_at(input.len() - rest.len())
+}
+
 pub(super) fn starts_with_operator(input: &str) -> bool {
     matches!(input.as_bytes(), [b':', b'=' | b'+' | b'<', ..])
 }
@@ -41,7 +54,7 @@ pub(super) fn starts_statement(input: &str) -> bool {
     starts_with_operator(rest.trim_start_matches(is_space))
 }
 
-impl<'a> Tdl<'a> {
+impl<'a> TdlParser<'a> {
     /// Ends a token: `rest` is what follows it. As in ACE, a docstring may stand wherever white
     /// space may. Like a comment, an unclosed one is left for the next parser to stumble on.
     pub(super) fn skip(&self, rest: &'a str) -> &'a str {
@@ -99,7 +112,8 @@ impl<'a> Tdl<'a> {
     pub(super) fn string(&self, input: &'a str) -> Parsed<'a, Name> {
         let (quote, inside) = input.split_at(1);
         if let Some(end) = find_unescaped(inside, b"\"") {
-            let (raw, rest) = (&inside[..end], &inside[end + 1..]);
+            let raw = &inside[..end];
+            let rest = &inside[end + 1..];
             // A string may run over lines, but more often that quote opens the next string.
             let ends_a_term =
                 || blank(rest).starts_with([',', '.', '&', '[', ']', '>', '!', '|', ')']);
@@ -108,7 +122,7 @@ impl<'a> Tdl<'a> {
                 return Ok((self.skip(rest), name));
             }
         }
-        Err(failure(inside, self.text.unclosed("unclosed-string", "string", quote, "\"")))
+        Err(failure(inside, self.text.unclosed(Code::UnclosedString, "string", quote, "\"")))
     }
 
     /// `^pattern$`.
@@ -119,7 +133,7 @@ impl<'a> Tdl<'a> {
             }
             _ => {
                 let error =
-                    self.text.unclosed("unclosed-regex", "regular expression", &input[..1], "$");
+                    self.text.unclosed(Code::UnclosedRegex, "regular expression", &input[..1], "$");
                 Err(failure(input, error))
             }
         }

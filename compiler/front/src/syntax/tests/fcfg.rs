@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 
 use super::{clean, joined, run};
-use crate::syntax::fcfg::{self, Category, Grammar, Item, Structure, Value};
+use crate::syntax::fcfg::{self, Category, Fcfg, FcfgItem, FcfgStructure, FcfgValue};
 use crate::syntax::scan::MAX_DEPTH;
 
 pub(super) const SAMPLE: &str = r#"% start S[+fin]
@@ -13,12 +13,12 @@ S[sem=<?f(\x.a(x) -> b)>, q=(?a + 'é')] -> NP[agr=(1)[n=1], b->(1)] \
 NP/NP ->
 "#;
 
-pub(super) fn read(name: &str, text: &str) -> (Grammar, String) {
+pub(super) fn read(name: &str, text: &str) -> (Fcfg, String) {
     let notation = fcfg::Notation::of(name.as_ref()).unwrap();
     run(name, text, |file, sources, out| fcfg::read(file, notation, sources, out))
 }
 
-fn structure(read: &Structure) -> String {
+fn structure(read: &FcfgStructure) -> String {
     let tag = read.tag.map(|tag| format!("#{tag}:")).unwrap_or_default();
     let category = match &read.category {
         Some(Category::Name(name)) => name.text.clone(),
@@ -30,24 +30,24 @@ fn structure(read: &Structure) -> String {
     format!("{tag}{category}[{features}]{}", slash.unwrap_or_default())
 }
 
-fn value(read: &Value) -> String {
+fn value(read: &FcfgValue) -> String {
     match read {
-        Value::Structure(inner) => structure(inner),
-        Value::Reference(tag, _) => format!("#{tag}"),
-        Value::Variable(name) => format!("?{}", name.text),
-        Value::Str(text) => format!("«{}»", text.text),
-        Value::Int(number, _) => number.to_string(),
-        Value::Bool(truth, _) => truth.to_string(),
-        Value::None(_) => "none".into(),
-        Value::Logic(text) => format!("<{}>", text.text),
-        Value::Collection(kind, items, _) => format!("{kind:?}({})", joined(items, " ", value)),
+        FcfgValue::Structure(inner) => structure(inner),
+        FcfgValue::Reference(tag, _) => format!("#{tag}"),
+        FcfgValue::Variable(name) => format!("?{}", name.text),
+        FcfgValue::Str(text) => format!("«{}»", text.text),
+        FcfgValue::Int(number, _) => number.to_string(),
+        FcfgValue::Bool(truth, _) => truth.to_string(),
+        FcfgValue::None(_) => "none".into(),
+        FcfgValue::Logic(text) => format!("<{}>", text.text),
+        FcfgValue::Collection(kind, items, _) => format!("{kind:?}({})", joined(items, " ", value)),
     }
 }
 
-fn productions(grammar: &Grammar) -> String {
-    let item = |item: &Item| match item {
-        Item::Terminal(word) => format!("«{}»", word.text),
-        Item::Nonterminal(daughter) => structure(daughter),
+fn productions(grammar: &Fcfg) -> String {
+    let item = |item: &FcfgItem| match item {
+        FcfgItem::Terminal(word) => format!("«{}»", word.text),
+        FcfgItem::Nonterminal(daughter) => structure(daughter),
     };
     joined(&grammar.productions, "\n", |rule| {
         structure(&rule.lhs)

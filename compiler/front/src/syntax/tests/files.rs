@@ -7,9 +7,11 @@ use insta::assert_snapshot;
 use tempfile::TempDir;
 
 use super::{clean, joined, run};
+use crate::load::WrittenGrammar;
+use crate::load::tdl::{load, load_inline};
 use crate::report::render;
 use crate::source::Sources;
-use crate::syntax::{Loaded, load, load_inline, smi};
+use crate::syntax::{SettingKey, smi};
 
 fn folder(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> TempDir {
     let folder = TempDir::new().unwrap();
@@ -25,13 +27,13 @@ fn portable(messages: &str, folder: &TempDir) -> String {
     messages.replace(folder.path().to_str().unwrap(), "DIR").replace('\\', "/")
 }
 
-fn read(folder: &TempDir, entry: &str) -> (Loaded, String) {
+fn read(folder: &TempDir, entry: &str) -> (WrittenGrammar, String) {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
     let loaded = load(&folder.path().join(entry), &mut sources, &mut diagnostics);
     (loaded, portable(&render(&diagnostics, &sources, false), folder))
 }
 
-fn names(loaded: &Loaded) -> String {
+fn names(loaded: &WrittenGrammar) -> String {
     let instances =
         joined(&loaded.tdl.instances, " ", |(status, i)| format!("{}:{status:?}", i.name.text));
     joined(&loaded.tdl.types, " ", |t| t.name.text.clone()) + "; " + &instances
@@ -41,9 +43,9 @@ fn grammar() -> TempDir {
     folder(&[
         (
             "ace/config.tdl",
-            "Mode := first. :include \"more/settings.common\".\nmode := Enabled. ; the later holds
+            "Transfer := first. :include \"more/settings.common\".\ntransfer := Enabled. ; the later holds
              idiom-rules := ../idioms.mtr. parse-node-labels := \"../labels.tdl\".
-             empty := .
+             invent-ltop := .
              :begin :type. :include \"../extra\". :end :type.",
         ),
         ("ace/other-name.tdl", "roots := a.\n:begin :config. :include \"config\". :end :config."),
@@ -67,10 +69,15 @@ fn a_configuration_is_found_by_folder_name_or_content() {
         let loaded = clean(read(&folder, entry));
         assert!(loaded.has_config);
         assert_eq!(names(&loaded), "e t; dog:LexEntry i:Idiom np:Label");
-        assert!(loaded.config.flag("mode") && !loaded.config.flag("empty"));
-        assert!(loaded.config.get("empty").is_some() && loaded.config.words("absent").is_empty());
+        assert!(
+            loaded.config.flag(SettingKey::Transfer) && !loaded.config.flag(SettingKey::InventLtop)
+        );
+        assert!(
+            loaded.config.get(SettingKey::InventLtop).is_some()
+                && loaded.config.words(SettingKey::Version).is_empty()
+        );
         assert_eq!(
-            loaded.config.files("grammar-top")[0].0,
+            loaded.config.files(SettingKey::GrammarTop)[0].0,
             folder.path().join("ace/more/../../top.tdl")
         );
     }
@@ -82,10 +89,11 @@ fn a_configuration_is_found_by_folder_name_or_content() {
 fn inline_text_names_files_from_its_base() {
     let folder = grammar();
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-    let text = ":begin :config. table := t.tab. :end :config. :include \"extra\". a := e.";
+    let text =
+        ":begin :config. irregular-forms := t.tab. :end :config. :include \"extra\". a := e.";
     let loaded = load_inline("inline", text, folder.path(), &mut sources, &mut diagnostics);
     assert_eq!((diagnostics, &*names(&loaded)), (vec![], "e a; "));
-    assert_eq!(loaded.config.files("table")[0].0, folder.path().join("t.tab"));
+    assert_eq!(loaded.config.files(SettingKey::IrregularForms)[0].0, folder.path().join("t.tab"));
     assert_eq!(sources.paths().collect::<Vec<_>>(), [folder.path().join("extra.tdl")]);
 }
 
@@ -125,7 +133,7 @@ fn a_semi_follows_its_includes() {
     let (semi, messages) = run("unused", "", |_, sources, out| {
         smi::read(&[sources.read(&folder.path().join("top.smi")).unwrap()], sources, out)
     });
-    let parents = |entry: &smi::Entry| joined(&entry.parents, "&", |name| name.text.clone());
+    let parents = |entry: &smi::SemiEntry| joined(&entry.parents, "&", |name| name.text.clone());
     assert_eq!(joined(&semi.predicates, " ", parents), "some_q quant");
     assert_snapshot!(portable(&messages, &folder));
 }

@@ -9,8 +9,9 @@ mod tdl;
 
 use std::path::Path;
 
-use super::{Loaded, load_inline};
 use crate::diagnostics::Diagnostic;
+use crate::load::WrittenGrammar;
+use crate::load::tdl::load_inline;
 use crate::report::render;
 use crate::source::Sources;
 
@@ -32,7 +33,7 @@ fn run<T>(
     (value, render(&diagnostics, &sources, false))
 }
 
-fn tdl(text: &str) -> (Loaded, String) {
+fn tdl(text: &str) -> (WrittenGrammar, String) {
     run("unused", "", |_, sources, out| {
         load_inline("g.tdl", text, Path::new("nowhere"), sources, out)
     })

@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 
 use super::{clean, joined, run};
 use crate::syntax::ast::Name;
-use crate::syntax::vpm::Pattern;
+use crate::syntax::vpm::VpmPattern;
 use crate::syntax::{irregs, mem, qc, smi, vpm};
 
 pub(super) const IRREGS: &str =
@@ -19,7 +19,7 @@ roles:\n ARG0 : i.\npredicates: ; a comment\n _a.m._n_1 : ARG0 x { IND + }, [ AR
  \"_É_q\" < q.\n _é_q < q & r .\n";
 pub(super) const MEM: &str = r#";; A comment.
 :begin :model 1.
-*Feature-Grandparenting* := 2.
+*ModelFeature-Grandparenting* := 2.
 :begin :features 3.
 (0) [1 (2) ^ a b] -0.5 {0 0 0 0} [0 0]
 (1) [10 (2 1) n_le "é] \"x"] 1.5d-1 {1 0 0 0} [0 0]
@@ -43,7 +43,7 @@ pub(super) fn qc(text: &str) -> (Vec<Vec<String>>, String) {
     run("qc.tdl", text, |file, sources, out| qc::read(file, sources, out))
 }
 
-pub(super) fn vpm(text: &str) -> (vpm::Vpm, String) {
+pub(super) fn vpm(text: &str) -> (vpm::VpmFile, String) {
     run("semi.vpm", text, |file, sources, out| vpm::read(file, sources, out))
 }
 
@@ -80,14 +80,14 @@ fn quick_check_paths_come_by_rank() {
 
 #[test]
 fn variable_property_mappings() {
-    let side = |patterns: &[Pattern]| {
+    let side = |patterns: &[VpmPattern]| {
         joined(patterns, " ", |pattern| match pattern {
-            Pattern::Value(name) => name.text.clone(),
-            Pattern::OnSort(sort) => format!("OnSort({})", sort.text),
+            VpmPattern::Value(name) => name.text.clone(),
+            VpmPattern::OnSort(sort) => format!("OnSort({})", sort.text),
             other => format!("{other:?}"),
         })
     };
-    let rule = |r: &vpm::Rule| {
+    let rule = |r: &vpm::VpmRule| {
         format!(
             "{} {:?} {}",
             side(&r.left),
@@ -107,7 +107,7 @@ fn variable_property_mappings() {
 
 #[test]
 fn semantic_interfaces() {
-    let show = |entries: &[smi::Entry]| {
+    let show = |entries: &[smi::SemiEntry]| {
         joined(entries, " ", |e| format!("{}({})", e.name.text, texts(&e.parents)))
     };
     let read = clean(smi(SMI));

@@ -1,11 +1,12 @@
 //! What sound TDL is read as.
 
 use super::{clean, joined, tdl};
-use crate::syntax::ast::{Conjunction, Letter, Name, Status, Tail, Term};
+use crate::syntax::SettingKey;
+use crate::syntax::ast::{Conjunction, Name, Status, Tail, Term, WrittenLetter};
 use crate::syntax::scan::{MAX_DEPTH, MAX_ERRORS, MAX_LIST_LENGTH};
 
 pub(super) const SAMPLE: &str = r#"; Every construct.
-:begin :config. roots := a "b c" ../d.rpp. :end :config.
+:begin :config. parsing-roots := a "b c" ../d.rpp. :end :config.
 %(letter-set (!c bd\)é)) ; and a comment
 %(wild-card (?v aeiou))
 Sign :< *top* & """Doc.""" [ A.B #x & < a, "s\"" . #y >, C <! 'q, ^a\$b$ !>, D < ... > ].
@@ -74,7 +75,10 @@ fn a_trailing_comma_adds_an_item_as_in_ace() {
 fn definitions() {
     let loaded = clean(tdl(SAMPLE));
     assert!(!loaded.has_config);
-    assert_eq!(joined(loaded.config.words("roots"), "|", |w| w.text.clone()), "a|b c|../d.rpp");
+    assert_eq!(
+        joined(loaded.config.words(SettingKey::ParsingRoots), "|", |w| w.text.clone()),
+        "a|b c|../d.rpp"
+    );
     let [sign, addendum] = &loaded.tdl.types[..] else { panic!("{:?}", loaded.tdl.types) };
     assert_eq!((&*sign.name.text, &*sign.spelling, sign.addendum), ("sign", "Sign", false));
     assert_eq!(&SAMPLE[sign.name.span.start as usize..sign.name.span.end as usize], "Sign");
@@ -92,7 +96,7 @@ fn docstrings_are_joined() {
 
 #[test]
 fn spelling_changes() {
-    use Letter::{Literal, Set, WildCard};
+    use WrittenLetter::{Literal, Set, WildCard};
     let read = clean(tdl(SAMPLE)).tdl;
     let sets: Vec<_> =
         read.letter_sets.iter().map(|s| (s.name, String::from_iter(&s.letters))).collect();

@@ -1,0 +1,103 @@
+//! A definition's constraints as a list of steps, each with the place where it was written.
+
+use std::ops::Range;
+
+use grammarc_core::graph::Step;
+use grammarc_core::id::{Feature, Type};
+
+use crate::diagnostics::Span;
+
+/// A definition's constraints, in the form that the unifier runs.
+#[derive(Clone, Debug, Default)]
+pub struct Description {
+    /// Encoded [`Step`]s.
+    pub steps: Vec<u32>,
+    /// Where each step was written.
+    pub spans: Vec<Span>,
+    /// The steps of each value of a feature that one pair of brackets has several times. Inner
+    /// brackets come first.
+    pub(super) repeats: Vec<Vec<Range<usize>>>,
+    /// The steps of what it says by default.
+    pub(super) defaults: Vec<u32>,
+}
+
+impl Description {
+    /// How many tags it has.
+    pub fn tag_count(&self) -> u32 {
+        let tags = self.steps.iter().filter_map(|&step| match Step::decode(step) {
+            Step::Tag(tag) => Some(tag + 1),
+            _ => None,
+        });
+        tags.max().unwrap_or(0)
+    }
+
+    /// Takes the steps of the defaults out of the others.
+    pub(super) fn split_off(&self, defaults: &[Range<usize>]) -> Self {
+        let is_default = |step| defaults.iter().any(|steps| steps.contains(&step));
+        let is_move =
+            |at: usize| matches!(Step::decode(self.steps[at]), Step::Enter(_) | Step::Leave);
+        let defaults = self.filtered(|step| is_default(step) || is_move(step)).steps;
+        Self { defaults, ..self.filtered(|step| !is_default(step)) }
+    }
+
+    /// Where its first goal was written.
+    pub fn first_goal(&self) -> Option<Span> {
+        self.goals().next().map(|(step, _)| self.spans[step])
+    }
+
+    /// The step of each goal, and the name of its relation.
+    pub fn goals(&self) -> impl Iterator<Item = (usize, Type)> {
+        self.steps.iter().enumerate().filter_map(|(index, &step)| match Step::decode(step) {
+            Step::Goal(key) => Some((index, key)),
+            _ => None,
+        })
+    }
+
+    /// The features that lead to the node on which a step acts.
+    pub fn path_at(&self, step: usize) -> Vec<Feature> {
+        let mut path = Vec::new();
+        for &word in &self.steps[..step] {
+            match Step::decode(word) {
+                Step::Enter(feature) => path.push(feature),
+                Step::Goal(_) => path.push(Feature::NONE),
+                Step::Leave => _ = path.pop(),
+                Step::Type(_) | Step::Tag(_) => {}
+            }
+        }
+        path.retain(|&feature| feature != Feature::NONE);
+        path
+    }
+
+    /// The steps from an `Enter` to its `Leave`.
+    pub(super) fn pair_at(&self, enter: usize) -> Range<usize> {
+        let mut depth = 0;
+        let length = self.steps[enter..].iter().position(|&step| {
+            match Step::decode(step) {
+                Step::Enter(_) | Step::Goal(_) => depth += 1,
+                Step::Leave => depth -= 1,
+                Step::Type(_) | Step::Tag(_) => {}
+            }
+            depth == 0
+        });
+        enter..length.map_or(self.steps.len(), |length| enter + length + 1)
+    }
+
+    /// The steps that `keep` chooses, with their tags numbered afresh.
+    pub(super) fn filtered(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let mut kept = Self { defaults: self.defaults.clone(), ..Self::default() };
+        let mut tags = Vec::new();
+        for (index, (&step, &span)) in self.steps.iter().zip(&self.spans).enumerate() {
+            let step = match Step::decode(step) {
+                _ if !keep(index) => continue,
+                Step::Tag(tag) => {
+                    tags.extend((!tags.contains(&tag)).then_some(tag));
+                    Step::Tag(tags.iter().take_while(|&&other| other != tag).count() as u32)
+                }
+                step => step,
+            };
+            kept.steps.push(step.encode());
+            kept.spans.push(span);
+        }
+        kept
+    }
+}

@@ -1,0 +1,366 @@
+//! The front end for TDL: from definitions and ACE's settings to an expanded grammar.
+
+mod generation;
+mod goals;
+mod instances;
+mod labels;
+mod lexicon;
+mod lkb_vpm;
+mod morphology;
+mod quick_check;
+mod relations;
+mod rewrite;
+mod rules;
+mod semantics;
+mod settings;
+mod tokens;
+mod transfer;
+mod vpm;
+
+use std::borrow::Cow;
+
+use grammarc_core::graph::{Copying, Node};
+use grammarc_core::id::{Feature, Type};
+use grammarc_core::plan::Root;
+use grammarc_runtime::results::ranking::ModelTables;
+
+use crate::diagnostics::{Code, Diagnostic, nearest};
+use crate::expand::{Definitions, Description, Expander};
+use crate::grammar::catalogue::Catalogue;
+use crate::grammar::checked::CheckedGrammar;
+use crate::grammar::model;
+use crate::grammar::stages::Stages;
+use crate::load::WrittenGrammar;
+use crate::source::Sources;
+use crate::syntax::ast::{Definition, Name, Status, Tdl};
+use crate::syntax::{Config, SettingKey};
+
+/// The settings whose files ACE can do without.
+const OPTIONAL_FILES: &[SettingKey] = &[
+    SettingKey::IrregularForms,
+    SettingKey::MaxentModel,
+    SettingKey::PostModelPath,
+    SettingKey::GenerationIgnoreLexemes,
+    SettingKey::GenerationIgnoreRules,
+    SettingKey::GenerationIgnoreSigns,
+];
+
+/// What each part of the front end works with.
+pub struct TdlContext<'a> {
+    /// The settings.
+    pub config: &'a Config,
+    /// The definitions.
+    pub tdl: &'a Tdl,
+    /// The expanded types.
+    pub expander: Expander,
+    /// The files read so far.
+    pub sources: &'a mut Sources,
+    /// The errors and warnings so far.
+    pub diagnostics: &'a mut Vec<Diagnostic>,
+
+    /// The instances that count, with their addenda.
+    instances: &'a [(Status, Cow<'a, Definition>)],
+    /// If the grammar is the LKB's: the types of variables, each with its sort.
+    lkb_sorts: Option<&'a [(String, &'static str)]>,
+    /// What rules and entries can call.
+    calls: goals::Calls,
+}
+
+/// Expands a grammar, as far as its errors allow.
+pub fn expand(
+    loaded: &WrittenGrammar,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<CheckedGrammar> {
+    let config = &loaded.config;
+    let tdl = &loaded.tdl;
+    let instances = &instances::resolve(tdl, diagnostics);
+    let is_sign = |status| {
+        matches!(
+            status,
+            Status::LexEntry | Status::GenericLexEntry | Status::Rule | Status::LexRule
+        )
+    };
+    let signs = instances.iter().filter(|pair| is_sign(pair.0)).map(|pair| &*pair.1);
+    let signs = &signs.collect::<Vec<_>>();
+    let for_ace = loaded.has_config && loaded.lkb_sorts.is_none();
+    let expander =
+        Expander::new(Definitions { types: &tdl.types, signs, config, for_ace }, diagnostics)?;
+
+    let mut cx = TdlContext {
+        config,
+        tdl,
+        expander,
+        sources,
+        diagnostics,
+        instances,
+        lkb_sorts: loaded.lkb_sorts.as_deref(),
+        calls: goals::Calls::default(),
+    };
+    settings::check(&mut cx);
+    cx.calls = goals::Calls::new(&mut cx);
+
+    let (rules, affixes) = rules::expand(&mut cx);
+    let (morphology, as_written) = morphology::compile(&mut cx, &rules, &affixes);
+    let mut meanings = generation::Meanings::new(&cx);
+    let (entries, lexicon) =
+        lexicon::expand(&mut cx, |unifier, entry| meanings.add(unifier, entry));
+    let roots = roots(&mut cx);
+    let restrictor = cx.features(SettingKey::ParsingPackingRestrictor);
+    let check_paths = quick_check::paths(&mut cx);
+    let mut stages = Stages { tokens: tokens::compile(&mut cx, &entries), ..Stages::default() };
+    if let Some((mrs, interface)) = semantics::compile(&mut cx, &roots) {
+        let parts = generation::GenerationParts {
+            rules: &rules,
+            entries: &entries,
+            generics: &lexicon.generics,
+            roots: &roots,
+            semantics: &mrs.semantics,
+            interface: interface.as_ref(),
+            spelling: as_written.as_ref(),
+        };
+        if !config.flag(SettingKey::Transfer) {
+            stages.generation = Some(generation::compile(&mut cx, meanings, &parts));
+        }
+        stages.mrs = Some(mrs);
+    }
+    stages.labels = labels::compile(&mut cx);
+    stages.model = ranking_model(&mut cx);
+    if config.flag(SettingKey::Transfer) {
+        stages.transfer = Some(transfer::compile(&mut cx));
+    }
+    stages.version = version(&mut cx);
+
+    let named = cx.config.words(SettingKey::PredictionPaths).iter();
+    let prediction_paths = named.filter_map(|name| cx.spelled_path(name)).collect();
+    let relations = goals::relations(&mut cx);
+    let variable_type = semantics::variable_type(&cx);
+    let plain = instances.iter().filter(|pair| pair.0 == Status::Plain);
+    let deleted = cx.features(SettingKey::DeletedDaughters);
+    let catalogue = Catalogue {
+        types: cx.expander.spans.into_iter().zip(cx.expander.hierarchy.parents).collect(),
+        roots: plain.map(|(_, root)| (root.name.text.clone(), root.name.span)).collect(),
+        ..Catalogue::default()
+    };
+    let mut unifier = cx.expander.unifier;
+    unifier.clash = None;
+    Some(CheckedGrammar {
+        unifier,
+        rules: rules.into(),
+        variable_type,
+        rule_places: Vec::new(),
+        entries,
+        roots,
+        morphology,
+        lexicon,
+        deleted,
+        restrictor,
+        check_paths,
+        prediction_paths,
+        relations,
+        exact: false,
+        plain_atoms: false,
+        // As in ACE, an entry is no sentence until some rule has applied to it.
+        bare_entries: false,
+        cycles: false,
+        catalogue,
+        stages,
+    })
+}
+
+impl<'a> TdlContext<'a> {
+    /// The instances with a status.
+    pub fn instances(&self, status: Status) -> Vec<&'a Definition> {
+        self.instances.iter().filter(|pair| pair.0 == status).map(|pair| &*pair.1).collect()
+    }
+
+    /// Expands an instance into the side table, or reports why that fails.
+    pub fn expand(&mut self, definition: &Definition) -> Option<(Node, Description)> {
+        let expanded = self.expander.instance(definition, self.diagnostics)?;
+        self.refuse_goals(&expanded.1);
+        Some(expanded)
+    }
+
+    /// The same for a start symbol or a label, which need not be well-typed.
+    fn expand_pattern(&mut self, definition: &Definition) -> Option<(Node, Description)> {
+        let expanded = self.expander.pattern(definition, self.diagnostics)?;
+        self.refuse_goals(&expanded.1);
+        Some(expanded)
+    }
+
+    /// Expands an instance that the grammar can do without, so that its errors are warnings.
+    fn dispensable<T>(
+        &mut self,
+        definition: &Definition,
+        expand: impl FnOnce(&mut Self, &Definition) -> Option<T>,
+    ) -> Option<T> {
+        let before = self.diagnostics.len();
+        let expanded = expand(self, definition);
+        if expanded.is_none() {
+            let note = format!("the grammar is loaded without `{}`", definition.name.text);
+            for fault in self.diagnostics[before..].iter_mut().filter(|fault| fault.is_error()) {
+                *fault = fault.clone().into_warning().with_code(Code::FaultyInstance).note(&note);
+            }
+        }
+        expanded
+    }
+
+    /// Expands a rule or an entry. The LKB goes on without one that is faulty.
+    fn expand_sign(&mut self, definition: &Definition) -> Option<(Node, Description)> {
+        match self.lkb_sorts {
+            Some(_) => self.dispensable(definition, Self::expand_with_goals),
+            None => self.expand_with_goals(definition),
+        }
+    }
+
+    fn refuse_goals(&mut self, description: &Description) {
+        if let Some(span) = description.first_goal() {
+            let error = Diagnostic::error(
+                Code::Disjunction,
+                "only rules and entries can have disjunctions",
+            );
+            self.diagnostics.push(error.at(span, "write one instance for each alternative"));
+        }
+    }
+
+    /// The features that a setting lists. ACE passes over those that the grammar lacks.
+    pub fn features(&self, setting: SettingKey) -> Vec<Feature> {
+        let names = self.config.words(setting).iter();
+        names.filter_map(|name| self.expander.feature(&name.text)).collect()
+    }
+
+    /// The path that a setting gives, if it is set; an unknown feature in it is an error.
+    pub fn path(&mut self, setting: SettingKey) -> Option<Vec<Feature>> {
+        let names = self.config.get(setting)?.values.iter();
+        let path: Result<Vec<_>, _> =
+            names.map(|name| self.expander.require_feature(name)).collect();
+        path.map_err(|error| self.diagnostics.push(error)).ok()
+    }
+
+    /// The path that a setting gives, or else a default, with `NONE` for what the grammar lacks.
+    pub fn path_or(&self, setting: SettingKey, default: &str) -> Vec<Feature> {
+        let feature = |name: &str| self.expander.feature(name).unwrap_or(Feature::NONE);
+        match self.config.get(setting) {
+            Some(setting) => setting.values.iter().map(|name| feature(&name.text)).collect(),
+            None => default.split(' ').map(feature).collect(),
+        }
+    }
+
+    /// The path that one string of a setting spells, as in `"SYNSEM LOCAL"`.
+    pub fn spelled_path(&mut self, spelled: &Name) -> Option<Vec<Feature>> {
+        let feature = |text: &str| {
+            self.expander.require_feature(&Name { text: text.to_owned(), span: spelled.span })
+        };
+        let path: Result<Vec<_>, _> =
+            spelled.text.split([' ', '.']).filter(|text| !text.is_empty()).map(feature).collect();
+        path.map_err(|error| self.diagnostics.push(error)).ok()
+    }
+
+    /// The path of features with these names, if the grammar has them all.
+    pub fn path_of<S: AsRef<str>>(
+        &self,
+        names: impl IntoIterator<Item = S>,
+    ) -> Option<Vec<Feature>> {
+        names.into_iter().map(|name| self.expander.feature(name.as_ref())).collect()
+    }
+
+    /// The type of the empty list.
+    pub fn null_type(&self) -> Option<grammarc_core::Type> {
+        let named = self.config.words(SettingKey::NullType).iter().map(|name| &*name.text);
+        named.chain(["null", "*null*"]).find_map(|name| self.expander.type_named(name))
+    }
+
+    /// Reads the files that a setting names, and returns their numbers.
+    pub fn read_files(&mut self, setting: SettingKey) -> Vec<u32> {
+        let mut files = Vec::new();
+        for (path, span) in self.config.files(setting) {
+            match self.sources.read_named(&path, span) {
+                Ok(file) => files.push(file),
+                Err(error)
+                    if error.code() == Code::MissingFile && OPTIONAL_FILES.contains(&setting) =>
+                {
+                    let warning = error.into_warning();
+                    self.diagnostics.push(warning.at(span, "the grammar is loaded without it"));
+                }
+                Err(error) => self.diagnostics.push(error),
+            }
+        }
+        files
+    }
+}
+
+/// All plain instances, in the order in which ACE tries them. Without a setting, the start symbols
+/// are the ones whose names start with `root`.
+fn roots(cx: &mut TdlContext<'_>) -> Vec<Root> {
+    let mut instances = cx.instances(Status::Plain);
+    instances.retain(|definition| !quick_check::is_list_of_paths(definition));
+    let names = || instances.iter().map(|definition| &*definition.name.text);
+    let named = cx.config.words(SettingKey::ParsingRoots);
+    let mut chosen: Vec<_> = named.iter().map(|name| name.text.to_lowercase()).collect();
+    let is_known = |text: &String| names().any(|known| known == text);
+    for (name, text) in named.iter().zip(&chosen).filter(|pair| !is_known(pair.1)) {
+        let message = format!("no instance is named `{text}`");
+        let fault = match chosen.iter().any(is_known) {
+            true => Diagnostic::warning(Code::UnknownName, message),
+            false => Diagnostic::error(Code::MissingRoot, message),
+        };
+        let fault = fault.at(name.span, "named as a start symbol here");
+        cx.diagnostics.push(match nearest(text, names()) {
+            Some(other) => fault.hint(format!("did you mean `{other}`?")),
+            None => fault.hint("define it between `:begin :instance.` and `:end :instance.`"),
+        });
+    }
+    if chosen.is_empty() {
+        chosen.extend(names().filter(|name| name.starts_with("root")).map(str::to_owned));
+    }
+    if chosen.is_empty() && !cx.config.flag(SettingKey::Transfer) {
+        cx.diagnostics.push(
+            Diagnostic::error(Code::MissingRoot, "the grammar has no start symbol").hint(
+                "define an instance named `root`, or name one in the `parsing-roots` setting",
+            ),
+        );
+    }
+    let mut roots = Vec::new();
+    for definition in instances {
+        // The LKB's files of start symbols often hold other instances too.
+        let expanded = match cx.lkb_sorts.is_some() && !chosen.contains(&definition.name.text) {
+            true => cx.dispensable(definition, TdlContext::expand_pattern),
+            false => cx.expand_pattern(definition),
+        };
+        let Some((root, description)) = expanded else { continue };
+        let unifier = &mut cx.expander.unifier;
+        let Some(graph) = unifier.canonical(&[root], Copying::default()) else { continue };
+        let root = unifier
+            .fresh(Type::TOP)
+            .filter(|&root| unifier.describe_carried(root, &description.steps));
+        let is_strict =
+            root.and_then(|root| unifier.canonical(&[root], Copying::default())).as_ref()
+                == Some(&graph);
+        let name = definition.name.text.clone();
+        let lenient = if is_strict { Vec::new() } else { description.steps };
+        roots.push(Root { default: chosen.contains(&name), name, graph, lenient });
+    }
+    roots
+}
+
+/// The grammar's name for itself: the first string in its Lisp version file. ACE does without one.
+fn version(cx: &mut TdlContext<'_>) -> Option<String> {
+    let mut files = cx.config.files(SettingKey::Version).into_iter();
+    let file = files.find_map(|(path, _)| cx.sources.read(&path).ok())?;
+    let mut lines = cx.sources.text(file).lines().filter(|line| !line.starts_with(';'));
+    lines.find_map(|line| line.split('"').nth(1)).map(str::to_owned)
+}
+
+fn ranking_model(cx: &mut TdlContext<'_>) -> Option<ModelTables> {
+    let file = *cx.read_files(SettingKey::MaxentModel).first()?;
+    let rules = [cx.instances(Status::Rule), cx.instances(Status::LexRule)].concat();
+    let is_ours = |name: &str| {
+        rules.iter().any(|rule| rule.name.text == name) || cx.expander.type_named(name).is_some()
+    };
+    let before = cx.diagnostics.len();
+    let (model, fault) = model::read(file, cx.sources, cx.diagnostics, true, is_ours);
+    // A model with no features needs no second warning if its lines have had one.
+    let fault = fault.filter(|fault| fault.span().is_some() || cx.diagnostics.len() == before);
+    cx.diagnostics.extend(fault.map(Diagnostic::into_warning));
+    Some(model.finish())
+}
