@@ -89,8 +89,20 @@ pub struct Transferer<'g> {
 /// its own result.
 pub struct Transfers<'t> {
     results: std::vec::IntoIter<InternalMrs>,
-    setup: &'t TransferSetup,
-    unifier: &'t Unifier<'t>,
+    /// The borrow is exclusive so that the results can be sent to another thread.
+    transferer: &'t mut (dyn Externalise + Send),
+}
+
+/// A [`Transferer`] without its grammar's lifetime.
+trait Externalise {
+    fn externalise(&self, mrs: &InternalMrs) -> OwnedMrs;
+}
+
+impl Externalise for Transferer<'_> {
+    fn externalise(&self, mrs: &InternalMrs) -> OwnedMrs {
+        let TransferSetup { rules, outward, .. } = self.setup;
+        mrs.externalise(&rules.layout, outward.as_ref(), &self.unifier.types)
+    }
 }
 
 impl<'g> Transferer<'g> {
@@ -129,7 +141,7 @@ impl<'g> Transferer<'g> {
             Some(limit) => TransferError::Limit(rule, limit),
             None => TransferError::Loop(rule),
         })?;
-        Ok(Transfers { results: results.into_iter(), setup, unifier })
+        Ok(Transfers { results: results.into_iter(), transferer: self })
     }
 }
 
@@ -137,8 +149,7 @@ impl Iterator for Transfers<'_> {
     type Item = OwnedMrs;
 
     fn next(&mut self) -> Option<OwnedMrs> {
-        let TransferSetup { rules, outward, .. } = self.setup;
-        Some(self.results.next()?.externalise(&rules.layout, outward.as_ref(), &self.unifier.types))
+        Some(self.transferer.externalise(&self.results.next()?))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
