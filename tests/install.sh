@@ -73,7 +73,8 @@ for crate in target/package/*.crate; do tar -xzf "$crate" -C crates; done
 for crate in crates/*; do cmp checkout/LICENSE "$crate/LICENSE"; done
 # None of them is in the registry yet.
 patches=()
-for crate in grammarc-core grammarc-runtime grammarc-jobs; do
+for crate in "${crates[@]}"; do
+    if [[ $crate == grammarc || $crate == grammarc-macros ]]; then continue; fi
     patches+=(--config "patch.crates-io.$crate.path='$(echo "$work/crates/$crate"-[0-9]*)'")
 done
 cargo install --quiet --debug --root from-crates --path crates/grammarc-[0-9]* "${patches[@]}"
