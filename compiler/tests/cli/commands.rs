@@ -79,6 +79,22 @@ fn an_image_parses_as_its_source_and_takes_passes() {
 }
 
 #[test]
+fn a_gzipped_image_is_an_image() {
+    let (_folder, image) = scratch("tiny.image");
+    grammarc(&["compile", TINY, "-o", &image]).run().ok();
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::copy(&mut fs::File::open(&image).unwrap(), &mut encoder).unwrap();
+    let bytes = encoder.finish().unwrap();
+    let zipped = format!("{image}.gz");
+    let check = |grammar: &str| grammarc(&["check", grammar]).run();
+
+    fs::write(&zipped, &bytes).unwrap();
+    assert_eq!(check(&zipped).ok(), check(&image).ok().replace(&image, &zipped));
+    fs::write(&zipped, &bytes[..bytes.len() - 20]).unwrap();
+    check(&zipped).fails(1, &format!("cannot load `{zipped}`"));
+}
+
+#[test]
 fn the_grammar_is_never_written_over() {
     let (_folder, path) = scratch("tiny.tdl");
     fs::copy(TINY, &path).unwrap();

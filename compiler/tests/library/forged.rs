@@ -119,7 +119,7 @@ const PRODUCTIONS: &str = "S[F=?f] -> NP[N=?n] V[N=?n, F=?f] NP 'now'
 
 /// Parses a few sentences, and writes the answers in one of the command line's formats.
 fn use_grammar(grammar: &Grammar, sentences: &[String], rng: &mut Rng) -> u64 {
-    use grammarc_jobs::{Batch, Inputs, format, parse_arguments};
+    use grammarc_jobs::{Batch, Inputs, Job, Verb, Wanted, format};
 
     let mut options = TransferOptions::default();
     options.limits.chart_megabytes = 2;
@@ -128,16 +128,17 @@ fn use_grammar(grammar: &Grammar, sentences: &[String], rng: &mut Rng) -> u64 {
         return results.into_iter().flatten().map(|mrs| mrs.to_string().len() as u64).sum();
     }
     let name = rng.choice(format::NAMES).unwrap();
-    let wanted = rng.choice(["-n5", "-n5", "--count"]).unwrap();
-    let command = clap::Command::new("parse").args(parse_arguments());
-    let format =
-        format::chosen(&command.get_matches_from(["", "--fragments", wanted, "--format", name]));
+    let wanted = rng.choice([Wanted::Best(5), Wanted::Best(5), Wanted::Count]).unwrap();
+    let format = format::named(name);
     let mut options = rng.choice(settings()).unwrap();
     (options.limits.chart_megabytes, options.limits.unpack_megabytes) = (2, 4);
+    options.robust = *name != "ace";
     format.prepare(grammar, &mut options);
     let chosen: Vec<_> = (0..3).map(|_| rng.choice(sentences).unwrap().into()).collect();
-    let batch = Batch { grammar, options: &options, format: &*format, threads: 1 };
-    let totals = batch.run(Inputs::given(chosen.iter()), &mut std::io::sink()).unwrap();
+    let job = Job::new(Verb::Parse, options.clone());
+    let Ok(batch) = Batch::new(grammar, &job, 1) else { return 0 };
+    let inputs = Inputs::given(chosen.iter());
+    let totals = batch.write(inputs, wanted, &*format, &mut std::io::sink()).unwrap();
     (options.structures, options.labels) = (true, true);
     for reading in grammar.parser_with(&options).parse(&chosen[0].to_string_lossy()).take(2) {
         let _ =
@@ -149,7 +150,7 @@ fn use_grammar(grammar: &Grammar, sentences: &[String], rng: &mut Rng) -> u64 {
             generator.generate(&mrs).take(3).for_each(drop);
         }
     }
-    totals.parsed
+    totals.successes
 }
 
 #[test]

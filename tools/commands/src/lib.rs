@@ -4,6 +4,7 @@
 
 pub mod ace;
 pub mod grammarc;
+pub mod images;
 mod loader;
 mod native;
 

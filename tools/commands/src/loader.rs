@@ -1,7 +1,6 @@
 //! What the binaries share: loading a grammar in any of its forms, and reporting on it.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
@@ -9,10 +8,11 @@ use grammarc_back::emit::files::{is_same_file, spare_sources};
 use grammarc_back::{Compiled, Compiler, compile};
 use grammarc_front::diagnostics::Diagnostic;
 use grammarc_front::report::{self, Report};
+use grammarc_jobs::Error;
 use grammarc_jobs::terminal::{counted, with_spinner};
-use grammarc_jobs::{Error, map_image};
-use grammarc_runtime::base::container::MAGIC;
 use grammarc_runtime::{Grammar, Pass};
+
+use crate::images::{self, Holding};
 
 /// How to load a grammar.
 #[derive(Clone, Debug, Default)]
@@ -83,17 +83,9 @@ impl Loader {
         }
     }
 
-    /// Whether the grammar is already compiled. The zeros of the format's number tell an image from
-    /// a text that starts with our name.
+    /// Whether the grammar is already compiled.
     pub fn is_image(&self) -> bool {
-        self.start().is_some_and(|start| start.starts_with(MAGIC) && start[..12].contains(&0))
-    }
-
-    fn start(&self) -> Option<[u8; 20]> {
-        let mut start = [0; 20];
-        // Looking into a pipe would use up what is read.
-        let mut file = self.path.is_file().then(|| File::open(&self.path))?.ok()?;
-        file.read_exact(&mut start).ok().map(|()| start)
+        images::is_ours(&self.path)
     }
 
     /// Adds to the [`outputs`](Self::outputs), unless it is plain already that this cannot be one.
@@ -116,10 +108,8 @@ impl Loader {
 
     /// Maps or compiles the grammar, and writes its diagnostics to standard error.
     pub fn load(&self) -> Result<Grammar, Error> {
-        let path = self.path.display();
         if self.is_image() && self.profile.is_none() {
-            let grammar =
-                map_image(&self.path).map_err(|why| format!("cannot load `{path}`: {why}"))?;
+            let grammar = images::open(&self.path, Holding::Mapped)?;
             if let Some(mut warning) = grammar.pass_warning(&self.passes).map(Diagnostic::idle_pass)
             {
                 if self.denies_warnings {
@@ -187,7 +177,7 @@ impl Loader {
             )
             .into());
         }
-        if self.start().is_some_and(|start| start.starts_with(b"frozen grammar file")) {
+        if images::is_aces(&self.path) {
             let advice = "compile its config.tdl with `grammarc compile` or `grammarc-ace -G`";
             return Err(format!("`{path}` was compiled by ACE; {advice}").into());
         }

@@ -1,103 +1,134 @@
 //! The loop over inputs, on one thread or several.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use grammarc_runtime::{Grammar, Options, Stats};
+use grammarc_runtime::{Grammar, Stats};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use super::output::Queue;
-use super::{Format, Input, Inputs, Output};
+use crate::driver::{Failure, Job, Wanted, Worker};
+use crate::format::Format;
+use crate::input::{Input, Inputs};
+use crate::output::{Output, Queue};
 
 /// The stack of each further thread. Only the part that is used is ever touched.
 const STACK_BYTES: usize = 1 << 24;
 
-/// How to answer a run of sentences.
+/// A job that is ready for a run of inputs.
 pub struct Batch<'a> {
-    /// The grammar, which all threads share.
-    pub grammar: &'a Grammar,
-    /// The options of each thread's parser.
-    pub options: &'a Options,
-    /// What to write.
-    pub format: &'a dyn Format,
-    /// The number of threads, the caller's included.
-    pub threads: usize,
+    grammar: &'a Grammar,
+    job: &'a Job,
+    threads: usize,
+    /// The worker of the caller's own thread.
+    first: Worker<'a>,
 }
 
 /// What a batch came to.
 #[derive(Default)]
 pub struct Totals {
-    /// The sentences answered.
-    pub sentences: u64,
-    /// Those with a reading.
-    pub parsed: u64,
-    /// The readings given or counted.
-    pub readings: u128,
-    /// The parsers' counters.
+    /// The inputs answered.
+    pub inputs: u64,
+    /// Those with a result.
+    pub successes: u64,
+    /// The results given or counted.
+    pub results: u128,
+    /// The workers' counters.
     pub stats: Stats,
 }
 
-/// The sentences that no thread has taken yet.
-struct Feed {
-    inputs: Inputs,
-    taken: u64,
-    bar: Option<ProgressBar>,
-    /// Somebody is reading the answers as they come.
-    watched: bool,
-}
-
-impl Batch<'_> {
-    /// Answers every input, in order. All answers are flushed before more input is waited for.
-    pub fn run(&self, inputs: Inputs, writer: &mut (dyn Write + Send)) -> io::Result<Totals> {
-        let (header, footer) = (self.format.header(self.grammar), self.format.footer());
-        answer_all(inputs, self.threads, [&header, &footer], writer, |turns| {
-            let mut parser = self.grammar.parser_with(self.options);
-            turns.answer(|input, out| self.format.answer(&mut parser, input, out))?;
-            turns.totals().stats += parser.stats();
-            Ok(())
-        })
+impl Totals {
+    fn add(&mut self, other: &Self) {
+        self.inputs += other.inputs;
+        self.successes += other.successes;
+        self.results = self.results.saturating_add(other.results);
+        self.stats += &other.stats;
     }
 }
 
-/// Does any task in a batch. Each thread runs `worker`, which makes what the task needs and then
-/// calls [`Turns::answer`]. The answers stand between a header and a footer.
-pub fn answer_all(
-    inputs: Inputs,
-    threads: usize,
-    [header, footer]: [&str; 2],
-    writer: &mut (dyn Write + Send),
-    worker: impl Fn(&Turns<'_, '_>) -> io::Result<()> + Sync,
-) -> io::Result<Totals> {
-    writer.write_all(header.as_bytes())?;
-    let watched = io::stdout().is_terminal();
-    // A bar would be drawn over answers on the same terminal.
-    let shown = inputs.progress().filter(|_| !watched && io::stderr().is_terminal());
-    let bar = shown.map(|(_, size)| progress_bar(size));
-    let feed = Mutex::new(Feed { inputs, taken: 0, bar, watched });
-    let (queue, totals) = (Queue::new(writer), Mutex::default());
-    let work = || {
-        let on_failure = StopOthers(&queue);
-        worker(&Turns { feed: &feed, queue: &queue, totals: &totals })?;
-        std::mem::forget(on_failure);
-        Ok::<(), io::Error>(())
-    };
-    thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        // If the system will not give so many threads, fewer give the same answers.
-        let others: Vec<_> = (1..threads).map(spawn).map_while(Result::ok).collect();
-        let mut results = vec![work()];
-        for thread in others {
-            results.push(thread.join().unwrap_or_else(|why| std::panic::resume_unwind(why)));
+impl<'a> Batch<'a> {
+    /// For so many threads, the caller's included. Fails if the grammar cannot do the job.
+    pub fn new(grammar: &'a Grammar, job: &'a Job, threads: usize) -> Result<Self, Failure> {
+        Ok(Self { grammar, job, threads, first: Worker::new(grammar, job)? })
+    }
+
+    /// Writes the answer to every input in a format.
+    pub fn write(
+        self,
+        inputs: Inputs,
+        wanted: Wanted,
+        format: &dyn Format,
+        writer: &mut (dyn Write + Send),
+    ) -> io::Result<Totals> {
+        writer.write_all(format.header().as_bytes())?;
+        let totals = self.stream(inputs, writer, |worker, input, out| {
+            worker.answer(input, wanted, |answer| {
+                format.write(input, answer, out)?;
+                Ok(answer.total())
+            })
+        })?;
+        writer.write_all(format.footer().as_bytes())?;
+        writer.flush()?;
+        Ok(totals)
+    }
+
+    /// Has `respond` write something for every input, and return its number of results. The texts
+    /// come out in order, and all are flushed before more input is waited for.
+    pub fn stream(
+        self,
+        inputs: Inputs,
+        writer: &mut (dyn Write + Send),
+        respond: impl Fn(&mut Worker<'a>, &Input, &mut Output<'_, '_>) -> io::Result<u128> + Sync,
+    ) -> io::Result<Totals> {
+        let feed = Mutex::new(Feed::new(inputs));
+        let queue = Queue::new(writer);
+        let take = || feed.lock().unwrap_or_else(PoisonError::into_inner).take(&queue);
+        let shares = self.on_each_thread(|worker| {
+            let on_failure = StopOthers(&queue);
+            let mut output = Output::new(&queue);
+            let mut totals = Totals::default();
+            while let Some((number, input)) = take()? {
+                output.number = number;
+                let results = respond(worker, &input, &mut output)?;
+                output.pass_on(true)?;
+                totals.inputs += 1;
+                totals.successes += u64::from(results > 0);
+                totals.results = totals.results.saturating_add(results);
+            }
+            std::mem::forget(on_failure);
+            Ok::<_, io::Error>(Totals { stats: worker.stats(), ..totals })
+        });
+        let mut totals = Totals::default();
+        let mut errors = Vec::new();
+        for share in shares {
+            match share {
+                Ok(share) => totals.add(&share),
+                Err(error) => errors.push(error),
+            }
         }
-        let errors = results.into_iter().filter_map(Result::err);
-        errors.min_by_key(|error| error.kind() == io::ErrorKind::BrokenPipe).map_or(Ok(()), Err)
-    })?;
-    queue.set_eager(true)?;
-    drop(queue);
-    writer.write_all(footer.as_bytes())?;
-    writer.flush()?;
-    Ok(totals.into_inner().unwrap_or_else(PoisonError::into_inner))
+        // The threads that were only stopped report a broken pipe.
+        match errors.into_iter().min_by_key(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            Some(error) => Err(error),
+            None => queue.set_eager(true).map(|()| totals),
+        }
+    }
+
+    /// Runs `work` once on each thread, with a worker of that thread's own.
+    fn on_each_thread<T: Send>(self, work: impl Fn(&mut Worker<'a>) -> T + Sync) -> Vec<T> {
+        let Self { grammar, job, threads, mut first } = self;
+        let help = || Worker::new(grammar, job).ok().map(|mut worker| work(&mut worker));
+        thread::scope(|scope| {
+            let spawn =
+                |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help);
+            // If the system will not give so many threads, fewer give the same answers.
+            let others: Vec<_> = (1..threads).map(spawn).map_while(Result::ok).collect();
+            let mut shares = vec![work(&mut first)];
+            for thread in others {
+                shares.extend(thread.join().unwrap_or_else(|why| std::panic::resume_unwind(why)));
+            }
+            shares
+        })
+    }
 }
 
 /// A thread that fails or panics must not leave the others waiting for its turn.
@@ -109,43 +140,27 @@ impl Drop for StopOthers<'_, '_> {
     }
 }
 
-/// One thread's share of a batch.
-pub struct Turns<'a, 'w> {
-    feed: &'a Mutex<Feed>,
-    queue: &'a Queue<'w>,
-    totals: &'a Mutex<Totals>,
-}
-
-impl Turns<'_, '_> {
-    /// Takes inputs until there are none. `write` answers one, and returns its number of results.
-    pub fn answer(
-        &self,
-        mut write: impl FnMut(&Input, &mut Output<'_, '_>) -> io::Result<u128>,
-    ) -> io::Result<()> {
-        let take = || self.feed.lock().unwrap_or_else(PoisonError::into_inner).take(self.queue);
-        let mut output = Output::new(self.queue);
-        while let Some((number, input)) = take()? {
-            output.number = number;
-            let readings = write(&input, &mut output)?;
-            output.pass_on(true)?;
-            let mut totals = self.totals();
-            totals.sentences += 1;
-            totals.parsed += u64::from(readings > 0);
-            totals.readings = totals.readings.saturating_add(readings);
-        }
-        Ok(())
-    }
-
-    /// What all threads have come to so far.
-    pub fn totals(&self) -> MutexGuard<'_, Totals> {
-        self.totals.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+/// The inputs that no thread has taken yet.
+struct Feed {
+    inputs: Inputs,
+    taken: u64,
+    bar: Option<ProgressBar>,
+    /// Somebody is reading the answers as they come.
+    is_watched: bool,
 }
 
 impl Feed {
+    fn new(inputs: Inputs) -> Self {
+        let is_watched = io::stdout().is_terminal();
+        // A bar would be drawn over answers on the same terminal.
+        let shown = inputs.progress().filter(|_| !is_watched && io::stderr().is_terminal());
+        let bar = shown.map(|(_, size)| progress_bar(size));
+        Self { inputs, taken: 0, bar, is_watched }
+    }
+
     fn take(&mut self, queue: &Queue<'_>) -> io::Result<Option<(u64, Input)>> {
         let Some(input) = self.inputs.next(&mut || queue.set_eager(true))? else { return Ok(None) };
-        queue.set_eager(self.watched)?;
+        queue.set_eager(self.is_watched)?;
         self.taken += 1;
         if let (Some(bar), Some((bytes, _))) = (&self.bar, self.inputs.progress()) {
             bar.set_position(bytes);

@@ -1,4 +1,4 @@
-//! The options of parsing.
+//! The arguments that commands share, and what they ask for.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -9,7 +9,10 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use grammarc_runtime::base::limits::MAX_WORDS;
 use grammarc_runtime::{Grammar, Limits, Options, Pass, Pruner};
 
-use super::{Error, Inputs, format};
+use crate::driver::{Job, Verb, Wanted};
+use crate::format::{self, Format};
+use crate::input::Inputs;
+use crate::terminal::Error;
 
 /// The most that `--threads` takes.
 const MAX_THREADS: i64 = 1024;
@@ -18,9 +21,22 @@ fn option(name: &'static str, value: &'static str) -> Arg {
     Arg::new(name).long(name).value_name(value)
 }
 
+fn flag(name: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue)
+}
+
+/// Whether a flag was given. Not every command has it.
+fn is_set(matches: &ArgMatches, name: &str) -> bool {
+    matches!(matches.try_get_one(name), Ok(Some(true)))
+}
+
+/// `--threads`, with neither a default nor help.
+pub fn threads_argument() -> Arg {
+    option("threads", "N").value_parser(value_parser!(u16).range(1..=MAX_THREADS))
+}
+
 /// The sentences, and the options that say how to parse them and what to write.
 pub fn parse_arguments() -> Vec<Arg> {
-    let flag = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
     let arguments = [
         Arg::new("sentences")
             .value_name("SENTENCE")
@@ -48,8 +64,7 @@ pub fn parse_arguments() -> Vec<Arg> {
             .action(ArgAction::Append)
             .help("A start symbol to use in place of the grammar's own (repeatable)"),
         flag("yy").help("Inputs are token lattices in the YY format"),
-        option("threads", "N")
-            .value_parser(value_parser!(u16).range(1..=MAX_THREADS))
+        threads_argument()
             .default_value("1")
             .help("Parse N sentences at a time; answers stay in input order"),
         flag("stats").help("Write counters of the work done to standard error"),
@@ -77,13 +92,65 @@ pub fn mrs_arguments(others: &[&str]) -> Vec<Arg> {
     parse_arguments().into_iter().filter_map(reword).collect()
 }
 
-/// The MRSs that [`mrs_arguments`] name.
-pub fn mrs_inputs(matches: &ArgMatches) -> Result<Inputs, Error> {
+/// The options that only generation has.
+pub fn generate_arguments() -> [Arg; 2] {
+    [
+        flag("unknown-words")
+            .help("Generate unknown predicates, names and numbers from generic entries"),
+        flag("no-final-test").help("Also generate sentences whose MRSs the input does not subsume"),
+    ]
+}
+
+/// The job that a command line asks for.
+pub(crate) fn job(verb: Verb, grammar: &Grammar, matches: &ArgMatches) -> Result<Job, Error> {
+    let mut options = Options::default();
+    options.limits = limits(matches);
+    if verb != Verb::Transfer {
+        options.passes = passes(matches);
+        options.roots = roots(matches);
+    }
+    options.yy = is_set(matches, "yy");
+    // `--fragments` is the older name of `--robust`, and leaves the ace format alone.
+    options.robust =
+        is_set(matches, "robust") || is_set(matches, "fragments") && format_name(matches) != "ace";
+    options.unknown_words = is_set(matches, "unknown-words");
+    options.subsumption_test = !is_set(matches, "no-final-test");
+    if verb == Verb::Parse {
+        add_pruner(matches, grammar, &mut options)?;
+    }
+    Ok(Job::new(verb, options))
+}
+
+/// The sentences or MRSs that a command line names.
+pub(crate) fn inputs(verb: Verb, matches: &ArgMatches) -> Result<Inputs, Error> {
     let lines = match matches.get_many::<OsString>("sentences") {
         Some(given) => Inputs::given(given),
         None => Inputs::open(matches.get_one::<PathBuf>("input").map(PathBuf::as_path))?,
     };
-    Ok(lines.mrss(false))
+    Ok(if verb == Verb::Parse { lines } else { lines.mrss(false) })
+}
+
+/// What `-n` and `--count` say.
+pub(crate) fn wanted(matches: &ArgMatches) -> Wanted {
+    match matches.get_one("most") {
+        Some(&most) => Wanted::Best(most),
+        None if matches.get_flag("count") => Wanted::Count,
+        None => Wanted::All,
+    }
+}
+
+fn format_name(matches: &ArgMatches) -> &str {
+    matches.get_one::<String>("format").expect("it has a default")
+}
+
+/// What `--format` says.
+pub(crate) fn format(matches: &ArgMatches) -> Box<dyn Format> {
+    format::named(format_name(matches))
+}
+
+/// What `--root` says.
+pub fn roots(matches: &ArgMatches) -> Vec<String> {
+    matches.get_many("root").unwrap_or_default().cloned().collect()
 }
 
 /// `--pruner` and `--boldness`.
@@ -118,7 +185,7 @@ fn probability(text: &str) -> Result<f64, Error> {
 }
 
 /// What `--threads` says.
-pub fn threads(matches: &ArgMatches) -> usize {
+pub(crate) fn threads(matches: &ArgMatches) -> usize {
     matches.get_one::<u16>("threads").map_or(1, |&threads| threads.into())
 }
 
@@ -149,17 +216,6 @@ pub fn limits(matches: &ArgMatches) -> Limits {
     limits.unpack_megabytes = size("max-unpack-megabytes", limits.unpack_megabytes);
     limits.words = size("max-words", limits.words);
     limits
-}
-
-/// What [`parse_arguments`] and [`pass_arguments`] ask of a parser.
-pub fn parse_options(matches: &ArgMatches) -> Options {
-    let mut options = Options::default();
-    options.limits = limits(matches);
-    options.passes = passes(matches);
-    options.roots = matches.get_many("root").unwrap_or_default().cloned().collect();
-    options.yy = matches.get_flag("yy");
-    options.structures = false;
-    options
 }
 
 /// `--with` and `--without`.
@@ -197,14 +253,4 @@ fn seconds(text: &str) -> Result<Duration, Error> {
     let seconds = Some(text.parse()?).filter(|&seconds| seconds >= 0.0);
     let seconds = seconds.ok_or("a time is a number of seconds, and at least 0")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-/// Refuses start symbols that the grammar lacks: no sentence would parse, and nothing say why.
-pub fn check_roots(grammar: &Grammar, roots: &[String]) -> Result<(), Error> {
-    /// A grammar may have any number of instances.
-    const MAX_LISTED: usize = 40;
-    let is_unknown = |root: &&String| grammar.root_names().all(|name| name != *root);
-    let Some(unknown) = roots.iter().find(is_unknown) else { return Ok(()) };
-    let known = grammar.root_names().take(MAX_LISTED).collect::<Vec<_>>().join(", ");
-    Err(format!("no start symbol is named `{unknown}`; the grammar has {known}").into())
 }

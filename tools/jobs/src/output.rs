@@ -7,16 +7,16 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// A long answer is passed on in pieces of about this size.
 const PIECE_BYTES: usize = 1 << 16;
-/// Threads that are ahead of the oldest unanswered sentence wait once they hold this much.
+/// Threads that are ahead of the oldest unanswered input wait once they hold this much.
 const MAX_HELD_BYTES: usize = 1 << 25;
 /// What an answer costs to hold, besides its text.
 const OVERHEAD_BYTES: usize = 128;
 
-/// Where a format writes the answer to one sentence.
+/// Where a format writes the answer to one input.
 pub struct Output<'a, 'w> {
     /// What has been written and not yet passed on.
     pub text: String,
-    /// The sentence's place in the batch, from 0.
+    /// The input's place in the batch, from 0.
     pub number: u64,
     queue: &'a Queue<'w>,
 }
@@ -51,25 +51,31 @@ impl<'a, 'w> Output<'a, 'w> {
 
 /// Puts the threads' answers in order. The thread whose turn it is does the writing.
 pub(super) struct Queue<'w> {
-    state: Mutex<State<'w>>,
+    state: Mutex<QueueState<'w>>,
     changed: Condvar,
 }
 
-struct State<'w> {
+/// What an input whose turn has not come has so far.
+#[derive(Default)]
+struct HeldAnswer {
+    text: String,
+    is_whole: bool,
+}
+
+struct QueueState<'w> {
     writer: BufWriter<&'w mut (dyn Write + Send)>,
-    /// The oldest sentence that is not wholly written.
+    /// The oldest input that is not wholly written.
     turn: u64,
-    /// What later sentences have so far, and whether that is all.
-    held: BTreeMap<u64, (String, bool)>,
+    held: BTreeMap<u64, HeldAnswer>,
     held_bytes: usize,
-    /// The next sentence may be waiting for these answers, so none may stay in the buffer.
+    /// The next input may be waiting for these answers, so none may stay in the buffer.
     eager: bool,
     stopped: bool,
 }
 
 impl<'w> Queue<'w> {
     pub(super) fn new(writer: &'w mut (dyn Write + Send)) -> Self {
-        let state = State {
+        let state = QueueState {
             writer: BufWriter::with_capacity(PIECE_BYTES, writer),
             turn: 0,
             held: BTreeMap::new(),
@@ -80,7 +86,7 @@ impl<'w> Queue<'w> {
         Self { state: Mutex::new(state), changed: Condvar::new() }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State<'w>> {
+    fn lock(&self) -> MutexGuard<'_, QueueState<'w>> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -98,7 +104,7 @@ impl<'w> Queue<'w> {
     }
 
     fn deliver(&self, number: u64, text: &str, is_last: bool) -> io::Result<()> {
-        let is_blocked = |state: &mut State<'_>| {
+        let is_blocked = |state: &mut QueueState<'_>| {
             number != state.turn && state.held_bytes > MAX_HELD_BYTES && !state.stopped
         };
         let waited = self.changed.wait_while(self.lock(), is_blocked);
@@ -111,8 +117,8 @@ impl<'w> Queue<'w> {
                 state.held_bytes += OVERHEAD_BYTES;
                 Default::default()
             });
-            held.0.push_str(text);
-            held.1 = is_last;
+            held.text.push_str(text);
+            held.is_whole = is_last;
             state.held_bytes += text.len();
             return Ok(());
         }
@@ -124,7 +130,7 @@ impl<'w> Queue<'w> {
             self.changed.notify_all();
         }
         state.turn += 1;
-        while let Some((text, is_whole)) = state.held.remove(&state.turn) {
+        while let Some(HeldAnswer { text, is_whole }) = state.held.remove(&state.turn) {
             state.held_bytes -= text.len() + OVERHEAD_BYTES;
             state.writer.write_all(text.as_bytes())?;
             state.turn += u64::from(is_whole);

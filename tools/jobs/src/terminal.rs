@@ -1,9 +1,29 @@
 //! Small things that commands say to a person.
 
-use std::io::{self, IsTerminal};
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish};
+
+/// Why a command failed.
+pub type Error = Box<dyn std::error::Error + Send + Sync>;
+
+/// Reports how a command ended. A reader that has gone away has all that it wanted.
+pub fn exit(result: Result<(), Error>) -> ExitCode {
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    if error.downcast_ref().is_some_and(|io: &io::Error| io.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    note(format_args!("error: {error}"));
+    ExitCode::FAILURE
+}
+
+/// Writes a line to standard error in one piece. Unlike `eprintln!`, it survives a closed pipe.
+pub fn note(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
 
 /// A number of things, as in "1 error" and "2 errors".
 pub fn counted(number: usize, noun: &str) -> String {
@@ -18,7 +38,7 @@ pub fn share(part: usize, whole: usize) -> String {
 /// A bar for a long task of so many steps. Where there is no terminal, a log gets one line.
 pub fn progress(message: &'static str, steps: usize) -> ProgressBar {
     if !io::stderr().is_terminal() {
-        crate::note(format_args!("{message}"));
+        note(message);
     }
     let style = indicatif::ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} {elapsed}");
     ProgressBar::new(steps as u64)

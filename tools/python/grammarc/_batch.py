@@ -47,7 +47,7 @@ class Answer(Generic[T]):
 
 
 class Refused(NamedTuple):
-    """An input that cannot be handed to a task."""
+    """An input that cannot be handed to a worker."""
 
     input: str
     error: Error
@@ -58,7 +58,7 @@ def cores() -> int:
 
 
 def answer_all(
-    task: _native.Task, inputs: Iterable[str | Refused], make: Callable[[Any], T], most: int, threads: int
+    pool: _native.Pool, inputs: Iterable[str | Refused], make: Callable[[Any], T], most: int, threads: int
 ) -> Iterator[Answer[T]]:
     """Answers in the order of the inputs, which are read only a little ahead."""
     # Importing this takes longer than all the rest of the package.
@@ -70,7 +70,7 @@ def answer_all(
         nonlocal size
         started = time.perf_counter()
         texts = [text for text in group if isinstance(text, str)]
-        answers = task.answer(texts, most, stop)
+        answers = pool.answer(texts, most, stop)
         fitting = int(GROUP_SECONDS * len(group) / max(time.perf_counter() - started, 1e-6))
         size = max(1, min(fitting, 2 * size, MAX_GROUP))
         pairs = zip(texts, answers, strict=False)  # There are fewer answers once `stop` is set.
@@ -84,15 +84,15 @@ def answer_all(
         return done
 
     under_way: deque[Future[list[Answer[T]]]] = deque()
-    pool = ThreadPoolExecutor(threads, "grammarc")
+    executor = ThreadPoolExecutor(threads, "grammarc")
     try:
         while True:
             while len(under_way) < AHEAD * threads and (group := list(itertools.islice(rest, size))):
-                under_way.append(pool.submit(work, group))
+                under_way.append(executor.submit(work, group))
             if not under_way:
                 return
             yield from under_way.popleft().result()
     finally:
         # After Ctrl-C, or if the caller has left its loop, the threads are still at work.
         stop.set()
-        pool.shutdown(wait=False, cancel_futures=True)
+        executor.shutdown(wait=False, cancel_futures=True)

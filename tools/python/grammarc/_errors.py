@@ -67,6 +67,10 @@ class LimitWarning(UserWarning):
     """An input has results, but a limit may have cost it others."""
 
 
+# What the option `robust` keeps from being raised.
+FORGIVEN = (LimitError, UnknownWordsError)
+
+
 def _read(json_lines: str) -> list[Diagnostic]:
     objects = [json.loads(line) for line in json_lines.split("\n") if line]
     return [Diagnostic(*(fields[name] for name in Diagnostic._fields)) for fields in objects]

@@ -5,12 +5,13 @@ from __future__ import annotations
 import functools
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 from grammarc import _batch, _native
 from grammarc._batch import Answer, Refused
-from grammarc._errors import InputError, OptionError, optional, warn_of
+from grammarc._errors import FORGIVEN, InputError, LimitError, LimitWarning, OptionError, optional, warn_of
 from grammarc._options import Options, Settings, check_range, settle
 from grammarc._pickling import State, pack, unpack
 from grammarc._readings import Mrs, Reading, Realisation
@@ -25,8 +26,8 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 Path = str | os.PathLike[str]
 
-# A task keeps its workers' memory, so only those for the latest few sets of options are kept.
-MAX_TASKS = 8
+# A pool keeps its workers' memory, so only those for the latest few sets of options are kept.
+MAX_POOLS = 8
 
 
 class Grammar:
@@ -46,25 +47,25 @@ class Grammar:
         profile: Path | None = None,
     ) -> None:
         others = (None if one is None else os.path.expanduser(one) for one in (profile, model, pruner))
-        image, warnings = _native.Image.load(os.path.expanduser(path), *others)
+        image, diagnostics = _native.Image.load(os.path.expanduser(path), *others)
         self._adopt(image, os.fspath(path), pruner is not None)
-        warn_of(warnings)
+        warn_of(diagnostics)
 
     @classmethod
     def from_string(cls, text: str, notation: Literal["tdl", "fcfg", "cfg"] = "tdl") -> Grammar:
         """Compiles a grammar's text."""
         if notation not in ("tdl", "fcfg", "cfg"):
             raise OptionError(f"`notation` must be 'tdl', 'fcfg' or 'cfg', and is {notation!r}")
-        image, warnings = _native.Image.compile(f"string.{notation}", text, False)
+        image, diagnostics = _native.Image.compile(f"string.{notation}", text, False)
         grammar = cls.__new__(cls)
         grammar._adopt(image, f"string.{notation}")
-        warn_of(warnings)
+        warn_of(diagnostics)
         return grammar
 
     def _adopt(self, image: _native.Image, name: str, has_pruner: bool = False) -> None:
         self._image, self._name, self._has_pruner = image, name, has_pruner
         self._defaults = Settings(labels=image.has_nltk_features, structures=image.has_nltk_features)
-        self._tasks = functools.lru_cache(MAX_TASKS)(functools.partial(_native.Task, image))
+        self._pools = functools.lru_cache(MAX_POOLS)(functools.partial(_native.Pool, image))
         self._reading = functools.partial(Reading, is_nltk=image.is_nltk)
 
     @property
@@ -84,8 +85,18 @@ class Grammar:
         return self._one("parse", _sentence(sentence), self._reading, n, options)
 
     def count(self, sentence: str, **options: Unpack[Options]) -> int:
-        """The number of a sentence's readings, found without building them."""
-        return self._task("parse", options).count(_sentence(sentence))
+        """The number of a sentence's readings, found without building them.
+
+        With `robust`, an unknown word gives 0, and a limit gives the number so far and a `LimitWarning`.
+        """
+        # Fragments are not counted, so there is no need to look for them.
+        pool = self._pool("parse", {**options, "robust": False})
+        count, error = pool.count(_sentence(sentence))
+        if error and not (options.get("robust") and isinstance(error, FORGIVEN)):
+            raise error
+        if isinstance(error, LimitError):
+            warnings.warn(str(error), LimitWarning, stacklevel=2)
+        return count
 
     def generate(
         self, mrs: Meaning, *, n: int | None = None, **options: Unpack[Options]
@@ -133,18 +144,18 @@ class Grammar:
         """Like `parse_batch`, for `transfer`."""
         return self._all("transfer", _each(_simple_mrs, mrss), Mrs, n, threads, options)
 
-    def _task(self, verb: str, options: Options) -> _native.Task:
+    def _pool(self, verb: str, options: Options) -> _native.Pool:
         settings = settle(self._defaults, options)
         if settings.boldness is not None and not self._has_pruner:
             raise OptionError("`boldness` needs a pruner: load the grammar with `pruner=FILE`")
-        return self._tasks(verb, settings)
+        return self._pools(verb, settings)
 
     def _one(
         self, verb: str, text: str, make: Callable[[Any], T], n: int | None, options: Options
     ) -> Results[T]:
         most = _most(n)
         is_robust = verb == "parse" and options.get("robust", False)
-        return Results(self._task(verb, options).start(text), make, most, is_robust)
+        return Results(_native.Stream(self._pool(verb, options), text), make, most, is_robust)
 
     def _all(
         self,
@@ -156,7 +167,7 @@ class Grammar:
         options: Options,
     ) -> Iterator[Answer[T]]:
         check_range("threads", threads, 1, 1024)
-        return _batch.answer_all(self._task(verb, options), texts, make, _most(n), threads or _batch.cores())
+        return _batch.answer_all(self._pool(verb, options), texts, make, _most(n), threads or _batch.cores())
 
     def __getstate__(self) -> State:
         return pack(*self._image.to_bytes(), self._name)
@@ -173,8 +184,8 @@ _realisation = functools.partial(Realisation, is_nltk=False)
 
 
 def _most(n: int | None) -> int:
-    check_range("n", n, 1)
-    return n or sys.maxsize
+    check_range("n", n, 0)
+    return sys.maxsize if n is None else n
 
 
 def _each(convert: Callable[[Any], str], inputs: Iterable[Any]) -> Iterable[str | Refused]:

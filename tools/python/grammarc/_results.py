@@ -11,7 +11,7 @@ from html import escape
 from typing import Any, TypeVar, overload
 
 from grammarc import _native
-from grammarc._errors import Error, LimitError, LimitWarning, UnknownWordsError
+from grammarc._errors import FORGIVEN, Error, LimitWarning
 from grammarc._pickling import State, pack, unpack
 
 T = TypeVar("T")
@@ -39,6 +39,10 @@ class Results(Sequence[T]):
         self._doubt = stream.take(0)[1]
         if self.fragments:
             self._stream = None
+        elif self._doubt and most == 0:
+            records, error = stream.take(1)
+            self._stream, self._error = None, None if records else error
+            self._raise()
         elif self._doubt and not self._fill(1):
             self._raise()
         if self._doubt and self._items:
@@ -63,7 +67,7 @@ class Results(Sequence[T]):
             return len(self._items) >= count
 
     def _raise(self) -> None:
-        if self._robust and isinstance(self._error, LimitError | UnknownWordsError):
+        if self._robust and isinstance(self._error, FORGIVEN):
             return
         # A stored exception would hold its traceback, which holds this object.
         if self._error:

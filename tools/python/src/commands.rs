@@ -7,12 +7,12 @@ use std::process::ExitCode;
 use grammarc_commands::{ace, grammarc};
 use pyo3::prelude::*;
 
-use crate::fault::{Fault, guarded};
+use crate::exception::{Exception, guarded};
 
 /// Runs `grammarc` or `grammarc-ace`, and says whether it succeeded. A faulty command line, or
 /// `--help`, ends the process.
 #[pyfunction]
-pub fn run_command(as_ace: bool, arguments: Vec<OsString>) -> Result<bool, Fault> {
+pub fn run_command(as_ace: bool, arguments: Vec<OsString>) -> Result<bool, Exception> {
     let status =
         guarded(|| Ok(if as_ace { ace::run_with } else { grammarc::run_with }(arguments)))?;
     // Rust's own runtime would do this on leaving `main`.

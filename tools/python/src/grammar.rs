@@ -7,30 +7,31 @@ use grammarc_back::Compiler;
 use grammarc_back::compile::naming_by_line;
 use grammarc_back::emit::files::{spare_sources, write_image};
 use grammarc_commands::Loader;
+use grammarc_commands::images::{self, Holding};
 use grammarc_runtime::results::reading::nltk;
 use grammarc_runtime::{Grammar, Pruner};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::fault::Fault;
+use crate::exception::Exception;
 use crate::interrupt::{awaited, released};
 
 /// A compiled grammar, and perhaps a pruner that was trained for it.
-#[pyclass(frozen, module = "grammarc._native")]
-pub struct Image {
+#[pyclass(frozen, name = "Image", module = "grammarc._native")]
+pub struct LoadedGrammar {
     pub grammar: Arc<Grammar>,
     pub pruner: Option<Pruner>,
     /// The files that it was made from, but for an image. Saving spares them.
     sources: Vec<PathBuf>,
 }
 
-impl From<Grammar> for Image {
+impl From<Grammar> for LoadedGrammar {
     fn from(grammar: Grammar) -> Self {
         Self { grammar: grammar.into(), pruner: None, sources: Vec::new() }
     }
 }
 
-impl Image {
+impl LoadedGrammar {
     fn made_from<'a>(mut self, files: impl IntoIterator<Item = &'a Path>) -> Self {
         // The program may change its folder before it saves.
         self.sources.extend(files.into_iter().filter_map(|file| file.canonicalize().ok()));
@@ -39,37 +40,37 @@ impl Image {
 }
 
 /// A grammar, and its warnings as lines of JSON.
-type Loaded = (Image, String);
+type WithWarnings = (LoadedGrammar, String);
 
-fn compile(compiler: &Compiler) -> Result<Loaded, Fault> {
+fn compile(compiler: &Compiler) -> Result<WithWarnings, Exception> {
     let compiled = compiler.compile()?;
     let warnings = compiled.report().json();
     let files: Vec<_> = compiled.report().files().map(Path::to_owned).collect();
-    let image = Image::from(compiled.into_grammar()).made_from(files.iter().map(PathBuf::as_path));
+    let image =
+        LoadedGrammar::from(compiled.into_grammar()).made_from(files.iter().map(PathBuf::as_path));
     Ok((image, warnings))
 }
 
-fn open(loader: &Loader) -> Result<Loaded, Fault> {
+fn open(loader: &Loader) -> Result<WithWarnings, Exception> {
     if !loader.is_image() || loader.profile.is_some() {
-        let compiler = loader.compiler().map_err(Fault::grammar)?;
+        let compiler = loader.compiler().map_err(Exception::grammar)?;
         return compile(&loader.model.iter().fold(compiler, Compiler::model));
     }
     // It is read, since a mapped file that somebody overwrote would crash the interpreter.
-    let grammar = Grammar::open(&loader.path)
-        .map_err(|why| Fault::grammar(format!("cannot load `{}`: {why}", loader.path.display())))?;
+    let grammar = images::open(&loader.path, Holding::Copied).map_err(Exception::grammar)?;
     let Some(model) = &loader.model else { return Ok((grammar.into(), String::new())) };
     let (ranked, warnings) = grammarc_back::with_model(&grammar, model)?;
-    Ok((Image::from(ranked).made_from(warnings.files()), warnings.json()))
+    Ok((LoadedGrammar::from(ranked).made_from(warnings.files()), warnings.json()))
 }
 
 #[pymethods]
-impl Image {
+impl LoadedGrammar {
     /// From what `to_bytes` gave.
     #[new]
     fn new(py: Python<'_>, image: &[u8], pruner: Option<&[u8]>) -> PyResult<Self> {
         released(py, None, || {
-            let grammar = Grammar::from_bytes(image.to_vec()).map_err(Fault::grammar)?.into();
-            let pruner = pruner.map(Pruner::from_bytes).transpose().map_err(Fault::grammar)?;
+            let grammar = Grammar::from_bytes(image.to_vec()).map_err(Exception::grammar)?.into();
+            let pruner = pruner.map(Pruner::from_bytes).transpose().map_err(Exception::grammar)?;
             Ok(Self { grammar, pruner, sources: Vec::new() })
         })
     }
@@ -82,13 +83,13 @@ impl Image {
         profile: Option<PathBuf>,
         model: Option<PathBuf>,
         pruner: Option<PathBuf>,
-    ) -> PyResult<Loaded> {
+    ) -> PyResult<WithWarnings> {
         let loader = Loader { path, profile, model, ..Loader::default() };
         awaited(py, move || {
             let (mut image, warnings) = open(&loader)?;
             if let Some(path) = pruner {
                 let refuse =
-                    |why| Fault::grammar(format!("cannot use `{}`: {why}", path.display()));
+                    |why| Exception::grammar(format!("cannot use `{}`: {why}", path.display()));
                 let pruner = Pruner::open(&path).map_err(refuse)?;
                 image.grammar.check_pruner(&pruner).map_err(refuse)?;
                 image = Self { pruner: Some(pruner), ..image.made_from([&*path]) };
@@ -99,7 +100,12 @@ impl Image {
 
     /// From a grammar's text, as if it were in the file at `path`.
     #[staticmethod]
-    fn compile(py: Python<'_>, path: PathBuf, text: String, by_line: bool) -> PyResult<Loaded> {
+    fn compile(
+        py: Python<'_>,
+        path: PathBuf,
+        text: String,
+        by_line: bool,
+    ) -> PyResult<WithWarnings> {
         let compiler = Compiler::inline(path, text);
         awaited(py, move || compile(&if by_line { naming_by_line(compiler) } else { compiler }))
     }

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 
-use crate::fault::{Fault, guarded};
+use crate::exception::{Exception, guarded};
 
 /// Asking takes the GIL, so it must be rare.
 const PERIOD: Duration = Duration::from_millis(100);
@@ -69,7 +69,7 @@ pub fn should_stop() -> bool {
 pub fn released<T: Send>(
     py: Python<'_>,
     stop: Option<&Stop>,
-    work: impl FnOnce() -> Result<T, Fault> + Send,
+    work: impl FnOnce() -> Result<T, Exception> + Send,
 ) -> PyResult<T> {
     let signals = || Watch::Signals(Instant::now() + PERIOD);
     let outer = WATCH.replace(Some(stop.map_or_else(signals, |stop| Watch::Flag(stop.0.clone()))));
@@ -83,7 +83,7 @@ pub fn released<T: Send>(
 /// Waits for work that cannot be ended early. After a signal it goes on unseen until it is done.
 pub fn awaited<T: Send + 'static>(
     py: Python<'_>,
-    work: impl FnOnce() -> Result<T, Fault> + Send + 'static,
+    work: impl FnOnce() -> Result<T, Exception> + Send + 'static,
 ) -> PyResult<T> {
     let (sender, receiver) = channel();
     thread::Builder::new().stack_size(STACK_BYTES).spawn(move || _ = sender.send(guarded(work)))?;
@@ -91,7 +91,7 @@ pub fn awaited<T: Send + 'static>(
         loop {
             match receiver.recv_timeout(PERIOD) {
                 Err(RecvTimeoutError::Timeout) if !should_stop() => {}
-                result => return result.map_err(|error| Fault::Internal(error.to_string()))?,
+                result => return result.map_err(|error| Exception::Internal(error.to_string()))?,
             }
         }
     })

@@ -1,30 +1,35 @@
 //! `grammarc._native`: the part of the Python package that is in Rust. _native.pyi has its types.
 //!
-//! A `task` is a `grammar` with options. It lends out `worker`s, which give plain `record`s. All
-//! work runs without the GIL, under `interrupt` and `fault`. The rest of the package is Python.
+//! A `pool` has the workers of one job, and a `stream` holds one of them in the middle of an input.
+//! Their answers become plain `record`s. All work runs without the GIL, under `interrupt`. The
+//! rest of the package is Python.
 
+mod answer;
 mod commands;
-mod fault;
+mod exception;
 mod grammar;
 mod interrupt;
+mod keywords;
+mod pool;
 mod record;
-mod task;
-mod worker;
+mod stream;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use crate::commands::run_command;
     #[pymodule_export]
-    use crate::fault::provoke_panic;
+    use crate::exception::provoke_panic;
     #[pymodule_export]
-    use crate::grammar::Image;
+    use crate::grammar::LoadedGrammar;
     #[pymodule_export]
     use crate::interrupt::Stop;
     #[pymodule_export]
+    use crate::pool::Pool;
+    #[pymodule_export]
     use crate::record::indent_mrs;
     #[pymodule_export]
-    use crate::task::{Stream, Task};
+    use crate::stream::Stream;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

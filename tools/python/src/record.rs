@@ -1,10 +1,12 @@
 //! Results as plain data, which Python can keep and pickle.
 
+use grammarc_jobs::Product;
 use grammarc_runtime::results::reading::Typed;
 use grammarc_runtime::{Constituent, Mrs, OwnedMrs, Reading, Structure};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
-use crate::fault::{Fault, guarded};
+use crate::exception::{Exception, guarded};
 
 /// One result of any task.
 #[derive(IntoPyObject)]
@@ -16,69 +18,98 @@ pub enum Record {
     Lines(Vec<(u32, usize)>),
 }
 
-/// The arguments of _readings.py's `Reading`: UDF, SimpleMRS, the score, the start symbol, the
-/// nodes' labels from the top down, the structure's nodes, and a realisation's sentence.
-#[derive(IntoPyObject)]
-pub struct ReadingRecord(
-    String,
-    Option<String>,
-    Option<f64>,
-    String,
-    Option<Vec<Option<String>>>,
-    Option<Vec<Node>>,
-    Option<String>,
-);
+/// What _readings.py's `Reading` holds.
+pub struct ReadingRecord {
+    udf: String,
+    simple_mrs: Option<String>,
+    score: Option<f64>,
+    root: String,
+    /// The nodes' labels, from the top down.
+    labels: Option<Vec<Option<String>>>,
+    structure: Option<Vec<NodeRecord>>,
+    /// A realisation's sentence.
+    surface: Option<String>,
+}
+
+/// It is a tuple in Python, and in the pickles that users have kept.
+impl<'py> IntoPyObject<'py> for ReadingRecord {
+    type Target = PyTuple;
+    type Output = Bound<'py, PyTuple>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        let Self { udf, simple_mrs, score, root, labels, structure, surface } = self;
+        (udf, simple_mrs, score, root, labels, structure, surface).into_pyobject(py)
+    }
+}
 
 /// A structure's node: its name, whether that is a string, and its features with their nodes.
-type Node = (String, bool, Vec<(String, usize)>);
+type NodeRecord = (String, bool, Vec<(String, usize)>);
 
 /// Makes records. Texts are written in its buffer and then copied, so that none grows step by step.
-#[derive(Default)]
-pub struct Recorder(String);
+pub struct RecordMaker {
+    /// A reading gives only the lines of its productions.
+    as_lines: bool,
+    buffer: String,
+}
 
-impl Recorder {
-    fn text(&mut self, write: impl FnOnce(&mut String)) -> String {
-        self.0.clear();
-        write(&mut self.0);
-        self.0.clone()
+impl RecordMaker {
+    pub fn new(as_lines: bool) -> Self {
+        Self { as_lines, buffer: String::new() }
+    }
+
+    pub fn record(&mut self, product: &Product<'_>) -> Record {
+        match product {
+            Product::Reading(reading) if self.as_lines => lines(reading.derivation().root()),
+            Product::Reading(reading) => self.reading(reading, None),
+            Product::Realisation(found) => self.reading(found.reading(), Some(found.surface())),
+            Product::Mrs(mrs) => Record::Mrs(mrs.to_string()),
+        }
     }
 
     pub fn reading(&mut self, reading: &Reading<'_>, surface: Option<&str>) -> Record {
         let top = reading.derivation().root();
         let opened = || top.walk().filter(|(_, opens)| *opens);
         let labels = || opened().map(|(node, _)| node.label().map(str::to_owned)).collect();
-        Record::Reading(ReadingRecord(
-            self.text(|out| reading.derivation().write_to(out, Typed::Nothing)),
-            reading.mrs().map(|mrs| self.text(|out| mrs.write_to(out, Mrs::ONE_LINE))),
-            reading.score(),
-            reading.root().to_owned(),
-            top.label().map(|_| labels()),
-            reading.structure().map(nodes),
-            surface.map(str::to_owned),
-        ))
+        Record::Reading(ReadingRecord {
+            udf: self.text(|out| reading.derivation().write_to(out, Typed::Nothing)),
+            simple_mrs: reading.mrs().map(|mrs| self.text(|out| mrs.write_to(out, Mrs::ONE_LINE))),
+            score: reading.score(),
+            root: reading.root().to_owned(),
+            labels: top.label().map(|_| labels()),
+            structure: reading.structure().map(nodes),
+            surface: surface.map(str::to_owned),
+        })
+    }
+
+    fn text(&mut self, write: impl FnOnce(&mut String)) -> String {
+        self.buffer.clear();
+        write(&mut self.buffer);
+        self.buffer.clone()
     }
 }
 
 /// The tree of a grammar whose productions are named by their lines. Words have other names.
-pub fn lines(top: Constituent<'_>) -> Record {
-    let production = |(node, opens): (Constituent<'_>, bool)| {
-        let line = node.name().parse().ok().filter(|_| !opens)?;
-        Some((line, node.span().start))
-    };
-    Record::Lines(top.walk().filter_map(production).collect())
+fn lines(top: Constituent<'_>) -> Record {
+    let closed = top.walk().filter(|(_, opens)| !opens).map(|(node, _)| node);
+    let lines = closed.filter_map(|node| Some((node.name().parse().ok()?, node.span().start)));
+    Record::Lines(lines.collect())
 }
 
 /// A structure's nodes, of which the first is the root.
-fn nodes(root: Structure<'_>) -> Vec<Node> {
+fn nodes(root: Structure<'_>) -> Vec<NodeRecord> {
     let mut shared = std::collections::HashMap::new();
     shared.extend(root.coreference().map(|identity| (identity, 0)));
-    let (mut found, mut nodes) = (vec![root], Vec::new());
+    let mut found = vec![root];
+    let mut nodes = Vec::new();
     while let Some(&node) = found.get(nodes.len()) {
         let mut arcs = Vec::new();
         for (feature, value) in node.features() {
             let next = found.len();
             let number = value.coreference().map_or(next, |key| *shared.entry(key).or_insert(next));
-            found.extend((number == next).then_some(value));
+            if number == next {
+                found.push(value);
+            }
             arcs.push((feature.to_owned(), number));
         }
         nodes.push((node.name().to_owned(), node.string().is_some(), arcs));
@@ -88,6 +119,6 @@ fn nodes(root: Structure<'_>) -> Vec<Node> {
 
 /// SimpleMRS with a line for each predication.
 #[pyfunction]
-pub fn indent_mrs(text: &str) -> Result<String, Fault> {
+pub fn indent_mrs(text: &str) -> Result<String, Exception> {
     guarded(|| Ok(format!("{:#}", text.parse::<OwnedMrs>()?)))
 }

@@ -1,5 +1,7 @@
+import gzip
 import json
 import pickle
+import shutil
 
 import pytest
 
@@ -74,7 +76,7 @@ def test_a_limit_is_raised_after_the_readings_that_were_found(catalan):
     ("options", "kind", "message"),
     [
         ({"roots": "absent"}, grammarc.OptionError, "no start symbol is named `absent`"),
-        ({"n": 0}, grammarc.OptionError, "`n` must be at least 1"),
+        ({"n": -1}, grammarc.OptionError, "`n` must be at least 0"),
         ({"timeout": float("nan")}, grammarc.OptionError, "`timeout`"),
         ({"max_words": 10**6}, grammarc.OptionError, "`max_words`"),
         ({"boldness": 0.3}, grammarc.OptionError, "`boldness` needs a pruner"),
@@ -155,3 +157,37 @@ def test_one_mrs_is_found_as_the_commands_find_it(english, capfd):
         with pytest.raises(grammarc.InputError, match="malformed MRS at line 1"):
             english.generate(text)
     assert capfd.readouterr().err == ""
+
+
+def test_no_results_may_be_asked_for(english):
+    assert english.parse("Kim sleeps", n=0) == []
+    assert english.generate(english.parse("Kim sleeps")[0], n=0) == []
+    with pytest.raises(grammarc.UnknownWordsError):
+        english.parse("Kim wugs", n=0)
+    answers = list(english.parse_batch(["Kim sleeps", "Kim wugs"], n=0))
+    assert [(answer.results, bool(answer.error)) for answer in answers] == [([], False), ([], True)]
+
+
+def test_a_robust_count_raises_neither_an_unknown_word_nor_a_limit(english):
+    assert english.count("Kim wugs", robust=True) == 0
+    with pytest.raises(grammarc.UnknownWordsError):
+        english.count("Kim wugs")
+    with pytest.warns(grammarc.LimitWarning, match="words"):
+        assert english.count("the dog barks", robust=True, max_words=2) == 0
+
+
+def test_a_gzipped_image_opens(english, tmp_path):
+    english.save(tmp_path / "image")
+    (tmp_path / "image.gz").write_bytes(gzip.compress((tmp_path / "image").read_bytes()))
+    assert grammarc.Grammar(tmp_path / "image.gz").count("Kim sleeps") == 1
+
+
+def test_a_missing_trigger_rule_is_named_as_the_commands_name_it(grammars, tmp_path):
+    folder = shutil.copytree(grammars / "english", tmp_path / "english")
+    (folder / "triggers.mtr").write_text("")
+    grammar = grammarc.Grammar(folder)
+    reading = grammar.parse("Kim will sleep")[0]
+    with pytest.raises(grammarc.InputError, match="a trigger rule is needed for `will_aux`"):
+        list(grammar.generate(reading))
+    (answer,) = grammar.generate_batch([reading])
+    assert str(answer.error) == "a trigger rule is needed for `will_aux`"

@@ -1,17 +1,19 @@
 //! ACE's options.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use grammarc_jobs::format::{Ace, Wanted};
-use grammarc_jobs::{Error, add_pruner, check_roots, limit_arguments, limits, pruner_arguments};
+use grammarc_jobs::format::Ace;
+use grammarc_jobs::{
+    Error, Job, Verb, Wanted, add_pruner, limit_arguments, limits, pruner_arguments,
+};
 use grammarc_runtime::base::names::EntryId;
 use grammarc_runtime::results::reading::Typed;
 use grammarc_runtime::{Grammar, Options, Pass};
 
-use super::answers::Answers;
+use super::answers::Protocol;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -126,36 +128,53 @@ pub fn refuse_unsupported(matches: &ArgMatches) -> Result<(), Error> {
     }
 }
 
-pub fn options(matches: &ArgMatches, grammar: &Grammar) -> Result<Options, Error> {
+pub fn job(matches: &ArgMatches, grammar: &Grammar) -> Result<Job, Error> {
     let names = |id| matches.get_one::<String>(id).into_iter().flat_map(|s| s.split_whitespace());
     let mut options = Options::default();
     options.limits = limits(matches);
     // To ACE, no time at all means no limit.
     options.limits.time.take_if(|time| time.is_zero());
-    options.structures = false;
+    if grammar.is_transfer() {
+        let file = matches.get_one::<PathBuf>("transfer-config");
+        let transfer_rules = file.map(|file| rule_names(file)).transpose()?;
+        return Ok(Job { transfer_rules, ..Job::new(Verb::Transfer, options) });
+    }
     options.subsumption_test = !matches.get_flag("--disable-subsumption-test");
     options.unknown_words = matches.get_flag("--unknown-words");
     options.robust = matches.get_flag("--robust");
     options.yy = matches.get_flag("-y");
     options.yy_rules = matches.get_flag("--yy-rules");
-    options.passes.extend(matches.get_flag("-p").then_some((Pass::Packing, false)));
+    if matches.get_flag("-p") {
+        options.passes.push((Pass::Packing, false));
+    }
     options.roots = names("-r").map(str::to_lowercase).collect();
-    check_roots(grammar, &options.roots)?;
     add_pruner(matches, grammar, &mut options)?;
     let entries = grammar.lexicon().names;
     options.disabled_entries =
         names("-L").filter_map(|name| entries.find(name).map(EntryId)).collect();
-    Ok(options)
+    Ok(Job::new(if matches.get_flag("-e") { Verb::Generate } else { Verb::Parse }, options))
 }
 
-pub fn answers(matches: &ArgMatches) -> Answers {
+/// The lines of a file, but for comments.
+fn rule_names(file: &Path) -> Result<Vec<String>, Error> {
+    let text = std::fs::read_to_string(file)
+        .map_err(|error| format!("cannot read `{}`: {error}", file.display()))?;
+    let names =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(';'));
+    Ok(names.map(str::to_owned).collect())
+}
+
+pub fn protocol(matches: &ArgMatches, verb: Verb) -> Protocol {
     let flag = |name| matches.get_flag(name);
-    let most = matches.get_one::<NonZeroUsize>("-n").map(|most| most.get());
-    let (most, forest) =
-        (most.or(flag("-1").then_some(1)), flag("--itsdb-forest") && flag("--tsdb-stdout"));
+    let forest = flag("--itsdb-forest") && flag("--tsdb-stdout");
+    let wanted = match matches.get_one::<NonZeroUsize>("-n") {
+        Some(most) => Wanted::Best(most.get()),
+        None if flag("-1") => Wanted::Best(1),
+        None if forest => Wanted::Best(0),
+        None => Wanted::All,
+    };
     let udx = matches.get_one::<String>("--udx");
     let plain = Ace {
-        wanted: most.or(forest.then_some(0)).map_or(Wanted::All, Wanted::Best),
         quiet: flag("-q"),
         no_trees: flag("-T"),
         indented: flag("-f"),
@@ -167,8 +186,12 @@ pub fn answers(matches: &ArgMatches) -> Answers {
         },
         labels: flag("--report-labels"),
         probabilities: flag("--show-probability"),
+        realisation_trees: flag("--show-realization-trees"),
+        realisation_mrss: flag("--show-realization-mrses"),
     };
-    Answers {
+    Protocol {
+        verb,
+        wanted,
         plain,
         tokens_only: flag("-E"),
         verbose: flag("-v"),

@@ -1,18 +1,17 @@
 //! The fields of [incr tsdb()], as Lisp association lists.
 
 use std::io;
-use std::time::Duration;
 
 use grammarc_core::plan::RuleKind;
-use grammarc_jobs::format::{Ace, Readings};
-use grammarc_jobs::{Input, Output};
+use grammarc_jobs::format::{Ace, visible};
+use grammarc_jobs::{Answer, Input, Output, Product};
 use grammarc_runtime::base::print::push_quoted;
 use grammarc_runtime::input::text::Token;
-use grammarc_runtime::{Grammar, Parser};
+use grammarc_runtime::{Grammar, Parser, Reading};
 
-use super::notes::{Outcome, Work};
+use super::notes::{Effort, Ending};
 
-pub fn string_field(out: &mut String, key: &str, text: &str) {
+fn string_field(out: &mut String, key: &str, text: &str) {
     out.extend(["(:", key, " . "]);
     push_quoted(out, text);
     out.push_str(") ");
@@ -36,7 +35,7 @@ pub fn run_note(grammar: &Grammar) -> String {
 
 /// The tokens before token mapping.
 pub fn initial_tokens(parser: &Parser<'_>, input: &str, out: &mut Output<'_, '_>) {
-    lattice(["ninputs", "p-input"], &parser.tokens(input).unwrap_or_default(), out);
+    lattice("ninputs", "p-input", &parser.tokens(input).unwrap_or_default(), out);
 }
 
 /// The tokens of the last parse, after token mapping.
@@ -47,11 +46,11 @@ pub fn internal_tokens(parser: &Parser<'_>, input: &Input, out: &mut Output<'_, 
         let form = edge.form.clone();
         Token { form, from, to, start: edge.start, end: edge.end, id, ..Token::default() }
     });
-    lattice(["ntokens", "p-tokens"], &tokens.collect::<Vec<_>>(), out);
+    lattice("ntokens", "p-tokens", &tokens.collect::<Vec<_>>(), out);
 }
 
 /// The number of tokens, and the tokens in the YY format.
-fn lattice([count, key]: [&str; 2], tokens: &[Token], out: &mut Output<'_, '_>) {
+fn lattice(count: &str, key: &str, tokens: &[Token], out: &mut Output<'_, '_>) {
     let mut text = String::new();
     for Token { form, from, to, start, end, id, tags, .. } in tokens {
         text += &format!("({id}, {start}, {end}, <{from}:{to}>, 1, ");
@@ -69,50 +68,80 @@ fn lattice([count, key]: [&str; 2], tokens: &[Token], out: &mut Output<'_, '_>) 
 }
 
 /// The readings, if there are any.
-pub fn results(
+pub fn readings(
     style: &Ace,
-    readings: &mut Readings<'_, '_>,
+    answer: &mut Answer<'_, '_>,
     out: &mut Output<'_, '_>,
 ) -> io::Result<()> {
-    let mut text = String::new();
-    while let Some(reading) = readings.next() {
-        let id = readings.total - 1;
+    let mut scratch = String::new();
+    while let Some(Product::Reading(reading)) = answer.next() {
+        let id = answer.total() - 1;
         write!(out, "{}((:result-id . {id}) ", if id == 0 { "(:results . (" } else { " " });
-        let mut field = |key, write: &dyn Fn(&mut String)| {
-            text.clear();
-            write(&mut text);
-            string_field(&mut out.text, key, &text);
-        };
-        field("derivation", &|text| style.write_derivation(&reading, text));
-        field("mrs", &|text| style.write_mrs(&reading, text));
-        if style.labels {
-            field("tree", &|text| style.write_labels(&reading, text));
-        }
-        let (score, probability) = (reading.score().unwrap_or(0.0), readings.probability(&reading));
+        analysis(style, &reading, &mut scratch, &mut out.text);
+        let score = reading.score().unwrap_or(0.0);
+        let probability = answer.probability(&reading);
         write!(out, "(:flags ((:ascore . {score:.6}) (:probability . {probability:.6}))))");
         out.spill()?;
     }
-    out.push(if readings.total > 0 { ")) " } else { "" });
+    if answer.total() > 0 {
+        out.push(")) ");
+    }
     Ok(())
 }
 
+/// The realisations, as a list that may be empty.
+pub fn realisations(
+    style: &Ace,
+    answer: &mut Answer<'_, '_>,
+    out: &mut Output<'_, '_>,
+) -> io::Result<()> {
+    let mut scratch = String::new();
+    out.push("(:results . (");
+    while let Some(Product::Realisation(realisation)) = answer.next() {
+        write!(out, "((:result-id . {}) ", answer.total() - 1);
+        string_field(&mut out.text, "surface", &visible(realisation.surface()).collect::<String>());
+        analysis(style, realisation.reading(), &mut scratch, &mut out.text);
+        write!(out, "(:score . {:.6})) ", realisation.reading().score().unwrap_or(0.0));
+        out.spill()?;
+    }
+    out.push(")) ");
+    Ok(())
+}
+
+/// The fields that readings and realisations both have.
+fn analysis(style: &Ace, reading: &Reading<'_>, scratch: &mut String, out: &mut String) {
+    let mut field = |key, write: fn(&Ace, &Reading<'_>, &mut String)| {
+        scratch.clear();
+        write(style, reading, scratch);
+        string_field(out, key, scratch);
+    };
+    field("derivation", Ace::write_derivation);
+    field("mrs", Ace::write_mrs);
+    if style.labels {
+        field("tree", Ace::write_labels);
+    }
+}
+
 /// The size of the chart, and the work of building it. No active edges are stored.
-pub fn counters(outcome: &Outcome, out: &mut Output<'_, '_>) {
-    let Work { edges, unifications, .. } = outcome.work;
-    write!(out, "(:readings . {}) (:pedges . {edges}) (:aedges . 0) ", outcome.readings);
+pub fn counters(ending: &Ending, out: &mut Output<'_, '_>) {
+    let Effort { edges, unifications, .. } = ending.effort;
+    write!(out, "(:readings . {}) (:pedges . {edges}) (:aedges . 0) ", ending.total);
     write!(out, "(:unifications . {unifications}) ");
 }
 
 /// The time and memory taken and any error, which end the line. Our own words are the comment,
 /// unless they are the error.
-pub fn outcome(time: Duration, error: Option<&str>, outcome: &Outcome, out: &mut Output<'_, '_>) {
-    let (time, bytes) = (time.as_millis(), outcome.work.bytes);
+pub fn outcome(ending: &Ending, out: &mut Output<'_, '_>) {
+    let time = ending.started.elapsed().as_millis();
+    let bytes = ending.effort.bytes;
     write!(out, "(:total . {time}) (:treal . {time}) (:tcpu . {time}) (:others . {bytes}) ");
-    if let Some(error) = error {
+    let error = ending.ace_error();
+    if let Some(error) = &error {
         string_field(&mut out.text, "error", error);
     }
-    if let Some(cause) = outcome.cause.as_deref().filter(|&cause| error != Some(cause)) {
-        string_field(&mut out.text, "comment", cause);
+    let cause = ending.error.as_ref().map(ToString::to_string);
+    if let Some(cause) = cause.filter(|cause| error.as_ref() != Some(cause)) {
+        string_field(&mut out.text, "comment", &cause);
     }
     out.text.pop();
     out.push("\n");

@@ -1,7 +1,7 @@
 //! `grammarc generate`.
 
 use clap::{ArgMatches, Command};
-use grammarc_jobs::{self as cli, Error};
+use grammarc_jobs::{self as jobs, Error, Verb};
 
 use crate::loader::Loader;
 
@@ -17,13 +17,13 @@ pub fn command() -> Command {
         .args(Loader::arguments())
         .arg(Loader::model_argument())
         .arg(Loader::profile_argument())
-        .args(cli::mrs_arguments(&["root"]))
-        .args(cli::generate_arguments())
-        .args(cli::pass_arguments())
+        .args(jobs::mrs_arguments(&["root"]))
+        .args(jobs::generate_arguments())
+        .args(jobs::pass_arguments())
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    let grammar = Loader::new(matches, cli::passes(matches)).load()?;
+    let grammar = Loader::new(matches, jobs::passes(matches)).load()?;
     // The process ends next, so there is no need to take a large grammar apart.
-    cli::generate(&std::mem::ManuallyDrop::new(grammar), &[], matches)
+    jobs::run(Verb::Generate, &std::mem::ManuallyDrop::new(grammar), &[], matches)
 }

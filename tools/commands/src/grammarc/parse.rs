@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use grammarc_jobs::{self as cli, Error};
+use grammarc_jobs::{self as jobs, Error, Verb};
 
 use crate::loader::{Loader, Reported};
 use crate::native::NativeParser;
@@ -24,16 +24,16 @@ pub fn command() -> Command {
         .arg(Loader::profile_argument())
         .arg(Loader::model_argument())
         .arg(native.help("Go through the generated code, as `build` would; needs cargo"))
-        .args(cli::parse_arguments())
-        .args(cli::pass_arguments())
+        .args(jobs::parse_arguments())
+        .args(jobs::pass_arguments())
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    let loader = Loader::new(matches, cli::passes(matches));
+    let loader = Loader::new(matches, jobs::passes(matches));
     let grammar = loader.load()?;
     if !matches.get_flag("native") {
         // The process ends next, so there is no need to take a large grammar apart.
-        return cli::parse(&std::mem::ManuallyDrop::new(grammar), &[], matches);
+        return jobs::run(Verb::Parse, &std::mem::ManuallyDrop::new(grammar), &[], matches);
     }
     let parser = NativeParser::build(&grammar, &loader.passes)?;
     drop(grammar);
@@ -46,8 +46,9 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
 
 /// The arguments that are for the built parser.
 fn forwarded(matches: &ArgMatches) -> Vec<OsString> {
-    let (mut options, mut sentences) = (Vec::new(), vec!["--".into()]);
-    for argument in cli::parse_arguments() {
+    let mut options = Vec::new();
+    let mut sentences = vec!["--".into()];
+    for argument in jobs::parse_arguments() {
         let id = argument.get_id().as_str();
         if matches.value_source(id) != Some(ValueSource::CommandLine) {
             continue;

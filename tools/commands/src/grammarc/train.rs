@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use grammarc_back::emit::files::is_same_file;
-use grammarc_jobs::{Error, Inputs, check_roots, note, parse_arguments};
+use grammarc_jobs::{Error, Inputs, check_roots, note, parse_arguments, roots, threads_argument};
 use grammarc_runtime::Options;
 use grammarc_train::Training;
 use grammarc_treebank::{Item, Treebank};
@@ -46,8 +46,7 @@ pub fn command() -> Command {
                 .help("How many rules above a local tree the model sees"),
             (ranking(option("variance", "V")).value_parser(variance).default_value("1"))
                 .help("The variance of the weights' prior; less keeps them smaller"),
-            (option("threads", "N").value_parser(value_parser!(u16).range(1..=1024)))
-                .help("Use N threads [default: one to a core]"),
+            threads_argument().help("Use N threads [default: one to a core]"),
         ])
         .args(parse_arguments().into_iter().filter(|it| SHARED.contains(&it.get_id().as_str())))
 }
@@ -66,7 +65,8 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     if !folder.is_dir() {
         return Err(format!("cannot write `{}`: there is no such folder", output.display()).into());
     }
-    let (mut trees, mut plain) = (Vec::new(), Vec::new());
+    let mut trees = Vec::new();
+    let mut plain = Vec::new();
     for path in matches.get_many::<PathBuf>("profiles").into_iter().flatten() {
         let name = path.display();
         if is_same_file(path, output) || output.exists() && folder.join("relations").exists() {
@@ -93,8 +93,9 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     }
     let mut options = Options::default();
     options.limits = grammarc_jobs::limits(matches);
-    options.roots = matches.get_many("root").into_iter().flatten().cloned().collect();
-    (options.yy, options.structures) = (matches.get_flag("yy"), false);
+    options.roots = roots(matches);
+    options.yy = matches.get_flag("yy");
+    options.structures = false;
     check_roots(&grammar, &options.roots)?;
     let held_out = matches.get_one("hold-out").copied();
     let threads = matches.get_one::<u16>("threads").map_or(0, |&threads| threads.into());

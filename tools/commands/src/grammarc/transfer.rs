@@ -1,7 +1,7 @@
 //! `grammarc transfer`.
 
 use clap::{ArgMatches, Command};
-use grammarc_jobs::{self as cli, Error};
+use grammarc_jobs::{self as jobs, Error, Verb};
 
 use crate::loader::Loader;
 
@@ -15,9 +15,9 @@ pub fn command() -> Command {
         .about("Rewrite MRSs with a transfer grammar")
         .after_help(EXAMPLES)
         .args(Loader::arguments())
-        .args(cli::mrs_arguments(&[]))
+        .args(jobs::mrs_arguments(&[]))
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    cli::transfer(&Loader::new(matches, Vec::new()).load()?, matches)
+    jobs::run(Verb::Transfer, &Loader::new(matches, Vec::new()).load()?, &[], matches)
 }

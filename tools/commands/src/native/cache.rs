@@ -18,9 +18,9 @@ const MAX_LIBRARY_BYTES: u64 = 1 << 28;
 /// The file in each entry whose time is that of its last use.
 const STAMP: &str = "used";
 
-/// What an entry holds.
+/// The kinds of entry, each of which has its own room.
 #[derive(Clone, Copy)]
-pub(super) enum Kind {
+pub(super) enum Shelf {
     /// An executable and its generated code.
     Parser,
     /// The libraries that a parser links against.
@@ -29,7 +29,7 @@ pub(super) enum Kind {
     Target,
 }
 
-impl Kind {
+impl Shelf {
     fn name(self) -> &'static str {
         match self {
             Self::Parser => "parser",
@@ -75,7 +75,7 @@ impl Cache {
     /// The folder of an entry. If it is new, one process fills it while any others wait.
     pub(super) fn entry(
         &self,
-        kind: Kind,
+        kind: Shelf,
         key: impl Hash,
         fill: impl FnOnce(&Path) -> Result<(), Error>,
     ) -> Result<PathBuf, Error> {
@@ -93,7 +93,7 @@ impl Cache {
     }
 
     /// Removes the entries of a kind that do not fit, and what builds that were killed have left.
-    fn trim(&self, kind: Kind, mut room: u64) -> io::Result<()> {
+    fn trim(&self, kind: Shelf, mut room: u64) -> io::Result<()> {
         let mut entries = Vec::new();
         for entry in self.folder.read_dir()? {
             let (name, path) = entry.map(|entry| (entry.file_name(), entry.path()))?;
@@ -124,9 +124,9 @@ impl Drop for Cache {
     fn drop(&mut self) {
         if self.lock.unlock().is_ok() && self.lock.try_lock().is_ok() {
             // What cannot be removed now, such as a running parser on Windows, can be next time.
-            let _ = self.trim(Kind::Parser, MAX_PARSER_BYTES);
-            let _ = self.trim(Kind::Runtime, MAX_LIBRARY_BYTES);
-            let _ = self.trim(Kind::Target, MAX_LIBRARY_BYTES);
+            let _ = self.trim(Shelf::Parser, MAX_PARSER_BYTES);
+            let _ = self.trim(Shelf::Runtime, MAX_LIBRARY_BYTES);
+            let _ = self.trim(Shelf::Target, MAX_LIBRARY_BYTES);
         }
     }
 }
@@ -167,12 +167,12 @@ mod tests {
     fn an_entry_is_filled_once_and_a_failure_leaves_none() {
         let (home, fills) = (tempfile::tempdir().unwrap(), AtomicUsize::new(0));
         let open = || Cache::at(home.path()).unwrap();
-        assert!(open().entry(Kind::Parser, 1, |_| Err("no".into())).is_err());
+        assert!(open().entry(Shelf::Parser, 1, |_| Err("no".into())).is_err());
         let fill = |folder: &Path| {
             fills.fetch_add(1, Ordering::Relaxed);
             Ok(fs::write(folder.join("file"), "whole")?)
         };
-        let read = || fs::read(open().entry(Kind::Parser, 1, fill).unwrap().join("file")).unwrap();
+        let read = || fs::read(open().entry(Shelf::Parser, 1, fill).unwrap().join("file")).unwrap();
         std::thread::scope(|scope| {
             (0..8).for_each(|_| drop(scope.spawn(|| assert_eq!(read(), b"whole"))));
         });
@@ -185,12 +185,12 @@ mod tests {
         let cache = Cache::at(home.path()).unwrap();
         let entries = [3, 1, 4, 2].map(|used| {
             let fill = |folder: &Path| Ok(fs::write(folder.join("file"), [0; 100])?);
-            let entry = cache.entry(Kind::Parser, used, fill).unwrap();
+            let entry = cache.entry(Shelf::Parser, used, fill).unwrap();
             let stamp = File::create(entry.join(STAMP)).unwrap();
             stamp.set_modified(UNIX_EPOCH + Duration::from_secs(used)).unwrap();
             entry
         });
-        cache.trim(Kind::Parser, 150).unwrap();
+        cache.trim(Shelf::Parser, 150).unwrap();
         assert_eq!(entries.map(|entry| entry.exists()), [true, false, true, false]);
     }
 }

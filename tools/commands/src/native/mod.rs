@@ -18,7 +18,7 @@ use grammarc_jobs::terminal::with_spinner;
 use grammarc_runtime::{Grammar, ParseError, Pass};
 use quote::{format_ident, quote};
 
-use self::cache::{Cache, Kind};
+use self::cache::{Cache, Shelf};
 use self::toolchain::Toolchain;
 
 const IMAGE: &str = "parser.image";
@@ -44,11 +44,12 @@ impl NativeParser {
         if let Some(name) = grammar.missing_procedures().next() {
             return Err(ParseError::MissingProcedure(name.to_owned()).into());
         }
-        let (code, image) = (program(grammar, passes), grammar.image().bytes());
+        let code = program(grammar, passes);
+        let image = grammar.image().bytes();
         let name = format!("parser{}", std::env::consts::EXE_SUFFIX);
         let cache = Cache::open()?;
         let key = (runtime::key(), RUSTC_FLAGS, code.to_string(), image);
-        let folder = cache.entry(Kind::Parser, key, |folder| {
+        let folder = cache.entry(Shelf::Parser, key, |folder| {
             let toolchain = Toolchain::find(cache.folder())?;
             let libraries = runtime::libraries(&cache, &toolchain)?;
             fs::write(folder.join("parser.rs"), rust::format(code))?;

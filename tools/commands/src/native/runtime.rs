@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use grammarc_jobs::Error;
 use grammarc_jobs::terminal::with_spinner;
 
-use super::cache::{self, Cache, Kind};
+use super::cache::{self, Cache, Shelf};
 use super::toolchain::{self, Toolchain};
 
 /// The crates among the [`libraries`] that generated code names.
@@ -30,9 +30,9 @@ pub(super) fn key() -> u64 {
 
 /// The folder with the compiled runtime and all that it links against.
 pub(super) fn libraries(cache: &Cache, toolchain: &Toolchain) -> Result<PathBuf, Error> {
-    cache.entry(Kind::Runtime, (key(), &toolchain.version), |folder| {
+    cache.entry(Shelf::Runtime, (key(), &toolchain.version), |folder| {
         // Runtimes share the compiled dependencies, and take turns with them.
-        let target = cache.entry(Kind::Target, &toolchain.version, |_| Ok(()))?;
+        let target = cache.entry(Shelf::Target, &toolchain.version, |_| Ok(()))?;
         let message = "building the runtime, which is done only once".into();
         with_spinner(message, || {
             let _turn = cache::lock(&target.join("lock"))?;
@@ -77,15 +77,15 @@ fn build(toolchain: &Toolchain, target: &Path, libraries: &Path) -> Result<(), E
 
 /// The files of a workspace with the three crates that a parser is made of.
 fn files() -> Vec<(PathBuf, Vec<u8>)> {
-    let (manifest, sources) = &grammarc_runtime::generated::SOURCES;
-    let (core, cli) = (&grammarc_core::SOURCES, &grammarc_jobs::SOURCES);
     let crates = [
-        ("grammarc-core", core.0, &core.1),
-        ("grammarc-runtime", manifest, sources),
-        ("grammarc-jobs", cli.0, &cli.1),
+        ("grammarc-core", &grammarc_core::SOURCES),
+        ("grammarc-runtime", &grammarc_runtime::generated::SOURCES),
+        ("grammarc-jobs", &grammarc_jobs::SOURCES),
     ];
-    let (mut files, mut inherited, mut patches) = (Vec::new(), String::new(), String::new());
-    for (name, manifest, sources) in crates {
+    let mut files = Vec::new();
+    let mut inherited = String::new();
+    let mut patches = String::new();
+    for (name, (manifest, sources)) in crates {
         files.push((Path::new(name).join("Cargo.toml"), cut_down(name, manifest).into()));
         list(&Path::new(name).join("src"), sources, &mut files);
         // A checkout's manifest inherits its siblings. A package's names them by version.

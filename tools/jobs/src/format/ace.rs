@@ -3,16 +3,18 @@
 use std::io;
 
 use grammarc_runtime::results::reading::Typed;
-use grammarc_runtime::{Grammar, Mrs, Options, Parser, Reading};
+use grammarc_runtime::{Grammar, Mrs, Options, Reading};
 
-use super::{Format, Readings, Wanted};
-use crate::{Input, Output, note};
+use super::common::{Format, line};
+use crate::driver::{Answer, Product, Verb};
+use crate::input::Input;
+use crate::output::Output;
+use crate::terminal::note;
 
-/// `SENT:` and a line for each reading, or `SKIP:`; then two empty lines.
+/// A line for each result, and then an empty one. A sentence's answer starts with `SENT:` or
+/// `SKIP:`, and ends in two empty lines.
 #[derive(Default)]
 pub struct Ace {
-    /// Which readings to write.
-    pub wanted: Wanted,
     /// No `SENT:` line.
     pub quiet: bool,
     /// Only MRSs.
@@ -27,34 +29,63 @@ pub struct Ace {
     pub labels: bool,
     /// A line with its probability comes before each reading.
     pub probabilities: bool,
+    /// A line with its derivation follows each realisation.
+    pub realisation_trees: bool,
+    /// A line with its MRS follows each realisation.
+    pub realisation_mrss: bool,
 }
 
 impl Ace {
-    /// Writes all of an answer but its two empty lines.
-    pub fn write_readings(
+    /// Writes all of an answer but its notes and its empty lines.
+    pub fn write_results(
         &self,
         input: &Input,
-        readings: &mut Readings<'_, '_>,
+        answer: &mut Answer<'_, '_>,
         out: &mut Output<'_, '_>,
     ) -> io::Result<()> {
-        let mut next = readings.next();
-        if readings.total == 0 || !self.quiet {
-            out.push(if readings.total > 0 { "SENT: " } else { "SKIP: " });
+        let has_results = answer.has_results();
+        if answer.verb() == Verb::Parse && !(has_results && self.quiet) {
+            out.push(if has_results { "SENT: " } else { "SKIP: " });
             writeln!(out, "{}", input.text.replace(['\n', '\r'], " "));
         }
-        while let Some(reading) = next {
-            if self.probabilities {
-                writeln!(out, "probability = {:.6}", readings.probability(&reading));
+        while let Some(product) = answer.next() {
+            match &product {
+                Product::Reading(reading) => {
+                    if self.probabilities {
+                        writeln!(out, "probability = {:.6}", answer.probability(reading));
+                    }
+                    self.write_line(reading, &mut out.text);
+                }
+                Product::Realisation(realisation) => {
+                    line(realisation.surface(), out);
+                    self.write_analysis(realisation.reading(), &mut out.text);
+                }
+                Product::Mrs(mrs) => {
+                    mrs.write_to(&mut out.text, Mrs::ONE_LINE);
+                    out.push("\n");
+                }
             }
-            self.write_line(&reading, &mut out.text);
             out.spill()?;
-            next = readings.next();
         }
-        for piece in readings.fragments() {
+        for piece in answer.fragments() {
             out.push("FRAGMENT: ");
             self.write_line(piece, &mut out.text);
         }
         Ok(())
+    }
+
+    /// Appends the lines that follow a realisation.
+    fn write_analysis(&self, reading: &Reading<'_>, out: &mut String) {
+        if self.realisation_trees {
+            out.push_str("DTREE =  ");
+            self.write_derivation(reading, out);
+            out.push('\n');
+        }
+        if self.realisation_mrss {
+            out.push_str("MRS = ");
+            self.write_mrs(reading, out);
+            out.push('\n');
+        }
     }
 
     fn write_line(&self, reading: &Reading<'_>, out: &mut String) {
@@ -91,27 +122,32 @@ impl Ace {
             out.extend(["(", reading.root(), " "]);
         }
         tree(out);
-        out.extend(self.rooted.then_some(')'));
+        if self.rooted {
+            out.push(')');
+        }
     }
 }
 
 impl Format for Ace {
     fn prepare(&self, _: &Grammar, options: &mut Options) {
         options.labels = self.labels;
+        options.structures = false;
     }
 
-    fn answer(
+    fn write(
         &self,
-        parser: &mut Parser<'_>,
         input: &Input,
+        answer: &mut Answer<'_, '_>,
         out: &mut Output<'_, '_>,
-    ) -> io::Result<u128> {
-        let mut readings = Readings::new(parser, input, self.wanted);
-        self.write_readings(input, &mut readings, out)?;
-        if let Some(error) = readings.error() {
+    ) -> io::Result<()> {
+        self.write_results(input, answer, out)?;
+        if let Some(warning) = answer.warning() {
+            note(format_args!("WARNING: {warning}"));
+        }
+        if let Some(error) = answer.error() {
             note(format_args!("NOTE: {error}"));
         }
-        out.push("\n\n");
-        Ok(readings.total)
+        out.push(if answer.verb() == Verb::Parse { "\n\n" } else { "\n" });
+        Ok(())
     }
 }

@@ -5,14 +5,13 @@ use std::collections::hash_map::Entry;
 use std::fmt::{self, Write};
 use std::io;
 
-use grammarc_runtime::{
-    Constituent, Grammar, Mrs, Options, Parser, Reading, Structure, Value, Variable,
-};
+use grammarc_runtime::{Constituent, Grammar, Mrs, Options, Reading, Structure, Value, Variable};
 use rustc_hash::FxHashMap;
 
-use super::text::summary;
-use super::{Format, Readings, Wanted, starts_with_name, visible};
-use crate::{Input, Output};
+use super::common::{Format, starts_with_name, summary, visible};
+use crate::driver::{Answer, Product, Verb};
+use crate::input::Input;
+use crate::output::Output;
 
 /// What comes before the first answer.
 pub const HEADER: &str = concat!(
@@ -40,59 +39,87 @@ impl fmt::Display for Escaped<'_> {
     }
 }
 
-pub(super) struct Html {
-    pub wanted: Wanted,
-}
+pub(super) struct Html;
 
 impl Format for Html {
     fn prepare(&self, _: &Grammar, options: &mut Options) {
-        (options.labels, options.structures) = (true, true);
+        options.labels = true;
+        options.structures = true;
     }
 
-    fn header(&self, _: &Grammar) -> String {
-        HEADER.to_owned()
+    fn header(&self) -> &str {
+        HEADER
     }
 
-    fn answer(
+    fn write(
         &self,
-        parser: &mut Parser<'_>,
         input: &Input,
+        answer: &mut Answer<'_, '_>,
         out: &mut Output<'_, '_>,
-    ) -> io::Result<u128> {
-        let (mut readings, mut tags) = (Readings::new(parser, input, self.wanted), 0);
-        writeln!(out, "<section><h1>{}</h1>", Escaped(&input.text));
-        for (number, found) in (1..).zip(readings.by_ref()) {
-            tags =
-                tags.max(reading(&format!("Reading {number}"), number == 1, &found, &mut out.text));
+    ) -> io::Result<()> {
+        start_section(answer.verb(), &input.text, out);
+        let mut tags = 0;
+        for (number, result) in (1..).zip(answer.by_ref()) {
+            tags = tags.max(product(number, &result, out));
             out.spill()?;
         }
-        writeln!(out, "<p>{}</p>", Escaped(&summary(&readings)));
-        for (number, piece) in (1..).zip(readings.fragments()) {
-            tags = tags.max(reading(&format!("Fragment {number}"), true, piece, &mut out.text));
+        write!(out, "<p>{}</p>", Escaped(&summary(answer)));
+        if answer.verb() != Verb::Transfer {
+            out.push("\n");
+            for (number, piece) in (1..).zip(answer.fragments()) {
+                tags = tags.max(reading(&format!("Fragment {number}"), true, piece, &mut out.text));
+            }
+            light_tags(tags, out);
         }
-        end_section(tags, out);
-        Ok(readings.total)
+        out.push("</section>\n");
+        Ok(())
     }
 
-    fn footer(&self) -> String {
-        FOOTER.to_owned()
+    fn footer(&self) -> &str {
+        FOOTER
     }
 }
 
-/// Ends an answer whose readings need so many classes of tags.
-pub(super) fn end_section(tags: usize, out: &mut Output<'_, '_>) {
+fn start_section(verb: Verb, input: &str, out: &mut Output<'_, '_>) {
+    let place = out.number + 1;
+    out.push("<section>");
+    match verb {
+        Verb::Parse => writeln!(out, "<h1>{}</h1>", Escaped(input)),
+        Verb::Generate => {
+            let mrs = input.replace('\n', " ");
+            writeln!(out, "<h1>MRS {place}</h1><p><code>{}</code></p>", Escaped(&mrs));
+        }
+        Verb::Transfer => writeln!(out, "<h1>MRS {place}</h1><pre>{}</pre>", Escaped(input)),
+    }
+}
+
+/// Writes a result, and returns how many classes of tags it needs.
+fn product(number: u64, product: &Product<'_>, out: &mut Output<'_, '_>) -> usize {
+    let is_open = number == 1;
+    match product {
+        Product::Reading(found) => {
+            reading(&format!("Reading {number}"), is_open, found, &mut out.text)
+        }
+        Product::Realisation(found) => {
+            let heading = Escaped(found.surface()).to_string();
+            reading(&heading, is_open, found.reading(), &mut out.text)
+        }
+        Product::Mrs(mrs) => {
+            writeln!(out, "<h2>Result {number}</h2><pre>{}</pre>", Escaped(&format!("{mrs:#}")));
+            0
+        }
+    }
+}
+
+/// Writes the style by which pointing at a tag lights up its like, for so many classes of tags.
+fn light_tags(tags: usize, out: &mut Output<'_, '_>) {
     out.push("<style>");
     (0..tags).for_each(|tag| write!(out, ".linked:has(.t{tag}:hover) .t{tag},"));
-    out.push(".lit{background:var(--lit)}</style></section>\n");
+    out.push(".lit{background:var(--lit)}</style>");
 }
 
 /// Appends a reading, and returns how many classes of tags it needs.
-pub(super) fn reading(
-    heading: &str,
-    is_open: bool,
-    reading: &Reading<'_>,
-    out: &mut String,
-) -> usize {
+fn reading(heading: &str, is_open: bool, reading: &Reading<'_>, out: &mut String) -> usize {
     let score = reading.score().map(|score| format!(", score {score:.3}")).unwrap_or_default();
     let open = if is_open { " open" } else { "" };
     let _ = write!(
@@ -101,10 +128,8 @@ pub(super) fn reading(
     );
     tree(reading.derivation().root(), out);
     *out += "</div><div class=beside>";
-    let (mut variables, mut tags) = (0, FxHashMap::default());
-    if let Some(semantics) = reading.mrs() {
-        variables = mrs(semantics, out);
-    }
+    let variables = reading.mrs().map_or(0, |semantics| mrs(semantics, out));
+    let mut tags = FxHashMap::default();
     if let Some(root) = reading.structure() {
         *out += "<div class='structure linked'><h2>Feature structure</h2>";
         structure(root, 0, &mut tags, out);
@@ -154,13 +179,15 @@ fn structure(
         };
         head = format!("<span class='tag t{tag}'>{tag}</span> ");
         if !is_new {
-            return *out += &head;
+            *out += &head;
+            return;
         }
     }
     let quote = if node.string().is_some() { "\"" } else { "" };
     let _ = write!(head, "<i>{quote}{}{quote}</i>", Escaped(node.name()));
     if node.features().next().is_none() {
-        return *out += &head;
+        *out += &head;
+        return;
     }
     let _ = write!(
         out,
@@ -181,7 +208,8 @@ fn structure(
 fn mrs(mrs: &Mrs<'_>, out: &mut String) -> usize {
     let mut seen = Vec::new();
     let mut variable = |variable: Variable<'_>| {
-        let (number, name) = (variable.number(), variable.to_string());
+        let number = variable.number();
+        let name = variable.to_string();
         let mut text = format!("<span class='tag t{number}'>{}</span>", Escaped(&name));
         seen.resize(seen.len().max(number + 1), false);
         if !std::mem::replace(&mut seen[number], true) {

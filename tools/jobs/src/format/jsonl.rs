@@ -3,64 +3,77 @@
 use std::io;
 
 use grammarc_runtime::results::reading::Typed;
-use grammarc_runtime::{Grammar, Mrs, Options, Parser, Reading};
+use grammarc_runtime::{Grammar, Mrs, Options, Reading};
 
-use super::{Format, Readings, Wanted, shows_features};
-use crate::{Input, Output};
+use super::common::{Format, shows_features};
+use crate::driver::{Answer, Product};
+use crate::input::Input;
+use crate::output::Output;
 
-pub(super) struct Jsonl {
-    pub wanted: Wanted,
-    pub fragments: bool,
-}
+pub(super) struct Jsonl;
 
 impl Format for Jsonl {
     fn prepare(&self, grammar: &Grammar, options: &mut Options) {
         options.structures = shows_features(grammar);
     }
 
-    fn answer(
+    fn write(
         &self,
-        parser: &mut Parser<'_>,
         input: &Input,
+        answer: &mut Answer<'_, '_>,
         out: &mut Output<'_, '_>,
-    ) -> io::Result<u128> {
-        let mut readings = Readings::new(parser, input, self.wanted);
+    ) -> io::Result<()> {
         out.push("{\"input\":");
         string(Some(&input.text), out);
-        list("results", readings.by_ref(), out)?;
-        let total = readings.total;
-        write!(out, ",\"readings\":{total}");
-        if let Some(trees) = readings.packed_trees() {
+        list("results", answer.by_ref(), out)?;
+        write!(out, ",\"readings\":{}", answer.total());
+        if let Some(trees) = answer.packed_trees() {
             write!(out, ",\"packed_trees\":{trees}");
         }
         out.push(",\"error\":");
-        string(readings.error().as_deref(), out);
-        if self.fragments && total == 0 {
-            list("fragments", readings.fragments().iter().cloned(), out)?;
+        string(answer.error().map(|error| error.to_string()).as_deref(), out);
+        if let Some(warning) = answer.warning() {
+            out.push(",\"warning\":");
+            string(Some(&warning.to_string()), out);
+        }
+        if answer.is_robust() && answer.total() == 0 {
+            list("fragments", answer.fragments().iter().cloned().map(Product::Reading), out)?;
         }
         out.push("}\n");
-        Ok(total)
+        Ok(())
     }
 }
 
 fn list<'g>(
     key: &str,
-    readings: impl Iterator<Item = Reading<'g>>,
+    products: impl Iterator<Item = Product<'g>>,
     out: &mut Output<'_, '_>,
 ) -> io::Result<()> {
     let mut scratch = String::new();
     write!(out, ",\"{key}\":[");
-    for (index, reading) in readings.enumerate() {
+    for (index, product) in products.enumerate() {
         out.push(if index == 0 { "{" } else { ",{" });
-        end_result(&reading, &mut scratch, out);
+        match &product {
+            Product::Reading(reading) => reading_fields(reading, &mut scratch, out),
+            Product::Realisation(realisation) => {
+                out.push("\"surface\":");
+                string(Some(realisation.surface()), out);
+                out.push(",");
+                reading_fields(realisation.reading(), &mut scratch, out);
+            }
+            Product::Mrs(mrs) => {
+                out.push("\"mrs\":");
+                string(Some(&mrs.to_string()), out);
+            }
+        }
+        out.push("}");
         out.spill()?;
     }
     out.push("]");
     Ok(())
 }
 
-/// Writes the keys of a reading, and closes its object.
-pub(super) fn end_result(reading: &Reading<'_>, scratch: &mut String, out: &mut Output<'_, '_>) {
+fn reading_fields(reading: &Reading<'_>, scratch: &mut String, out: &mut Output<'_, '_>) {
     out.push("\"derivation\":");
     scratch.clear();
     reading.derivation().write_to(scratch, Typed::Nothing);
@@ -74,14 +87,14 @@ pub(super) fn end_result(reading: &Reading<'_>, scratch: &mut String, out: &mut 
         string(Some(&root.to_string()), out);
     }
     match reading.score().filter(|score| score.is_finite()) {
-        Some(score) => write!(out, ",\"score\":{score:?}}}"),
-        None => out.push(",\"score\":null}"),
+        Some(score) => write!(out, ",\"score\":{score:?}"),
+        None => out.push(",\"score\":null"),
     }
 }
 
 /// Writes a string or `null`. Beyond what JSON demands, it escapes all that a reader of lines might
 /// take for a line end.
-pub(super) fn string(text: Option<&str>, out: &mut Output<'_, '_>) {
+fn string(text: Option<&str>, out: &mut Output<'_, '_>) {
     let Some(mut rest) = text else { return out.push("null") };
     out.push("\"");
     let is_suspect = |byte| matches!(byte, 0..0x20 | b'"' | b'\\' | 0xc2 | 0xe2);

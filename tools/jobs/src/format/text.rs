@@ -2,47 +2,70 @@
 
 use std::io;
 
-use grammarc_runtime::{Constituent, Grammar, Options, Parser, Reading};
+use grammarc_runtime::{Constituent, Grammar, Options, Reading};
 
-use super::{Format, Readings, Wanted, shows_features, starts_with_name, visible};
-use crate::{Input, Output};
+use super::common::{Format, line, shows_features, starts_with_name, summary};
+use crate::driver::{Answer, Product, Verb, Wanted};
+use crate::input::Input;
+use crate::output::Output;
 
 /// The margin starts afresh after so many bytes, or the text would grow with the square of the depth.
 const MAX_MARGIN: usize = 2000;
 
-pub(super) struct Text {
-    pub wanted: Wanted,
-}
+pub(super) struct ForPeople;
 
-impl Format for Text {
+impl Format for ForPeople {
     fn prepare(&self, grammar: &Grammar, options: &mut Options) {
         options.structures = shows_features(grammar);
         options.labels = true;
     }
 
-    fn answer(
+    fn write(
         &self,
-        parser: &mut Parser<'_>,
         input: &Input,
+        answer: &mut Answer<'_, '_>,
         out: &mut Output<'_, '_>,
-    ) -> io::Result<u128> {
-        let mut readings = Readings::new(parser, input, self.wanted);
+    ) -> io::Result<()> {
         if out.number > 0 {
             out.push("\n");
         }
-        line(&input.text, out);
-        for (number, reading) in (1..).zip(readings.by_ref()) {
-            write_reading(&format!("reading {number}"), &reading, out);
+        match answer.verb() {
+            Verb::Parse => line(&input.text, out),
+            // An MRS is not repeated, since the next command of a pipeline would take it for a result.
+            Verb::Generate | Verb::Transfer => line(&format!("MRS {}", out.number + 1), out),
+        }
+        for (number, product) in (1..).zip(answer.by_ref()) {
+            write_product(number, &product, out);
             out.spill()?;
         }
-        if readings.total > 0 && self.wanted != Wanted::Count {
+        if answer.total() > 0 && answer.wanted() != Wanted::Count {
             out.push("\n");
         }
-        line(&format!("  {}", summary(&readings)), out);
-        for (number, piece) in (1..).zip(readings.fragments()) {
+        line(&format!("  {}", summary(answer)), out);
+        for (number, piece) in (1..).zip(answer.fragments()) {
             write_reading(&format!("fragment {number}"), piece, out);
         }
-        Ok(readings.total)
+        Ok(())
+    }
+}
+
+fn write_product(number: u64, product: &Product<'_>, out: &mut Output<'_, '_>) {
+    match product {
+        Product::Reading(reading) => write_reading(&format!("reading {number}"), reading, out),
+        Product::Realisation(realisation) => {
+            let reading = realisation.reading();
+            let score = reading.score().map(|score| format!("  (score {score:.3})"));
+            out.push("\n");
+            line(
+                &format!("  {number}. {}{}", realisation.surface(), score.unwrap_or_default()),
+                out,
+            );
+            tree(reading.derivation().root(), out);
+        }
+        Product::Mrs(mrs) => {
+            writeln!(out, "\n  result {number}");
+            indented(&format!("{mrs:#}"), out);
+        }
     }
 }
 
@@ -56,38 +79,16 @@ fn write_reading(heading: &str, reading: &Reading<'_>, out: &mut Output<'_, '_>)
     let mrs = reading.mrs().map(|mrs| format!("{mrs:#}"));
     if let Some(result) = mrs.or_else(|| reading.structure().map(|root| root.to_string())) {
         out.push("\n");
-        result.lines().for_each(|text| line(&format!("  {text}"), out));
+        indented(&result, out);
     }
 }
 
-/// How many readings there were, and why no more.
-pub(super) fn summary(readings: &Readings<'_, '_>) -> String {
-    let mut summary = counted(readings.total, "reading");
-    if let Some(trees) = readings.packed_trees().filter(|&trees| trees > 0) {
-        summary += &format!(" (the forest packs {})", counted(trees, "tree"));
-    }
-    if let Some(error) = readings.error() {
-        summary += &format!(": {error}");
-    }
-    summary
-}
-
-pub(super) fn counted(number: u128, noun: &str) -> String {
-    match number {
-        0 => format!("no {noun}s"),
-        1 => format!("1 {noun}"),
-        u128::MAX => format!("at least {number} {noun}s"),
-        _ => format!("{number} {noun}s"),
-    }
-}
-
-/// Writes a line that cannot steer the terminal.
-pub(super) fn line(text: &str, out: &mut Output<'_, '_>) {
-    out.text.extend(visible(text).chain(['\n']));
+fn indented(text: &str, out: &mut Output<'_, '_>) {
+    text.lines().for_each(|text| line(&format!("  {text}"), out));
 }
 
 /// Draws a node to a line, with its daughters below it.
-pub(super) fn tree(root: Constituent<'_>, out: &mut Output<'_, '_>) {
+fn tree(root: Constituent<'_>, out: &mut Output<'_, '_>) {
     // Each node waits with the margin of its own line, and that of its daughters' lines.
     let mut waiting = vec![(root, "  ".to_owned(), "  ".to_owned())];
     while let Some((node, mut text, mut margin)) = waiting.pop() {

@@ -17,8 +17,17 @@ pub struct Input {
     pub text: String,
     /// Why it cannot be parsed at all.
     pub fault: Option<String>,
-    /// For an MRS: its line in the stream, and how many characters of that line come before it.
-    pub start: (u64, usize),
+    /// For an MRS that was found in a stream: its line, from 1. Otherwise 0.
+    pub(super) line_number: u64,
+    /// How many characters of that line come before it.
+    pub(super) indent: usize,
+}
+
+impl Input {
+    /// A sentence, or a text that holds one MRS.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
 }
 
 pub(super) struct Lines {
@@ -102,7 +111,8 @@ impl Lines {
             [0, 1..=0x7f, 0, 1..=0x7f, ..] => (UTF_16BE, 0),
             _ => (UTF_8, 0),
         });
-        (self.encoding, self.start) = (encoding, mark);
+        self.encoding = encoding;
+        self.start = mark;
         let first = self.line(idle)?;
         let Some(named) = first.as_ref().and_then(|input| named_encoding(&input.text)) else {
             return Ok(first);
@@ -120,7 +130,8 @@ impl Lines {
             encoding if encoding == UTF_16BE => [b"\0\n", b"\0\r"],
             _ => [b"\n", b"\r"],
         };
-        let (width, mut searched) = (feed.len(), 0);
+        let width = feed.len();
+        let mut searched = 0;
         if std::mem::take(&mut self.after_return) {
             while !self.ended && self.waiting().len() < width {
                 self.fill(idle)?;
@@ -158,7 +169,8 @@ impl Lines {
         let (text, malformed) = self.encoding.decode_without_bom_handling(line);
         // Files that were joined end to end have marks in the middle.
         let text = text.trim_start_matches('\u{feff}').trim_end_matches('\r');
-        let (number, encoding) = (self.number, self.encoding.name());
+        let number = self.number;
+        let encoding = self.encoding.name();
         if text.len() > self.longest || line.len() >= self.most_bytes() {
             let text = text.chars().take(QUOTED_CHARS).chain("...".chars()).collect();
             let what = if self.longest == MAX_INPUT { "an input" } else { "a line" };

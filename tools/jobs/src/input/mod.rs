@@ -11,18 +11,14 @@ use std::path::Path;
 
 pub use lines::Input;
 use lines::Lines;
-use mrss::MrsReader;
-pub use mrss::sole_mrs;
+use mrss::{MAX_MRS_LINE, MrsReader};
 
-use super::Error;
-
-/// The longest line of MRSs. One of jsonl has all the readings of a sentence.
-const MAX_MRS_LINE: usize = 1 << 28;
+use crate::terminal::Error;
 
 /// The sentences of a batch.
-pub struct Inputs(Source);
+pub struct Inputs(Supply);
 
-enum Source {
+enum Supply {
     Given(std::vec::IntoIter<Input>),
     Stream(Lines),
     Mrss(Box<Inputs>, Box<MrsReader>),
@@ -37,7 +33,7 @@ impl Inputs {
             fault: sentence.to_str().is_none().then(|| "the argument is not valid Unicode".into()),
             ..Input::default()
         };
-        Self(Source::Given(sentences.map(input).collect::<Vec<_>>().into_iter()))
+        Self(Supply::Given(sentences.map(input).collect::<Vec<_>>().into_iter()))
     }
 
     /// The lines of a file, or else of standard input.
@@ -45,30 +41,29 @@ impl Inputs {
         let Some(path) = path else {
             let mut lines = Lines::new(Box::new(io::stdin()));
             lines.typed = io::stdin().is_terminal();
-            return Ok(Self(Source::Stream(lines)));
+            return Ok(Self(Supply::Stream(lines)));
         };
-        let file = File::open(path)
-            .and_then(|file| match file.metadata()? {
-                about if about.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
-                about => Ok((file, about.is_file().then_some(about.len()))),
-            })
-            .map_err(|error| format!("cannot read `{}`: {error}", path.display()));
-        let (file, size) = file?;
+        let unreadable = |error: io::Error| format!("cannot read `{}`: {error}", path.display());
+        let file = File::open(path).map_err(unreadable)?;
+        let about = file.metadata().map_err(unreadable)?;
+        if about.is_dir() {
+            return Err(unreadable(io::ErrorKind::IsADirectory.into()).into());
+        }
         let mut lines = Lines::new(Box::new(file));
-        lines.size = size;
-        Ok(Self(Source::Stream(lines)))
+        lines.size = about.is_file().then_some(about.len());
+        Ok(Self(Supply::Stream(lines)))
     }
 
     /// The lines of any stream.
     pub fn from_reader(reader: impl Read + Send + 'static) -> Self {
-        Self(Source::Stream(Lines::new(Box::new(reader))))
+        Self(Supply::Stream(Lines::new(Box::new(reader))))
     }
 
     /// Makes a first line that names an encoding an input too, and lets only a line feed end a
     /// line, for a reader who waits for one answer to each.
     #[must_use]
     pub fn with_every_line(mut self) -> Self {
-        if let Source::Stream(lines) = &mut self.0 {
+        if let Supply::Stream(lines) = &mut self.0 {
             lines.every_line = true;
         }
         self
@@ -77,7 +72,7 @@ impl Inputs {
     /// Allows lines far longer than a sentence may be.
     #[must_use]
     pub fn with_long_lines(mut self) -> Self {
-        if let Source::Stream(lines) = &mut self.0 {
+        if let Supply::Stream(lines) = &mut self.0 {
             lines.longest = MAX_MRS_LINE;
         }
         self
@@ -87,31 +82,31 @@ impl Inputs {
     /// all that is outside brackets, and reads no further line before it gives an MRS.
     #[must_use]
     pub fn mrss(self, as_ace: bool) -> Self {
-        Self(Source::Mrss(Box::new(self.with_long_lines()), Box::new(MrsReader::new(as_ace))))
+        Self(Supply::Mrss(Box::new(self.with_long_lines()), Box::new(MrsReader::new(as_ace))))
     }
 
     /// The number of the line that was taken last, if they are lines.
     pub fn line_number(&self) -> Option<u64> {
-        if let Source::Stream(lines) = &self.0 { Some(lines.number) } else { None }
+        if let Supply::Stream(lines) = &self.0 { Some(lines.number) } else { None }
     }
 
     /// The next sentence. `idle` is called before each read, since that may wait.
     pub fn next(&mut self, idle: &mut dyn FnMut() -> io::Result<()>) -> io::Result<Option<Input>> {
         match &mut self.0 {
-            Source::Given(inputs) => Ok(inputs.next()),
-            Source::Stream(lines) => lines.next(idle),
-            Source::Mrss(lines, reader) => {
+            Supply::Given(inputs) => Ok(inputs.next()),
+            Supply::Stream(lines) => lines.next(idle),
+            Supply::Mrss(lines, reader) => {
                 reader.next(|| Ok(lines.next(idle)?.map(|line| (line, lines.line_number()))))
             }
         }
     }
 
     /// For a stream that nobody is typing, the bytes taken so far and the size if it is known.
-    pub(super) fn progress(&self) -> Option<(u64, Option<u64>)> {
+    pub(crate) fn progress(&self) -> Option<(u64, Option<u64>)> {
         let lines = match &self.0 {
-            Source::Given(_) => return None,
-            Source::Stream(lines) => lines,
-            Source::Mrss(lines, _) => return lines.progress(),
+            Supply::Given(_) => return None,
+            Supply::Stream(lines) => lines,
+            Supply::Mrss(lines, _) => return lines.progress(),
         };
         (!lines.typed).then(|| (lines.taken(), lines.size))
     }

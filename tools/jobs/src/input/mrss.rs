@@ -6,9 +6,12 @@ use std::io;
 use grammarc_runtime::OwnedMrs;
 use grammarc_runtime::meaning::owned::{Piece, Splitter};
 
+use super::json;
 use super::lines::Input;
-use super::{MAX_MRS_LINE, json};
-use crate::note;
+use crate::terminal::note;
+
+/// The longest line of MRSs. One of jsonl has all the readings of a sentence.
+pub(super) const MAX_MRS_LINE: usize = 1 << 28;
 
 /// How the lines of the ace format start that hold neither a sentence nor an MRS.
 const REMARKS: [&str; 3] = ["NOTE: ", "probability = ", ";"];
@@ -19,19 +22,20 @@ impl Input {
         if let Some(fault) = &self.fault {
             return Err(fault.clone());
         }
-        let (line, indent) = self.start;
-        let piece = Piece { text: self.text.clone(), line, indent, ..Piece::default() };
-        piece.read().map_err(|error| error.to_string())
+        let text = self.text.clone();
+        let piece = Piece { text, line: self.line_number, indent: self.indent, ..Piece::default() };
+        piece.read().or_else(|error| {
+            // A text that no stream has been searched for may be another command's whole answer.
+            let inner = if self.line_number == 0 { sole_mrs(&self.text) } else { None };
+            inner.ok_or_else(|| error.to_string())
+        })
     }
 }
 
 /// The MRS in a text, if a command would find just that one there and pass over no answer.
-pub fn sole_mrs(text: &str) -> Option<OwnedMrs> {
+fn sole_mrs(text: &str) -> Option<OwnedMrs> {
     let mut reader = MrsReader { is_quiet: true, ..MrsReader::default() };
-    let mut lines = text
-        .lines()
-        .zip(1..)
-        .map(|(text, number)| (Input { text: text.to_owned(), ..Input::default() }, Some(number)));
+    let mut lines = text.lines().zip(1..).map(|(text, number)| (Input::new(text), Some(number)));
     let mut next = || reader.next(|| Ok(lines.next())).ok().flatten();
     let mrs = next()?.mrs().ok()?;
     (next().is_none() && !reader.has_passed_over).then_some(mrs)
@@ -83,7 +87,7 @@ impl MrsReader {
                 self.finish();
                 break;
             };
-            let line = Input { start: (number.unwrap_or(1), 0), ..line };
+            let line = Input { line_number: number.unwrap_or(1), ..line };
             if self.as_ace {
                 self.take_as_ace(line);
             } else {
@@ -121,8 +125,8 @@ impl MrsReader {
                 piece.text.truncate(end + 1);
             }
             let fault = piece.limit().map(|limit| format!("line {} {limit}", piece.line));
-            let start = (piece.line, piece.indent);
-            self.ready.push_back(Input { text: piece.text, fault, start });
+            let Piece { text, line, indent, .. } = piece;
+            self.ready.push_back(Input { text, fault, line_number: line, indent });
         }
     }
 
@@ -134,7 +138,8 @@ impl MrsReader {
 
     /// ACE starts an MRS at any `[`, and its callers count on one answer for each.
     fn take_as_ace(&mut self, line: Input) {
-        let (text, number) = (&*line.text, line.start.0);
+        let text = &*line.text;
+        let number = line.line_number;
         let is_open = self.splitter.is_open();
         let bracket = text.find('[');
         if line.fault.is_some() && (is_open || bracket.is_some()) {
@@ -155,7 +160,7 @@ impl MrsReader {
         }
         let heading = heading(&line.text);
         match (self.held.take(), &heading) {
-            (Some(sentence), Some(_)) => self.start_answer(Some(sentence.start.0)),
+            (Some(sentence), Some(_)) => self.start_answer(Some(sentence.line_number)),
             (Some(held), None) => self.take_other(held),
             (None, _) => {}
         }
@@ -163,7 +168,7 @@ impl MrsReader {
             return self.take_faulty(line);
         }
         if self.splitter.is_open() {
-            return self.push(line.start.0, &line.text);
+            return self.push(line.line_number, &line.text);
         }
         if let Some(within) = heading {
             self.within = within;
@@ -175,7 +180,7 @@ impl MrsReader {
             Within::Result if is_indented => {
                 self.within = Within::Result;
                 if line.text.trim_start().starts_with('[') {
-                    self.push(line.start.0, &line.text);
+                    self.push(line.line_number, &line.text);
                 }
             }
             Within::Fragment if is_indented => self.within = Within::Fragment,
@@ -189,7 +194,8 @@ impl MrsReader {
 
     /// Takes a line that is no part of the text format.
     fn take_other(&mut self, line: Input) {
-        let (bare, number) = (line.text.trim(), line.start.0);
+        let bare = line.text.trim();
+        let number = line.line_number;
         if bare.starts_with('[') {
             self.push(number, &line.text);
         } else if bare == "{" {
@@ -217,14 +223,16 @@ impl MrsReader {
     }
 
     fn take_json(&mut self, object: Input) {
-        let start = object.start;
+        let line = object.line_number;
         match json::mrss(&object.text) {
-            Ok(found) if found.is_empty() => self.pass_over(start.0),
+            Ok(found) if found.is_empty() => self.pass_over(line),
             Ok(found) => {
-                self.ready.extend(found.into_iter().map(|text| Input { text, fault: None, start }));
+                self.ready.extend(
+                    found.into_iter().map(|text| Input { line_number: line, ..Input::new(text) }),
+                );
             }
             Err(why) => {
-                let fault = Some(format!("the JSON at line {} {why}", start.0));
+                let fault = Some(format!("the JSON at line {line} {why}"));
                 self.ready.push_back(Input { fault, ..object });
             }
         }

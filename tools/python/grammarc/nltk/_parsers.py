@@ -49,7 +49,7 @@ class ChartParser(nltk.ParserI):
             self._is_left_corner = any(rules)
         skeleton = Skeleton(grammar)
         self._productions, self._words = skeleton.productions, dict(skeleton.words)
-        self._task = _compile(skeleton, settle(Settings(max_words=MAX_WORDS), {"timeout": max_time}))
+        self._pool = _compile(skeleton, settle(Settings(max_words=MAX_WORDS), {"timeout": max_time}))
         instantiates = chart_class is not None and issubclass(chart_class, InstantiateVarsChart)
         has_features = isinstance(grammar, FeatureGrammar)
         self._labeller = Labeller(grammar, instantiates, self._is_left_corner) if has_features else None
@@ -63,11 +63,11 @@ class ChartParser(nltk.ParserI):
         """The trees of a list of tokens. As in NLTK, an unknown word raises `ValueError`."""
         tokens = list(tokens)
         self._grammar.check_coverage(tokens)
-        if self._task is None:
+        if self._pool is None:
             return iter(())
         if self._labeller:
             self._labeller = self._labeller.for_sentence()
-        stream = self._task.start(" ".join(self._words[token] for token in tokens))
+        stream = _native.Stream(self._pool, " ".join(self._words[token] for token in tokens))
         return self._trees(stream, tokens, self._labeller, tree_class)
 
     def _trees(
@@ -153,7 +153,7 @@ def load_parser(
     return kind(grammar, chart_class=chart_class)
 
 
-def _compile(skeleton: Skeleton, settings: Settings) -> _native.Task | None:
+def _compile(skeleton: Skeleton, settings: Settings) -> _native.Pool | None:
     """None if no production makes the start symbol, which to NLTK is no error."""
     try:
         image, _ = _native.Image.compile("grammar.fcfg", skeleton.text, True)
@@ -165,7 +165,7 @@ def _compile(skeleton: Skeleton, settings: Settings) -> _native.Task | None:
         is_placed = fault.line is not None and fault.line >= FIRST_LINE
         place = f", in {skeleton.productions[(fault.line or 0) - FIRST_LINE]}" if is_placed else ""
         raise GrammarError(fault.message + place) from None
-    return _native.Task(image, "lines", settings)
+    return _native.Pool(image, "lines", settings)
 
 
 def _pop_daughters(production: Production, built: list[Any]) -> list[Any]:
