@@ -40,13 +40,17 @@ pub mod image;
 
 mod api;
 
+pub use api::forest::{
+    Avm, Forest, LatticeToken, LexicalItem, Mismatch, Part, Refusal, Trial, Way,
+};
 #[cfg(feature = "generation")]
 pub use api::generator::{Generation, Generator, Realisation};
 pub use api::grammar::Grammar;
-#[doc(hidden)]
-pub use api::linkage as generated;
+pub use api::options::Options;
 pub use api::owned::{OwnedParse, OwnedParser, OwnedReading, OwnedReadings};
-pub use api::parser::{Options, Parse, Parser};
+pub use api::parser::{Parse, Parser};
+#[doc(hidden)]
+pub use api::{linkage as generated, pipeline::Pipeline};
 pub use base::container::ImageError;
 pub use base::error::{Limit, ParseError, UnknownWord};
 pub use base::limits::Limits;
@@ -55,8 +59,10 @@ pub use base::passes::{Pass, UnknownPass};
 pub use base::stats::Stats;
 #[cfg(feature = "generation")]
 pub use generate::GenerateError;
+pub use grammarc_core::id::{EdgeId, LeafId as LexemeId};
 pub use meaning::extract::{Constraint, Mrs, Predication, Value, Variable};
 pub use meaning::owned::{MrsError, OwnedConstraint, OwnedMrs, OwnedPredication, OwnedValue};
 pub use meaning::transfer::{TransferError, TransferOptions, Transferer, Transfers};
+pub use parse::chart::Selection;
 pub use parse::pruning::{Pruner, PrunerError};
 pub use results::reading::{Constituent, Derivation, Reading, Structure};

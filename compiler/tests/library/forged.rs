@@ -54,7 +54,7 @@ impl Original {
         let mut words = self.words.clone();
         change(&mut words);
         words[HEADER_WORDS - 1] = crc32fast::hash(bytemuck::cast_slice(&words[HEADER_WORDS..]));
-        Grammar::from_words(words)
+        Grammar::from_bytes(grammarc_runtime::base::container::OwnedWords(words))
     }
 
     /// Changes a word. Half the time, a small section is as likely to be hit as a big one.

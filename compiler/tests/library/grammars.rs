@@ -187,9 +187,14 @@ fn a_compiled_rule_gives_the_vector_that_a_walk_finds() {
         let mut parser = grammar.parser_with(&with([(Pass::TypeCheck, type_check)]));
         for (sentence, _) in sentences("english") {
             parser.parse(&sentence);
-            let packer = &parser.chart.packer;
+            let pipeline = parser.pipeline();
+            let packer = &pipeline.chart.packer;
             for (edge, vector) in packer.forest.edges.iter().zip(&packer.vectors) {
-                assert_eq!(parser.engine.sign(edge.graph).unwrap().vector(), *vector, "{sentence}");
+                assert_eq!(
+                    pipeline.engine.sign(edge.graph).unwrap().vector(),
+                    *vector,
+                    "{sentence}"
+                );
                 edges += 1;
             }
         }
@@ -203,10 +208,7 @@ fn rules_stay_compiled_without_any_other_pass() {
     assert!(grammar.plan().groups.iter().any(|group| group.members.len() > 1));
     for &pass in Pass::ALL.iter().filter(|&&pass| pass != Pass::Matchers) {
         let mut parser = grammar.parser_with(&with([(pass, false)]));
-        sentences("english")
-            .iter()
-            .step_by(4)
-            .for_each(|line| _ = parser.build_forest(&line.0, false));
+        sentences("english").iter().step_by(4).for_each(|line| drop(parser.parse(&line.0)));
         let counters = &parser.stats().0;
         assert_eq!(counters.matchers_run, counters.unifications, "{pass}");
     }

@@ -4,6 +4,7 @@ mod daughters;
 mod diagnostics;
 mod extensions;
 #[cfg(feature = "cli")]
+mod forest;
 mod forged;
 mod generation;
 mod grammars;

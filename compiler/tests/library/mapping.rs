@@ -117,12 +117,13 @@ fn the_copies_that_an_endless_rule_leaves_are_as_without_the_shortcut() {
             let trees: Vec<_> =
                 parser.parse("a").map(|it| bracketed(it.derivation().root())).collect();
             let forms: Vec<_> = parser
+                .pipeline()
                 .lattice
                 .tokens
                 .iter()
                 .map(|it| (it.form.clone(), it.start, it.end))
                 .collect();
-            (trees.len(), forms, parser.engine.counters.words_copied)
+            (trees.len(), forms, parser.stats().0.words_copied)
         });
         assert_eq!((with.0, without.0, &with.1), (readings, readings, &without.1), "{rules}");
         assert_eq!(with.2 < without.2, is_shorter, "{rules}");

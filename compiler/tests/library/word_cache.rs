@@ -64,7 +64,7 @@ fn words_are_worked_out_anew_once_they_are_forgotten() {
     let is_full = |batch| {
         let unknown: Vec<_> = (0..100).map(|word| format!("w{batch}x{word}")).collect();
         parser.parse(&unknown.join(" "));
-        parser.is_about_to_forget()
+        parser.pipeline().is_worn()
     };
     assert!((0..10_000).any(is_full));
     assert_eq!(positions(&mut parser, "dog dogs"), ["0 4"]);

@@ -54,7 +54,7 @@ fn no_pass_changes_a_result() {
         assert_eq!(results(&grammar, &[], &sentences), expected, "{text}");
         let mut parser = grammar.parser();
         sentences.iter().for_each(|sentence| _ = parser.parse(sentence));
-        folded += parser.engine.counters.folding_saved;
+        folded += parser.stats().0.folding_saved;
         barred += usize::from(!grammar.plan().allowed.is_empty());
         assert_eq!(
             results(&grammar, &[(pass, false)], &sentences),
@@ -80,9 +80,11 @@ fn no_filter_rejects_a_pair_that_unifies() {
         options.passes = vec![(Pass::Packing, false), (Pass::Matchers, false)];
         let mut parser = grammar.parser_with(&options);
         parser.parse("a b c");
-        let (forest, plan) = (parser.chart.forest(), grammar.plan());
+        let pipeline = parser.pipeline();
+        let forest = pipeline.chart.forest();
+        let plan = grammar.plan();
         let fills = |edge: EdgeId| match forest.first_derivation(edge)?.source() {
-            Source::Leaf(lexeme) => Some(parser.lexical.lexemes[lexeme].fills),
+            Source::Leaf(lexeme) => Some(pipeline.lexical.lexemes[lexeme].fills),
             Source::Rule(rule) => Some(&plan.rules[rule])
                 .filter(|rule| rule.kind != RuleKind::Partial)
                 .map(|rule| rule.fills),
@@ -90,7 +92,7 @@ fn no_filter_rejects_a_pair_that_unifies() {
         let edges =
             forest.edges.iter_enumerated().filter_map(|(at, edge)| Some((edge.graph, fills(at)?)));
         let edges: Vec<_> = edges.take(16).collect();
-        let engine: &mut Engine<'_> = &mut parser.engine;
+        let engine: &mut Engine<'_> = &mut pipeline.engine;
         for rule in &plan.rules {
             for (daughter, &class) in rule.daughters.iter().enumerate() {
                 let others = edges.iter().take(if rule.daughters.len() == 2 { 4 } else { 0 });

@@ -1,6 +1,12 @@
 //! The limits on one sentence, and the counters of the work done.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+pub use std::time::Instant;
+
+// The standard library has no clock in a browser.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub use web_time::Instant;
 
 /// The longest chain of rules that add nothing to what an edge covers. Only rules that feed each
 /// other without end reach it.
@@ -45,9 +51,16 @@ impl Budget {
         Self { deadline, bytes: bytes(megabytes), ..Self::default() }
     }
 
+    /// Goes back to the memory limit for a forest, to build another within the same time.
+    pub fn start_building(&mut self, megabytes: usize) {
+        self.bytes = bytes(megabytes);
+        self.unpacking = false;
+    }
+
     /// Moves on to the memory limit for unpacking.
     pub fn start_unpacking(&mut self, megabytes: usize) {
-        (self.bytes, self.unpacking) = (bytes(megabytes), true);
+        self.bytes = bytes(megabytes);
+        self.unpacking = true;
     }
 
     /// Counts one small step of work, and says whether a [`check`](Self::check) is due.

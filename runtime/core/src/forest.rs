@@ -135,12 +135,12 @@ impl Forest {
         }
     }
 
-    /// The number of trees below the roots, or `u128::MAX` if there are more. Unless the forest is
+    /// The number of trees below some edges, or `u128::MAX` if there are more. Unless the forest is
     /// exact, some of them may fail when they are unpacked.
-    pub fn trees(&self) -> u128 {
+    pub fn trees(&self, tops: &[EdgeId]) -> u128 {
         let mut counts: Table<EdgeId, Option<u128>> = vec![None; self.edges.len()].into();
         // A forest can be far deeper than the call stack.
-        let mut stack = self.roots.clone();
+        let mut stack = tops.to_vec();
         while let Some(&edge) = stack.last() {
             let daughters = |id: DerivationId| self.derivations[id].edges().iter().copied();
             let before = stack.len();
@@ -156,7 +156,7 @@ impl Forest {
                 counts[edge] = Some(counts[edge].unwrap_or_else(sum));
             }
         }
-        self.roots.iter().filter_map(|&root| counts[root]).fold(0, u128::saturating_add)
+        tops.iter().filter_map(|&top| counts[top]).fold(0, u128::saturating_add)
     }
 
     /// The memory in use.

@@ -98,15 +98,18 @@ pub mod packing;
 pub mod plan;
 mod signature;
 mod simd;
+mod standalone;
 #[doc(hidden)]
 pub mod types;
 #[doc(hidden)]
 pub mod word;
 
-pub use graph::{Node, Unifier};
+pub use graph::Node;
 pub use id::{Feature, Type};
 pub use signature::{Signature, SignatureError};
-pub use types::{TypeTables, Types};
+pub use standalone::{
+    StandaloneTables as TypeTables, StandaloneTypes as Types, StandaloneUnifier as Unifier,
+};
 
 /// This crate's manifest and sources, for `grammarc build` to compile where there is no checkout.
 #[cfg(feature = "sources")]

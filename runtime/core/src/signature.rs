@@ -5,6 +5,7 @@ use std::fmt;
 use crate::graph::Unifier;
 use crate::hierarchy::{DECLARED_TOP, Declared, DeclaredFeature};
 use crate::id::{Feature, Type};
+use crate::standalone::StandaloneUnifier;
 
 /// Types and their features. The top type is `*top*`, and strings lie below the type `string`.
 #[derive(Clone, Debug, Default)]
@@ -53,7 +54,7 @@ impl Signature {
     }
 
     /// Closes the hierarchy, so that any two compatible types have one greatest lower bound.
-    pub fn unifier(&self) -> Result<Unifier<'static>, SignatureError> {
+    pub fn unifier(&self) -> Result<StandaloneUnifier<'static>, SignatureError> {
         let mut declared = Declared::new("*top*");
         let string = declared.add("string", vec![DECLARED_TOP]);
         let number = |names: &[String], name: &String| {
@@ -92,6 +93,6 @@ impl Signature {
             let slots: Vec<_> = unifier.types.features(ty).iter().map(value).collect();
             unifier.define_by_values(ty, &slots);
         }
-        Ok(unifier)
+        Ok(StandaloneUnifier::new(unifier))
     }
 }

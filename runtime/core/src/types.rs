@@ -12,34 +12,24 @@ use crate::word::{FIRST_HOLE, Graph, MAX_TYPES, Slot, Word};
 #[derive(Clone, Debug)]
 pub struct TypeTables<'g> {
     /// The types' names.
-    #[doc(hidden)]
     pub names: Strings<'g>,
     /// Each type and all its subtypes, in order.
-    #[doc(hidden)]
     pub descendants: Lists<'g>,
     /// For each type, the feature in each slot, or `NONE`.
-    #[doc(hidden)]
     pub features: Lists<'g>,
     /// The features' names.
-    #[doc(hidden)]
     pub feature_names: Strings<'g>,
     /// Each feature's slot.
-    #[doc(hidden)]
     pub slots: Words<'g>,
     /// The most general type that carries each feature.
-    #[doc(hidden)]
     pub introducers: Words<'g>,
     /// For each type, where its constraint starts and ends in `graphs`. Empty until expanded.
-    #[doc(hidden)]
     pub constraints: Words<'g>,
     /// The constraints' graphs.
-    #[doc(hidden)]
     pub graphs: Words<'g>,
     /// The strings of the grammar.
-    #[doc(hidden)]
     pub strings: Strings<'g>,
     /// The supertype of all strings.
-    #[doc(hidden)]
     pub string: Type,
 }
 
@@ -79,7 +69,6 @@ impl TypeTables<'_> {
 }
 
 /// Checks the parts of untrusted tables that are too big to be checked before they are needed.
-#[doc(hidden)]
 pub trait Audit: Sync {
     /// Whether a graph can be a type's constraint. If not, the type counts as unexpanded.
     fn accepts_constraint(&self, ty: Type, graph: &[u32]) -> bool;
@@ -101,10 +90,8 @@ pub struct Types<'g> {
     /// What the image holds.
     pub tables: TypeTables<'g>,
     /// Whether two strings are spellings of one value. Their glb is then the first in the alphabet.
-    #[doc(hidden)]
     pub synonyms: Option<fn(&str, &str) -> bool>,
     /// Set when a [hole](FIRST_HOLE) has met a string, which it may yet turn out to equal.
-    #[doc(hidden)]
     pub hole_mattered: Cell<bool>,
     pub(crate) audit: Option<&'g dyn Audit>,
     /// For each type, where its constraint lies, or [`UNREAD`].
@@ -121,7 +108,6 @@ pub struct Types<'g> {
 
 impl<'g> Types<'g> {
     /// A view with an empty cache.
-    #[doc(hidden)]
     pub fn new(tables: TypeTables<'g>) -> Self {
         let is_atom = |ty| {
             ty != tables.string
@@ -144,14 +130,12 @@ impl<'g> Types<'g> {
     }
 
     /// Has each constraint, description and glb checked when it is first used.
-    #[doc(hidden)]
     pub fn audit_with(&mut self, audit: &'g dyn Audit) {
         self.audit = Some(audit);
     }
 
     /// The number of types, which is also the number of the first string.
     #[inline]
-    #[doc(hidden)]
     pub fn count(&self) -> u32 {
         self.count
     }
@@ -164,7 +148,6 @@ impl<'g> Types<'g> {
 
     /// The greatest lower bound, or `NONE`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    #[doc(hidden)]
     pub fn glb(&self, a: Type, b: Type) -> Type {
         match self.cached_glb(a, b) {
             Some(glb) => glb,
@@ -249,21 +232,18 @@ impl<'g> Types<'g> {
 
     /// Whether a word is a string, or a type to which nothing can be added.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn is_atom(&self, word: Word) -> bool {
         self.atoms.get(word.0 as usize).copied().unwrap_or(word.is_leaf())
     }
 
     /// The feature in each of a type's slots.
     #[inline]
-    #[doc(hidden)]
     pub fn features(&self, ty: Type) -> &[Feature] {
         if ty.0 < self.count { bytemuck::cast_slice(self.tables.features.get(ty.0)) } else { &[] }
     }
 
     /// The slot of a feature, if the type carries it.
     #[inline]
-    #[doc(hidden)]
     pub fn slot(&self, ty: Type, feature: Feature) -> Option<Slot> {
         let slot = *self.tables.slots.get(feature.index())?;
         (self.features(ty).get(slot as usize) == Some(&feature)).then_some(Slot(slot as u8))
@@ -271,7 +251,6 @@ impl<'g> Types<'g> {
 
     /// The graph of a type that has features; empty while the compiler has not expanded it.
     #[inline]
-    #[doc(hidden)]
     pub fn constraint(&self, ty: Type) -> &[u32] {
         let [start, end] = self.constraints.get(ty.index()).map_or(UNREAD, Cell::get);
         let graph = self.tables.graphs.get(start as usize..end as usize);
@@ -280,7 +259,6 @@ impl<'g> Types<'g> {
 
     /// Likewise, to be read; `None` if it is empty.
     #[inline]
-    #[doc(hidden)]
     pub fn constraint_graph(&self, ty: Type) -> Option<Graph<'_>> {
         Some(Graph::of(self.constraint(ty))).filter(|graph| !graph.0.is_empty())
     }
@@ -305,7 +283,6 @@ impl<'g> Types<'g> {
     }
 
     /// Sets a type's constraint.
-    #[doc(hidden)]
     pub fn define(&mut self, ty: Type, graph: &[u32]) {
         let start = self.tables.graphs.len() as u32;
         self.constraints[ty.index()].set(UNREAD);
@@ -345,19 +322,7 @@ impl<'g> Types<'g> {
     }
 
     /// The strings that are not in the tables, in the order of their numbers.
-    #[doc(hidden)]
     pub fn new_strings(&self) -> &[Box<str>] {
         &self.new_strings
-    }
-
-    /// Forgets the strings that are not in the tables.
-    #[doc(hidden)]
-    pub fn forget_strings(&mut self) {
-        self.new_strings.clear();
-        self.new_numbers.clear();
-        // Without synonyms, all strings have the same glbs.
-        if self.synonyms.is_some() {
-            self.cache.fill(Cell::new(0));
-        }
     }
 }

@@ -7,7 +7,7 @@ use grammarc_core::engine::Engine;
 use grammarc_core::id::LeafId;
 
 use crate::api::grammar::Grammar;
-use crate::api::parser::{MAX_STRINGS, MAX_TREE_WORDS, Options};
+use crate::api::options::Options;
 use crate::base::container::ImageError;
 use crate::base::error::ParseError;
 use crate::base::stats::Stats;
@@ -142,8 +142,7 @@ impl<'g> Generator<'g> {
             return Err(ParseError::UnknownRoot(name.clone()).into());
         }
 
-        let mut passes = grammar.plan().passes;
-        options.passes.iter().for_each(|&(pass, on)| pass.set(&mut passes, on));
+        let mut passes = grammar.passes(&options.passes);
         // These two were compiled from the parser's restricted rules.
         passes.matchers &= plan.is_none();
         passes.rule_groups &= plan.is_none();
@@ -207,16 +206,13 @@ impl<'g> Generator<'g> {
     }
 
     fn reset(&mut self) {
-        let (engine, limits) = (&mut self.engine, &self.options.limits);
-        let unifier = &engine.unifier;
-        if unifier.trees.added() > MAX_TREE_WORDS || unifier.types.new_strings().len() > MAX_STRINGS
-        {
-            engine.forget();
-            self.builder.forget();
-            self.forests.forget(engine, &self.knowledge);
-            self.speller = Speller::new(&self.knowledge);
+        // The caches refer to the engine's shared trees, so all are replaced together.
+        if self.engine.is_worn() {
+            let fresh = Self::new(self.grammar, &self.options).expect("it was made once before");
+            let old = std::mem::replace(self, fresh);
+            self.engine.succeed(old.engine);
         }
-        engine.start(limits.start());
+        self.engine.start(self.options.limits.start());
         self.builder.start();
         self.speller.start();
         self.forests.clear();
@@ -250,6 +246,7 @@ impl<'g> Generator<'g> {
                 engine,
                 names: grammar.names(),
                 forest: &forests.chart.packer.forest,
+                tops: &forests.chart.packer.forest.roots,
                 lexemes: &forests.words.lexemes,
                 lattice: &forests.words.lattice,
                 instances: Default::default(),

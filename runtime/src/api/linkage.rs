@@ -5,6 +5,16 @@
 pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("GRAMMARC_FINGERPRINT"));
 
 pub use grammarc_core as core;
+use grammarc_core::plan::Backend;
+
+use super::grammar::Grammar;
+use crate::base::container::ImageError;
+use crate::image::Contents;
+
+/// Loads an image together with the code that was generated for it.
+pub fn load(image: &'static [u8], backend: &'static Backend) -> Result<Grammar, ImageError> {
+    Contents::load(Box::new(image), backend).map(Grammar)
+}
 
 /// This crate's manifest and sources, for `grammarc build` to compile where there is
 /// no checkout.

@@ -123,7 +123,6 @@ impl fmt::Display for Limit {
 
 impl std::error::Error for ParseError {}
 
-#[doc(hidden)]
 impl From<Halt> for ParseError {
     fn from(halt: Halt) -> Self {
         match halt {

@@ -102,7 +102,6 @@ impl From<ParseError> for GenerateError {
     }
 }
 
-#[doc(hidden)]
 impl From<Halt> for GenerateError {
     fn from(halt: Halt) -> Self {
         Self::Stopped(halt.into())

@@ -63,14 +63,6 @@ impl<'g> ForestBuilder<'g> {
         Self { reader, skolems, rules, variants, words, chart, untriggered, cut_rule: None }
     }
 
-    /// Starts afresh, with an engine that has just dropped its shared trees and strings.
-    pub fn forget(&mut self, engine: &mut Engine<'_>, knowledge: &Knowledge<'_>) {
-        (self.skolems, self.rules) =
-            (Skolems::new(&mut engine.unifier), Rules::new(engine, knowledge));
-        self.words = Words::default();
-        self.reader.forget();
-    }
-
     pub fn clear(&mut self) {
         self.words.clear();
         self.chart.clear();

@@ -77,12 +77,6 @@ impl<'g> Reader<'g> {
         }
     }
 
-    /// Drops all that refers to strings that are not the image's.
-    pub fn forget(&mut self) {
-        self.fixup.forget();
-        self.triggers.forget();
-    }
-
     pub fn read(
         &mut self,
         unifier: &mut Unifier<'_>,

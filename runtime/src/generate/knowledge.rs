@@ -1,7 +1,8 @@
 //! What every stage of generation is handed.
 
+use grammarc_core::id::Feature;
 use grammarc_core::plan::Plan;
-use grammarc_core::{Feature, TypeTables};
+use grammarc_core::types::TypeTables;
 use rustc_hash::FxHashMap;
 
 use super::index::{PredicateId, SemanticIndex};

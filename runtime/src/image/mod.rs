@@ -18,6 +18,7 @@
 //! `labels.rs` is the shortest example.
 
 mod bounds;
+mod contents;
 #[cfg(feature = "generation")]
 mod generation;
 mod graphs;
@@ -42,9 +43,11 @@ mod tokens;
 use std::sync::Arc;
 
 use bounds::{Bounds, Check};
+pub use contents::Contents;
+use grammarc_core::graph::Unifier;
 use grammarc_core::id::Type;
 use grammarc_core::plan::Plan;
-use grammarc_core::{TypeTables, Unifier};
+use grammarc_core::types::TypeTables;
 use hierarchy::Hierarchy;
 pub use hints::Hints;
 pub use plan::PlanSection;

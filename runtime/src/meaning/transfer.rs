@@ -2,16 +2,15 @@
 
 use std::fmt;
 
+use grammarc_core::engine::MAX_STRINGS;
 use grammarc_core::graph::Unifier;
+use rustc_hash::FxHashSet;
 
 use crate::base::error::Limit;
 use crate::base::limits::Limits;
 use crate::meaning::extract::Vpm;
 use crate::meaning::owned::OwnedMrs;
 use crate::meaning::rewrite::{InternalMrs, Inward, RewriteError, Rewriter, RuleSet};
-
-/// How many strings from inputs a transferer holds before it drops them.
-const MAX_STRINGS: usize = 1 << 14;
 
 /// A transfer grammar's section of the image.
 #[derive(Clone, Debug)]
@@ -82,6 +81,8 @@ pub struct Transferer<'g> {
     setup: &'g TransferSetup,
     unifier: Unifier<'g>,
     rewriter: Rewriter<'g>,
+    /// The only rules to apply, in lower case.
+    named: Option<FxHashSet<String>>,
     limits: Limits,
 }
 
@@ -112,25 +113,23 @@ impl<'g> Transferer<'g> {
         options: &TransferOptions,
     ) -> Result<Self, TransferError> {
         let lower = |names: &Vec<String>| names.iter().map(|name| name.to_lowercase()).collect();
-        let named: Option<rustc_hash::FxHashSet<String>> = options.rules.as_ref().map(lower);
+        let named: Option<FxHashSet<String>> = options.rules.as_ref().map(lower);
         if let Some(names) = &options.rules {
-            let known: rustc_hash::FxHashSet<_> =
-                setup.rules.rules.iter().map(|rule| &*rule.name).collect();
+            let known: FxHashSet<_> = setup.rules.rules.iter().map(|rule| &*rule.name).collect();
             if let Some(name) = names.iter().find(|name| !known.contains(&*name.to_lowercase())) {
                 return Err(TransferError::UnknownRule(name.clone()));
             }
         }
-        let rewriter = Rewriter::with_only(&setup.rules, &unifier, |rule| {
-            named.as_ref().is_none_or(|named| named.contains(&rule.name))
-        });
-        Ok(Self { setup, unifier, rewriter, limits: options.limits.clone() })
+        let rewriter = rewriter(setup, &unifier, named.as_ref());
+        Ok(Self { setup, unifier, rewriter, named, limits: options.limits.clone() })
     }
 
     /// Runs the rules over an MRS.
     pub fn transfer(&mut self, mrs: &OwnedMrs) -> Result<Transfers<'_>, TransferError> {
         if self.unifier.types.new_strings().len() > MAX_STRINGS {
-            self.unifier.types.forget_strings();
-            self.rewriter.forget();
+            // The rewriter's caches refer to those strings, so both are replaced together.
+            self.unifier = self.unifier.renewed();
+            self.rewriter = rewriter(self.setup, &self.unifier, self.named.as_ref());
         }
         let (setup, unifier) = (self.setup, &mut self.unifier);
         let inner = setup.inward.internalise(mrs, &setup.rules.layout, unifier);
@@ -143,6 +142,16 @@ impl<'g> Transferer<'g> {
         })?;
         Ok(Transfers { results: results.into_iter(), transferer: self })
     }
+}
+
+fn rewriter<'g>(
+    setup: &'g TransferSetup,
+    unifier: &Unifier<'g>,
+    named: Option<&FxHashSet<String>>,
+) -> Rewriter<'g> {
+    Rewriter::with_only(&setup.rules, unifier, |rule| {
+        named.is_none_or(|it| it.contains(&rule.name))
+    })
 }
 
 impl Iterator for Transfers<'_> {

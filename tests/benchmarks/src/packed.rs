@@ -13,9 +13,10 @@ pub fn run(grammar: &Grammar, words: &[&str]) -> Outcome {
     let plan = grammar.plan();
     for word in words {
         let mut parser = grammar.parser();
-        parser.build_forest(word, true)?;
-        let engine = &mut parser.engine;
-        let lexemes = parser.lexical.lexemes.iter().filter(|lexeme| lexeme.live);
+        parser.look_up(word)?;
+        let pipeline = parser.pipeline();
+        let engine = &mut pipeline.engine;
+        let lexemes = pipeline.lexical.lexemes.iter().filter(|lexeme| lexeme.live);
         let lexemes = lexemes.take(Packed::MAX_ENTRIES);
         let (entries, fills): (Vec<_>, Vec<_>) =
             lexemes.map(|word| (engine.store.get(word.graph), &plan.fills[word.fills])).unzip();

@@ -69,15 +69,16 @@ pub fn run(grammar: &Grammar, sentences: &[String]) -> Outcome {
     );
     for (filters, options) in [("rule filter", options), ("all", Options::default())] {
         let mut parser = grammar.parser_with(&options);
-        sentences.iter().for_each(|sentence| _ = parser.build_forest(sentence, false));
-        let stride = parser.engine.counters.unifications.div_ceil(PAIRS).max(1);
+        sentences.iter().for_each(|sentence| drop(parser.parse(sentence)));
+        let stride = parser.stats().0.unifications.div_ceil(PAIRS).max(1);
         parser = grammar.parser_with(&options);
-        parser.engine.watch(Recorder { stride, pairs: Vec::new() });
+        parser.pipeline().engine.watch(Recorder { stride, pairs: Vec::new() });
         for sentence in sentences {
-            _ = (!parser.is_about_to_forget()).then(|| parser.build_forest(sentence, false));
+            _ = (!parser.pipeline().is_worn()).then(|| drop(parser.parse(sentence)));
         }
-        let recorded = parser.engine.unwatch::<Recorder>().ok_or("nothing was recorded")?.pairs;
-        let unifier = &mut parser.engine.unifier;
+        let recorded =
+            parser.pipeline().engine.unwatch::<Recorder>().ok_or("nothing was recorded")?.pairs;
+        let unifier = &mut parser.pipeline().engine.unifier;
         let plain: Vec<_> = recorded
             .iter()
             .map(|pair| pair.each_ref().map(|graph| spelled_out(unifier, graph)))

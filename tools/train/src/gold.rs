@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use grammarc_core::forest::Source;
 use grammarc_core::id::{DerivationId, EdgeId, LeafId};
 use grammarc_core::plan::RuleKind;
 use grammarc_front::syntax::udf::Tree;
-use grammarc_runtime::input::lexical::{Origin, fold_case};
+use grammarc_runtime::input::lexical::fold_case;
 use grammarc_runtime::results::unpack::{self, InstanceId, Replayer};
-use grammarc_runtime::{Grammar, ParseError, Parser};
+use grammarc_runtime::{Forest, Grammar, LexicalItem, ParseError, Parser, Selection};
 use grammarc_treebank::is_named;
 use rustc_hash::FxHashSet;
 
@@ -95,17 +94,19 @@ impl<'g> Inventory<'g> {
     ) -> Result<Node<'t>, Cause> {
         let mut leaves = Vec::new();
         self.leaves(tree, &mut leaves)?;
-        parser.look_up(text, true)?;
-        let lexemes = &parser.lexical.lexemes;
+        parser.look_up(text)?;
+        let forest = parser.forest();
         // After each leaf: the vertices reached, each with its best path and how well that fits.
         let mut paths = vec![(0, 0, Vec::new())];
         for &leaf in &leaves {
             let mut longer = Vec::new();
             for (vertex, fit, path) in &paths {
-                let here = lexemes.iter_enumerated().filter(|(_, l)| l.live && l.start == *vertex);
-                for (id, lexeme) in here {
-                    let extended = |more| (lexeme.end, fit + more, [&path[..], &[id]].concat());
-                    longer.extend(likeness(parser, id, leaf).map(extended));
+                let here = forest.lexemes().filter(|it| it.is_live() && it.span().start == *vertex);
+                for lexeme in here {
+                    let extended = |more| {
+                        (lexeme.span().end, fit + more, [&path[..], &[lexeme.id()]].concat())
+                    };
+                    longer.extend(likeness(lexeme, leaf).map(extended));
                 }
             }
             longer.sort_by_key(|&(vertex, fit, _)| (vertex, std::cmp::Reverse(fit)));
@@ -117,9 +118,12 @@ impl<'g> Inventory<'g> {
             }
             paths = longer;
         }
-        let whole = paths.pop_if(|path| path.0 == parser.lattice.end && !leaves.is_empty());
+        let whole = paths.pop_if(|path| path.0 == forest.last_vertex() && !leaves.is_empty());
         let (.., path) = whole.ok_or_else(|| Cause::new("the tree leaves out some words", ""))?;
-        let placed = leaves.into_iter().zip(path).map(|(leaf, id)| (leaf, id, lexemes[id].end));
+        let placed = leaves
+            .into_iter()
+            .zip(path)
+            .map(|(leaf, id)| (leaf, id, forest.lexeme(id).span().end as u32));
         Ok(Node::new(tree, 0, &mut placed.rev().collect()))
     }
 }
@@ -127,15 +131,14 @@ impl<'g> Inventory<'g> {
 const REJECTED: &str = "a rule rejects its daughters";
 
 /// Whether a lexeme has a tree's entry and rules, and if so how like the tree's its words are.
-fn likeness(parser: &Parser<'_>, lexeme: LeafId, tree: &Tree) -> Option<u32> {
-    match (&parser.lexical.lexemes[lexeme].origin, &tree.words) {
-        (&Origin::Rule { rule, daughter }, None) => {
-            is_named(tree, &parser.engine.plan.rules[rule].name).then_some(())?;
-            likeness(parser, daughter, tree.daughters.first()?)
-        }
-        (Origin::Entry { entry, tokens }, Some(words)) => {
-            is_named(tree, parser.grammar.entry_name(*entry)).then_some(())?;
-            let ours = parser.lattice.words(tokens);
+fn likeness(lexeme: LexicalItem<'_, '_>, tree: &Tree) -> Option<u32> {
+    if !is_named(tree, lexeme.name()) {
+        return None;
+    }
+    match (lexeme.daughter(), &tree.words) {
+        (Some(daughter), None) => likeness(daughter, tree.daughters.first()?),
+        (None, Some(words)) => {
+            let ours = lexeme.words();
             Some(u32::from(ours == *words) + 2 * u32::from(fold_case(&ours) == fold_case(words)))
         }
         _ => None,
@@ -173,38 +176,33 @@ impl<'t> Node<'t> {
         self.nodes().iter().filter_map(|node| node.lexeme).collect()
     }
 
-    /// Parses with nothing but what the tree needs, and replays it. That leaves most lexemes dead.
+    /// Parses with nothing but what the tree needs, and replays it.
     pub fn license(&self, parser: &mut Parser<'_>) -> Result<Found, Cause> {
-        let (nodes, lexemes) = (self.nodes(), self.lexemes());
-        for (id, lexeme) in parser.lexical.lexemes.iter_mut_enumerated() {
-            lexeme.live = lexemes.contains(&id);
-        }
-        // A long rule joins its daughters two at a time, in an order that the plan chooses.
+        let nodes = self.nodes();
+        // A long rule joins its daughters two at a time.
         let runs = nodes.iter().flat_map(|node| {
             let starts = node.daughters.iter().map(|daughter| daughter.span.start);
-            starts.flat_map(|start| node.daughters.iter().map(move |last| (start, last.span.end)))
+            starts.flat_map(|start| node.daughters.iter().map(move |last| start..last.span.end))
         });
-        let open: FxHashSet<_> = runs.collect();
-        parser.chart.close_cells(parser.lattice.end, |start, end| !open.contains(&(start, end)));
+        let open: FxHashSet<_> = runs.map(|run| run.start as usize..run.end as usize).collect();
+        let lexemes = self.lexemes();
+        let is_taken = |id| lexemes.contains(&id);
+        let is_open = |span| open.contains(&span);
         // Prediction would put the blame on a node below the one that fails.
-        let predicts = std::mem::take(&mut parser.engine.passes.prediction);
-        let (filled, budget) = (parser.fill_chart(), parser.engine.budget.clone());
-        parser.engine.passes.prediction = predicts;
-        let licensed = filled.map_err(Cause::from).and_then(|()| self.check(parser.replayer()));
-        parser.engine.budget = budget;
-        licensed
-    }
+        parser.combine(
+            Selection::default().lexemes(&is_taken).spans(&is_open).without_prediction(),
+        )?;
 
-    fn check(&self, mut replayer: Replayer<'_, '_>) -> Result<Found, Cause> {
         let no_root = || Cause::new("no start symbol accepts the tree", &self.tree.name);
-        let Some(found) = self.find(&replayer) else {
-            let edges = || replayer.forest.edges.keys();
-            let is_missing = |node: &&Self| {
-                edges().all(|edge| find(&replayer, edge, std::slice::from_ref(*node)).is_none())
-            };
-            let missing = self.nodes().into_iter().find(is_missing);
+        let forest = parser.forest();
+        let Some(found) = self.find(&forest) else {
+            let is_missing =
+                |node: &&Self| forest.edges().all(|edge| node.as_edge(&forest, edge).is_none());
+            let missing = nodes.into_iter().find(is_missing);
             return Err(missing.map_or_else(no_root, |node| Cause::new(REJECTED, &node.tree.name)));
         };
+        // Only the rules and start symbols are asked. A reading would also need its idioms whole.
+        let mut replayer = parser.pipeline().replayer();
         let tree = found.replay_daughters(&mut replayer)?;
         for root in replayer.engine.roots.clone() {
             let sign = replayer.finish(tree).map_err(ParseError::from)?;
@@ -217,36 +215,27 @@ impl<'t> Node<'t> {
     }
 
     /// The tree below a root of the forest.
-    pub fn find(&self, replayer: &Replayer<'_, '_>) -> Option<Found> {
-        let mut roots = replayer.forest.roots.iter();
-        roots.find_map(|&root| find(replayer, root, std::slice::from_ref(self)))
+    pub fn find(&self, forest: &Forest<'_, '_>) -> Option<Found> {
+        forest.roots().iter().find_map(|&root| self.as_edge(forest, root))
     }
-}
 
-/// How an edge is one node, or as a partial edge is some sisters.
-fn find(replayer: &Replayer<'_, '_>, edge: EdgeId, nodes: &[Node<'_>]) -> Option<Found> {
-    let span = nodes.first()?.span.start..nodes.last()?.span.end;
-    replayer.forest.derivations_of(edge).find_map(|number| {
-        let derivation = &replayer.forest.derivations[number];
-        let rule = derivation.rule().map(|rule| &replayer.engine.plan.rules[rule]);
-        let below = match (derivation.source(), rule, nodes) {
-            (Source::Leaf(lexeme), _, [node]) if node.lexeme == Some(lexeme) => &[],
-            (_, Some(rule), _) if rule.kind == RuleKind::Partial => nodes,
-            (_, Some(rule), [node]) if node.lexeme.is_none() && is_named(node.tree, &rule.name) => {
-                &node.daughters[..]
+    /// How an edge is this node, if it is.
+    fn as_edge(&self, forest: &Forest<'_, '_>, edge: EdgeId) -> Option<Found> {
+        forest.ways(edge).into_iter().find_map(|way| {
+            let is_alike = way.lexeme() == self.lexeme
+                && is_named(self.tree, way.name())
+                && way.daughters().len() == self.daughters.len();
+            if !is_alike {
+                return None;
             }
-            _ => return None,
-        };
-        let daughters = match *derivation.edges() {
-            [] => below.is_empty().then(Vec::new)?,
-            [only] => vec![find(replayer, only, below)?],
-            [left, right, ..] => (1..below.len()).find_map(|at| {
-                let first = find(replayer, left, &below[..at])?;
-                Some(vec![first, find(replayer, right, &below[at..])?])
-            })?,
-        };
-        Some(Found { edge, derivation: number, span: span.clone(), daughters })
-    })
+            let pairs = self.daughters.iter().zip(way.daughters());
+            let daughters = pairs.map(|(node, &edge)| node.as_edge(forest, edge));
+            Some(way.fold(daughters.collect::<Option<_>>()?, |edge, derivation, daughters| {
+                let end = daughters.last().map_or(self.span.end, |last: &Found| last.span.end);
+                Found { edge, derivation, span: self.span.start..end, daughters }
+            }))
+        })
+    }
 }
 
 impl Found {

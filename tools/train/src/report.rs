@@ -61,10 +61,10 @@ impl Score {
     pub fn new(grammar: &Grammar, options: &Options, items: &[Item]) -> Self {
         let bar = progress("parsing what was held out", items.len());
         let outcomes = Parsers::new(grammar, options).map(items, &bar, |parser, item| {
-            let before = parser.engine.counters.edges;
+            let before = parser.stats().0.edges;
             let best = parser.parse(&item.text).next();
             let is_exact = best.map(|reading| item.is_gold(reading.derivation().root()));
-            (is_exact, parser.engine.counters.edges - before)
+            (is_exact, parser.stats().0.edges - before)
         });
         Self {
             items: items.len(),

@@ -6,11 +6,13 @@
 //! `-ln p` added to its score. The likelihood of the gold tree within the sample then has its
 //! maximum at the same weights as within the whole forest, so the model needs no pruner to parse.
 
+use std::ops::Range;
+
 use grammarc_core::id::LeafId;
 use grammarc_front::grammar::model::MAX_ANCESTORS;
 use grammarc_runtime::parse::pruning::brackets::Spans;
 use grammarc_runtime::parse::pruning::{Sentence, hash};
-use grammarc_runtime::{ParseError, Parser};
+use grammarc_runtime::{ParseError, Parser, Selection};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forest::{BLANK, Forest, NOTHING, Way};
@@ -64,23 +66,29 @@ pub fn chart(
     let cell = |start: u32, end: u32| {
         spans.as_ref().map_or(1.0, |spans| chance(spans[(start as usize, end as usize)]))
     };
-    let (gold_lexemes, mut lexemes) = (gold.lexemes(), FxHashMap::<LeafId, f32>::default());
+    let gold_lexemes = gold.lexemes();
+    let mut kept: FxHashSet<_> = gold_lexemes.into_iter().collect();
+    let mut lexemes = FxHashMap::<LeafId, f32>::default();
     for (index, &(id, item)) in (0..).zip(&sentence.lexemes) {
-        let is_kept = gold_lexemes.contains(&id) || lots.wins([0, index, 0], chance(items[item]));
-        parser.lexical.lexemes[id].live = is_kept;
+        if lots.wins([0, index, 0], chance(items[item])) {
+            kept.insert(id);
+        }
         lexemes.insert(id, -chance(items[item]).ln());
     }
-    parser.chart.close_cells(sentence.end(), |start, end| {
-        !gold_spans.contains(&(start as usize, end as usize))
-            && !lots.wins([1, start, end], cell(start, end))
-    });
-    parser.fill_chart()?;
-    let edges = parser.chart.spans();
+    let is_open = |span: Range<usize>| {
+        let [start, end] = [span.start as u32, span.end as u32];
+        gold_spans.contains(&(span.start, span.end)) || lots.wins([1, start, end], cell(start, end))
+    };
+    parser.combine(Selection::default().lexemes(&|id| kept.contains(&id)).spans(&is_open))?;
+    let found = gold.find(&parser.forest());
+    let found = found.ok_or_else(|| Cause::new("the forest lacks the tree", ""))?;
+    // Local trees are labelled by the ranker's own code, so that it scores what was learnt.
+    let pipeline = parser.pipeline();
+    let edges = pipeline.chart.spans();
     let spans = edges.flat_map(|((start, end), edges)| edges.map(move |edge| (edge, start..end)));
-    let cells = |span: &std::ops::Range<u32>| -cell(span.start, span.end).ln();
+    let cells = |span: &Range<u32>| -cell(span.start, span.end).ln();
     let offsets = Offsets { lexemes, cells: &cells, spans: spans.collect() };
-    let replayer = parser.replayer();
-    let found = gold.find(&replayer).ok_or_else(|| Cause::new("the forest lacks the tree", ""))?;
+    let replayer = pipeline.replayer();
     Ok(local::label(replayer, vocabulary, &offsets, &found).map_err(ParseError::from)?)
 }
 

@@ -109,7 +109,8 @@ impl<'g> Student<'g> {
             || Cause::new("the tree cannot be read", item.fault.as_deref().unwrap_or(""));
         let gold =
             self.inventory.place(parser, &item.text, item.gold.first().ok_or_else(unreadable)?)?;
-        let (sentence, mut spans) = (parser.sentence(), FxHashSet::default());
+        let sentence = parser.pipeline().sentence();
+        let mut spans = FxHashSet::default();
         gold.license(parser)?.brackets(&mut spans);
         let lexemes = gold.lexemes();
         let items = sentence.lexemes.iter().filter(|pair| lexemes.contains(&pair.0));

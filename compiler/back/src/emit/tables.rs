@@ -12,7 +12,7 @@ use crate::plan::Planned;
 
 /// A planned grammar, ready to parse.
 pub fn load(grammar: &CheckedGrammar, planned: &Planned) -> grammarc_runtime::Grammar {
-    let loaded = grammarc_runtime::Grammar::from_words(image(grammar, planned));
+    let loaded = grammarc_runtime::Grammar::from_bytes(OwnedWords(image(grammar, planned)));
     loaded.expect("the runtime reads what the compiler writes")
 }
 
@@ -24,7 +24,7 @@ pub fn with_model(
     let mut sections = ImageWriter::default();
     model.write(&mut sections);
     let sections = Image::new(Box::new(OwnedWords(sections.finish())))?;
-    grammarc_runtime::Grammar::from_words(grammar.image().overlaid(&sections))
+    grammarc_runtime::Grammar::from_bytes(OwnedWords(grammar.image().overlaid(&sections)))
 }
 
 fn write_stages(stages: &Stages, image: &mut ImageWriter) {

@@ -1,7 +1,7 @@
 //! What the signs of a grammar are like, as seen while parsing.
 
-use grammarc_core::Types;
 use grammarc_core::id::{Feature, RuleId, Table};
+use grammarc_core::types::Types;
 use grammarc_core::word::{Graph, Word};
 
 /// A path is plain if so many of the edges have an immediate there.

@@ -55,7 +55,7 @@ fn time(
     let parsed = sentences
         .iter()
         .take_while(|_| start.elapsed() < most)
-        .map(|sentence| parser.build_forest(sentence, false))
+        .map(|sentence| drop(parser.parse(sentence)))
         .count();
     (start.elapsed().as_secs_f64(), parsed)
 }

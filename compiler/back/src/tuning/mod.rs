@@ -12,7 +12,7 @@ mod trial;
 
 pub use corpus::tune;
 use grammarc_core::filter::Vector;
-use grammarc_runtime::{Grammar, Options, ParseError, Pass};
+use grammarc_runtime::{Grammar, Options, ParseError, Parser, Pass, Selection};
 use recorder::Recorder;
 use surveyor::survey;
 
@@ -78,6 +78,12 @@ pub fn complete(draft: &mut Draft<'_>, mut profile: Profile) -> Profile {
     profile
 }
 
+/// Builds what can be built of a string, which may have unknown words.
+fn build_forest(parser: &mut Parser<'_>, string: &str) -> Result<(), ParseError> {
+    parser.look_up(string)?;
+    parser.combine(Selection::default())
+}
+
 /// Parses sentences until that has taken `effort` in work, and adds to the profile up to
 /// `bits` tests for the failures that got past the grammar's filters.
 fn learn(
@@ -92,17 +98,19 @@ fn learn(
     options.limits.chart_megabytes = (effort as usize / 6_000).clamp(2, 100);
     // What is looked up is not seen.
     options.passes.push((Pass::WordCache, false));
-    let (mut parser, plan) = (grammar.parser_with(&options), grammar.plan());
-    parser.engine.watch(Recorder::new(effort, plan.classes.len()));
+    let mut parser = grammar.parser_with(&options);
+    let plan = grammar.plan();
+    parser.pipeline().engine.watch(Recorder::new(effort, plan.classes.len()));
     let mut stopped = 0;
-    while parser.engine.counters.work() + stopped * LIMIT_COST < effort
-        && !parser.is_about_to_forget()
+    while parser.pipeline().engine.counters.work() + stopped * LIMIT_COST < effort
+        && !parser.pipeline().is_worn()
         && let Some(sentence) = sentences.next()
     {
-        let outcome = parser.build_forest(&sentence, true);
+        let outcome = build_forest(&mut parser, &sentence);
         stopped += u64::from(matches!(outcome, Err(ParseError::Limit(_))));
     }
-    let Some(Recorder { clashes, unsubsumed, admitted, .. }) = parser.engine.unwatch() else {
+    let Some(Recorder { clashes, unsubsumed, admitted, .. }) = parser.pipeline().engine.unwatch()
+    else {
         return;
     };
     let (pairs, unsubsumed) = (clashes.list, unsubsumed.list);
@@ -111,10 +119,16 @@ fn learn(
     let samples = Samples { wants, edges, failures, unsubsumed, ..Samples::default() };
     let known = Test::all_of(&plan.paths);
     let most = bits.min(Vector::BITS - known.len());
-    profile.tests.extend(choose_tests(&parser.engine.unifier, &samples, &known, &[], most));
+    profile.tests.extend(choose_tests(
+        &parser.pipeline().engine.unifier,
+        &samples,
+        &known,
+        &[],
+        most,
+    ));
 
     // Looking for clashes across coreferences costs every edge a little.
-    let counters = &parser.engine.counters;
+    let counters = &parser.pipeline().engine.counters;
     if plan.passes.coref_check && counters.coref_check_rejected * COREF_COST < counters.edges {
         profile.passes.push((Pass::CorefCheck, false));
     }

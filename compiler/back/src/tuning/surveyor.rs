@@ -18,15 +18,15 @@ pub(super) fn survey(grammar: &Grammar, strings: &[String], effort: u64) -> Surv
     options.limits.chart_megabytes = 2;
     let mut parser = grammar.parser_with(&options);
     let heat = vec![0; grammar.plan().rules.len()].into();
-    parser.engine.watch(Surveyor { effort, heat, edges: Spread::default() });
+    parser.pipeline().engine.watch(Surveyor { effort, heat, edges: Spread::default() });
     for (string, done) in strings.iter().zip(0..) {
         // A string may reach a limit before any work is counted.
-        if parser.engine.counters.work() >= effort || done * 100 > effort {
+        if parser.pipeline().engine.counters.work() >= effort || done * 100 > effort {
             break;
         }
-        let _ = parser.build_forest(string, true);
+        let _ = super::build_forest(&mut parser, string);
     }
-    let surveyor = parser.engine.unwatch::<Surveyor>();
+    let surveyor = parser.pipeline().engine.unwatch::<Surveyor>();
     surveyor.map_or_else(Survey::default, |it| Survey { edges: it.edges.kept, heat: it.heat })
 }
 

@@ -87,7 +87,6 @@ impl Solutions<'_> {
 
 impl Unifier<'_> {
     /// A goal's relation and argument, unless it has been met.
-    #[doc(hidden)]
     pub fn goal(&mut self, goal: Node) -> Option<(Type, Node)> {
         let goal = self.spelled_out(goal)?;
         let key = self.value(goal, Slot(0));
@@ -95,7 +94,6 @@ impl Unifier<'_> {
     }
 
     /// Marks a goal as met. The mark is in the side table, so that a restored checkpoint undoes it.
-    #[doc(hidden)]
     pub fn close(&mut self, goal: Node) {
         self.spelled_out(goal)
             .into_iter()
@@ -103,7 +101,6 @@ impl Unifier<'_> {
     }
 
     /// The goals that have not been met.
-    #[doc(hidden)]
     pub fn open_goals(&mut self) -> Vec<Node> {
         let mut goals = self.goals.clone();
         goals.retain(|&goal| self.goal(goal).is_some());
@@ -111,7 +108,6 @@ impl Unifier<'_> {
     }
 
     /// The places that can be reached from a node, less those that can take no more information.
-    #[doc(hidden)]
     pub fn places(&self, from: Node) -> FxHashSet<Node> {
         let (mut places, mut stack) = (FxHashSet::default(), vec![from]);
         while let Some(pointer) = stack.pop() {

@@ -18,6 +18,11 @@ use crate::filter::{Extractor, Side, Vector};
 use crate::graph::{Copying, Node, Store, Stored, Unifier};
 use crate::plan::{Backend, Folding, Passes, Plan, Registers, Root};
 
+/// The most words of shared trees that an engine takes on to another sentence.
+const MAX_TREE_WORDS: usize = 1 << 19;
+/// Likewise for the strings that are not the grammar's.
+pub const MAX_STRINGS: usize = 1 << 15;
+
 /// One thread's working state.
 pub struct Engine<'g> {
     /// The rules.
@@ -90,12 +95,25 @@ impl<'g> Engine<'g> {
         self.counters.sentences += 1;
     }
 
-    /// Drops the shared trees, strings and kept graphs. All graphs that use them must go too.
-    pub fn forget(&mut self) {
-        self.unifier.forget();
-        self.extractor.forget();
-        self.store.forget();
-        (self.verdicts, self.admissions) = Default::default();
+    /// Takes over the counts and the observer of the engine that this one replaces.
+    pub fn succeed(&mut self, old: Self) {
+        self.counters = old.counters;
+        self.observer = old.observer;
+    }
+
+    /// Does some work with other passes in force.
+    pub fn with_passes<T>(&mut self, passes: Passes, work: impl FnOnce(&mut Self) -> T) -> T {
+        let usual = std::mem::replace(&mut self.passes, passes);
+        let result = work(self);
+        self.passes = usual;
+        result
+    }
+
+    /// Whether so many shared trees or strings have been made that a new engine should take over,
+    /// with new caches all round. That keeps memory flat and the pool's index in the cache.
+    pub fn is_worn(&self) -> bool {
+        self.unifier.trees.added() > MAX_TREE_WORDS
+            || self.unifier.types.new_strings().len() > MAX_STRINGS
     }
 
     /// Counts a step of work against the limits. `bytes` is the memory that the caller holds.

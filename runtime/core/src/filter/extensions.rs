@@ -24,7 +24,6 @@ pub struct TypeCheck {
 
 impl Unifier<'_> {
     /// Whether a stored graph has incompatible types at two paths.
-    #[doc(hidden)]
     pub fn paths_clash(&self, graph: &[u32], paths: &(Vec<Feature>, Vec<Feature>)) -> bool {
         let both = self.type_in(graph, &paths.0).zip(self.type_in(graph, &paths.1));
         both.is_some_and(|(a, b)| self.types.glb(a, b) == Type::NONE)

@@ -47,12 +47,6 @@ impl<'g> Extractor<'g> {
         }
     }
 
-    /// Forgets all words, as their trees and strings are about to be.
-    pub fn forget(&mut self) {
-        self.cache.fill(Line::default());
-        (self.parts, self.numbers) = Default::default();
-    }
-
     /// The vector of a structure in the side table.
     pub fn extract(&mut self, unifier: &Unifier<'_>, side: Side, root: Node) -> Vector {
         let mut vector = Vector::default();

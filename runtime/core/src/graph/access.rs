@@ -12,7 +12,6 @@ impl Unifier<'_> {
     }
 
     /// A new node whose slots hold these nodes, or nothing yet. No constraint is applied.
-    #[doc(hidden)]
     pub fn assemble(&mut self, ty: Type, slots: &[Option<Node>]) -> Option<Node> {
         if slots.is_empty() {
             return self.fresh(ty);
@@ -29,7 +28,6 @@ impl Unifier<'_> {
 
     /// Notes that a node is about to be reached by one more route.
     #[inline]
-    #[doc(hidden)]
     pub fn pin(&mut self, node: Node) -> Node {
         let (place, word) = self.follow(node);
         if let Some(header) = word.as_header() {
@@ -56,6 +54,13 @@ impl Unifier<'_> {
         self.unify_word(a, b.word())
     }
 
+    /// Unifies two nodes, more slowly, and says why if that fails.
+    pub fn explain(&mut self, a: Node, b: Node) -> Result<(), super::Clash> {
+        self.clash = Some(super::Clash::default());
+        let unifies = self.unify(a, b);
+        self.clash.take().filter(|_| !unifies).map_or(Ok(()), Err)
+    }
+
     /// Unifies a type, with its constraint, or a string into a node.
     pub fn constrain(&mut self, node: Node, ty: Type) -> bool {
         self.unify_word(node, Word::leaf(ty))
@@ -64,7 +69,6 @@ impl Unifier<'_> {
     /// Unifies two roots of graphs that were just loaded. The second must not be used again, so
     /// nothing is marked as reentrant.
     #[inline]
-    #[doc(hidden)]
     pub fn unify_roots(&mut self, kept: Node, spent: Node) -> bool {
         self.unify_cell(kept, self.get(spent))
     }
@@ -99,7 +103,6 @@ impl Unifier<'_> {
     /// A node, whose type must have features, spelled out. Its [cells](Node::cell) can be read as
     /// they are, and [held](Self::hold) to be changed.
     #[inline]
-    #[doc(hidden)]
     pub fn spelled_out(&mut self, node: Node) -> Option<Node> {
         let (place, word) = self.follow(node);
         if word.is_node() { Some(place) } else { self.spell_out(place, true) }
@@ -114,7 +117,6 @@ impl Unifier<'_> {
 
     /// A handle on what a cell holds. An immediate is boxed, to give it an identity.
     #[inline]
-    #[doc(hidden)]
     pub fn hold(&mut self, cell: Node) -> Option<Node> {
         let word = self.get(cell);
         if word.is_pointer() {
@@ -139,13 +141,11 @@ impl Unifier<'_> {
     }
 
     /// Replaces the value of a feature, without unifying. False if the type lacks the feature.
-    #[doc(hidden)]
     pub fn replace(&mut self, node: Node, feature: Feature, ty: Type) -> bool {
         self.cell(node, feature).map(|cell| self.set(cell, Word::leaf(ty))).is_some()
     }
 
     /// Gives a node one of its supertypes, and drops the features that this does not carry.
-    #[doc(hidden)]
     pub fn generalise(&mut self, node: Node, ty: Type) {
         let (mut place, word) = self.follow(node);
         let slots = self.types.features(ty).len() as u32;
@@ -183,7 +183,6 @@ impl Unifier<'_> {
     }
 
     /// The type at a path of a type's constraint.
-    #[doc(hidden)]
     pub fn type_below(&self, ty: Type, path: &[Feature]) -> Option<Type> {
         self.peek(None, Word::leaf(ty), path)
     }

@@ -12,7 +12,6 @@ const MAX_TREE_WIDTH: usize = 15;
 impl Unifier<'_> {
     /// Like [`copy_to`](Self::copy_to), but equal structures come out as equal words, with all
     /// their trees shared. Clears the side table.
-    #[doc(hidden)]
     pub fn canonical(&mut self, roots: &[Node], how: Copying<'_>) -> Option<Vec<u32>> {
         let mut graph = Vec::new();
         if !self.copy_to(roots, how, &mut graph) {

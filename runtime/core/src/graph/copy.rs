@@ -95,7 +95,6 @@ impl Unifier<'_> {
     /// Appends to `out` the graph with these roots. Fails, appending nothing, on a cycle.
     ///
     /// What was copied is left full of marks: only [`acyclic`](Self::acyclic) may read it.
-    #[doc(hidden)]
     pub fn copy_to(&mut self, roots: &[Node], how: Copying<'_>, out: &mut Vec<u32>) -> bool {
         if roots.len() > 1 {
             // One root may lie inside another.
@@ -127,7 +126,6 @@ impl Unifier<'_> {
     }
 
     /// Whether no cycle can be reached from the roots. What was just copied is not walked again.
-    #[doc(hidden)]
     pub fn acyclic(&mut self, roots: &[Node]) -> bool {
         self.next_generation(self.top as usize);
         roots.iter().all(|&root| self.acyclic_from(root, 0))

@@ -66,7 +66,6 @@ impl Unifier<'_> {
     }
 
     /// Makes a node satisfy a description, less what that says of features that are not there.
-    #[doc(hidden)]
     pub fn describe_carried(&mut self, root: Node, steps: &[u32]) -> bool {
         let (mut nodes, mut tags) = (vec![Some(root)], Vec::new());
         steps.iter().all(|&step| match (Step::decode(step), nodes.last().copied().flatten()) {
@@ -87,7 +86,6 @@ impl Unifier<'_> {
     }
 
     /// Makes a node satisfy a description, or gives the index of the step that failed.
-    #[doc(hidden)]
     pub fn describe(&mut self, root: Node, steps: &[u32]) -> Result<(), usize> {
         if self.types.audit.is_some_and(|audit| !audit.accepts_description(steps)) {
             return Err(0);

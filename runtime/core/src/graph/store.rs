@@ -148,11 +148,4 @@ impl Store {
         self.interned_end = 0;
         self.inherited = self.kept();
     }
-
-    /// Drops the kept graphs too.
-    pub(crate) fn forget(&mut self) {
-        self.words[1].clear();
-        self.interned[1].clear();
-        self.clear();
-    }
 }

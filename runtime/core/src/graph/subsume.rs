@@ -18,7 +18,6 @@ impl Unifier<'_> {
 
     /// Likewise for a graph with so many goals, which must match the open ones in order.
     #[cold]
-    #[doc(hidden)]
     pub fn subsumes_with_goals(&mut self, general: &[u32], goals: usize, specific: Node) -> bool {
         let (roots, graph) = ([vec![specific], self.open_goals()].concat(), Graph::of(general));
         self.next_generation(general.len());

@@ -107,23 +107,17 @@ pub struct Unifier<'g> {
     /// The hierarchy.
     pub types: Types<'g>,
     /// The shared structure.
-    #[doc(hidden)]
     pub trees: Trees,
     /// Set by a failure that is not a clash, and left for the caller to take.
-    #[doc(hidden)]
     pub fault: Option<Fault>,
     /// When this is `Some`, a failed unification records its cause there.
-    #[doc(hidden)]
     pub clash: Option<Clash>,
     /// The goals of all that has been loaded: tuples of a relation's name and an argument.
-    #[doc(hidden)]
     pub goals: Vec<Node>,
     /// The side table may hold [holes](crate::word::FIRST_HOLE).
-    #[doc(hidden)]
     pub has_holes: bool,
     /// What is worked out from shared trees is remembered. From then on no constraint may change,
     /// and there may be only one restrictor.
-    #[doc(hidden)]
     pub remembers: bool,
     pub(crate) memo: Memo,
     table: Box<[Word; MEMORY]>,
@@ -142,7 +136,6 @@ fn zeroed() -> Box<[Word; MEMORY]> {
 
 impl<'g> Unifier<'g> {
     /// A unifier over a hierarchy and the trees that its graphs share.
-    #[doc(hidden)]
     pub fn new(tables: TypeTables<'g>, trees: &[u32]) -> Self {
         Self {
             types: Types::new(tables),
@@ -161,6 +154,15 @@ impl<'g> Unifier<'g> {
         }
     }
 
+    /// A new unifier for the same grammar, without the trees and strings that this one has made.
+    #[must_use]
+    pub fn renewed(&self) -> Self {
+        let mut fresh = Self::new(self.types.tables.clone(), self.trees.fixed());
+        fresh.types.synonyms = self.types.synonyms;
+        fresh.types.audit = self.types.audit;
+        fresh
+    }
+
     /// Voids all that was loaded and unified.
     #[inline]
     pub fn clear(&mut self) {
@@ -168,17 +170,8 @@ impl<'g> Unifier<'g> {
         self.goals.clear();
     }
 
-    /// Drops the shared trees and the strings that were made since the start.
-    #[doc(hidden)]
-    pub fn forget(&mut self) {
-        self.trees.forget();
-        self.types.forget_strings();
-        self.memo = Memo::default();
-    }
-
     /// Records the side table and its goals, to be put back with [`restore`](Self::restore).
     #[inline]
-    #[doc(hidden)]
     pub fn save(&self, checkpoint: &mut Checkpoint) {
         checkpoint.words.clear();
         checkpoint.words.extend_from_slice(&self.table[..self.top as usize]);
@@ -186,7 +179,6 @@ impl<'g> Unifier<'g> {
     }
 
     /// A new checkpoint; see [`save`](Self::save).
-    #[doc(hidden)]
     pub fn checkpoint(&self) -> Checkpoint {
         let mut checkpoint = Checkpoint::default();
         self.save(&mut checkpoint);
@@ -195,7 +187,6 @@ impl<'g> Unifier<'g> {
 
     /// Returns to a checkpoint.
     #[inline]
-    #[doc(hidden)]
     pub fn restore(&mut self, checkpoint: &Checkpoint) {
         self.table[..checkpoint.words.len()].copy_from_slice(&checkpoint.words);
         self.top = checkpoint.words.len() as u32;
@@ -212,7 +203,6 @@ impl<'g> Unifier<'g> {
 
     /// A word of the side table.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn get(&self, at: Node) -> Word {
         debug_assert!(self.is_in_use(at), "{at:?} is not in use");
         self.table[at.index()]
@@ -227,7 +217,6 @@ impl<'g> Unifier<'g> {
 
     /// The word in a slot of a node.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn value(&self, node: Node, slot: Slot) -> Word {
         debug_assert!(self.is_in_use(node.cell(slot)), "{node:?} has no {slot:?}");
         self.table[node.index() + 1 + slot.index()]
@@ -267,7 +256,6 @@ impl<'g> Unifier<'g> {
 
     /// Follows forward pointers: the node or box that they end at, and the word that stands there.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn follow(&self, mut node: Node) -> (Node, Word) {
         loop {
             let word = self.get(node);
@@ -286,7 +274,6 @@ impl<'g> Unifier<'g> {
 
     /// The type of a leaf, a shared word or a header.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn word_type(&self, word: Word) -> Type {
         if word.is_leaf() {
             word.ty()

@@ -25,6 +25,11 @@ fn hash(node: &[Word]) -> usize {
 }
 
 impl Trees {
+    /// The words that it was made with.
+    pub(super) fn fixed(&self) -> &[u32] {
+        bytemuck::cast_slice(&self.words[..self.fixed])
+    }
+
     /// A pool that starts with the words of another.
     pub fn new(words: &[u32]) -> Self {
         // Address 0 stays unused, to mark an empty entry.
@@ -106,11 +111,5 @@ impl Trees {
     /// The number of words added since [`new`](Self::new).
     pub fn added(&self) -> usize {
         self.words.len() - self.fixed
-    }
-
-    /// Forgets what was added. Graphs made since then must be dropped too.
-    pub fn forget(&mut self) {
-        self.words.truncate(self.fixed);
-        self.reindex();
     }
 }

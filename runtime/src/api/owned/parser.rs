@@ -6,7 +6,8 @@ use self_cell::{MutBorrow, self_cell};
 
 use super::{OwnedReading, OwnedReadings};
 use crate::api::grammar::Grammar;
-use crate::api::parser::{Options, Parser};
+use crate::api::options::Options;
+use crate::api::parser::Parser;
 use crate::base::error::ParseError;
 use crate::base::stats::Stats;
 

@@ -2,17 +2,18 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::time::Instant;
+use std::ops::Range;
 
-use grammarc_core::id::{EdgeId, RuleId};
-use grammarc_core::plan::RuleKind;
+use grammarc_core::budget::Instant;
+use grammarc_core::id::EdgeId;
 
 use super::Parser;
+use crate::api::pipeline::{LookUp, Text};
 use crate::base::error::{Limit, ParseError};
 use crate::base::limits::{Limits, MAX_INPUT, MAX_WORDS};
 use crate::input::tokens::Stretch;
+use crate::parse::chart::Selection;
 use crate::results::reading::Reading;
-use crate::results::search::Signs;
 
 /// The widest fragments in each attempt on a sentence whose whole chart is within the limits, and
 /// on one whose chart is not. A chart of narrow cells grows only linearly with the sentence.
@@ -32,31 +33,27 @@ impl<'g> Parser<'g> {
     /// No start symbol is asked to accept them, so their [`Reading::root`] is empty; unknown words
     /// are left out. Prediction is off, since a fragment need not fit its left context.
     pub fn fragments(&mut self, input: &str) -> Result<Vec<Reading<'g>>, ParseError> {
-        self.fragments_within(u32::MAX, |parser| parser.look_up(input, true))
+        let limits = self.pipeline.options.limits.clone();
+        self.fragments_within(Text::Line(input), &limits, u32::MAX)
     }
 
     /// The widest fragments that the limits allow, for an input whose parse ended in `error`. If
-    /// they stop short of its end, the cause of that becomes the error. It leaves no roots.
+    /// they stop short of its end, the cause of that becomes the error.
     pub(super) fn salvage(
         &mut self,
         input: &str,
         error: &mut Option<ParseError>,
     ) -> Vec<Reading<'g>> {
-        let limits = self.limits.clone();
-        let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
+        let time = self.pipeline.options.limits.time;
+        let deadline = time.and_then(|time| Instant::now().checked_add(time));
         let mut best = Vec::new();
         if input.len() <= MAX_INPUT {
             match self.single_words(input, deadline, &mut best) {
-                Ok(()) => {
-                    self.limits.clone_from(&limits);
-                    self.widen(input, error.as_ref(), deadline, &mut best);
-                }
+                Ok(()) => self.widen(input, error.as_ref(), deadline, &mut best),
                 Err(cause) if !best.is_empty() => *error = Some(cause),
                 Err(_) => {}
             }
         }
-        self.limits = limits;
-        self.chart.packer.forest.roots.clear();
         best
     }
 
@@ -68,16 +65,20 @@ impl<'g> Parser<'g> {
         deadline: Option<Instant>,
         found: &mut Vec<Reading<'g>>,
     ) -> Result<(), ParseError> {
-        self.limits.time = None;
-        self.limits.chart_megabytes =
-            self.limits.chart_megabytes.max(Limits::default().chart_megabytes);
-        self.limits.unpack_megabytes = self.limits.chart_megabytes;
+        let usual = &self.pipeline.options.limits;
+        let megabytes = usual.chart_megabytes.max(Limits::default().chart_megabytes);
+        let limits = Limits {
+            time: None,
+            chart_megabytes: megabytes,
+            unpack_megabytes: megabytes,
+            ..*usual
+        };
         let mut start = 0;
-        for stretch in self.tokeniser.cut(input, SHORT_STRETCH)? {
+        for stretch in self.pipeline.tokeniser.cut(input, SHORT_STRETCH)? {
             if start > 0 && deadline.is_some_and(|deadline| Instant::now() > deadline) {
                 return Err(ParseError::Limit(Limit::Time));
             }
-            found.extend(self.stretch_fragments(&stretch, 1, &mut start)?);
+            found.extend(self.stretch_fragments(&stretch, &limits, 1, &mut start)?);
         }
         Ok(())
     }
@@ -90,16 +91,22 @@ impl<'g> Parser<'g> {
         deadline: Option<Instant>,
         best: &mut Vec<Reading<'g>>,
     ) {
-        let longest =
-            MAX_WORDS.min(STRETCH_PER_MEGABYTE.saturating_mul(self.limits.chart_megabytes));
-        let Ok(stretches) = self.tokeniser.cut(input, longest.max(SHORT_STRETCH)) else { return };
+        let usual = self.pipeline.options.limits.clone();
+        let longest = MAX_WORDS.min(STRETCH_PER_MEGABYTE.saturating_mul(usual.chart_megabytes));
+        let Ok(stretches) = self.pipeline.tokeniser.cut(input, longest.max(SHORT_STRETCH)) else {
+            return;
+        };
         let is_too_big = matches!(error, Some(ParseError::Limit(_) | ParseError::Loop(_)));
         for &widest in WIDTHS[usize::from(is_too_big)] {
-            let (mut wider, mut end) = (Vec::new(), 0);
+            let mut wider = Vec::new();
+            let mut end = 0;
             for stretch in &stretches {
-                self.limits.time =
+                let time =
                     deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-                let Ok(pieces) = self.stretch_fragments(stretch, widest, &mut end) else { return };
+                let limits = Limits { time, ..usual };
+                let Ok(pieces) = self.stretch_fragments(stretch, &limits, widest, &mut end) else {
+                    return;
+                };
                 wider.extend(pieces);
             }
             *best = wider;
@@ -113,60 +120,48 @@ impl<'g> Parser<'g> {
     fn stretch_fragments(
         &mut self,
         stretch: &Stretch,
+        limits: &Limits,
         widest: u32,
         vertex: &mut u32,
     ) -> Result<Vec<Reading<'g>>, ParseError> {
-        let mut pieces = self.fragments_within(widest, |parser| {
-            parser.reset();
-            parser.lattice =
-                parser.tokeniser.tokenise_stretch(&mut parser.engine, stretch, MAX_WORDS)?;
-            parser.look_up_lattice(true)
-        })?;
+        let mut pieces = self.fragments_within(Text::Stretch(stretch), limits, widest)?;
         pieces.iter_mut().for_each(|piece| piece.derivation.shift(*vertex));
-        *vertex += self.lattice.end;
+        *vertex += self.pipeline.lattice.end;
         Ok(pieces)
     }
 
-    /// The fragments of what is looked up, of which no phrase is wider than so many vertices.
+    /// The fragments of a text, of which no phrase is wider than so many vertices.
     fn fragments_within(
         &mut self,
+        text: Text<'_>,
+        limits: &Limits,
         widest: u32,
-        look_up: impl FnOnce(&mut Self) -> Result<(), ParseError>,
     ) -> Result<Vec<Reading<'g>>, ParseError> {
         self.check_setup()?;
-        let passes = self.engine.passes;
-        self.engine.passes.prediction = false;
-        let built = look_up(self).and_then(|()| {
-            self.chart.close_cells(self.lattice.end, |start, end| end - start > widest);
-            self.fill_chart()
-        });
-        self.engine.passes = passes;
+        let is_narrow = |span: Range<usize>| span.len() <= widest as usize;
+        let selection = Selection::default().spans(&is_narrow).for_fragments();
+        let found = self.pipeline.look_up(LookUp { text, limits, allows_gaps: true });
+        let built = found.and_then(|()| self.pipeline.combine(selection));
         self.grammar.check_image().and(built)?;
 
-        let (forest, rules) = (self.chart.forest(), &self.engine.plan.rules);
-        let is_sign = |&edge: &EdgeId| {
-            let is_whole = |rule: RuleId| rules[rule].kind != RuleKind::Partial;
-            forest.first_derivation(edge).is_some_and(|first| first.rule().is_none_or(is_whole))
-        };
-        let spans = self.chart.spans().map(|(span, edges)| (span, edges.filter(is_sign).collect()));
-        let mut spans: Spans = spans.collect();
-        spans.retain(|_, edges| !edges.is_empty());
+        let mut forest = self.forest();
+        let mut spans = Spans::new();
+        for edge in forest.edges() {
+            let span = forest.span(edge);
+            if !span.is_empty() {
+                spans.entry((span.start as u32, span.end as u32)).or_default().push(edge);
+            }
+        }
         // A span's trees may all fail when they are replayed; then another cover is needed.
         let mut readings = BTreeMap::new();
         loop {
-            let cover = cover(&spans, self.lattice.end);
+            let cover = cover(&spans, forest.last_vertex() as u32);
             let Some(&span) = cover.iter().find(|&span| !readings.contains_key(span)) else {
                 self.grammar.check_image()?;
                 return Ok(cover.iter().filter_map(|span| readings.remove(span)).collect());
             };
-            self.chart.packer.forest.roots.clone_from(&spans[&span]);
-            let mut signs = Signs::new(self.grammar.model());
-            let (mut replayer, builder) = self.unpacker();
-            replayer.fragments = true;
-            match signs.next(&mut replayer, true)? {
-                Some((tree, sign)) => {
-                    _ = readings.insert(span, builder.fragment(&mut replayer, tree, sign, span.0)?)
-                }
+            match forest.best_fragment(&spans[&span])? {
+                Some(reading) => _ = readings.insert(span, reading),
                 None => _ = spans.remove(&span),
             }
         }

@@ -4,6 +4,7 @@ use grammarc_core::graph::Node;
 use grammarc_core::id::Table;
 
 use crate::api::grammar::Grammar;
+use crate::api::pipeline::Unpacker;
 use crate::base::error::ParseError;
 use crate::results::ranking::Model;
 use crate::results::reading::{Reading, ReadingBuilder};
@@ -26,8 +27,19 @@ pub(super) struct Progress<'g> {
 impl<'g> Progress<'g> {
     /// Stands before the first reading.
     pub fn new(model: Option<Model<'g>>, error: Option<ParseError>) -> Self {
-        let (instances, first, fragments, last_error) = Default::default();
-        Self { signs: Signs::new(model), instances, first, fragments, error, last_error }
+        Self {
+            signs: Signs::new(model),
+            instances: Table::new(),
+            first: None,
+            fragments: Vec::new(),
+            error,
+            last_error: None,
+        }
+    }
+
+    /// Keeps only the errors, since the fragments' forest has taken the place of the sentence's.
+    pub fn with_only(self, fragments: Vec<Reading<'g>>) -> Self {
+        Self { fragments, last_error: self.last_error, ..Self::new(None, self.error) }
     }
 }
 
@@ -44,9 +56,10 @@ impl<'p, 'g> Parse<'p, 'g> {
     /// Goes on from some progress in the replayer's forest.
     pub(super) fn resume(
         grammar: &'g Grammar,
-        (mut replayer, builder): (Replayer<'p, 'g>, &'p mut ReadingBuilder<'g>),
+        unpacker: Unpacker<'p, 'g>,
         mut progress: Progress<'g>,
     ) -> Self {
+        let Unpacker { mut replayer, builder } = unpacker;
         replayer.instances = std::mem::take(&mut progress.instances);
         Self { grammar, replayer, builder, progress, log_total: None }
     }
@@ -70,7 +83,7 @@ impl<'p, 'g> Parse<'p, 'g> {
     /// How many trees the forest packs, up to `u128::MAX`. Under a packing restrictor some of them
     /// may not be readings.
     pub fn packed_trees(&self) -> u128 {
-        self.replayer.forest.trees()
+        self.replayer.trees()
     }
 
     /// Counts the readings that have not been taken yet, without building them.

@@ -32,10 +32,6 @@ impl<'g> Entries<'g> {
         Self { lexicon, settings, disabled, expanded: FxHashMap::default() }
     }
 
-    pub fn forget(&mut self) {
-        self.expanded.clear();
-    }
-
     fn expand(&self, engine: &mut Engine<'g>, entry: EntryId) -> Option<Expanded> {
         let (definition, how, unifier) =
             (self.lexicon.entry(entry), engine.copying(), &mut engine.unifier);

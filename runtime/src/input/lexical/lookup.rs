@@ -68,12 +68,6 @@ impl<'g> LexicalParser<'g> {
         }
     }
 
-    /// Forgets the entries and word forms, as the trees that they share are about to be.
-    pub fn forget(&mut self) {
-        self.entries.forget();
-        self.cache = WordCache::default();
-    }
-
     /// The memory that the remembered word forms take, apart from their graphs.
     pub(crate) fn cached_bytes(&self) -> usize {
         self.cache.bytes()

@@ -24,8 +24,6 @@ impl<'g> Tokeniser<'g> {
         Self(PhantomData)
     }
 
-    pub(crate) fn forget(&mut self) {}
-
     pub(crate) fn tokenise(
         &mut self,
         _engine: &mut Engine<'g>,

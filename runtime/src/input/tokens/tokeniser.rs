@@ -60,12 +60,6 @@ impl<'g> Tokeniser<'g> {
         }
     }
 
-    /// Drops all that refers to shared trees or strings that are not the image's.
-    pub(crate) fn forget(&mut self) {
-        self.token_mapper.forget();
-        self.lexeme_mapper.forget();
-    }
-
     /// The tokens of a line, before token mapping.
     pub(crate) fn initial_tokens(&self, input: &str) -> Result<Vec<Token>, ParseError> {
         if self.yy {

@@ -1,12 +1,12 @@
 //! Minimal Recursion Semantics: read off a sign, and mapped through the VPM.
 
-mod extract;
+mod extractor;
 mod mrs;
 mod owned;
 mod simple;
 mod vpm;
 
-pub(crate) use extract::Extractor;
+pub(crate) use extractor::Extractor;
 use grammarc_core::id::{Feature, Type};
 pub(crate) use mrs::{Argument, Filler, Link, Relation, Sort, Symbol};
 pub use mrs::{Constraint, Mrs, Predication, Value, Variable};

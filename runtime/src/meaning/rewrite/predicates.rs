@@ -39,10 +39,6 @@ impl<'g> Predicates<'g> {
         Self { set, regexes, matched: FxHashMap::default() }
     }
 
-    pub fn forget(&mut self) {
-        self.matched.clear();
-    }
-
     #[inline]
     pub fn fits(
         &mut self,
@@ -114,10 +110,6 @@ impl Index {
             }
         }
         index
-    }
-
-    pub fn forget(&mut self) {
-        self.by_type.clear();
     }
 
     /// The rules that are filed under a predicate.

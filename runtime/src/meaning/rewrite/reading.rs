@@ -39,11 +39,6 @@ impl<'g> ReadingRewriter<'g> {
         Self { rules, names, limits: limits.clone(), idioms: None, cleanup: None }
     }
 
-    /// Drops all that refers to strings that are not the image's.
-    pub fn forget(&mut self) {
-        (self.idioms, self.cleanup) = (None, None);
-    }
-
     /// Whether the idiom rules can rid the extractor's last MRS of its idiomatic predicates.
     pub fn licenses(
         &mut self,

@@ -81,13 +81,6 @@ impl<'g> Rewriter<'g> {
         }
     }
 
-    /// Drops all that refers to strings that are not the image's. Call it when the unifier does.
-    pub fn forget(&mut self) {
-        self.index.forget();
-        self.spellings.forget();
-        self.matcher.predicates.forget();
-    }
-
     /// A predicate in the spelling that the rules look for.
     pub(super) fn spelling(&mut self, predicate: Type, unifier: &mut Unifier<'_>) -> Type {
         self.spellings.of(predicate, unifier)

@@ -40,10 +40,6 @@ impl<'g> Spellings<'g> {
         new
     }
 
-    pub fn forget(&mut self) {
-        self.chosen.clear();
-    }
-
     /// What a predicate is to the rules.
     pub fn of(&mut self, ty: Type, unifier: &mut Unifier<'_>) -> Type {
         if let Some(&known) = self.chosen.get(&ty) {

@@ -10,6 +10,7 @@ mod binary;
 mod closure;
 mod forms;
 mod prediction;
+mod selection;
 mod words;
 
 use std::ops::Range;
@@ -23,6 +24,7 @@ use grammarc_core::id::{ClassId, EdgeId, GroupId, LeafId, RuleId, Table};
 use grammarc_core::packing::{Key, Packer};
 use grammarc_core::plan::{Class, Plan};
 use rustc_hash::FxHashMap;
+pub use selection::Selection;
 
 use crate::input::lexical::{Lexeme, Lexemes};
 
@@ -73,8 +75,8 @@ pub struct Chart {
     /// The last vertex.
     end: u32,
     cells: Table<Key, Cell>,
-    /// The cells in which no two edges are to combine. It may be empty.
-    closed: Table<Key, bool>,
+    /// The cells in the order of their filling: the number that the first edge gets, and the span.
+    firsts: Vec<(EdgeId, Range<u32>)>,
     keys: Vec<Keys>,
     actives: Vec<ActiveEdge>,
     wants: Vec<Vector>,
@@ -133,6 +135,7 @@ impl Chart {
         engine: &mut Engine<'_>,
         lexemes: &Lexemes,
         end: u32,
+        selection: Selection<'_>,
     ) -> Result<(), Halt> {
         self.clear();
         self.end = end;
@@ -146,20 +149,9 @@ impl Chart {
             start: 0,
             end: 0,
         };
-        let outcome = builder.fill(lexemes).and_then(|()| builder.find_roots());
+        let outcome = builder.fill(lexemes, selection).and_then(|()| builder.finish(selection));
         engine.counters.edges += self.forest().edges.len() as u64;
         outcome
-    }
-
-    /// From now on, no binary rule has its mother in the cells whose vertices pass a test.
-    pub fn close_cells(&mut self, end: u32, is_closed: impl Fn(u32, u32) -> bool) {
-        let spans = (0..=end).flat_map(|from| (0..=end).map(move |to| (from, to)));
-        self.closed = spans.map(|(from, to)| from < to && is_closed(from, to)).collect();
-    }
-
-    /// Undoes [`close_cells`](Self::close_cells).
-    pub fn open_cells(&mut self) {
-        self.closed.clear();
     }
 
     /// The result.
@@ -177,16 +169,24 @@ impl Chart {
         })
     }
 
+    /// The edges of a span that has been finished, with those that were packed away.
+    pub fn edges_at(&self, span: Range<usize>) -> impl Iterator<Item = EdgeId> + use<> {
+        let is_within = span.start <= span.end && span.end <= self.end as usize;
+        let key = is_within.then(|| self.key(span.start as u32, span.end as u32));
+        key.and_then(|key| self.cells.get(key)).map_or(0..0, |cell| cell.edges.clone()).map(EdgeId)
+    }
+
     /// The vertices between which an edge lies. Empty edges serve every position, and have `0..0`.
     pub fn span(&self, edge: EdgeId) -> Range<u32> {
-        let key = self.cells.position(|cell| cell.edges.contains(&edge.0)).unwrap_or_default();
-        key.0 / (self.end + 1)..key.0 % (self.end + 1)
+        let later = self.firsts.partition_point(|(first, _)| *first <= edge);
+        later.checked_sub(1).map_or(0..0, |cell| self.firsts[cell].1.clone())
     }
 
     /// Empties the chart.
     pub fn clear(&mut self) {
         self.packer.clear();
         self.cells.clear();
+        self.firsts.clear();
         self.keys.clear();
         self.actives.clear();
         self.wants.clear();
@@ -196,11 +196,6 @@ impl Chart {
         self.on_offer.clear();
         self.empties.clear();
         self.words = words::PackedWords::default();
-    }
-
-    /// Forgets the word forms, as their graphs are about to be.
-    pub fn forget(&mut self) {
-        self.forms = forms::Forms::default();
     }
 
     /// The memory that the remembered word forms take, apart from their graphs.
@@ -226,17 +221,18 @@ impl Chart {
 }
 
 impl Builder<'_, '_> {
-    fn fill(&mut self, lexemes: &Lexemes) -> Result<(), Halt> {
+    fn fill(&mut self, lexemes: &Lexemes, selection: Selection<'_>) -> Result<(), Halt> {
         for index in 0..self.chart.empty_rules.len() {
             self.apply(self.chart.empty_rules[index], &[])?;
         }
         self.close()?;
-        self.predicting = self.engine.passes.prediction;
+        self.predicting = self.engine.passes.prediction && selection.predicts;
         if self.predicting {
             self.chart.predictor.start(self.engine.plan, self.chart.end);
         }
 
-        let mut words: Vec<_> = lexemes.iter_enumerated().filter(|(_, word)| word.live).collect();
+        let is_taken = |&(id, word): &(LeafId, &Lexeme)| word.live && selection.takes(id);
+        let mut words: Vec<_> = lexemes.iter_enumerated().filter(is_taken).collect();
         words.sort_by_key(|(_, lexeme)| (lexeme.end, std::cmp::Reverse(lexeme.start)));
         let mut cells =
             words.chunk_by(|a, b| (a.1.start, a.1.end) == (b.1.start, b.1.end)).peekable();
@@ -245,11 +241,13 @@ impl Builder<'_, '_> {
                 self.chart.predictor.close(self.engine.plan, end - 1);
             }
             for start in (0..end).rev() {
-                (self.start, self.end) = (start, end);
+                self.start = start;
+                self.end = end;
+                self.chart.firsts.push((self.chart.forest().edges.next_key(), start..end));
                 self.chart.packer.open_round();
                 let words = cells.next_if(|cell| (cell[0].1.start, cell[0].1.end) == (start, end));
                 self.add_words(words.unwrap_or_default())?;
-                let is_open = self.chart.closed.get(self.key()) != Some(&true);
+                let is_open = selection.joins(start, end);
                 for middle in (start + 1..end).filter(|_| is_open) {
                     self.combine(self.chart.key(start, middle), self.chart.key(middle, end))?;
                 }
@@ -291,8 +289,10 @@ impl Builder<'_, '_> {
     }
 
     /// The open cell is the last one, across the whole input.
-    fn find_roots(&mut self) -> Result<(), Halt> {
-        self.chart.packer.find_roots(self.engine, self.chart.key(0, self.chart.end));
+    fn finish(&mut self, selection: Selection<'_>) -> Result<(), Halt> {
+        if selection.has_roots {
+            self.chart.packer.find_roots(self.engine, self.chart.key(0, self.chart.end));
+        }
         self.tick()
     }
 }

@@ -1,6 +1,7 @@
 //! Terms that wait for a variable which nothing binds.
 
-use grammarc_core::{Node, Type, Unifier};
+use grammarc_core::graph::{Node, Unifier};
+use grammarc_core::id::Type;
 use rustc_hash::FxHashSet;
 
 use super::Relation;

@@ -8,8 +8,8 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use grammarc_core::TypeTables;
 use grammarc_core::plan::{Plan, RuleKind};
+use grammarc_core::types::TypeTables;
 
 use super::hash::Weights;
 

@@ -53,7 +53,7 @@ impl<'g> Space<'g> {
     /// The nodes of the forest's roots.
     pub fn roots(&mut self, replayer: &mut Replayer<'_, '_>) -> Result<Vec<u32>, Halt> {
         let mut roots = Vec::new();
-        for &edge in &replayer.forest.roots {
+        for &edge in replayer.tops {
             for group in self.groups.of(replayer, edge)? {
                 roots.push(self.node(replayer, group, self.model.start())?);
             }

@@ -61,12 +61,6 @@ impl<'g> ReadingBuilder<'g> {
         self.trees.start();
     }
 
-    /// Drops all that refers to shared trees or strings that are not the image's.
-    pub fn forget(&mut self) {
-        self.semantics.iter_mut().for_each(Extractor::forget);
-        self.rewriter.forget();
-    }
-
     /// Whether a whole sign is a reading.
     pub fn accepts(
         &mut self,

@@ -114,7 +114,6 @@ impl<'a> Constituent<'a> {
     }
 
     /// Each node from here down, with `true` before its daughters and with `false` after them.
-    #[doc(hidden)]
     pub fn walk(self) -> impl Iterator<Item = (Constituent<'a>, bool)> {
         let (nodes, mut next) = (&self.nodes[..self.nodes[0].size as usize], 0);
         let mut open: Vec<usize> = Vec::new();

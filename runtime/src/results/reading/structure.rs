@@ -9,7 +9,6 @@ use crate::base::names::{FeatureId, Names, TypeId};
 use crate::parse::goals::terms;
 
 /// A structure spelled out in full. Its first nodes are the roots.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Graph<'g> {
     names: &'g Names,
@@ -159,13 +158,11 @@ impl<'a> Structure<'a> {
     }
 
     /// A number that only this node has, if several arcs lead to it.
-    #[doc(hidden)]
     pub fn coreference(self) -> Option<u32> {
         (self.item().parents > 1).then_some(self.node)
     }
 
     /// Whether it says nothing at all.
-    #[doc(hidden)]
     pub fn is_top(self) -> bool {
         self.item().ty == Type::TOP
     }

@@ -10,7 +10,6 @@ use super::derivation::{Derivation, Item};
 use crate::base::print::{push_integer, push_quoted};
 
 /// Which nodes show their types, as in ACE's `--udx`.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Typed {
     /// None.

@@ -23,6 +23,11 @@ impl<'g> Signs<'g> {
         Self { search: Search::new(model), choices: None }
     }
 
+    /// The signs of one tree.
+    pub fn of_tree(tree: Tree) -> Self {
+        Self { search: Search::given(tree), choices: None }
+    }
+
     /// The next tree that survives its replay, with its sign, which is left in the side table.
     pub fn next(
         &mut self,

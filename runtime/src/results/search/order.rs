@@ -15,12 +15,18 @@ pub struct Search<'g> {
 enum Order<'g> {
     Any(Enumerator),
     Ranked(Box<BestFirst<'g>>),
-    Done,
+    /// One tree, until it has been yielded.
+    Given(Option<Tree>),
 }
 
 impl<'g> Search<'g> {
     pub fn new(model: Option<Model<'g>>) -> Self {
         Self { model, order: None, yielded: 0 }
+    }
+
+    /// A search that finds just one tree.
+    pub fn given(tree: Tree) -> Self {
+        Self { model: None, order: Some(Order::Given(Some(tree))), yielded: 0 }
     }
 
     /// The next tree, whose top is still to be replayed. If the first call does not want them
@@ -33,7 +39,7 @@ impl<'g> Search<'g> {
         let tree = match self.order(replayer, ranked)? {
             Order::Any(enumerator) => enumerator.next(replayer)?,
             Order::Ranked(search) => search.next(replayer)?,
-            Order::Done => None,
+            Order::Given(tree) => tree.take(),
         };
         self.yielded += u128::from(tree.is_some());
         Ok(tree)
@@ -47,24 +53,24 @@ impl<'g> Search<'g> {
         if self.order.is_none() {
             self.order = Some(match self.model.take().filter(|_| ranked) {
                 Some(model) => Order::Ranked(Box::new(BestFirst::new(model, replayer)?)),
-                None => Order::Any(Enumerator::new(replayer.forest)),
+                None => Order::Any(Enumerator::new(replayer.forest, replayer.tops)),
             });
         }
-        Ok(self.order.get_or_insert(Order::Done))
+        Ok(self.order.get_or_insert(Order::Given(None)))
     }
 
     /// The logarithm of what turns the exponential of a score into a probability.
     pub fn log_total(&mut self, replayer: &mut Replayer<'_, 'g>) -> Result<f64, Halt> {
         match self.order(replayer, true)? {
             Order::Ranked(search) => search.log_total(replayer),
-            _ => Ok((replayer.forest.trees() as f64).ln()),
+            _ => Ok((replayer.trees() as f64).ln()),
         }
     }
 
     /// Ends the search, and returns how many trees it had yet to yield.
     pub fn skip_all(&mut self, replayer: &Replayer<'_, 'g>) -> u128 {
-        self.order = Some(Order::Done);
-        let all = replayer.forest.trees();
+        self.order = Some(Order::Given(None));
+        let all = replayer.trees();
         all - std::mem::replace(&mut self.yielded, all)
     }
 }

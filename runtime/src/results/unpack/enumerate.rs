@@ -35,7 +35,7 @@ struct Wanted {
     rank: u32,
 }
 
-/// Yields every tree below the forest's roots once.
+/// Yields every tree below some edges once.
 pub struct Enumerator {
     edges: FxHashMap<EdgeId, Unpacked>,
     top: VecDeque<Cursor>,
@@ -54,8 +54,8 @@ fn cursors(forest: &Forest, edge: EdgeId) -> impl Iterator<Item = Cursor> {
 
 impl Enumerator {
     /// Starts before the first tree.
-    pub fn new(forest: &Forest) -> Self {
-        let top = forest.roots.iter().flat_map(|&root| cursors(forest, root)).collect();
+    pub fn new(forest: &Forest, tops: &[EdgeId]) -> Self {
+        let top = tops.iter().flat_map(|&root| cursors(forest, root)).collect();
         Self { edges: FxHashMap::default(), top, wanted: Vec::new() }
     }
 

@@ -10,7 +10,7 @@ use grammarc_core::budget::Halt;
 use grammarc_core::engine::{Engine, Phase, Sign};
 use grammarc_core::forest::{Forest, Source};
 use grammarc_core::graph::{Node, Stored};
-use grammarc_core::id::{DerivationId, RuleId, Table};
+use grammarc_core::id::{DerivationId, EdgeId, RuleId, Table};
 
 use crate::base::names::Names;
 use crate::input::lexical::{Lattice, Lexemes};
@@ -54,6 +54,8 @@ pub struct Replayer<'a, 'g> {
     pub names: &'g Names,
     /// The forest.
     pub forest: &'a Forest,
+    /// The edges whose trees are wanted.
+    pub tops: &'a [EdgeId],
     /// The lexemes at its leaves.
     pub lexemes: &'a Lexemes,
     /// The tokens below those.
@@ -67,6 +69,11 @@ pub struct Replayer<'a, 'g> {
 }
 
 impl<'g> Replayer<'_, 'g> {
+    /// How many trees there are to replay.
+    pub fn trees(&self) -> u128 {
+        self.forest.trees(self.tops)
+    }
+
     /// Replays the top of a tree, and keeps the result.
     pub fn instantiate(&mut self, tree: Tree) -> Result<Option<InstanceId>, Halt> {
         self.tick()?;

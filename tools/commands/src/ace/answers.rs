@@ -108,7 +108,7 @@ impl Protocol {
         let mut ending = worker.answer(input, self.wanted, |answer| {
             self.write_results(input, answer, out).map(|()| Ending::of(answer, started))
         })?;
-        let chart_bytes = worker.parser().map_or(0, |parser| parser.chart.bytes());
+        let chart_bytes = worker.parser().map_or(0, |parser| parser.forest().bytes());
         ending.effort = Effort::between(&before, &worker.stats(), chart_bytes);
         self.bytes.fetch_add(ending.effort.bytes, Ordering::Relaxed);
         Ok(ending)
@@ -147,7 +147,7 @@ fn parser<'w, 'g>(worker: &'w mut Worker<'g>) -> &'w mut Parser<'g> {
 }
 
 fn tokens(parser: &mut Parser<'_>, input: &Input, with_spans: bool, out: &mut Output<'_, '_>) {
-    let tokenise = || parser.tokens(&input.text).map_err(|error| error.to_string());
+    let tokenise = || parser.pipeline().tokens(&input.text).map_err(|error| error.to_string());
     match input.fault.clone().map_or_else(tokenise, Err) {
         Ok(tokens) if !input.text.is_empty() => {
             for (index, token) in tokens.iter().enumerate() {

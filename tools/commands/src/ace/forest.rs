@@ -3,18 +3,13 @@
 //! ACE has an edge for each derivation. The first of those that are packed together is the host,
 //! and lists the others as its alternates.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::io;
 use std::ops::Range;
 
-use grammarc_core::forest::{Forest, Source};
-use grammarc_core::id::{DerivationId, EdgeId, LeafId, RuleId};
-use grammarc_core::plan::RuleKind;
 use grammarc_jobs::Output;
-use grammarc_runtime::Parser;
 use grammarc_runtime::base::print::push_quoted;
-use grammarc_runtime::input::lexical::Origin;
-use grammarc_runtime::results::reading::write_token;
+use grammarc_runtime::{EdgeId, Forest, LexemeId, LexicalItem, Parser};
 
 /// The values of `e-type`.
 #[derive(Clone, Copy)]
@@ -33,11 +28,11 @@ const PACKED: u8 = 5;
 
 /// What a row can name as its daughter.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Part {
+enum Daughter {
     /// An edge, with the vertex where it starts: one empty edge serves them all.
-    Edge(EdgeId, u32),
+    Edge(EdgeId, usize),
     /// A lexeme below a lexical rule.
-    Lexeme(LeafId),
+    Lexeme(LexemeId),
 }
 
 struct Row<'a> {
@@ -45,7 +40,7 @@ struct Row<'a> {
     label: &'a str,
     kind: Kind,
     status: u8,
-    span: Range<u32>,
+    span: Range<usize>,
     daughters: Vec<usize>,
     alternates: Range<usize>,
 }
@@ -53,9 +48,9 @@ struct Row<'a> {
 /// Gives out the rows' numbers, of which the tokens have the first.
 struct Numbers {
     next: usize,
-    known: HashMap<Part, usize>,
+    known: HashMap<Daughter, usize>,
     /// The parts that have been named and not yet written.
-    waiting: Vec<(Part, usize)>,
+    waiting: Vec<(Daughter, usize)>,
 }
 
 impl Numbers {
@@ -64,7 +59,7 @@ impl Numbers {
         self.next - count..self.next
     }
 
-    fn of(&mut self, part: Part) -> usize {
+    fn of(&mut self, part: Daughter) -> usize {
         self.known.get(&part).copied().unwrap_or_else(|| {
             let id = self.take(1).start;
             self.known.insert(part, id);
@@ -76,7 +71,9 @@ impl Numbers {
 
 /// Writes the forest of the last parse, and its counts. Returns whether it has a root.
 pub fn write(parser: &mut Parser<'_>, out: &mut Output<'_, '_>) -> io::Result<bool> {
-    let (tokens, mut counts) = (token_labels(parser), [0; 5]);
+    let mut forest = parser.forest();
+    let tokens = token_labels(&mut forest);
+    let mut counts = [0; 5];
     let mut numbers =
         Numbers { next: tokens.len() + 1, known: HashMap::new(), waiting: Vec::new() };
     let mut write = |row: Row<'_>, out: &mut Output<'_, '_>| {
@@ -85,14 +82,13 @@ pub fn write(parser: &mut Parser<'_>, out: &mut Output<'_, '_>) -> io::Result<bo
         out.spill()
     };
     out.push("(:chart . (");
-    let edges = parser.chart.spans();
-    let ends = edges.flat_map(|((_, end), edges)| edges.map(move |edge| (edge, end))).collect();
-    for (edge, label) in roots(parser) {
-        let (id, daughters) = (numbers.take(1).start, vec![numbers.of(Part::Edge(edge, 0))]);
-        let (kind, span) = (Kind::Root, 0..parser.lattice.end);
-        write(Row { id, label, kind, status: HOST, span, daughters, alternates: 0..0 }, out)?;
+    for edge in forest.roots().to_vec() {
+        let Some(label) = forest.start_symbol(edge) else { continue };
+        let id = numbers.take(1).start;
+        let daughters = vec![numbers.of(Daughter::Edge(edge, 0))];
+        write(Row { id, ..Row::new(label, Kind::Root, 0..forest.last_vertex(), daughters) }, out)?;
         while let Some((part, id)) = numbers.waiting.pop() {
-            let mut rows = rows(parser, &ends, part, &mut numbers);
+            let mut rows = rows(&forest, part, &mut numbers);
             let alternates = numbers.take(rows.len() - 1);
             for (row, id) in rows[1..].iter_mut().zip(alternates.clone()) {
                 (row.id, row.status) = (id, PACKED);
@@ -101,119 +97,65 @@ pub fn write(parser: &mut Parser<'_>, out: &mut Output<'_, '_>) -> io::Result<bo
             rows.into_iter().try_for_each(|row| write(row, out))?;
         }
     }
-    for ((id, label), token) in (1..).zip(&tokens).zip(&parser.lattice.tokens) {
-        let row = Row::new(label, Kind::Token, token.start..token.end, Vec::new());
+    for ((id, label), token) in (1..).zip(&tokens).zip(forest.tokens()) {
+        let row = Row::new(label, Kind::Token, token.span, Vec::new());
         write(Row { id, status: TOKEN, ..row }, out)?;
     }
     let [tokens, _, lexical, phrases, roots] = counts;
-    let words = parser.lexical.lexemes.iter().filter(|lexeme| lexeme.live).count();
+    let words = forest.lexemes().filter(|lexeme| lexeme.is_live()).count();
     write!(out, ")) (:tedges . {tokens}) (:eedges . {words}) (:ledges . {lexical}) ");
     write!(out, "(:sedges . {phrases}) (:redges . {roots}) ");
     Ok(roots > 0)
 }
 
-/// Each edge across the input, with the first start symbol that accepts it.
-fn roots<'g>(parser: &mut Parser<'g>) -> Vec<(EdgeId, &'g str)> {
-    let (forest, engine) = (parser.chart.forest(), &mut parser.engine);
-    let named = forest.roots.iter().filter_map(|&edge| {
-        let root = engine.roots.clone().into_iter().find(|root| {
-            engine.unifier.clear();
-            let sign = engine.load(forest.edges[edge].graph);
-            sign.is_some_and(|sign| root.accepts(&mut engine.unifier, sign))
-        });
-        Some((edge, &*root?.name))
-    });
-    named.collect()
-}
-
-fn token_labels(parser: &mut Parser<'_>) -> Vec<String> {
-    let engine = &mut parser.engine;
-    let labels = parser.lattice.tokens.iter().map(|token| {
-        let mut label = String::new();
-        engine.unifier.clear();
-        if let Some(node) = token.graph.and_then(|graph| engine.load(graph)) {
-            write_token(&mut engine.unifier, node, &mut label);
-            return label;
-        }
-        let (from, to) = token.span.map_or((-1, -1), |(from, to)| (from as i32, to as i32));
-        label = format!("token [ +FROM \"{from}\" +TO \"{to}\" +FORM ");
-        push_quoted(&mut label, &token.form);
-        label + " ]"
+fn token_labels(forest: &mut Forest<'_, '_>) -> Vec<String> {
+    let count = forest.tokens().len();
+    let structures: Vec<_> = (0..count).map(|at| forest.token_structure(at)).collect();
+    let labels = forest.tokens().zip(structures).map(|(token, structure)| {
+        structure.unwrap_or_else(|| {
+            let [from, to] =
+                token.characters.map_or([-1; 2], |it| [it.start as i64, it.end as i64]);
+            let mut label = format!("token [ +FROM \"{from}\" +TO \"{to}\" +FORM ");
+            push_quoted(&mut label, token.form);
+            label + " ]"
+        })
     });
     labels.collect()
 }
 
 /// The rows of a part, the host first, which have yet to be numbered.
-fn rows<'g>(
-    parser: &Parser<'g>,
-    ends: &HashMap<EdgeId, u32>,
-    part: Part,
-    numbers: &mut Numbers,
-) -> Vec<Row<'g>> {
-    let (forest, rules) = (parser.chart.forest(), &parser.grammar.plan().rules);
+fn rows<'g>(forest: &Forest<'_, 'g>, part: Daughter, numbers: &mut Numbers) -> Vec<Row<'g>> {
     let (edge, start) = match part {
-        Part::Lexeme(lexeme) => return vec![lexeme_row(parser, lexeme, numbers)],
-        Part::Edge(edge, start) => (edge, start),
+        Daughter::Lexeme(lexeme) => return vec![lexeme_row(forest.lexeme(lexeme), numbers)],
+        Daughter::Edge(edge, start) => (edge, start),
     };
     let mut rows = Vec::new();
-    for derivation in forest.derivations_of(edge).map(|number| &forest.derivations[number]) {
-        match derivation.source() {
-            Source::Leaf(lexeme) => rows.push(lexeme_row(parser, lexeme, numbers)),
-            Source::Rule(rule) => {
-                let is_partial = |rule: RuleId| rules[rule].kind == RuleKind::Partial;
-                for daughters in sequences(forest, derivation.edges(), &is_partial) {
-                    let mut at = start;
-                    let ids = daughters.into_iter().map(|daughter| {
-                        let end = ends.get(&daughter).copied().unwrap_or(at);
-                        numbers.of(Part::Edge(daughter, std::mem::replace(&mut at, end)))
-                    });
-                    let ids = ids.collect();
-                    rows.push(Row::new(&rules[rule].name, Kind::Phrase, start..at, ids));
-                }
-            }
+    for way in forest.ways(edge) {
+        if let Some(lexeme) = way.lexeme() {
+            rows.push(lexeme_row(forest.lexeme(lexeme), numbers));
+            continue;
         }
+        let mut at = start;
+        let mut ids = Vec::new();
+        for &daughter in way.daughters() {
+            ids.push(numbers.of(Daughter::Edge(daughter, at)));
+            at += forest.span(daughter).len();
+        }
+        rows.push(Row::new(way.name(), Kind::Phrase, start..at, ids));
     }
-    // A long rule can come to the same daughters through several partial edges.
-    let mut seen = HashSet::new();
-    rows.retain(|row| seen.insert((row.label.as_ptr(), row.daughters.clone())));
     rows
 }
 
-/// Each list of whole edges that some daughters stand for, of which one may be a partial edge.
-fn sequences(
-    forest: &Forest,
-    edges: &[EdgeId],
-    is_partial: &dyn Fn(RuleId) -> bool,
-) -> Vec<Vec<EdgeId>> {
-    edges.iter().fold(vec![Vec::new()], |before, &edge| {
-        let below = |number: DerivationId| {
-            sequences(forest, forest.derivations[number].edges(), is_partial)
-        };
-        let own = match forest.first_derivation(edge).and_then(|first| first.rule()) {
-            Some(rule) if is_partial(rule) => forest.derivations_of(edge).flat_map(below).collect(),
-            _ => vec![vec![edge]],
-        };
-        before.iter().flat_map(|left| own.iter().map(|right| [&left[..], right].concat())).collect()
-    })
-}
-
-fn lexeme_row<'g>(parser: &Parser<'g>, lexeme: LeafId, numbers: &mut Numbers) -> Row<'g> {
-    let (grammar, lexeme) = (parser.grammar, &parser.lexical.lexemes[lexeme]);
-    let span = lexeme.start..lexeme.end;
-    match &lexeme.origin {
-        Origin::Entry { entry, tokens } => {
-            let tokens = tokens.iter().map(|&token| token as usize + 1).collect();
-            Row::new(grammar.entry_name(*entry), Kind::Entry, span, tokens)
-        }
-        &Origin::Rule { rule, daughter } => {
-            let daughters = vec![numbers.of(Part::Lexeme(daughter))];
-            Row::new(&grammar.plan().rules[rule].name, Kind::LexicalRule, span, daughters)
-        }
-    }
+fn lexeme_row<'g>(lexeme: LexicalItem<'_, 'g>, numbers: &mut Numbers) -> Row<'g> {
+    let (kind, daughters) = match lexeme.daughter() {
+        None => (Kind::Entry, lexeme.tokens().map(|token| token + 1).collect()),
+        Some(below) => (Kind::LexicalRule, vec![numbers.of(Daughter::Lexeme(below.id()))]),
+    };
+    Row::new(lexeme.name(), kind, lexeme.span(), daughters)
 }
 
 impl<'a> Row<'a> {
-    fn new(label: &'a str, kind: Kind, span: Range<u32>, daughters: Vec<usize>) -> Self {
+    fn new(label: &'a str, kind: Kind, span: Range<usize>, daughters: Vec<usize>) -> Self {
         Self { id: 0, label, kind, status: HOST, span, daughters, alternates: 0..0 }
     }
 

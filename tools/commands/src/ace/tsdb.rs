@@ -34,17 +34,17 @@ pub fn run_note(grammar: &Grammar) -> String {
 }
 
 /// The tokens before token mapping.
-pub fn initial_tokens(parser: &Parser<'_>, input: &str, out: &mut Output<'_, '_>) {
-    lattice("ninputs", "p-input", &parser.tokens(input).unwrap_or_default(), out);
+pub fn initial_tokens(parser: &mut Parser<'_>, input: &str, out: &mut Output<'_, '_>) {
+    lattice("ninputs", "p-input", &parser.pipeline().tokens(input).unwrap_or_default(), out);
 }
 
 /// The tokens of the last parse, after token mapping.
-pub fn internal_tokens(parser: &Parser<'_>, input: &Input, out: &mut Output<'_, '_>) {
-    let edges = (1..).zip(&parser.lattice.tokens).filter(|_| input.fault.is_none());
-    let tokens = edges.map(|(id, edge)| {
-        let (from, to) = edge.span.map_or((-1, -1), |(from, to)| (from as i32, to as i32));
-        let form = edge.form.clone();
-        Token { form, from, to, start: edge.start, end: edge.end, id, ..Token::default() }
+pub fn internal_tokens(parser: &mut Parser<'_>, input: &Input, out: &mut Output<'_, '_>) {
+    let forest = parser.forest();
+    let tokens = (1..).zip(forest.tokens()).filter(|_| input.fault.is_none()).map(|(id, token)| {
+        let [from, to] = token.characters.map_or([-1; 2], |it| [it.start as i32, it.end as i32]);
+        let [start, end] = [token.span.start as u32, token.span.end as u32];
+        Token { form: token.form.to_owned(), from, to, start, end, id, ..Token::default() }
     });
     lattice("ntokens", "p-tokens", &tokens.collect::<Vec<_>>(), out);
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{ClassId, EdgeId, FillsId, LeafId};
 use grammarc_core::plan::{Plan, Rule, RuleKind};
-use grammarc_runtime::Parser;
+use grammarc_runtime::Pipeline;
 use grammarc_runtime::base::names::EntryId;
 use grammarc_runtime::input::lexical::{Lexeme, Origin};
 use grammarc_runtime::parse::chart::Chart;
@@ -54,7 +54,7 @@ impl Candidate<'_> {
 
 /// The likeliest misses, given the spans of the largest constituents.
 pub(super) fn find(
-    parser: &mut Parser<'_>,
+    parser: &mut Pipeline<'_>,
     question: &Question,
     largest: &[Range<usize>],
 ) -> Vec<Miss> {
@@ -84,7 +84,9 @@ pub(super) fn find(
             hints: Default::default(),
         });
         let mark = parser.engine.store.add(&[]);
-        let is_done = chart.parse(&mut parser.engine, &lexemes, parser.lattice.end).is_ok();
+        let is_done = chart
+            .parse(&mut parser.engine, &lexemes, parser.lattice.end, Default::default())
+            .is_ok();
         candidate.completes =
             is_done && parser.chart.forest().roots.is_empty() && !chart.forest().roots.is_empty();
         parser.engine.store.discard(mark);
@@ -112,7 +114,7 @@ pub(super) fn find(
 }
 
 fn collect<'g>(
-    parser: &mut Parser<'g>,
+    parser: &mut Pipeline<'g>,
     question: &Question,
     largest: &[Range<usize>],
     is_asked: bool,
@@ -199,7 +201,7 @@ fn collect<'g>(
 }
 
 /// Whether a piece is the right sort of thing: the partial match that a step continues, or else none.
-fn is_offered(parser: &Parser<'_>, rule: &Rule, piece: Piece, class: ClassId) -> bool {
+fn is_offered(parser: &Pipeline<'_>, rule: &Rule, piece: Piece, class: ClassId) -> bool {
     let (plan, forest) = (parser.engine.plan, parser.chart.forest());
     let maker = || Some(&plan.rules[forest.first_derivation(EdgeId(piece.number))?.rule()?]);
     let partial = (rule.kind != RuleKind::Lexical)
@@ -220,7 +222,7 @@ fn final_name<'g>(plan: &'g Plan, rule: &'g Rule) -> &'g str {
 }
 
 /// Whether the daughters have the spans asked for. One span may also be the mother's.
-fn has_spans(parser: &Parser<'_>, candidate: &Candidate<'_>, spans: &[Range<u32>]) -> bool {
+fn has_spans(parser: &Pipeline<'_>, candidate: &Candidate<'_>, spans: &[Range<u32>]) -> bool {
     if spans.len() < 2 || candidate.rule.kind == RuleKind::Lexical {
         return spans.iter().all(|span| *span == candidate.span());
     }
@@ -230,7 +232,7 @@ fn has_spans(parser: &Parser<'_>, candidate: &Candidate<'_>, spans: &[Range<u32>
     own == spans || candidate.rule.kind == RuleKind::Partial && spans.starts_with(&own)
 }
 
-fn describe(parser: &Parser<'_>, candidate: &Candidate<'_>) -> Miss {
+fn describe(parser: &Pipeline<'_>, candidate: &Candidate<'_>) -> Miss {
     let mut daughters = Vec::new();
     for piece in &candidate.pieces {
         if candidate.rule.kind == RuleKind::Lexical {

@@ -12,7 +12,7 @@ use grammarc_core::id::{EdgeId, LeafId};
 use grammarc_core::plan::RuleKind;
 use grammarc_front::diagnostics::near;
 use grammarc_runtime::input::lexical::Origin;
-use grammarc_runtime::{Grammar, Options, ParseError, Parser, Pass, Reading};
+use grammarc_runtime::{Grammar, Options, ParseError, Pass, Pipeline, Reading, Selection};
 
 /// The most near spellings of a word.
 const MAX_SPELLINGS: usize = 4;
@@ -79,22 +79,24 @@ pub fn explain<'g>(
     drop(parse);
     let fragments =
         if readings == 0 { parser.fragments(input).unwrap_or_default() } else { Vec::new() };
-    let is_whole = parser.build_forest(input, true).is_ok();
-    let words = words(&parser);
+    let is_whole =
+        parser.look_up(input).and_then(|()| parser.combine(Selection::default())).is_ok();
+    let parser = parser.pipeline();
+    let words = words(parser);
     let is_pinned = question.rule.is_some() || !question.spans.is_empty();
     let (mut refusals, mut misses) = (Vec::new(), Vec::new());
     if is_whole && (is_pinned || readings == 0 && error.is_none()) {
         if readings == 0 && !is_pinned {
-            refusals = spanning::refusals(&mut parser, question.most);
+            refusals = spanning::refusals(parser, question.most);
         }
         let pieces: Vec<_> =
             fragments.iter().map(|piece| piece.derivation().root().span()).collect();
-        misses = misses::find(&mut parser, question, &pieces);
+        misses = misses::find(parser, question, &pieces);
     }
     Explanation { input: input.to_owned(), words, readings, error, fragments, refusals, misses }
 }
 
-fn words(parser: &Parser<'_>) -> Vec<Word> {
+fn words(parser: &Pipeline<'_>) -> Vec<Word> {
     let mut tokens: Vec<_> =
         parser.lattice.tokens.iter().map(|token| (token.start, token.end, &token.form)).collect();
     tokens.sort_unstable();
@@ -122,7 +124,7 @@ fn words(parser: &Parser<'_>) -> Vec<Word> {
     tokens.into_iter().map(word).collect()
 }
 
-fn unknown(grammar: &Grammar, form: &str) -> String {
+fn unknown(grammar: &grammarc_runtime::image::Contents, form: &str) -> String {
     let stems = grammar.lexicon().stems;
     let forms = grammar.morphology().analyse(&form.to_lowercase()).unwrap_or_default();
     // The slip may be in the stem of an inflected word.
@@ -148,7 +150,7 @@ fn unknown(grammar: &Grammar, form: &str) -> String {
 }
 
 /// An entry, and the lexical rules over it from the inside out.
-fn lexeme_name(parser: &Parser<'_>, lexeme: LeafId) -> String {
+fn lexeme_name(parser: &Pipeline<'_>, lexeme: LeafId) -> String {
     let grammar = parser.grammar;
     match parser.lexical.lexemes[lexeme].origin {
         Origin::Entry { entry, .. } => grammar.entry_name(entry).to_owned(),
@@ -159,7 +161,7 @@ fn lexeme_name(parser: &Parser<'_>, lexeme: LeafId) -> String {
 }
 
 /// The words between two vertices, and the vertices.
-fn stretch(parser: &Parser<'_>, span: Range<u32>) -> String {
+fn stretch(parser: &Pipeline<'_>, span: Range<u32>) -> String {
     let token = |vertex: u32| {
         parser.lattice.tokens.iter().find(|token| token.start == vertex && token.end <= span.end)
     };
@@ -170,12 +172,12 @@ fn stretch(parser: &Parser<'_>, span: Range<u32>) -> String {
 }
 
 /// The derivation that gave an edge its structure.
-fn first_derivation<'a>(parser: &'a Parser<'_>, edge: EdgeId) -> &'a Derivation {
+fn first_derivation<'a>(parser: &'a Pipeline<'_>, edge: EdgeId) -> &'a Derivation {
     parser.chart.forest().first_derivation(edge).expect("only edges that stand are looked at")
 }
 
 /// The constituents that an edge is: itself, or the daughters that a partial one has matched.
-fn constituents(parser: &Parser<'_>, edge: EdgeId) -> Vec<EdgeId> {
+fn constituents(parser: &Pipeline<'_>, edge: EdgeId) -> Vec<EdgeId> {
     let derivation = first_derivation(parser, edge);
     match derivation.rule() {
         Some(rule) if parser.engine.plan.rules[rule].kind == RuleKind::Partial => {
@@ -186,7 +188,7 @@ fn constituents(parser: &Parser<'_>, edge: EdgeId) -> Vec<EdgeId> {
 }
 
 /// An edge's words, and what made it.
-fn edge_name(parser: &Parser<'_>, edge: EdgeId) -> String {
+fn edge_name(parser: &Pipeline<'_>, edge: EdgeId) -> String {
     let name = match first_derivation(parser, edge).source() {
         Source::Leaf(lexeme) => lexeme_name(parser, lexeme),
         Source::Rule(rule) => parser.engine.plan.rules[rule].name.clone(),

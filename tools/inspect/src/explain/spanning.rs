@@ -3,7 +3,7 @@
 use grammarc_core::forest::Source;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::EdgeId;
-use grammarc_runtime::Parser;
+use grammarc_runtime::Pipeline;
 
 use super::{Miss, constituents, edge_name, first_derivation, stretch, trial};
 
@@ -13,7 +13,7 @@ const MAX_FAULTS: usize = 3;
 const MAX_EDGES: usize = 500;
 
 /// The nearest refusals.
-pub(super) fn refusals(parser: &mut Parser<'_>, most: usize) -> Vec<Miss> {
+pub(super) fn refusals(parser: &mut Pipeline<'_>, most: usize) -> Vec<Miss> {
     let forest = parser.chart.forest();
     let is_sign = |&edge: &EdgeId| {
         forest.first_derivation(edge).is_some() && constituents(parser, edge) == [edge]
@@ -49,7 +49,7 @@ pub(super) fn refusals(parser: &mut Parser<'_>, most: usize) -> Vec<Miss> {
 }
 
 /// What the start symbol that comes nearest to an edge has against it.
-fn refusal(parser: &mut Parser<'_>, edge: EdgeId, graph: Stored) -> Option<Miss> {
+fn refusal(parser: &mut Pipeline<'_>, edge: EdgeId, graph: Stored) -> Option<Miss> {
     let roots = parser.engine.roots.clone().into_iter();
     let trials = roots
         .map(|root| (root, trial::run(&mut parser.engine, &root.graph, &[(0, graph)], MAX_FAULTS)));
@@ -68,7 +68,7 @@ fn refusal(parser: &mut Parser<'_>, edge: EdgeId, graph: Stored) -> Option<Miss>
 }
 
 /// The unrestricted structure of an edge's first tree, or the step at which that fails.
-fn replay(parser: &mut Parser<'_>, edge: EdgeId) -> Result<Stored, Miss> {
+fn replay(parser: &mut Pipeline<'_>, edge: EdgeId) -> Result<Stored, Miss> {
     let derivation = *first_derivation(parser, edge);
     let (rule, edges) = match derivation.source() {
         Source::Leaf(lexeme) => return Ok(parser.lexical.lexemes[lexeme].graph),

@@ -35,7 +35,7 @@ pub fn parser(grammar: &Grammar, image_file: Option<&str>) -> TokenStream {
     let load = quote! {
         static IMAGE: &::grammarc_runtime::generated::Aligned<[u8]> =
             &::grammarc_runtime::generated::Aligned(*#image);
-        ::grammarc_runtime::Grammar::with_backend(::std::boxed::Box::new(&IMAGE.0), &backend::BACKEND)
+        ::grammarc_runtime::generated::load(&IMAGE.0, &backend::BACKEND)
             .unwrap_or_else(|error| ::core::panic!("cannot load the grammar: {error}"))
     };
     let (declarations, function) = procedures::items(grammar, &load).unwrap_or_else(|| {

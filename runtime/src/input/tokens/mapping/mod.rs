@@ -107,11 +107,6 @@ impl<'g> Mapper<'g> {
         }
     }
 
-    /// Forgets all strings, as their numbers are about to be reused.
-    pub fn forget(&mut self) {
-        self.verdicts.clear();
-    }
-
     /// Starts an empty lattice whose last vertex is `end`.
     pub fn start(&mut self, end: u32) {
         self.seen.fill(0);

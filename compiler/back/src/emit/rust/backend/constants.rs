@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use grammarc_core::graph::Unifier;
+use grammarc_core::id::{Feature, Type};
 use grammarc_core::word::{Header, Slot, Word};
-use grammarc_core::{Feature, Type, Unifier};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

@@ -66,11 +66,6 @@ impl<'g> Extractor<'g> {
         }
     }
 
-    /// Drops all that refers to shared trees or strings that are not the image's.
-    pub fn forget(&mut self) {
-        *self = Self::new(self.names, self.setup, self.variables);
-    }
-
     pub fn vpm(&self) -> &'g Vpm {
         &self.setup.vpm
     }

@@ -1,0 +1,223 @@
+//! One thread's stages, from text to a forest, with all that they remember.
+
+use grammarc_core::budget::Halt;
+use grammarc_core::engine::Engine;
+use grammarc_core::id::EdgeId;
+use grammarc_core::plan::Passes;
+
+use super::options::Options;
+use crate::base::error::{Limit, ParseError};
+use crate::base::limits::{Limits, MAX_INPUT, MAX_WORDS};
+use crate::image::Contents;
+use crate::input::lexical::{self, Lattice, LexicalParser};
+use crate::input::tokens::{Stretch, Tokeniser};
+use crate::meaning::rewrite::ReadingRewriter;
+use crate::parse::chart::{Chart, Selection};
+use crate::parse::pruning::Sentence;
+use crate::results::reading::{ReadingBuilder, ReadingSetup};
+use crate::results::unpack::Replayer;
+
+/// The most memory for word forms that is taken on to another sentence.
+const MAX_FORM_BYTES: usize = 32 << 20;
+
+/// What is to be looked up, and how.
+#[derive(Clone, Copy)]
+pub(crate) struct LookUp<'a> {
+    pub text: Text<'a>,
+    /// These hold until the next look-up.
+    pub limits: &'a Limits,
+    /// An unknown word is no error.
+    pub allows_gaps: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Text<'a> {
+    Line(&'a str),
+    /// Its length is not held against the limit on words.
+    Stretch(&'a Stretch),
+}
+
+/// Every stage remembers things that refer to the engine's shared trees and strings. So when those
+/// have grown too large, the whole of this is replaced, and no stage has to know.
+pub struct Pipeline<'g> {
+    /// The grammar.
+    pub grammar: &'g Contents,
+    pub(crate) options: Options,
+    /// Those of the last look-up.
+    limits: Limits,
+    /// The engine.
+    pub engine: Engine<'g>,
+    pub(crate) tokeniser: Tokeniser<'g>,
+    /// The tokens of the last input.
+    pub lattice: Lattice,
+    /// Holds their lexemes.
+    pub lexical: LexicalParser<'g>,
+    /// Holds their forest.
+    pub chart: Chart,
+    builder: ReadingBuilder<'g>,
+}
+
+/// What takes readings out of a forest.
+pub(crate) struct Unpacker<'p, 'g> {
+    pub replayer: Replayer<'p, 'g>,
+    pub builder: &'p mut ReadingBuilder<'g>,
+}
+
+impl<'g> Pipeline<'g> {
+    pub(crate) fn new(grammar: &'g Contents, options: Options) -> Self {
+        let plan = grammar.plan();
+        let mut passes = grammar.passes(&options.passes);
+        // Predictions start from the grammar's own start symbols.
+        passes.prediction &= options.roots.is_empty();
+        let mut engine = grammar.engine(passes);
+        if !options.roots.is_empty() {
+            // Of several that accept a sign, the one that the grammar defines first is named.
+            let chosen = plan.roots.iter().filter(|root| options.roots.contains(&root.name));
+            engine.roots = chosen.collect();
+        }
+        let sections = &grammar.sections;
+        let morphology = grammar.morphology();
+        let yy_rules =
+            options.yy_rules.then_some((&plan.rules.raw[..], &morphology.spells.raw[..]));
+        Self {
+            grammar,
+            engine,
+            tokeniser: Tokeniser::new(
+                &sections.tokens,
+                #[cfg(feature = "text")]
+                (sections.tagger(), sections.jumps.clone()),
+                options.yy,
+                yy_rules,
+            ),
+            lattice: Lattice::default(),
+            lexical: LexicalParser::new(
+                grammar.lexicon(),
+                &sections.lexicon_settings,
+                morphology,
+                sections.entry_ranks(),
+                options.disabled_entries.clone(),
+            ),
+            chart: Chart::new(plan),
+            builder: ReadingBuilder::new(ReadingSetup {
+                names: grammar.names(),
+                semantics: sections.semantics.as_ref().map(|setup| (setup, &sections.variables)),
+                rewriter: ReadingRewriter::new(
+                    &sections.reading_rules,
+                    grammar.names(),
+                    &options.limits,
+                ),
+                labels: sections.labels.as_ref(),
+                labelled: options.labels,
+                model: grammar.model(),
+                structures: options.structures,
+            }),
+            limits: options.limits.clone(),
+            options,
+        }
+    }
+
+    /// Whether the next look-up will start afresh, and void every graph that was made so far.
+    pub fn is_worn(&self) -> bool {
+        let forms =
+            4 * self.engine.store.kept() + self.lexical.cached_bytes() + self.chart.cached_bytes();
+        forms > MAX_FORM_BYTES || self.engine.is_worn()
+    }
+
+    fn start(&mut self, limits: &Limits) {
+        if self.is_worn() {
+            let old = std::mem::replace(self, Self::new(self.grammar, self.options.clone()));
+            self.engine.succeed(old.engine);
+        }
+        self.limits.clone_from(limits);
+        self.engine.start(limits.start());
+        self.builder.start();
+        self.lattice = Lattice::default();
+        self.lexical.clear();
+        self.chart.clear();
+    }
+
+    /// Runs the stages before the chart.
+    pub(crate) fn look_up(&mut self, request: LookUp<'_>) -> Result<(), ParseError> {
+        self.start(request.limits);
+        let engine = &mut self.engine;
+        self.lattice = match request.text {
+            Text::Line(line) if line.len() > MAX_INPUT => Err(ParseError::Limit(Limit::Bytes)),
+            Text::Line(line) => {
+                self.tokeniser.tokenise(engine, line, request.limits.words.min(MAX_WORDS))
+            }
+            Text::Stretch(stretch) => self.tokeniser.tokenise_stretch(engine, stretch, MAX_WORDS),
+        }?;
+        if self.lattice.end as usize > 2 * MAX_WORDS {
+            return Err(ParseError::Limit(Limit::Words));
+        }
+        self.lexical.parse(engine, &self.lattice)?;
+        let limit = self.lexical.reached_limit();
+        let lexemes = &mut self.lexical.lexemes.raw;
+        // This comes first, so that an entry that is of no use cannot filter out a generic one.
+        let unmet =
+            lexical::reduce(engine, &self.grammar.sections.lexicon_settings.dependencies, lexemes);
+        self.tokeniser.filter(engine, &self.lattice, lexemes)?;
+        if !request.allows_gaps {
+            lexical::check_coverage(&self.lattice, lexemes, &unmet)
+                .map_err(|unknown| limit.map_or(unknown, ParseError::Limit))?;
+        }
+        Ok(())
+    }
+
+    /// Builds a forest over what was looked up, in place of any earlier one.
+    pub(crate) fn combine(&mut self, selection: Selection<'_>) -> Result<(), ParseError> {
+        let Self { engine, chart, lexical, lattice, limits, .. } = self;
+        engine.budget.start_building(limits.chart_megabytes);
+        let mut fill =
+            |engine: &mut Engine<'_>| chart.parse(engine, &lexical.lexemes, lattice.end, selection);
+        let outcome = fill(engine);
+        // Only a feature that looked dead may have stood between the rules and a loop.
+        if matches!(outcome, Err(Halt::Loop(_)))
+            && engine.passes.packing
+            && engine.plan.passes.dead_features
+        {
+            let unrestricted = engine.with_passes(Passes { packing: false, ..engine.passes }, fill);
+            return Ok(unrestricted.or(outcome)?);
+        }
+        Ok(outcome?)
+    }
+
+    /// Replays the trees below the forest's roots.
+    pub fn replayer(&mut self) -> Replayer<'_, 'g> {
+        self.unpacker(None).replayer
+    }
+
+    /// Unpacks the trees of some edges as fragments, or else the roots' as sentences.
+    pub(crate) fn unpacker<'p>(&'p mut self, fragments: Option<&'p [EdgeId]>) -> Unpacker<'p, 'g> {
+        self.engine.budget.start_unpacking(self.limits.unpack_megabytes);
+        let forest = self.chart.forest();
+        let replayer = Replayer {
+            chart_bytes: self.chart.bytes(),
+            engine: &mut self.engine,
+            names: self.grammar.names(),
+            forest,
+            tops: fragments.unwrap_or(&forest.roots),
+            lexemes: &self.lexical.lexemes,
+            lattice: &self.lattice,
+            instances: Default::default(),
+            fragments: fragments.is_some(),
+        };
+        Unpacker { replayer, builder: &mut self.builder }
+    }
+
+    /// The tokens of an input, before token mapping.
+    #[cfg(feature = "text")]
+    pub fn tokens(&self, input: &str) -> Result<Vec<crate::input::text::Token>, ParseError> {
+        let mut tokens = self.tokeniser.initial_tokens(input)?;
+        if tokens.len() <= self.options.limits.words.min(MAX_WORDS) {
+            self.tokeniser.tag(&mut tokens);
+        }
+        Ok(tokens)
+    }
+
+    /// The last input, as a pruner sees it.
+    pub fn sentence(&self) -> Sentence {
+        let lexemes = &self.lexical.lexemes;
+        Sentence::new(self.grammar.names(), self.engine.plan, &self.lattice, lexemes)
+    }
+}
