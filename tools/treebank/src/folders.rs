@@ -6,8 +6,8 @@ use grammarc_back::emit::files::is_same_file;
 use grammarc_jobs::note;
 use rustc_hash::FxHashSet;
 
-use super::tables::{SCHEMA, each_line};
-use super::{Item, read_profile};
+use crate::items::{Item, read_profile};
+use crate::profile::{SCHEMA, each_line};
 
 /// The one file of a virtual profile, which names other profiles in double quotes.
 const VIRTUAL: &str = "virtual";
