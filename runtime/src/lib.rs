@@ -46,6 +46,7 @@ pub use api::forest::{
 #[cfg(feature = "generation")]
 pub use api::generator::{Generation, Generator, Realisation};
 pub use api::grammar::Grammar;
+pub use api::new_words::{NewWord, NewWordError};
 pub use api::options::Options;
 pub use api::owned::{OwnedParse, OwnedParser, OwnedReading, OwnedReadings};
 pub use api::parser::{Parse, Parser};

@@ -91,6 +91,7 @@ fn originals() -> Vec<Original> {
             "tests/grammars/shipping.tdl",
             vec!["pins box".into(), "goods now".into()],
         ),
+        stored("patterns-2.image", "say \"good night\""),
         stored("terms-1.image", "kim barks"),
         stored("idioms-1.image", "kick buckets"),
         Original::compiled("grammars/english-japanese", vec![MEANING.to_owned()]),

@@ -21,6 +21,7 @@ mod semantics;
 mod slips;
 mod stored;
 mod transfer;
+mod vocabulary;
 mod word_cache;
 mod words;
 

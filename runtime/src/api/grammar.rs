@@ -85,7 +85,7 @@ impl Grammar {
         name: &str,
         procedure: impl Fn(&[&str]) -> Vec<Vec<String>> + Send + Sync + 'static,
     ) -> Self {
-        self.0.procedures.push((name.to_owned(), Box::new(procedure)));
+        self.0.procedures.push((name.to_owned(), std::sync::Arc::new(procedure)));
         self
     }
 

@@ -5,6 +5,7 @@ pub mod forest;
 pub mod generator;
 pub mod grammar;
 pub mod linkage;
+pub mod new_words;
 pub mod options;
 pub mod owned;
 pub mod parser;

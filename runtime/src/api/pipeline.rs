@@ -9,7 +9,7 @@ use super::options::Options;
 use crate::base::error::{Limit, ParseError};
 use crate::base::limits::{Limits, MAX_INPUT, MAX_WORDS};
 use crate::image::Contents;
-use crate::input::lexical::{self, Lattice, LexicalParser};
+use crate::input::lexical::{self, Lattice, LexicalParser, TypedLine};
 use crate::input::tokens::{Stretch, Tokeniser};
 use crate::meaning::rewrite::ReadingRewriter;
 use crate::parse::chart::{Chart, Selection};
@@ -33,8 +33,8 @@ pub(crate) struct LookUp<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Text<'a> {
     Line(&'a str),
-    /// Its length is not held against the limit on words.
-    Stretch(&'a Stretch),
+    /// A part of a line. Its length is not held against the limit on words.
+    Stretch(&'a Stretch, &'a TypedLine),
 }
 
 /// Every stage remembers things that refer to the engine's shared trees and strings. So when those
@@ -96,7 +96,8 @@ impl<'g> Pipeline<'g> {
                 morphology,
                 sections.entry_ranks(),
                 options.disabled_entries.clone(),
-            ),
+            )
+            .with_patterns(grammar.patterns()),
             chart: Chart::new(plan),
             builder: ReadingBuilder::new(ReadingSetup {
                 names: grammar.names(),
@@ -136,6 +137,12 @@ impl<'g> Pipeline<'g> {
         self.chart.clear();
     }
 
+    /// The tokens of a line, none of which is looked up.
+    pub(crate) fn tokenise(&mut self, line: &str) -> Result<Lattice, ParseError> {
+        self.start(&Limits::default());
+        self.tokeniser.tokenise(&mut self.engine, line, MAX_WORDS)
+    }
+
     /// Runs the stages before the chart.
     pub(crate) fn look_up(&mut self, request: LookUp<'_>) -> Result<(), ParseError> {
         self.start(request.limits);
@@ -145,8 +152,16 @@ impl<'g> Pipeline<'g> {
             Text::Line(line) => {
                 self.tokeniser.tokenise(engine, line, request.limits.words.min(MAX_WORDS))
             }
-            Text::Stretch(stretch) => self.tokeniser.tokenise_stretch(engine, stretch, MAX_WORDS),
+            Text::Stretch(stretch, _) => {
+                self.tokeniser.tokenise_stretch(engine, stretch, MAX_WORDS)
+            }
         }?;
+        self.lattice.line = match request.text {
+            // The spans of YY tokens count the characters of a text that we never see.
+            _ if self.options.yy => TypedLine::default(),
+            Text::Line(line) => TypedLine::new(line),
+            Text::Stretch(_, line) => line.clone(),
+        };
         if self.lattice.end as usize > 2 * MAX_WORDS {
             return Err(ParseError::Limit(Limit::Words));
         }

@@ -6,12 +6,12 @@ use grammarc_core::id::{Feature, Type};
 use grammarc_core::plan::{Backend, Passes, Plan};
 use grammarc_core::types::TypeTables;
 
-use super::{Hints, Sections};
+use super::{AddedEntry, Hints, Sections};
 use crate::base::container::{Bytes, Image, ImageError};
 use crate::base::error::ParseError;
 use crate::base::names::{EntryId, Names};
 use crate::base::passes::Pass;
-use crate::input::lexical::{Lexicon, Morphology};
+use crate::input::lexical::{Lexicon, Morphology, PatternEntry};
 use crate::parse::goals::{Procedure, Relation, Solver};
 use crate::results::ranking::Model;
 
@@ -35,6 +35,17 @@ impl Contents {
             #[cfg(feature = "generation")]
             generation: Default::default(),
         })
+    }
+
+    /// The same with more entries, whose descriptions may name some new strings.
+    pub(crate) fn with_entries(
+        &self,
+        added: &[AddedEntry],
+        strings: &[Box<str>],
+    ) -> Result<Self, ImageError> {
+        let image = self.sections.with_entries(added, strings)?;
+        let loaded = Self::load(Box::new(image), self.backend)?;
+        Ok(Self { procedures: self.procedures.clone(), ..loaded })
     }
 
     /// What the grammar calls its own version.
@@ -159,6 +170,11 @@ impl Contents {
     /// The entries.
     pub fn lexicon(&self) -> Lexicon<'_> {
         self.sections.lexicon()
+    }
+
+    /// The entries whose spelling is a pattern.
+    pub fn patterns(&self) -> &[PatternEntry] {
+        &self.sections.patterns
     }
 
     /// A goal could read a hole, and an exact forest cannot take a more general edge.

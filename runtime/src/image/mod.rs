@@ -17,6 +17,7 @@
 //!
 //! `labels.rs` is the shortest example.
 
+mod additions;
 mod bounds;
 mod contents;
 #[cfg(feature = "generation")]
@@ -28,6 +29,7 @@ mod idioms;
 mod labels;
 mod lexicon;
 mod model;
+mod patterns;
 mod plan;
 mod programs;
 mod relations;
@@ -42,6 +44,7 @@ mod tokens;
 
 use std::sync::Arc;
 
+pub(crate) use additions::AddedEntry;
 use bounds::{Bounds, Check};
 pub use contents::Contents;
 use grammarc_core::graph::Unifier;
@@ -56,7 +59,7 @@ use source::Source;
 
 use crate::base::container::{Bytes, Image, ImageError};
 use crate::base::names::Names;
-use crate::input::lexical::{Lexicon, LexiconSettings, Morphology};
+use crate::input::lexical::{Lexicon, LexiconSettings, Morphology, PatternEntry};
 use crate::input::tokens::TokenSetup;
 #[cfg(feature = "text")]
 use crate::input::{text::Tagger, tokens::mapping::Jumps};
@@ -77,6 +80,7 @@ pub(crate) struct Sections {
     pub relations: Vec<(Type, Relation)>,
     pub morphology: Morphology,
     pub lexicon_settings: LexiconSettings,
+    pub patterns: Vec<PatternEntry>,
     pub tokens: TokenSetup,
     #[cfg(feature = "text")]
     pub jumps: Jumps,
@@ -130,6 +134,7 @@ impl Sections {
             relations,
             morphology: source.required("morphology")?,
             lexicon_settings: source.required("lexicon")?,
+            patterns: source.optional("patterns")?.unwrap_or_default(),
             #[cfg(feature = "text")]
             tokens: source.optional("tokens")?.unwrap_or_default(),
             #[cfg(not(feature = "text"))]

@@ -27,6 +27,7 @@ from grammarc._options import Options
 from grammarc._readings import Derivation, Mrs, Reading, Realisation
 from grammarc._results import Results
 from grammarc._trees import Node, Structure
+from grammarc._words import NewWord
 
 __version__ = VERSION
 __all__ = [
@@ -42,6 +43,7 @@ __all__ = [
     "LimitError",
     "LimitWarning",
     "Mrs",
+    "NewWord",
     "Node",
     "OptionError",
     "Options",

@@ -6,7 +6,7 @@ import functools
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 from grammarc import _batch, _native
@@ -16,6 +16,7 @@ from grammarc._options import Options, Settings, check_range, settle
 from grammarc._pickling import State, pack, unpack
 from grammarc._readings import Mrs, Reading, Realisation
 from grammarc._results import Results
+from grammarc._words import NewWord, records
 
 if TYPE_CHECKING:
     import delphin.mrs
@@ -72,6 +73,16 @@ class Grammar:
     def roots(self) -> list[str]:
         """The names that the option `roots` can have."""
         return self._image.roots
+
+    def with_words(self, words: Mapping[str, str] | Iterable[NewWord]) -> Grammar:
+        """A grammar that has these words too, each a copy of an entry: `{"desk lamp": "lamp"}`.
+
+        Where the entry has its own spelling as a value, or binds a pattern, the copy has the new
+        text. A word that cannot be added raises `GrammarError`. Generation does not use them.
+        """
+        grammar = type(self).__new__(type(self))
+        grammar._adopt(self._image.with_words(records(words)), self._name, self._has_pruner)
+        return grammar
 
     def save(self, path: Path) -> None:
         """Writes its image, which loads far sooner than its source. That has the model, but no pruner."""

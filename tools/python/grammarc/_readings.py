@@ -8,15 +8,20 @@ from typing import TYPE_CHECKING
 from grammarc import _draw, _native
 from grammarc._errors import optional
 from grammarc._pickling import State, pack, unpack
-from grammarc._trees import Node, Nodes, Structure, read_tree
+from grammarc._trees import Node, Nodes, Places, Structure, read_tree
 
 if TYPE_CHECKING:
     import delphin.derivation
     import delphin.mrs
     import nltk
 
-# As src/record.rs has it: UDF, SimpleMRS, score, start symbol, labels, structure, sentence.
-Record = tuple[str, str | None, float | None, str, list[str | None] | None, Nodes | None, str | None]
+# As src/record.rs has it: UDF, SimpleMRS, score, start symbol, labels, structure, the generated
+# sentence, the parsed one, and the nodes' places.
+Record = tuple[
+    str, str | None, float | None, str, list[str | None] | None, Nodes | None, str | None, str | None, Places
+]
+# The first release's records end before the parsed sentence.
+FIRST_FIELDS = 7
 
 
 class Mrs(str):
@@ -77,7 +82,7 @@ class Reading:
     @property
     def tree(self) -> Node:
         """The top node of its tree."""
-        return read_tree(self._record[0], self._record[4])
+        return read_tree(self._record[0], self._record[4], self._record[7], self._record[8])
 
     @property
     def structure(self) -> Structure | None:
@@ -101,7 +106,7 @@ class Reading:
         return top[0]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Reading) and self._record == other._record
+        return isinstance(other, Reading) and self._record[:FIRST_FIELDS] == other._record[:FIRST_FIELDS]
 
     def __hash__(self) -> int:
         return hash(self._record[:2])
@@ -110,7 +115,8 @@ class Reading:
         return pack(self._record, self._is_nltk)
 
     def __setstate__(self, state: State) -> None:
-        self._record, self._is_nltk = unpack(state)
+        record, self._is_nltk = unpack(state)
+        self._record = record + (None, []) if len(record) == FIRST_FIELDS else record
 
     def __repr__(self) -> str:
         score = "" if self.score is None else f", score {self.score:.3f}"

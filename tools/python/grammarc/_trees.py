@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 Nodes = list[tuple[str, bool, list[tuple[str, int]]]]
+# For each node of a tree, its characters and its lexical type.
+Places = list[tuple[tuple[int, int] | None, str | None]]
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 # In UDF: the head of a node; an entry's words with their tokens; the end of a node.
@@ -15,9 +17,7 @@ _UDF = re.compile(
 )
 
 
-class Node(NamedTuple):
-    """A node of a reading's tree."""
-
+class _NodeItems(NamedTuple):
     name: str
     """The name of its rule or lexical entry."""
     label: str | None
@@ -30,8 +30,28 @@ class Node(NamedTuple):
     children: tuple[Node, ...]
 
 
-def read_tree(udf: str, labels: list[str | None] | None) -> Node:
-    """The tree of a derivation, with these labels from the top down."""
+class Node(_NodeItems):
+    """A node of a reading's tree. As a tuple it has only the six items from `name` to `children`."""
+
+    cfrom: int | None = None
+    cto: int | None = None
+    """The characters of the sentence at which it starts and ends. A generated sentence has none."""
+    text: str | None = None
+    """What it covers of the sentence, as that was typed."""
+    lexical_type: str | None = None
+    """For an entry, the name of its type."""
+
+    def walk(self) -> Iterator[Node]:
+        """Itself and all the nodes below it, each before its daughters."""
+        waiting = [self]
+        while waiting:
+            node = waiting.pop()
+            yield node
+            waiting.extend(reversed(node.children))
+
+
+def read_tree(udf: str, labels: list[str | None] | None, sentence: str | None, places: Places) -> Node:
+    """The tree of a derivation, with these labels and places from the top down."""
     next_label = iter(labels or ())
     heads: list[Node] = []
     daughters: list[list[Node]] = [[]]
@@ -48,7 +68,13 @@ def read_tree(udf: str, labels: list[str | None] | None) -> Node:
         else:
             node = heads.pop()._replace(children=tuple(daughters.pop()))
             daughters[-1].append(node)
-    return daughters[0][0]
+    top = daughters[0][0]
+    for node, (characters, lexical_type) in zip(top.walk(), places, strict=False):
+        node.lexical_type = lexical_type
+        if characters:
+            node.cfrom, node.cto = characters
+            node.text = None if sentence is None else sentence[node.cfrom : node.cto]
+    return top
 
 
 def _unquote(text: str) -> str:

@@ -9,7 +9,7 @@ use grammarc_back::emit::files::{spare_sources, write_image};
 use grammarc_commands::Loader;
 use grammarc_commands::images::{self, Holding};
 use grammarc_runtime::results::reading::nltk;
-use grammarc_runtime::{Grammar, Pruner};
+use grammarc_runtime::{Grammar, NewWord, Pruner};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
@@ -38,6 +38,10 @@ impl LoadedGrammar {
         self
     }
 }
+
+/// _words.py's `NewWord`.
+#[derive(FromPyObject)]
+struct WordRecord(String, String, Vec<(String, String)>);
 
 /// A grammar, and its warnings as lines of JSON.
 type WithWarnings = (LoadedGrammar, String);
@@ -108,6 +112,18 @@ impl LoadedGrammar {
     ) -> PyResult<WithWarnings> {
         let compiler = Compiler::inline(path, text);
         awaited(py, move || compile(&if by_line { naming_by_line(compiler) } else { compiler }))
+    }
+
+    /// A copy with more words. Each comes with what it is like, and with its own values.
+    fn with_words(&self, py: Python<'_>, words: Vec<WordRecord>) -> PyResult<Self> {
+        let words = words.into_iter().map(|WordRecord(text, like, values)| {
+            let values = values.into_iter();
+            values.fold(NewWord::new(text, like), |word, (path, value)| word.with(path, value))
+        });
+        released(py, None, || {
+            let grammar = self.grammar.with_words(words).map_err(Exception::grammar)?.into();
+            Ok(Self { grammar, pruner: self.pruner.clone(), sources: self.sources.clone() })
+        })
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {

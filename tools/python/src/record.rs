@@ -29,7 +29,14 @@ pub struct ReadingRecord {
     structure: Option<Vec<NodeRecord>>,
     /// A realisation's sentence.
     surface: Option<String>,
+    /// The text that was parsed.
+    input: Option<String>,
+    /// The nodes' characters and lexical types, from the top down.
+    places: Vec<PlaceRecord>,
 }
+
+/// The characters that a node covers, and an entry's type.
+type PlaceRecord = (Option<(usize, usize)>, Option<String>);
 
 /// It is a tuple in Python, and in the pickles that users have kept.
 impl<'py> IntoPyObject<'py> for ReadingRecord {
@@ -38,8 +45,8 @@ impl<'py> IntoPyObject<'py> for ReadingRecord {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let Self { udf, simple_mrs, score, root, labels, structure, surface } = self;
-        (udf, simple_mrs, score, root, labels, structure, surface).into_pyobject(py)
+        let Self { udf, simple_mrs, score, root, labels, structure, surface, input, places } = self;
+        (udf, simple_mrs, score, root, labels, structure, surface, input, places).into_pyobject(py)
     }
 }
 
@@ -79,6 +86,8 @@ impl RecordMaker {
             labels: top.label().map(|_| labels()),
             structure: reading.structure().map(nodes),
             surface: surface.map(str::to_owned),
+            input: reading.derivation().input().map(str::to_owned),
+            places: opened().map(|(node, _)| place(node)).collect(),
         })
     }
 
@@ -87,6 +96,11 @@ impl RecordMaker {
         write(&mut self.buffer);
         self.buffer.clone()
     }
+}
+
+fn place(node: Constituent<'_>) -> PlaceRecord {
+    let characters = node.characters().map(|range| (range.start, range.end));
+    (characters, node.lexical_type().map(str::to_owned))
 }
 
 /// The tree of a grammar whose productions are named by their lines. Words have other names.

@@ -43,6 +43,9 @@ fn write_stages(stages: &Stages, image: &mut ImageWriter) {
     if let Some(setup) = &stages.tokens.setup {
         image.value("tokens", setup);
     }
+    if !stages.patterns.is_empty() {
+        image.value("patterns", &stages.patterns);
+    }
     if let Some(mrs) = &stages.mrs {
         image.value("variables", &mrs.variables);
         image.value("mrs", &mrs.semantics);

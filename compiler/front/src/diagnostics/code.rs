@@ -202,7 +202,7 @@ codes! {
         /// A token-mapping or filtering rule is malformed. One that has neither inputs nor context
         /// is ignored with a warning
         BadMappingRule = "bad-mapping-rule",
-        /// A regular expression in such a rule is faulty
+        /// A regular expression in such a rule, or an entry's pattern, is faulty
         BadRegex = "bad-regex",
         /// An output of such a rule refers to a match that it does not have
         BadCapture = "bad-capture",

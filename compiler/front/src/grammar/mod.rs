@@ -6,6 +6,7 @@ pub mod model;
 pub mod nltk;
 mod stages;
 pub mod tdl;
+mod word_pattern;
 
 pub use checked::{CheckedEntry, CheckedGrammar, CheckedRule};
 pub use stages::{GenerationStage, MrsStage, Stages, TokenStage};

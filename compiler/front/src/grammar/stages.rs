@@ -2,6 +2,7 @@
 
 use grammarc_core::id::Feature;
 use grammarc_runtime::generate::{GenerationSetup, SemanticIndex};
+use grammarc_runtime::input::lexical::PatternEntry;
 use grammarc_runtime::input::tokens::TokenSetup;
 use grammarc_runtime::input::tokens::mapping::Jumps;
 use grammarc_runtime::meaning::extract::{Semantics, Variables};
@@ -17,6 +18,8 @@ pub struct Stages {
     pub is_nltk: bool,
     /// From text to tokens.
     pub tokens: TokenStage,
+    /// The entries whose spelling is a pattern.
+    pub patterns: Vec<PatternEntry>,
     /// From a sign to its MRS.
     pub mrs: Option<MrsStage>,
     /// From an MRS to sentences.

@@ -20,6 +20,8 @@ pub struct LatticeToken<'a> {
     pub span: Range<usize>,
     /// The characters of the input that it covers, if the tokeniser tells.
     pub characters: Option<Range<usize>>,
+    /// The same in bytes, unless the input was in the YY format.
+    pub range: Option<Range<usize>>,
 }
 
 /// A lexeme: an entry over some tokens, or a lexical rule over another lexeme.
@@ -36,6 +38,7 @@ impl<'g> Forest<'_, 'g> {
             form: &token.form,
             span: widen(token.start..token.end),
             characters: token.span.map(|(from, to)| widen(from..to)),
+            range: token.span.and_then(|span| self.pipeline.lattice.line.bytes(span)),
         })
     }
 

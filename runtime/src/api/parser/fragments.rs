@@ -11,7 +11,7 @@ use super::Parser;
 use crate::api::pipeline::{LookUp, Text};
 use crate::base::error::{Limit, ParseError};
 use crate::base::limits::{Limits, MAX_INPUT, MAX_WORDS};
-use crate::input::tokens::Stretch;
+use crate::input::lexical::TypedLine;
 use crate::parse::chart::Selection;
 use crate::results::reading::Reading;
 
@@ -74,11 +74,13 @@ impl<'g> Parser<'g> {
             ..*usual
         };
         let mut start = 0;
+        let line = TypedLine::new(input);
         for stretch in self.pipeline.tokeniser.cut(input, SHORT_STRETCH)? {
             if start > 0 && deadline.is_some_and(|deadline| Instant::now() > deadline) {
                 return Err(ParseError::Limit(Limit::Time));
             }
-            found.extend(self.stretch_fragments(&stretch, &limits, 1, &mut start)?);
+            let text = Text::Stretch(&stretch, &line);
+            found.extend(self.stretch_fragments(text, &limits, 1, &mut start)?);
         }
         Ok(())
     }
@@ -96,6 +98,7 @@ impl<'g> Parser<'g> {
         let Ok(stretches) = self.pipeline.tokeniser.cut(input, longest.max(SHORT_STRETCH)) else {
             return;
         };
+        let line = TypedLine::new(input);
         let is_too_big = matches!(error, Some(ParseError::Limit(_) | ParseError::Loop(_)));
         for &widest in WIDTHS[usize::from(is_too_big)] {
             let mut wider = Vec::new();
@@ -104,7 +107,8 @@ impl<'g> Parser<'g> {
                 let time =
                     deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
                 let limits = Limits { time, ..usual };
-                let Ok(pieces) = self.stretch_fragments(stretch, &limits, widest, &mut end) else {
+                let text = Text::Stretch(stretch, &line);
+                let Ok(pieces) = self.stretch_fragments(text, &limits, widest, &mut end) else {
                     return;
                 };
                 wider.extend(pieces);
@@ -119,12 +123,12 @@ impl<'g> Parser<'g> {
     /// The fragments of a stretch that starts at a vertex, which is moved on to its end.
     fn stretch_fragments(
         &mut self,
-        stretch: &Stretch,
+        stretch: Text<'_>,
         limits: &Limits,
         widest: u32,
         vertex: &mut u32,
     ) -> Result<Vec<Reading<'g>>, ParseError> {
-        let mut pieces = self.fragments_within(Text::Stretch(stretch), limits, widest)?;
+        let mut pieces = self.fragments_within(stretch, limits, widest)?;
         pieces.iter_mut().for_each(|piece| piece.derivation.shift(*vertex));
         *vertex += self.pipeline.lattice.end;
         Ok(pieces)

@@ -48,13 +48,13 @@ impl<'g> Entries<'g> {
         Some(Expanded { graph, goals: roots.len() - 1, token })
     }
 
-    /// Loads an entry, and unifies in the structures of its tokens, the first of which has `form`.
+    /// Loads an entry, and unifies in the structures of its tokens. A `form` replaces its first word.
     pub fn instantiate(
         &mut self,
         engine: &mut Engine<'g>,
         entry: EntryId,
         tokens: &[Stored],
-        form: &str,
+        form: Option<&str>,
     ) -> Option<Node> {
         let settings = self.settings;
         (!self.disabled.contains(&entry)).then_some(())?;
@@ -86,7 +86,7 @@ impl<'g> Entries<'g> {
             let end = engine.unifier.demand(list, &[settings.rest])?;
             engine.unifier.constrain(end, settings.null).then_some(())?;
         }
-        if settings.generics_take_form && self.lexicon.entry(entry).words.is_empty() {
+        if let Some(form) = form {
             let form = engine.unifier.types.intern(form);
             if let Some(orth) = engine.unifier.path(root, &settings.orth_path) {
                 engine.unifier.replace(orth, settings.first, form);

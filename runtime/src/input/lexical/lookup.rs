@@ -13,7 +13,7 @@ use super::entries::Entries;
 use super::inflection::{Analyses, Inflection, Place};
 use super::spelling::{Morphology, fold_case};
 use super::words::Words;
-use super::{Lattice, Lexeme, Lexemes, Lexicon, LexiconSettings, Origin};
+use super::{Lattice, Lexeme, Lexemes, Lexicon, LexiconSettings, Origin, PatternEntry};
 use crate::base::error::{Limit, ParseError};
 use crate::base::names::EntryId;
 
@@ -34,6 +34,7 @@ pub struct LexicalParser<'g> {
     settings: &'g LexiconSettings,
     morphology: &'g Morphology,
     entries: Entries<'g>,
+    patterns: &'g [PatternEntry],
     /// For each entry, when it is tried among those of its stem. Empty if that has no effect.
     ranks: &'g [u32],
     words: Words<'g>,
@@ -59,6 +60,7 @@ impl<'g> LexicalParser<'g> {
             lexicon,
             settings,
             morphology,
+            patterns: &[],
             ranks,
             words: Words::new(morphology, settings.fold_case),
             is_cut_short: false,
@@ -66,6 +68,12 @@ impl<'g> LexicalParser<'g> {
             agenda: Vec::new(),
             lexemes: Lexemes::new(),
         }
+    }
+
+    /// The same, and it tries these on every token.
+    #[must_use]
+    pub fn with_patterns(self, patterns: &'g [PatternEntry]) -> Self {
+        Self { patterns, ..self }
     }
 
     /// The memory that the remembered word forms take, apart from their graphs.
@@ -114,6 +122,7 @@ impl<'g> LexicalParser<'g> {
             if known.is_none() {
                 self.cache.note_generics(token, all);
             }
+            self.add_patterns(engine, lattice, &analyses, token)?;
             while let Some(pending) = self.agenda.pop() {
                 self.apply_rules(engine, &pending, &analyses)?;
             }
@@ -133,17 +142,17 @@ impl<'g> LexicalParser<'g> {
     ) -> Result<(), ParseError> {
         engine.tick(|| size_of_val(&*self.lexemes.raw))?;
         let edge = |&token: &u32| &lattice.tokens[token as usize];
-        let (first, last) = (edge(&tokens[0]), edge(&tokens[tokens.len() - 1]));
+        let first = edge(&tokens[0]);
         let (definition, entries) = (self.lexicon.entry(entry), &mut self.entries);
         let (fills, words) = (definition.fills, definition.words.len());
+        let takes_form = self.settings.generics_take_form && words == 0;
+        let orth = takes_form.then_some(&*first.form);
         let mut build = |engine: &mut Engine<'g>, graphs: &[Stored]| {
-            let built =
-                engine.build(|engine| entries.instantiate(engine, entry, graphs, &first.form));
+            let built = engine.build(|engine| entries.instantiate(engine, entry, graphs, orth));
             let (graph, vector) = save(built?.finish()?)?;
             Some(Made::new(engine, graph, &vector, fills))
         };
-        let takes_form = self.settings.generics_take_form && words == 0;
-        let form = takes_form.then(|| engine.unifier.types.intern(&first.form));
+        let form = orth.map(|orth| engine.unifier.types.intern(orth));
         let step = Step::Entry(entry, form.unwrap_or(Type::NONE));
         let pattern = self.cache.pattern(tokens[0]).filter(|_| tokens.len() == 1);
         let recalled = pattern.and_then(|pattern| {
@@ -154,8 +163,57 @@ impl<'g> LexicalParser<'g> {
         let made = recalled.unwrap_or_else(|| {
             build(engine, &Vec::from_iter(tokens.iter().filter_map(|token| edge(token).graph)))
         });
-        let Some(Made { graph, rules, hints }) = made else { return Ok(()) };
-        let (start, end) = (first.start, last.end);
+        if let Some(made) = made {
+            self.push_entry(lattice, entry, tokens, made, inflections);
+        }
+        Ok(())
+    }
+
+    /// Adds a lexeme for each match of a pattern entry that starts with a token. What they bind
+    /// differs from sentence to sentence, so they are not cached.
+    fn add_patterns(
+        &mut self,
+        engine: &mut Engine<'g>,
+        lattice: &Lattice,
+        analyses: &Analyses<'_>,
+        first: u32,
+    ) -> Result<(), ParseError> {
+        for pattern in self.patterns {
+            for found in pattern.find(engine, lattice, &analyses.words, first)? {
+                engine.tick(|| size_of_val(&*self.lexemes.raw))?;
+                let edges = found.tokens.iter().map(|&token| &lattice.tokens[token as usize]);
+                let graphs: Vec<_> = edges.filter_map(|edge| edge.graph).collect();
+                let built = engine.build(|engine| {
+                    let root = self.entries.instantiate(engine, pattern.entry, &graphs, None)?;
+                    pattern.bind(&mut engine.unifier, root, &found.texts).then_some(root)
+                });
+                let Some((graph, vector)) = built.and_then(|built| save(built.finish()?)) else {
+                    continue;
+                };
+                let made =
+                    Made::new(engine, graph, &vector, self.lexicon.entry(pattern.entry).fills);
+                let last = Place { token: found.tokens[found.tokens.len() - 1], form: found.form };
+                let inflection = Inflection::of_stems(None, last);
+                self.push_entry(lattice, pattern.entry, &found.tokens, made, [inflection]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds an entry's structure as a lexeme for each of the inflections.
+    fn push_entry(
+        &mut self,
+        lattice: &Lattice,
+        entry: EntryId,
+        tokens: &[u32],
+        made: Made,
+        inflections: impl IntoIterator<Item = Inflection>,
+    ) {
+        let Made { graph, rules, hints } = made;
+        let definition = self.lexicon.entry(entry);
+        let (fills, words) = (definition.fills, definition.words.len());
+        let start = lattice.tokens[tokens[0] as usize].start;
+        let end = lattice.tokens[tokens[tokens.len() - 1] as usize].end;
         for inflection in inflections {
             let (lexeme, live) = (self.lexemes.next_key(), inflection.is_finished());
             let rules = rules.clone();
@@ -170,7 +228,6 @@ impl<'g> LexicalParser<'g> {
             let origin = Origin::Entry { entry, tokens: tokens.to_vec() };
             self.lexemes.push(Lexeme { origin, start, end, graph, fills, live, hints });
         }
-        Ok(())
     }
 
     fn apply_rules(

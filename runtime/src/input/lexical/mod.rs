@@ -1,23 +1,29 @@
 //! From tokens to lexical edges: spelling analysis, look-up and lexical rules.
 
+mod automaton;
 mod cache;
 mod dependencies;
 mod entries;
 mod inflection;
 mod lexicon;
+mod line;
 mod lookup;
 #[cfg(feature = "text")]
 mod order;
+mod patterns;
 mod spelling;
 mod words;
 
+pub use automaton::{Automaton, AutomatonState};
 pub(crate) use dependencies::reduce;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{FillsId, LeafId, RuleId, Table};
 pub use lexicon::{Entry, Lexicon, LexiconSettings};
+pub use line::TypedLine;
 pub use lookup::LexicalParser;
 #[cfg(feature = "text")]
 pub(crate) use order::breadth_first;
+pub use patterns::{PatternEntry, WordPattern};
 pub use spelling::{Affix, Irregular, Letter, Morphology, fold_case};
 
 use crate::base::error::{ParseError, UnknownWord};
@@ -47,9 +53,17 @@ pub struct Lattice {
     pub tokens: Vec<TokenEdge>,
     /// The last vertex.
     pub end: u32,
+    /// The text whose characters the tokens' spans count.
+    pub line: TypedLine,
 }
 
 impl Lattice {
+    /// The tokens that start where one ends.
+    pub(crate) fn after(&self, token: u32) -> impl Iterator<Item = u32> {
+        let vertex = self.tokens[token as usize].end;
+        (0..).zip(&self.tokens).filter(move |(_, edge)| edge.start == vertex).map(|(next, _)| next)
+    }
+
     /// The forms of some tokens, joined by spaces.
     pub fn words(&self, tokens: &[u32]) -> String {
         let forms = tokens.iter().map(|&token| &*self.tokens[token as usize].form);

@@ -30,20 +30,20 @@ impl<'g> Tokeniser<'g> {
         input: &str,
         max_words: usize,
     ) -> Result<Lattice, ParseError> {
-        super::split_at_blanks(input, max_words)
+        super::chain(super::words(input, |word| word.into()), max_words)
     }
 
     pub(crate) fn cut(&self, input: &str, most: usize) -> Result<Vec<Stretch>, ParseError> {
-        Ok(super::cut_at_blanks(input, most))
+        Ok(super::cut_at_blanks(input, |word| word.into(), most))
     }
 
     pub(crate) fn tokenise_stretch(
         &mut self,
-        engine: &mut Engine<'g>,
+        _engine: &mut Engine<'g>,
         Stretch::Words(words): &Stretch,
         max_words: usize,
     ) -> Result<Lattice, ParseError> {
-        self.tokenise(engine, words, max_words)
+        super::chain(words.iter().cloned(), max_words)
     }
 
     pub(crate) fn filter(

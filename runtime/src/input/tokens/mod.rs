@@ -13,6 +13,8 @@ mod structure;
 #[cfg(feature = "text")]
 mod tokeniser;
 
+use std::borrow::Cow;
+
 #[cfg(not(feature = "text"))]
 pub use bare::{TokenSetup, Tokeniser};
 #[cfg(feature = "text")]
@@ -25,30 +27,43 @@ use crate::input::lexical::{Lattice, TokenEdge};
 
 /// A part of a long input, which is looked up and parsed alone.
 pub(crate) enum Stretch {
-    /// Words with blanks between them.
-    Words(String),
+    /// Words, whose spans are those in the whole input.
+    Words(Vec<TokenEdge>),
     /// Tokens whose vertices count from 0, and whose spans are those in the whole input.
     #[cfg(feature = "text")]
     Tokens(Vec<crate::input::text::Token>),
 }
 
-/// The stretches of an input whose tokens are just its words.
-fn cut_at_blanks(input: &str, most: usize) -> Vec<Stretch> {
-    let words: Vec<_> = input.split_whitespace().collect();
-    words.chunks(most).map(|words| Stretch::Words(words.join(" "))).collect()
+/// Brings a word to the form in which the lexicon has it.
+type Normalise = fn(&str) -> Cow<'_, str>;
+
+/// The words of an input, with their spans and as yet without vertices.
+fn words(input: &str, normalise: Normalise) -> impl Iterator<Item = TokenEdge> {
+    let mut next = 0;
+    input.split(char::is_whitespace).filter_map(move |word| {
+        let from = next;
+        let to = from + word.chars().count() as u32;
+        next = to + 1;
+        (from < to).then(|| TokenEdge {
+            form: normalise(word).into_owned(),
+            span: Some((from, to)),
+            ..TokenEdge::default()
+        })
+    })
 }
 
-/// The lattice of an input whose tokens are just its words.
-fn split_at_blanks(input: &str, max_words: usize) -> Result<Lattice, ParseError> {
-    let token = |(start, form): (u32, &str)| TokenEdge {
-        form: form.to_owned(),
-        start,
-        end: start + 1,
-        ..TokenEdge::default()
-    };
-    let tokens: Vec<_> = (0..).zip(input.split_whitespace()).map(token).collect();
+/// The stretches of an input whose tokens are just its words.
+fn cut_at_blanks(input: &str, normalise: Normalise, most: usize) -> Vec<Stretch> {
+    let words: Vec<_> = words(input, normalise).collect();
+    words.chunks(most).map(|words| Stretch::Words(words.to_vec())).collect()
+}
+
+/// The lattice in which some words follow one another.
+fn chain(words: impl Iterator<Item = TokenEdge>, max_words: usize) -> Result<Lattice, ParseError> {
+    let placed = |(start, word)| TokenEdge { start, end: start + 1, ..word };
+    let tokens: Vec<_> = (0..).zip(words).map(placed).collect();
     check_words(tokens.len(), max_words)?;
-    Ok(Lattice { end: tokens.len() as u32, tokens })
+    Ok(Lattice { end: tokens.len() as u32, tokens, ..Lattice::default() })
 }
 
 fn check_words(words: usize, max_words: usize) -> Result<(), ParseError> {

@@ -5,7 +5,7 @@ use grammarc_core::plan::Rule;
 
 use super::mapping::{Jumps, Mapper, Phase, RuleSet};
 use super::named_rules::NamedRules;
-use super::{Stretch, TokenPaths, check_words, cut_at_blanks, split_at_blanks};
+use super::{Stretch, TokenPaths, chain, check_words, cut_at_blanks, words};
 use crate::base::error::ParseError;
 use crate::input::lexical::{Lattice, Lexeme, TokenEdge, breadth_first};
 use crate::input::text::{Repp, Tagger, TextError, Token, nfc, yy};
@@ -86,7 +86,7 @@ impl<'g> Tokeniser<'g> {
         max_words: usize,
     ) -> Result<Lattice, ParseError> {
         if self.only_splits() {
-            return split_at_blanks(&nfc(input), max_words);
+            return chain(words(input, nfc), max_words);
         }
         self.lattice(engine, self.initial_tokens(input)?, max_words)
     }
@@ -98,7 +98,7 @@ impl<'g> Tokeniser<'g> {
     /// An input in stretches of at most so many vertices, cut only where no token crosses.
     pub(crate) fn cut(&self, input: &str, most: usize) -> Result<Vec<Stretch>, ParseError> {
         if self.only_splits() {
-            return Ok(cut_at_blanks(&nfc(input), most));
+            return Ok(cut_at_blanks(input, nfc, most));
         }
         let tokens = self.initial_tokens(input)?;
         let mut spans: Vec<_> = tokens.iter().map(|token| (token.start, token.end)).collect();
@@ -132,7 +132,7 @@ impl<'g> Tokeniser<'g> {
         max_words: usize,
     ) -> Result<Lattice, ParseError> {
         match stretch {
-            Stretch::Words(words) => split_at_blanks(words, max_words),
+            Stretch::Words(words) => chain(words.iter().cloned(), max_words),
             Stretch::Tokens(tokens) => self.lattice(engine, tokens.clone(), max_words),
         }
     }
@@ -152,7 +152,11 @@ impl<'g> Tokeniser<'g> {
                 let span = u32::try_from(from).ok().zip(u32::try_from(to).ok());
                 TokenEdge { form, start, end, span, graph: None, rules }
             };
-            return Ok(Lattice { tokens: tokens.into_iter().zip(rules).map(edge).collect(), end });
+            return Ok(Lattice {
+                tokens: tokens.into_iter().zip(rules).map(edge).collect(),
+                end,
+                ..Lattice::default()
+            });
         };
         self.tag(&mut tokens);
         if !self.yy {
@@ -175,7 +179,11 @@ impl<'g> Tokeniser<'g> {
             let rules = rules.get_mut(item).and_then(Option::take);
             Some(TokenEdge { rules, ..paths.read(engine, graph, start, end)? })
         };
-        Ok(Lattice { tokens: items.into_iter().filter_map(edge).collect(), end })
+        Ok(Lattice {
+            tokens: items.into_iter().filter_map(edge).collect(),
+            end,
+            ..Lattice::default()
+        })
     }
 
     /// Applies the lexical-filtering rules, which make lexemes no longer live.

@@ -51,4 +51,4 @@ pub enum Relation {
 }
 
 /// A procedure: from its inputs to its solutions.
-pub type Procedure = Box<dyn Fn(&[&str]) -> Vec<Vec<String>> + Send + Sync>;
+pub type Procedure = std::sync::Arc<dyn Fn(&[&str]) -> Vec<Vec<String>> + Send + Sync>;

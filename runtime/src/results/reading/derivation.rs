@@ -1,10 +1,12 @@
 //! Derivation trees.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use grammarc_core::id::Type;
 
 use crate::base::names::{Names, RuleId, TypeId};
+use crate::input::lexical::TypedLine;
 
 /// The tree of a reading. It displays in the UDF format.
 ///
@@ -20,6 +22,7 @@ pub struct Derivation<'g> {
     pub(super) names: &'g Names,
     /// In pre-order.
     pub(super) nodes: Vec<Item<'g>>,
+    pub(super) line: TypedLine,
 }
 
 #[derive(Clone, Debug)]
@@ -42,18 +45,26 @@ pub(super) struct Leaf {
     pub words: String,
     /// The words and their tokens, as UDF has them.
     pub printed: String,
+    /// The characters of its tokens, if they are known.
+    pub span: Option<(u32, u32)>,
 }
 
 /// A node of a [`Derivation`].
 #[derive(Clone, Copy, Debug)]
 pub struct Constituent<'a> {
+    derivation: &'a Derivation<'a>,
     pub(super) nodes: &'a [Item<'a>],
 }
 
 impl Derivation<'_> {
     /// The top node.
     pub fn root(&self) -> Constituent<'_> {
-        Constituent { nodes: &self.nodes }
+        Constituent { derivation: self, nodes: &self.nodes }
+    }
+
+    /// The input that was parsed. There is none for YY tokens, or in generation.
+    pub fn input(&self) -> Option<&str> {
+        self.line.text()
     }
 
     /// Gives the nodes of a generated tree their vertices, one step for each word.
@@ -104,8 +115,54 @@ impl<'a> Constituent<'a> {
     }
 
     /// The vertices of the token lattice between which it lies.
-    pub fn span(self) -> std::ops::Range<usize> {
+    pub fn span(self) -> Range<usize> {
         self.nodes[0].start as usize..self.nodes[0].end as usize
+    }
+
+    /// The bytes of the [input](Derivation::input) that it covers, if there is one. A node with no
+    /// words has an empty range, at the end of the word before it.
+    ///
+    /// ```
+    /// # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
+    /// let reading = grammar.parser().parse("The  dog barks").next().unwrap();
+    /// let subject = reading.derivation().root().children().next().unwrap();
+    /// assert_eq!((subject.range(), subject.text()), (Some(0..8), Some("The  dog")));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn range(self) -> Option<Range<usize>> {
+        self.derivation.line.bytes(self.character_span()?)
+    }
+
+    /// The same range counted in characters, as an MRS's spans are. YY tokens bring their own.
+    pub fn characters(self) -> Option<Range<usize>> {
+        self.character_span().map(|(from, to)| from as usize..to as usize)
+    }
+
+    /// The part of the input that it covers, as it was typed.
+    pub fn text(self) -> Option<&'a str> {
+        self.derivation.line.slice(self.character_span()?)
+    }
+
+    fn character_span(self) -> Option<(u32, u32)> {
+        let leaves = |nodes: &'a [Item<'a>]| nodes.iter().filter_map(|node| node.leaf.as_deref());
+        let mut own = leaves(&self.nodes[..self.nodes[0].size as usize]);
+        if let Some(first) = own.next() {
+            let from = first.span?.0;
+            return Some((from, own.next_back().unwrap_or(first).span?.1.max(from)));
+        }
+        let all = &self.derivation.nodes;
+        let is_before = |node: &&Item<'_>| node.leaf.is_some() && node.end <= self.nodes[0].start;
+        let at = match (all.iter().rfind(is_before), leaves(all).next()) {
+            (Some(before), _) => before.leaf.as_ref()?.span?.1,
+            (None, Some(after)) => after.span?.0,
+            (None, None) => 0,
+        };
+        Some((at, at))
+    }
+
+    /// For an entry, the name of its type.
+    pub fn lexical_type(self) -> Option<&'a str> {
+        self.nodes[0].leaf.as_ref().map(|_| self.derivation.names.ty(self.nodes[0].ty))
     }
 
     /// For an entry, the tokens that it covers, joined by spaces.
@@ -121,12 +178,12 @@ impl<'a> Constituent<'a> {
             if let Some(index) =
                 open.pop_if(|&mut index| index + nodes[index].size as usize == next)
             {
-                return Some((Self { nodes: &nodes[index..] }, false));
+                return Some((Self { nodes: &nodes[index..], ..self }, false));
             }
             nodes.get(next)?;
             open.push(next);
             next += 1;
-            Some((Self { nodes: &nodes[next - 1..] }, true))
+            Some((Self { nodes: &nodes[next - 1..], ..self }, true))
         })
     }
 
@@ -134,7 +191,7 @@ impl<'a> Constituent<'a> {
     pub fn children(self) -> impl Iterator<Item = Constituent<'a>> {
         let mut rest = &self.nodes[1..self.nodes[0].size as usize];
         std::iter::from_fn(move || {
-            Some(Self { nodes: rest.split_off(..rest.first()?.size as usize)? })
+            Some(Self { nodes: rest.split_off(..rest.first()?.size as usize)?, ..self })
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The names that NLTK's front end gives to what its notation leaves unnamed.
 
-/// The type of a structure without a category, and the supertype of the categories.
-pub const STRUCTURE: &str = "[]";
+pub use crate::base::atoms::STRUCTURE;
+
 /// The type of a list with an item.
 pub const CONS: &str = "[...]";
 /// The type of the end of a list.

@@ -20,7 +20,7 @@ impl Reading<'_> {
         let nodes = self.derivation.nodes.into_iter().map(rebind).collect();
         let root = plan.roots.iter().find(|root| root.name == self.root);
         Reading {
-            derivation: Derivation { names, nodes },
+            derivation: Derivation { names, nodes, line: self.derivation.line },
             mrs: None,
             graph: self.graph.map(|graph| graph.rebind(names)),
             score: self.score,

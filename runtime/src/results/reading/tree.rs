@@ -82,7 +82,8 @@ impl<'g> TreeBuilder<'g> {
             };
         }
         let room = Vec::with_capacity(self.nodes.len() + 8);
-        Derivation { names: replayer.names, nodes: std::mem::replace(&mut self.nodes, room) }
+        let nodes = std::mem::replace(&mut self.nodes, room);
+        Derivation { names: replayer.names, nodes, line: replayer.lattice.line.clone() }
     }
 
     /// Adds the top of a tree that starts at a vertex, and returns where the next node starts.
@@ -194,5 +195,7 @@ fn leaf(replayer: &mut Replayer<'_, '_>, tokens: &[u32]) -> Leaf {
             push_quoted(&mut printed, &structure);
         }
     }
-    Leaf { words, printed: printed + ")" }
+    let span_of = |token: Option<&u32>| replayer.lattice.tokens[*token? as usize].span;
+    let span = span_of(tokens.first()).zip(span_of(tokens.last()));
+    Leaf { words, printed: printed + ")", span: span.map(|(first, last)| (first.0, last.1)) }
 }

@@ -75,6 +75,8 @@ impl<'a> ProductionLowering<'a> {
             match index.checked_sub(1).map(|index| &items[index]) {
                 None => this.structure(lhs),
                 Some(FcfgItem::Nonterminal(structure)) => this.structure(structure),
+                // Each has been replaced by a category.
+                Some(FcfgItem::Pattern(_)) => {}
                 Some(FcfgItem::Terminal(word)) => {
                     this.step(Step::Type(this.signature.word(&word.text)))
                 }

@@ -7,6 +7,7 @@
 mod booleans;
 mod lower;
 mod outline;
+mod patterns;
 mod types;
 
 use grammarc_core::graph::{Copying, Node, Step};
@@ -50,6 +51,7 @@ pub fn expand(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<CheckedGrammar> {
     booleans::replace_numbers(&mut source);
+    let patterns = patterns::extract(&mut source);
     let source = &source;
     diagnostics.extend(unreachable_words(source));
     let signature = InferredTypes::new(source).map_err(|error| diagnostics.push(error)).ok()?;
@@ -67,6 +69,7 @@ pub fn expand(
     for production in &source.productions {
         production.alternatives.iter().for_each(|body| _ = builder.add(&production.lhs, body));
     }
+    let patterns = patterns.iter().filter_map(|pattern| builder.add_pattern(pattern)).collect();
     let start = source.start.as_ref().or(source.productions.first().map(|first| &first.lhs))?;
     let root = builder.start(start)?;
 
@@ -96,7 +99,7 @@ pub fn expand(
         bare_entries: true,
         cycles: true,
         catalogue: Catalogue::default(),
-        stages: Stages { is_nltk: true, ..Stages::default() },
+        stages: Stages { is_nltk: true, patterns, ..Stages::default() },
     })
 }
 
@@ -178,7 +181,7 @@ impl ProductionBuilder<'_> {
         }
         let word = |item: &FcfgItem| match item {
             FcfgItem::Terminal(word) => Some(nfc(&word.text).into_owned()),
-            FcfgItem::Nonterminal(_) => None,
+            FcfgItem::Nonterminal(_) | FcfgItem::Pattern(_) => None,
         };
         let words = body.items.iter().map(word).collect::<Option<Vec<_>>>().unwrap_or_default();
         let mut lowering = ProductionLowering::new(&mut self.signature, self.diagnostics);

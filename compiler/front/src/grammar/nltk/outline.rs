@@ -18,6 +18,7 @@ pub(super) fn outline(lhs: &FcfgStructure, items: &[FcfgItem]) -> String {
     for item in items {
         match item {
             FcfgItem::Terminal(word) => text += &format!("{:?}", nfc(&word.text)),
+            FcfgItem::Pattern(pattern) => text += &pattern.regex.text,
             FcfgItem::Nonterminal(daughter) => {
                 text += &top(daughter);
                 variables(daughter, &mut bindable);

@@ -9,6 +9,7 @@ use grammarc_core::graph::Unifier;
 use grammarc_core::hierarchy::{DECLARED_TOP, Declared, DeclaredFeature, TooManyFeatures};
 use grammarc_core::id::{Feature, Type};
 use grammarc_core::word::MAX_SLOTS;
+use grammarc_runtime::base::atoms;
 use grammarc_runtime::input::text::nfc;
 use grammarc_runtime::parse::goals::Relation;
 use grammarc_runtime::parse::goals::terms::{Term, same_formula};
@@ -55,10 +56,7 @@ pub(super) fn atom(value: &FcfgValue) -> Option<ValueKind> {
 }
 
 pub(super) fn text_atom(text: &str) -> ValueKind {
-    let is_plain = text.starts_with(char::is_alphabetic)
-        && text.chars().all(|c| c.is_alphanumeric() || c == '_')
-        && !["True", "False", "None"].contains(&text);
-    ValueKind::Atom(if is_plain { text.to_owned() } else { format!("'{text}'") })
+    ValueKind::Atom(atoms::string_name(text))
 }
 
 /// What the productions mention.
@@ -118,6 +116,7 @@ impl<'a> UsageSurvey<'a> {
                         _ = survey.kinds.insert(ValueKind::Word(nfc(&word.text).into_owned()))
                     }
                     FcfgItem::Nonterminal(structure) => survey.structure(structure),
+                    FcfgItem::Pattern(_) => {}
                 }
             }
         }

@@ -7,6 +7,7 @@ mod labels;
 mod lexicon;
 mod lkb_vpm;
 mod morphology;
+mod patterns;
 mod quick_check;
 mod relations;
 mod rewrite;
@@ -103,8 +104,9 @@ pub fn expand(
     let (rules, affixes) = rules::expand(&mut cx);
     let (morphology, as_written) = morphology::compile(&mut cx, &rules, &affixes);
     let mut meanings = generation::Meanings::new(&cx);
-    let (entries, lexicon) =
+    let (mut entries, lexicon) =
         lexicon::expand(&mut cx, |unifier, entry| meanings.add(unifier, entry));
+    let patterns = patterns::compile(&mut cx, &mut entries, &lexicon);
     let roots = roots(&mut cx);
     let restrictor = cx.features(SettingKey::ParsingPackingRestrictor);
     let check_paths = quick_check::paths(&mut cx);
@@ -124,6 +126,7 @@ pub fn expand(
         }
         stages.mrs = Some(mrs);
     }
+    stages.patterns = patterns;
     stages.labels = labels::compile(&mut cx);
     stages.model = ranking_model(&mut cx);
     if config.flag(SettingKey::Transfer) {

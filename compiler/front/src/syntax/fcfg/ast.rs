@@ -37,6 +37,17 @@ pub enum FcfgItem {
     Terminal(Name),
     /// A category.
     Nonterminal(FcfgStructure),
+    /// Any text that matches. NLTK has no such daughter.
+    Pattern(FcfgPattern),
+}
+
+/// `^[0-9]+$`, or `?n=^[0-9]+$`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FcfgPattern {
+    /// The variable that gets the matched text, without the `?`.
+    pub variable: Option<Name>,
+    /// The regular expression, from `^` to `$`.
+    pub regex: Name,
 }
 
 /// `(1)NP[num=sg]/PP`, of which any part may be missing.

@@ -4,13 +4,15 @@
 //! Each starts on a token and leaves the white space after what it reads.
 
 mod ast;
+mod pattern;
 mod structure;
 mod token;
 
 use std::path::Path;
 
 pub use ast::{
-    Alternative, Category, Collection, Fcfg, FcfgItem, FcfgStructure, FcfgValue, Production,
+    Alternative, Category, Collection, Fcfg, FcfgItem, FcfgPattern, FcfgStructure, FcfgValue,
+    Production,
 };
 use nom::bytes::complete::tag;
 use nom::combinator::eof;
@@ -128,6 +130,9 @@ impl<'a> FcfgParser<'a> {
                 [] | [b'|', ..] => break,
                 [b'\'' | b'"', ..] => {
                     self.terminal(input).map(|(rest, word)| (rest, FcfgItem::Terminal(word)))?
+                }
+                _ if self.starts_pattern(input) => {
+                    self.pattern(input).map(|(rest, pattern)| (rest, FcfgItem::Pattern(pattern)))?
                 }
                 _ => {
                     let (rest, daughter) =

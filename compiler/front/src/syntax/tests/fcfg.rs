@@ -46,6 +46,7 @@ fn value(read: &FcfgValue) -> String {
 
 fn productions(grammar: &Fcfg) -> String {
     let item = |item: &FcfgItem| match item {
+        FcfgItem::Pattern(pattern) => pattern.regex.text.clone(),
         FcfgItem::Terminal(word) => format!("«{}»", word.text),
         FcfgItem::Nonterminal(daughter) => structure(daughter),
     };
