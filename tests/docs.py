@@ -213,6 +213,7 @@ def main() -> bool:
 
     # The pages call the clone $GRAMMARC. Their projects share what Cargo builds.
     os.environ |= {"GRAMMARC": str(ROOT), "CARGO_TARGET_DIR": str(ROOT / "target/docs"), "NO_COLOR": "1"}
+    os.environ.setdefault("GRAMMARC_CACHE", str(ROOT / "target/cache"))
     passed = failed = 0
     for page in arguments.pages or sorted(everything):
         for line, fault in [*examples(page, arguments.update), *broken_links(page)]:

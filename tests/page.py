@@ -1,5 +1,6 @@
 """The HTML page in headless Chromium. Usage: page.py GRAMMARC [SCREENSHOT]"""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -62,4 +63,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    os.environ["GRAMMARC_IMAGE_CACHE_MB"] = "0"  # Nothing goes into the user's cache.
     main()

@@ -1,6 +1,7 @@
 """Drives grammarc-ace with the real PyDelphin: `python3 tests/pydelphin.py EXECUTABLE`."""
 
 import itertools
+import os
 import subprocess
 import sys
 import tempfile
@@ -183,4 +184,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    os.environ["GRAMMARC_IMAGE_CACHE_MB"] = "0"  # Nothing goes into the user's cache.
     main()

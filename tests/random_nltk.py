@@ -9,6 +9,7 @@ and `--count` must agree. The grammars seldom meet the differences that docs/run
 import collections
 import itertools
 import json
+import os
 import random
 import re
 import subprocess
@@ -214,4 +215,5 @@ def main(program: str, first: str = "0", count: str = "1000") -> bool:
 
 
 if __name__ == "__main__":
+    os.environ["GRAMMARC_IMAGE_CACHE_MB"] = "0"  # Nothing goes into the user's cache.
     sys.exit(main(*sys.argv[1:]))

@@ -10,6 +10,7 @@ To generate from a profile, its sentences are parsed first. It needs `ace`, `gra
 import argparse
 import gzip
 import math
+import os
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -148,4 +149,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    os.environ["GRAMMARC_IMAGE_CACHE_MB"] = "0"  # Compiling is timed too.
     main()

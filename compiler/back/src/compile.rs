@@ -9,7 +9,7 @@ use grammarc_front::grammar::CheckedGrammar;
 use grammarc_front::grammar::catalogue::Catalogue;
 use grammarc_front::query::{Analysis, GrammarInput, analyse};
 use grammarc_front::report::{self, Report};
-use grammarc_front::source::{Disk, Sources};
+use grammarc_front::source::{Disk, FileSystem, Sources};
 use grammarc_front::syntax::fcfg::Notation;
 use grammarc_runtime::{Grammar, Pass};
 
@@ -100,7 +100,11 @@ impl Compiler {
 
     /// Compiles the grammar, or reports all its independent errors.
     pub fn compile(&self) -> Result<Compiled, Report> {
-        let ((grammar, catalogue), report) = with_draft(self, |draft, sources, diagnostics| {
+        self.compile_from(Disk)
+    }
+
+    fn compile_from(&self, files: impl FileSystem + 'static) -> Result<Compiled, Report> {
+        let ((grammar, catalogue), report) = draft(self, files, |draft, sources, diagnostics| {
             let profile = match &self.profile {
                 Some(path) => {
                     let file = sources.read(path).map_err(|error| diagnostics.push(error)).ok()?;
@@ -181,6 +185,14 @@ pub fn with_extension(mut compiler: Compiler, extension: &str) -> Compiler {
     compiler
 }
 
+/// As [`Compiler::compile`], with every file read through `files`.
+pub fn compile_from(
+    compiler: &Compiler,
+    files: impl FileSystem + 'static,
+) -> Result<Compiled, Report> {
+    compiler.compile_from(files)
+}
+
 /// The grammar, without giving up the rest.
 pub fn grammar(compiled: &Compiled) -> &Grammar {
     &compiled.grammar
@@ -201,8 +213,16 @@ pub fn with_draft<T>(
     compiler: &Compiler,
     finish: impl FnOnce(&mut Draft<'_>, &mut Sources, &mut Vec<Diagnostic>) -> Option<T>,
 ) -> Result<(T, Report), Report> {
+    draft(compiler, Disk, finish)
+}
+
+fn draft<T>(
+    compiler: &Compiler,
+    files: impl FileSystem + 'static,
+    finish: impl FnOnce(&mut Draft<'_>, &mut Sources, &mut Vec<Diagnostic>) -> Option<T>,
+) -> Result<(T, Report), Report> {
     let Analysis { mut sources, mut diagnostics, written, grammar } =
-        analyse(&compiler.input, Disk);
+        analyse(&compiler.input, files);
     // A large lexicon's syntax takes more room than all that is made from it.
     drop(written);
     let mut result = None;

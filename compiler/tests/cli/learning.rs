@@ -1,7 +1,6 @@
 //! What the compiler learns by parsing has a budget.
 
 use std::fs;
-use std::process::Command;
 
 /// Each of many rules records its name and its daughters. So every tree is an edge of its own,
 /// which no other subsumes and which no vector tells from the rest.
@@ -34,7 +33,7 @@ fn an_endlessly_ambiguous_grammar_compiles_in_little_memory_and_always_alike() {
     fs::write(folder.path().join("config.tdl"), config).unwrap();
     fs::write(folder.path().join("g.tdl"), endlessly_ambiguous()).unwrap();
     let run = |arguments: &str| {
-        let mut shell = Command::new("sh");
+        let mut shell = crate::piped("sh", &[]);
         let script = format!("ulimit -v 400000 && exec \"$0\" {arguments}");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_grammarc")]).current_dir(&folder);
         let output = shell.output().unwrap();

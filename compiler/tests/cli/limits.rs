@@ -16,8 +16,7 @@ fn capped(files: &[(&str, &str)], input: &str) -> Ran {
         .chain(&[("input", input)])
         .for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     let program = env!("CARGO_BIN_EXE_grammarc");
-    let mut command =
-        std::process::Command::new(if cfg!(target_os = "linux") { "sh" } else { program });
+    let mut command = crate::piped(if cfg!(target_os = "linux") { "sh" } else { program }, &[]);
     if cfg!(target_os = "linux") {
         command.args(["-c", "ulimit -v 2000000 && exec \"$0\" \"$@\"", program]);
     }

@@ -1,6 +1,7 @@
 //! The binaries, run as users run them.
 
 mod ace;
+mod cache;
 mod commands;
 mod inputs;
 mod inspect;
@@ -53,6 +54,7 @@ impl Ran {
 fn piped(program: &str, arguments: &[&str]) -> Command {
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.env("GRAMMARC_CACHE", concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"));
     command
 }
 

@@ -3,9 +3,11 @@
 //! This crate serves grammarc alone. Its items may change in any release.
 
 pub mod ace;
+pub mod cache;
 pub mod grammarc;
 pub mod images;
 mod loader;
 mod native;
+mod remarks;
 
 pub use loader::Loader;

@@ -1,6 +1,6 @@
 //! What the binaries share: loading a grammar in any of its forms, and reporting on it.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
@@ -12,7 +12,9 @@ use grammarc_jobs::Error;
 use grammarc_jobs::terminal::{counted, with_spinner};
 use grammarc_runtime::{Grammar, Pass};
 
+use crate::cache;
 use crate::images::{self, Holding};
+use crate::remarks::{Detail, MessageStyle};
 
 /// How to load a grammar.
 #[derive(Clone, Debug, Default)]
@@ -106,7 +108,8 @@ impl Loader {
         self.outputs.iter().try_for_each(|output| spare_sources(report.files(), output))
     }
 
-    /// Maps or compiles the grammar, and writes its diagnostics to standard error.
+    /// Maps the grammar, compiles it or finds it in the cache, and writes its diagnostics to
+    /// standard error.
     pub fn load(&self) -> Result<Grammar, Error> {
         if self.is_image() && self.profile.is_none() {
             let grammar = images::open(&self.path, Holding::Mapped)?;
@@ -121,7 +124,7 @@ impl Loader {
             let Some(model) = &self.model else { return Ok(grammar) };
             return self.with_model(&grammar, model);
         }
-        let grammar = self.compile()?.into_grammar();
+        let grammar = self.compile_if_changed()?;
         match &self.model {
             Some(model) => self.with_model(&grammar, model),
             None => Ok(grammar),
@@ -187,6 +190,18 @@ impl Loader {
         Ok(self.profile.iter().fold(compiler, Compiler::profile))
     }
 
+    fn compile_if_changed(&self) -> Result<Grammar, Error> {
+        let compiler = self.compiler()?;
+        let message = format!("compiling {}", self.path.display());
+        let found = with_spinner(message, || cache::compile(&compiler, self.warnings))
+            .map_err(|report| self.fail(&report))?;
+        let _ = io::stderr().write_all(found.remarks.text(MessageStyle::new(self.json)).as_bytes());
+        for output in &self.outputs {
+            spare_sources(found.files.iter().map(PathBuf::as_path), output)?;
+        }
+        Ok(found.grammar)
+    }
+
     fn compile(&self) -> Result<Compiled, Error> {
         let (compiler, message) = (self.compiler()?, format!("compiling {}", self.path.display()));
         let compiled =
@@ -207,22 +222,12 @@ impl Loader {
     }
 
     fn report(&self, report: &Report, failed: bool) {
-        let shown = if self.warnings { report } else { &report::grave(report) };
-        let coloured = io::stderr().is_terminal()
-            && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let options = report::about_options(report);
-        let text = match report.len() - options.len() {
-            _ if self.json => shown.json(),
-            hidden @ 1.. if !self.warnings && !failed => {
-                let warnings = counted(hidden, "warning");
-                let notice = report::notice(report).map(|notice| format!("warning: {notice}\n"));
-                let note =
-                    format!("note: the grammar has {warnings}, which `grammarc check` shows\n");
-                options.to_string() + &notice.unwrap_or_default() + &note
-            }
-            _ if coloured => shown.coloured(),
-            _ => shown.to_string(),
+        let detail = match (self.warnings, failed) {
+            (true, _) => Detail::All,
+            (false, true) => Detail::Grave,
+            (false, false) => Detail::Count,
         };
+        let text = MessageStyle::new(self.json).word(report, detail);
         let _ = io::stderr().write_all(text.as_bytes());
     }
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use grammarc_back::Compiler;
 use grammarc_back::compile::naming_by_line;
 use grammarc_back::emit::files::{spare_sources, write_image};
-use grammarc_commands::Loader;
 use grammarc_commands::images::{self, Holding};
+use grammarc_commands::{Loader, cache};
 use grammarc_runtime::results::reading::nltk;
 use grammarc_runtime::{Grammar, NewWord, Pruner};
 use pyo3::prelude::*;
@@ -58,7 +58,9 @@ fn compile(compiler: &Compiler) -> Result<WithWarnings, Exception> {
 fn open(loader: &Loader) -> Result<WithWarnings, Exception> {
     if !loader.is_image() || loader.profile.is_some() {
         let compiler = loader.compiler().map_err(Exception::grammar)?;
-        return compile(&loader.model.iter().fold(compiler, Compiler::model));
+        let found = cache::compile(&loader.model.iter().fold(compiler, Compiler::model), false)?;
+        let files = found.files.iter().map(PathBuf::as_path);
+        return Ok((LoadedGrammar::from(found.grammar).made_from(files), found.warnings));
     }
     // It is read, since a mapped file that somebody overwrote would crash the interpreter.
     let grammar = images::open(&loader.path, Holding::Copied).map_err(Exception::grammar)?;

@@ -5,6 +5,14 @@ import pytest
 import grammarc
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Keeps the tests' images out of the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GRAMMARC_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def grammars():
     return Path(__file__).resolve().parents[3] / "grammars"

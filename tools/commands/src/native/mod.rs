@@ -3,7 +3,6 @@
 //! Cargo builds the runtime once, from the sources that this binary carries. After that a parser
 //! costs one run of rustc, on the generated code alone.
 
-mod cache;
 mod runtime;
 mod toolchain;
 
@@ -18,8 +17,8 @@ use grammarc_jobs::terminal::with_spinner;
 use grammarc_runtime::{Grammar, ParseError, Pass};
 use quote::{format_ident, quote};
 
-use self::cache::{Cache, Shelf};
 use self::toolchain::Toolchain;
+use crate::cache::builds::{Cache, Shelf};
 
 const IMAGE: &str = "parser.image";
 /// The code runs on any processor of the host's kind: the runtime finds vector units as it starts.

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use grammarc_jobs::Error;
 use grammarc_jobs::terminal::with_spinner;
 
-use super::cache::{self, Cache, Shelf};
 use super::toolchain::{self, Toolchain};
+use crate::cache;
+use crate::cache::builds::{self, Cache, Shelf};
 
 /// The crates among the [`libraries`] that generated code names.
 pub(super) const CRATES: [&str; 2] = ["grammarc_runtime", "grammarc_jobs"];
@@ -35,7 +36,7 @@ pub(super) fn libraries(cache: &Cache, toolchain: &Toolchain) -> Result<PathBuf,
         let target = cache.entry(Shelf::Target, &toolchain.version, |_| Ok(()))?;
         let message = "building the runtime, which is done only once".into();
         with_spinner(message, || {
-            let _turn = cache::lock(&target.join("lock"))?;
+            let _turn = builds::lock(&target.join("lock"))?;
             build(toolchain, &target, folder)
         })
     })

@@ -5,11 +5,13 @@
 //! the last to leave removes what has gone unused the longest.
 
 use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::Hash;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use grammarc_jobs::Error;
+
+use super::{hash, home};
 
 /// The parsers kept, besides the newest, may take this much.
 const MAX_PARSER_BYTES: u64 = 1 << 29;
@@ -20,7 +22,7 @@ const STAMP: &str = "used";
 
 /// The kinds of entry, each of which has its own room.
 #[derive(Clone, Copy)]
-pub(super) enum Shelf {
+pub(crate) enum Shelf {
     /// An executable and its generated code.
     Parser,
     /// The libraries that a parser links against.
@@ -40,18 +42,16 @@ impl Shelf {
 }
 
 /// The cache, from which nothing is removed while this is held.
-pub(super) struct Cache {
+pub(crate) struct Cache {
     folder: PathBuf,
     lock: File,
 }
 
 impl Cache {
     /// Opens `GRAMMARC_CACHE`, or else the cache in the user's cache folder.
-    pub(super) fn open() -> Result<Self, Error> {
-        let named = std::env::var_os("GRAMMARC_CACHE").filter(|name| !name.is_empty());
-        let folder = named.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("grammarc")));
+    pub(crate) fn open() -> Result<Self, Error> {
         let folder =
-            folder.ok_or("there is no folder for the cache; name one in GRAMMARC_CACHE")?;
+            home().ok_or("there is no folder for the cache; name one in GRAMMARC_CACHE")?;
         Self::at(&folder).map_err(|error| {
             let folder = folder.display();
             format!("cannot use the cache `{folder}`: {error}; name another in GRAMMARC_CACHE")
@@ -68,12 +68,12 @@ impl Cache {
         Ok(Self { folder, lock })
     }
 
-    pub(super) fn folder(&self) -> &Path {
+    pub(crate) fn folder(&self) -> &Path {
         &self.folder
     }
 
     /// The folder of an entry. If it is new, one process fills it while any others wait.
-    pub(super) fn entry(
+    pub(crate) fn entry(
         &self,
         kind: Shelf,
         key: impl Hash,
@@ -131,15 +131,8 @@ impl Drop for Cache {
     }
 }
 
-/// Another release may hash otherwise, which costs no more than a build.
-pub(super) fn hash(key: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    key.hash(&mut hasher);
-    hasher.finish()
-}
-
 /// Waits for a lock, which lasts until the file is dropped or the process ends.
-pub(super) fn lock(path: &Path) -> io::Result<File> {
+pub(crate) fn lock(path: &Path) -> io::Result<File> {
     let file = open_lock(path)?;
     file.lock().map(|()| file)
 }
