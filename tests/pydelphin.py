@@ -1,13 +1,15 @@
 """Drives grammarc-ace with the real PyDelphin: `python3 tests/pydelphin.py EXECUTABLE`."""
 
 import itertools
+import json
+import math
 import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from delphin import ace, commands, derivation, itsdb
+from delphin import ace, commands, derivation, edm, eds, itsdb
 
 GRAMMARS = Path(__file__).resolve().parent.parent / "grammars"
 SENTENCES = ["The dog barks.", "the dogs barks", 'the "wug" \\ barks']
@@ -169,6 +171,24 @@ edge:
 """
 
 
+def check_saved_profile(grammarc: Path, image: Path) -> None:
+    """PyDelphin opens what `grammarc test` writes, and comes to the same EDM."""
+    profile = image.with_name("saved")
+    command = [grammarc, "test", image, GRAMMARS / "english/treebank", "--save-profile", profile]
+    report = json.loads(subprocess.check_output([*command, "--format", "json"]))
+    suite = itsdb.TestSuite(profile)
+    chosen = {row["parse-id"]: row["result-id"] for row in suite["preference"]}
+    gold, first = [], []
+    for response, item in zip(suite.processed_items(), report["items"], strict=True):
+        results = response.results()
+        assert len(results) == response["readings"] == item["readings"]["count"]
+        assert " ".join(leaf.form for leaf in results[0].derivation().terminals()) == item["input"]
+        gold.append(eds.from_mrs(results[chosen[item["id"]]].mrs()))
+        first.append(eds.from_mrs(results[0].mrs()))
+    ours = [report["edm"][name] for name in ("precision", "recall", "f_score")]
+    assert all(map(math.isclose, ours, edm.compute(gold, first)))
+
+
 def main() -> None:
     executable = str(Path(sys.argv[1]).resolve())
     with tempfile.TemporaryDirectory() as folder:
@@ -180,7 +200,8 @@ def main() -> None:
         check_transfer(executable, image, rules)
         check_profile(executable, image, rules)
         check_forest(executable, image)
-    print("pydelphin: 5 passed, 0 failed")
+        check_saved_profile(Path(executable).with_stem("grammarc"), image)
+    print("pydelphin: 6 passed, 0 failed")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 mod ace;
 mod cache;
+mod changes;
 mod commands;
 mod inputs;
 mod inspect;

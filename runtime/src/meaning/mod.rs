@@ -1,6 +1,7 @@
 //! MRSs: as values, read out of a structure, rewritten, and transferred.
 
 pub mod extract;
+pub mod graph;
 pub mod owned;
 pub mod rewrite;
 pub mod transfer;

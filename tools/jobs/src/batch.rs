@@ -1,6 +1,7 @@
 //! The loop over inputs, on one thread or several.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
@@ -111,6 +112,25 @@ impl<'a> Batch<'a> {
             Some(error) => Err(error),
             None => queue.set_eager(true).map(|()| totals),
         }
+    }
+
+    /// Has `work` make a value of every item. The values come in the items' order.
+    pub fn map<I: Sync, T: Send>(
+        self,
+        items: &[I],
+        work: impl Fn(&mut Worker<'a>, &I) -> T + Sync,
+    ) -> Vec<T> {
+        let taken = AtomicUsize::new(0);
+        let shares = self.on_each_thread(|worker| {
+            let next = || {
+                let position = taken.fetch_add(1, Ordering::Relaxed);
+                Some((position, work(worker, items.get(position)?)))
+            };
+            std::iter::from_fn(next).collect::<Vec<_>>()
+        });
+        let mut values: Vec<_> = shares.into_iter().flatten().collect();
+        values.sort_by_key(|(position, _)| *position);
+        values.into_iter().map(|(_, value)| value).collect()
     }
 
     /// Runs `work` once on each thread, with a worker of that thread's own.

@@ -7,7 +7,6 @@
 mod features;
 mod fit;
 mod forest;
-mod gold;
 mod local;
 mod online;
 mod parsers;

@@ -10,10 +10,10 @@ use grammarc_runtime::input::lexical::Origin;
 use grammarc_runtime::parse::pruning::hash;
 use grammarc_runtime::results::ranking::groups::{Groups, NONE, Symbols};
 use grammarc_runtime::results::unpack::Replayer;
+use grammarc_treebank::gold::Found;
 use rustc_hash::FxHashMap;
 
 use super::forest::{BLANK, Forest, NOTHING, Way};
-use super::gold::Found;
 
 /// The symbol above a whole tree.
 pub const ABOVE_ROOT: u32 = 0;

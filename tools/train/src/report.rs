@@ -8,8 +8,8 @@ use grammarc_jobs::format::visible;
 use grammarc_jobs::terminal::{progress, share};
 use grammarc_runtime::{Grammar, Options};
 use grammarc_treebank::Item;
+use grammarc_treebank::gold::Cause;
 
-use super::gold::Cause;
 use super::parsers::Parsers;
 
 /// How many entries or rules are named for each kind of cause.

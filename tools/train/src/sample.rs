@@ -13,10 +13,10 @@ use grammarc_front::grammar::model::MAX_ANCESTORS;
 use grammarc_runtime::parse::pruning::brackets::Spans;
 use grammarc_runtime::parse::pruning::{Sentence, hash};
 use grammarc_runtime::{ParseError, Parser, Selection};
+use grammarc_treebank::gold::{Cause, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forest::{BLANK, Forest, NOTHING, Way};
-use super::gold::{Cause, Node};
 use super::local::{self, ABOVE_ROOT, Labelled, Offsets, Vocabulary};
 
 /// In a sentence of 16 words, a lexeme or a cell that is this probable is always kept.

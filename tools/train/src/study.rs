@@ -8,11 +8,11 @@ use grammarc_runtime::parse::pruning::brackets::Tagged;
 use grammarc_runtime::parse::pruning::{MAX_BRACKETED, Sentence, hash, tags};
 use grammarc_runtime::{Grammar, Options, Parser};
 use grammarc_treebank::Item;
+use grammarc_treebank::gold::{Cause, Inventory};
 use rustc_hash::FxHashSet;
 
 use super::features::Features;
 use super::forest::{BLANK, Forest};
-use super::gold::{Cause, Inventory};
 use super::local::{Labelled, LocalTree, Vocabulary};
 use super::online::Learner;
 use super::parsers::Parsers;

@@ -75,6 +75,11 @@ impl Treebank {
         Ok(())
     }
 
+    /// The folders of the profiles, none of which is virtual.
+    pub fn profiles(&self) -> &[PathBuf] {
+        &self.profiles
+    }
+
     /// Refuses an output that would replace a file of a profile, or hide its gzipped twin.
     pub fn check_output(&self, output: &Path) -> Result<(), String> {
         let twins = [output.to_owned(), output.with_extension("gz")];

@@ -22,6 +22,8 @@ pub struct Item {
     pub is_starred: bool,
     /// The trees that a treebanker chose. Mostly there is one, or none.
     pub gold: Vec<Tree>,
+    /// The MRS that is stored with the first of those, if any is.
+    pub gold_mrs: Option<String>,
     /// The place and cause, if a tree that was chosen cannot be read.
     pub fault: Option<String>,
 }
@@ -107,6 +109,9 @@ pub(crate) fn read_profile(folder: &Path, yy: bool) -> Result<Vec<Item>, String>
             let item: &mut Item = &mut items[index];
             // Redwoods has trees for many sentences that it marks as ill-formed.
             item.is_starred = false;
+            if item.gold.is_empty() {
+                item.gold_mrs = Some(row.get("mrs").to_owned()).filter(|mrs| !mrs.is_empty());
+            }
             match udf::read(row.text("derivation")?) {
                 Ok(tree) => item.gold.push(tree),
                 Err(why) => {

@@ -3,6 +3,7 @@
 //! This crate serves grammarc alone. Its items may change in any release.
 
 mod folders;
+pub mod gold;
 mod items;
 mod profile;
 

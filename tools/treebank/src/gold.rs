@@ -1,5 +1,6 @@
 //! Finding a gold tree among a sentence's lexemes and in its forest, or else why it is not there.
 
+use std::fmt;
 use std::ops::Range;
 
 use grammarc_core::id::{DerivationId, EdgeId, LeafId};
@@ -7,9 +8,12 @@ use grammarc_core::plan::RuleKind;
 use grammarc_front::syntax::udf::Tree;
 use grammarc_runtime::input::lexical::fold_case;
 use grammarc_runtime::results::unpack::{self, InstanceId, Replayer};
-use grammarc_runtime::{Forest, Grammar, LexicalItem, ParseError, Parser, Selection};
-use grammarc_treebank::is_named;
+use grammarc_runtime::{
+    Forest, Grammar, LexicalItem, ParseError, Parser, Reading, Refusal, Selection, Way,
+};
 use rustc_hash::FxHashSet;
+
+use crate::items::is_named;
 
 /// Why a gold tree is of no use.
 #[derive(Clone, Debug)]
@@ -21,14 +25,26 @@ pub struct Cause {
 }
 
 impl Cause {
+    /// Of a kind, with its detail.
     pub fn new(kind: &'static str, detail: impl ToString) -> Self {
         Self { kind, detail: detail.to_string() }
+    }
+
+    /// Whether the tree may be a reading all the same.
+    pub fn is_undecided(&self) -> bool {
+        self.kind == GIVEN_UP
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}{}", self.kind, if self.detail.is_empty() { "" } else { ": " }, self.detail)
     }
 }
 
 impl From<ParseError> for Cause {
     fn from(error: ParseError) -> Self {
-        Self::new("the parser gives up", error)
+        Self::new(GIVEN_UP, error)
     }
 }
 
@@ -43,9 +59,13 @@ pub struct Node<'t> {
 
 /// A gold tree in a forest, where no rule has over two daughters.
 pub struct Found {
+    /// Its edge.
     pub edge: EdgeId,
+    /// How that is built.
     pub derivation: DerivationId,
+    /// Its vertices.
     pub span: Range<u32>,
+    /// What it is built from.
     pub daughters: Vec<Found>,
 }
 
@@ -57,6 +77,7 @@ pub struct Inventory<'g> {
 }
 
 impl<'g> Inventory<'g> {
+    /// Of a grammar.
     pub fn new(grammar: &'g Grammar) -> Self {
         let rules = |kind| {
             let rules = grammar.plan().rules.iter().filter(|rule| rule.kind == kind);
@@ -128,6 +149,7 @@ impl<'g> Inventory<'g> {
     }
 }
 
+const GIVEN_UP: &str = "the parser gives up";
 const REJECTED: &str = "a rule rejects its daughters";
 
 /// Whether a lexeme has a tree's entry and rules, and if so how like the tree's its words are.
@@ -214,6 +236,23 @@ impl<'t> Node<'t> {
         Err(no_root())
     }
 
+    /// Parses with nothing but what the tree needs, and makes its reading.
+    pub fn reading<'g>(&self, parser: &mut Parser<'g>) -> Result<Reading<'g>, Cause> {
+        let top = self.license(parser)?.edge;
+        let mut waiting = vec![self];
+        let rebuilt = parser.forest().rebuild(top, |forest, edge| {
+            let node = waiting.pop().expect("the two trees have one shape");
+            waiting.extend(node.daughters.iter().rev());
+            let mut ways = forest.ways(edge).into_iter();
+            ways.find(|way| node.as_way(forest, way).is_some()).expect("it has been found")
+        });
+        rebuilt.map_err(|refusal| match refusal {
+            Refusal::Error(error) => error.into(),
+            Refusal::Rule { name, .. } => Cause::new(REJECTED, name),
+            _ => Cause::new("the tree has a part of an idiom without the rest", ""),
+        })
+    }
+
     /// The tree below a root of the forest.
     pub fn find(&self, forest: &Forest<'_, '_>) -> Option<Found> {
         forest.roots().iter().find_map(|&root| self.as_edge(forest, root))
@@ -221,20 +260,22 @@ impl<'t> Node<'t> {
 
     /// How an edge is this node, if it is.
     fn as_edge(&self, forest: &Forest<'_, '_>, edge: EdgeId) -> Option<Found> {
-        forest.ways(edge).into_iter().find_map(|way| {
-            let is_alike = way.lexeme() == self.lexeme
-                && is_named(self.tree, way.name())
-                && way.daughters().len() == self.daughters.len();
-            if !is_alike {
-                return None;
-            }
-            let pairs = self.daughters.iter().zip(way.daughters());
-            let daughters = pairs.map(|(node, &edge)| node.as_edge(forest, edge));
-            Some(way.fold(daughters.collect::<Option<_>>()?, |edge, derivation, daughters| {
-                let end = daughters.last().map_or(self.span.end, |last: &Found| last.span.end);
-                Found { edge, derivation, span: self.span.start..end, daughters }
-            }))
-        })
+        forest.ways(edge).iter().find_map(|way| self.as_way(forest, way))
+    }
+
+    fn as_way(&self, forest: &Forest<'_, '_>, way: &Way<'_>) -> Option<Found> {
+        let is_alike = way.lexeme() == self.lexeme
+            && is_named(self.tree, way.name())
+            && way.daughters().len() == self.daughters.len();
+        if !is_alike {
+            return None;
+        }
+        let pairs = self.daughters.iter().zip(way.daughters());
+        let daughters = pairs.map(|(node, &edge)| node.as_edge(forest, edge));
+        Some(way.fold(daughters.collect::<Option<_>>()?, |edge, derivation, daughters| {
+            let end = daughters.last().map_or(self.span.end, |last: &Found| last.span.end);
+            Found { edge, derivation, span: self.span.start..end, daughters }
+        }))
     }
 }
 
