@@ -98,6 +98,8 @@ pub mod packing;
 pub mod plan;
 mod signature;
 mod simd;
+#[doc(hidden)]
+pub mod sort;
 mod standalone;
 #[doc(hidden)]
 pub mod types;

@@ -9,6 +9,7 @@
 //! ordinary unifier, which also checks their reentrancies. It passes over whatever the rule does not
 //! mention, and that costs less than putting an entry together again.
 
+use crate::sort;
 use std::ops::Range;
 
 use crate::graph::{Node, Unifier};
@@ -169,7 +170,7 @@ impl Packed {
                 );
             }
         }
-        arcs.sort_by_key(|arc| arc.0);
+        sort::by_key(&mut arcs, |arc| arc.0);
         let first = self.segments.len() as u32;
         for alike in arcs.chunk_by(|a, b| a.0 == b.0) {
             self.add(unifier, alike[0].0, alike.iter().map(|arc| arc.1).collect());

@@ -17,10 +17,8 @@ use crate::generate::{
 };
 use crate::meaning::extract::Mrs;
 use crate::meaning::owned::OwnedMrs;
-use crate::meaning::rewrite::ReadingRewriter;
-use crate::results::ranking::Model;
 use crate::results::reading::{Reading, ReadingBuilder, ReadingSetup};
-use crate::results::search::Signs;
+use crate::results::search::{Ranker, Signs};
 use crate::results::unpack::Replayer;
 
 /// How many of the MRSs that the final test refuses are kept, to say why.
@@ -47,7 +45,7 @@ pub struct Generator<'g> {
     grammar: &'g Grammar,
     options: Options,
     knowledge: Knowledge<'g>,
-    model: Option<Model<'g>>,
+    ranker: Option<Ranker<'g>>,
     engine: Engine<'g>,
     forests: ForestBuilder<'g>,
     builder: ReadingBuilder<'g>,
@@ -149,28 +147,21 @@ impl<'g> Generator<'g> {
         let mut engine = grammar.engine(passes);
         engine.plan = plan.as_ref().unwrap_or(engine.plan);
         engine.roots = engine.plan.roots.iter().filter(|root| roots.contains(&root.name)).collect();
-        let mut model = grammar.model();
-        model.iter_mut().for_each(|model| model.reads_words = false);
+        let mut ranker = grammar.ranker();
+        ranker.iter_mut().for_each(|ranker| ranker.model.reads_words = false);
         Ok(Self {
             grammar,
             options: options.clone(),
             forests: ForestBuilder::new(&mut engine, &knowledge),
             builder: ReadingBuilder::new(ReadingSetup {
-                names: grammar.names(),
-                semantics: Some((knowledge.semantics, &sections.variables)),
-                rewriter: ReadingRewriter::new(
-                    &sections.reading_rules,
-                    grammar.names(),
-                    &options.limits,
-                ),
-                labels: sections.labels.as_ref(),
-                labelled: options.labels,
-                model: model.clone(),
+                semantics: grammar.semanticist(&options.limits),
+                labeller: grammar.labeller().filter(|_| options.labels),
+                model: ranker.as_ref().map(|ranker| ranker.model.clone()),
                 structures: options.structures,
             }),
             speller: Speller::new(&knowledge),
             knowledge,
-            model,
+            ranker,
             engine,
         })
     }
@@ -253,7 +244,7 @@ impl<'g> Generator<'g> {
                 // Unlike a parse, a realisation can be a bare entry.
                 fragments: true,
             },
-            signs: Signs::new(self.model.clone()),
+            signs: Signs::new(self.ranker.clone()),
             builder,
             speller,
             expectation: expectation.unwrap_or_default(),

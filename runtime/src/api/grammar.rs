@@ -4,9 +4,9 @@ use std::fmt;
 
 use grammarc_core::plan::Backend;
 
-use crate::base::container::ImageError;
+use crate::base::container::{Image, ImageError};
 use crate::base::names::{FeatureId, RuleId, TypeId};
-use crate::image::Contents;
+use crate::image::{Contents, Sections};
 use crate::meaning::transfer::{TransferError, TransferOptions, Transferer};
 use crate::parse::pruning::{self, Pruner, PrunerError};
 
@@ -46,7 +46,8 @@ impl Grammar {
 
     /// Loads an image from a vector, a static slice or a memory map, and uses it in place.
     pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self, ImageError> {
-        Contents::load(Box::new(bytes), &Backend::TABLES).map(Self)
+        let sections = Sections::read(Image::new(Box::new(bytes))?)?;
+        Ok(Self(Contents::new(sections, &Backend::TABLES)))
     }
 
     /// Whether it is a transfer grammar, which rewrites MRSs and parses nothing.

@@ -8,12 +8,32 @@ pub use grammarc_core as core;
 use grammarc_core::plan::Backend;
 
 use super::grammar::Grammar;
-use crate::base::container::ImageError;
-use crate::image::Contents;
+use crate::base::container::{Image, ImageError};
+pub use crate::image::stages;
+use crate::image::{Contents, Sections};
 
-/// Loads an image together with the code that was generated for it.
-pub fn load(image: &'static [u8], backend: &'static Backend) -> Result<Grammar, ImageError> {
-    Contents::load(Box::new(image), backend).map(Grammar)
+/// Whether the Cargo feature `text` is on.
+pub const HAS_TEXT: bool = cfg!(feature = "text");
+
+/// The size of image, in bytes, from which the tables of a fast checksum are worth their room.
+const LARGE_IMAGE: usize = 1 << 15;
+
+/// Loads an image together with the code that was generated for it, and the stages that it needs.
+// Inlined, so that the image's size is known and only one checksum is linked.
+#[inline(always)]
+pub fn load(
+    image: &'static [u8],
+    backend: &'static Backend,
+    stages: &'static [stages::Stage],
+) -> Result<Grammar, ImageError> {
+    let checksum = if image.len() < LARGE_IMAGE { crc32_by_bits } else { crc32fast::hash };
+    let image = Image::verified_by(checksum, Box::new(image))?;
+    Ok(Grammar(Contents::new(Sections::read_embedded(image, stages)?, backend)))
+}
+
+fn crc32_by_bits(bytes: &[u8]) -> u32 {
+    let shift = |crc: u32, _| (crc >> 1) ^ (0xedb8_8320 * (crc & 1));
+    !bytes.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
 }
 
 /// This crate's manifest and sources, for `grammarc build` to compile where there is
@@ -37,3 +57,14 @@ pub const fn is_version(version: &str) -> bool {
 /// An embedded image, aligned so that it is used in place.
 #[repr(C, align(64))]
 pub struct Aligned<T: ?Sized>(pub T);
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn both_checksums_agree() {
+        let bytes: Vec<u8> = (0..1000_u32).map(|index| (index * index / 7) as u8).collect();
+        for length in [0, 1, 5, 1000] {
+            assert_eq!(super::crc32_by_bits(&bytes[..length]), crc32fast::hash(&bytes[..length]));
+        }
+    }
+}

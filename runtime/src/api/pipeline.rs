@@ -11,10 +11,9 @@ use crate::base::limits::{Limits, MAX_INPUT, MAX_WORDS};
 use crate::image::Contents;
 use crate::input::lexical::{self, Lattice, LexicalParser, TypedLine};
 use crate::input::tokens::{Stretch, Tokeniser};
-use crate::meaning::rewrite::ReadingRewriter;
 use crate::parse::chart::{Chart, Selection};
 use crate::parse::pruning::Sentence;
-use crate::results::reading::{ReadingBuilder, ReadingSetup};
+use crate::results::reading::{Labeller, ReadingBuilder, ReadingSetup};
 use crate::results::unpack::Replayer;
 
 /// The most memory for word forms that is taken on to another sentence.
@@ -54,6 +53,7 @@ pub struct Pipeline<'g> {
     pub lexical: LexicalParser<'g>,
     /// Holds their forest.
     pub chart: Chart,
+    labeller: Option<Labeller<'g>>,
     builder: ReadingBuilder<'g>,
 }
 
@@ -64,7 +64,11 @@ pub(crate) struct Unpacker<'p, 'g> {
 }
 
 impl<'g> Pipeline<'g> {
-    pub(crate) fn new(grammar: &'g Contents, options: Options) -> Self {
+    pub(crate) fn new(
+        grammar: &'g Contents,
+        options: Options,
+        labeller: Option<Labeller<'g>>,
+    ) -> Self {
         let plan = grammar.plan();
         let mut passes = grammar.passes(&options.passes);
         // Predictions start from the grammar's own start symbols.
@@ -99,16 +103,10 @@ impl<'g> Pipeline<'g> {
             )
             .with_patterns(grammar.patterns()),
             chart: Chart::new(plan),
+            labeller,
             builder: ReadingBuilder::new(ReadingSetup {
-                names: grammar.names(),
-                semantics: sections.semantics.as_ref().map(|setup| (setup, &sections.variables)),
-                rewriter: ReadingRewriter::new(
-                    &sections.reading_rules,
-                    grammar.names(),
-                    &options.limits,
-                ),
-                labels: sections.labels.as_ref(),
-                labelled: options.labels,
+                semantics: grammar.semanticist(&options.limits),
+                labeller,
                 model: grammar.model(),
                 structures: options.structures,
             }),
@@ -126,7 +124,8 @@ impl<'g> Pipeline<'g> {
 
     fn start(&mut self, limits: &Limits) {
         if self.is_worn() {
-            let old = std::mem::replace(self, Self::new(self.grammar, self.options.clone()));
+            let fresh = Self::new(self.grammar, self.options.clone(), self.labeller);
+            let old = std::mem::replace(self, fresh);
             self.engine.succeed(old.engine);
         }
         self.limits.clone_from(limits);

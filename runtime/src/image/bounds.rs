@@ -35,8 +35,6 @@ pub(super) struct Bounds {
     pub widths: Table<Type, u8>,
     /// The number of types and strings together.
     pub values: u32,
-    /// The supertype of all strings.
-    pub string: Type,
     /// Each feature's slot.
     pub slots: Vec<u32>,
     /// The pool of shared trees, with a blank for every word but the headers.

@@ -6,14 +6,19 @@ use grammarc_core::id::{Feature, Type};
 use grammarc_core::plan::{Backend, Passes, Plan};
 use grammarc_core::types::TypeTables;
 
+use super::stages;
 use super::{AddedEntry, Hints, Sections};
-use crate::base::container::{Bytes, Image, ImageError};
+use crate::base::container::{Image, ImageError};
 use crate::base::error::ParseError;
+use crate::base::limits::Limits;
 use crate::base::names::{EntryId, Names};
 use crate::base::passes::Pass;
 use crate::input::lexical::{Lexicon, Morphology, PatternEntry};
-use crate::parse::goals::{Procedure, Relation, Solver};
+use crate::meaning::semanticist::Semanticist;
+use crate::parse::goals::{Procedure, Relation};
 use crate::results::ranking::Model;
+use crate::results::reading::Labeller;
+use crate::results::search::Ranker;
 
 /// An image, with the code that was generated for it and the procedures that it calls.
 pub struct Contents {
@@ -27,14 +32,14 @@ pub struct Contents {
 }
 
 impl Contents {
-    pub(crate) fn load(bytes: Bytes, backend: &'static Backend) -> Result<Self, ImageError> {
-        Ok(Self {
-            sections: Sections::read(bytes)?,
+    pub(crate) fn new(sections: Sections, backend: &'static Backend) -> Self {
+        Self {
+            sections,
             backend,
             procedures: Vec::new(),
             #[cfg(feature = "generation")]
             generation: Default::default(),
-        })
+        }
     }
 
     /// The same with more entries, whose descriptions may name some new strings.
@@ -44,8 +49,8 @@ impl Contents {
         strings: &[Box<str>],
     ) -> Result<Self, ImageError> {
         let image = self.sections.with_entries(added, strings)?;
-        let loaded = Self::load(Box::new(image), self.backend)?;
-        Ok(Self { procedures: self.procedures.clone(), ..loaded })
+        let sections = self.sections.read_like(Image::new(Box::new(image))?)?;
+        Ok(Self { procedures: self.procedures.clone(), ..Self::new(sections, self.backend) })
     }
 
     /// What the grammar calls its own version.
@@ -113,7 +118,28 @@ impl Contents {
 
     /// The ranking model, if there is one.
     pub fn model(&self) -> Option<Model<'_>> {
-        self.sections.model()
+        self.ranker().map(|ranker| ranker.model)
+    }
+
+    /// The model, with the search by its scores.
+    pub fn ranker(&self) -> Option<Ranker<'_>> {
+        (self.sections.links.ranker)(&self.sections.image)
+    }
+
+    pub(crate) fn semanticist<'g>(
+        &'g self,
+        limits: &Limits,
+    ) -> Option<Box<dyn Semanticist<'g> + 'g>> {
+        (self.sections.links.semanticist)(&self.sections, limits)
+    }
+
+    pub(crate) fn labeller(&self) -> Option<Labeller<'_>> {
+        Labeller::new(self.names(), self.sections.labels.as_ref())
+    }
+
+    /// The names of the [`stages`] that a program with this image has to link.
+    pub fn stages(&self) -> Vec<&'static str> {
+        stages::needed(&self.sections)
     }
 
     /// The image.
@@ -151,7 +177,7 @@ impl Contents {
     pub fn engine(&self, mut passes: Passes) -> Engine<'_> {
         passes.packed_lexicon &= self.can_pack_lexicon();
         passes.word_cache &= self.can_cache_words();
-        let solver = Box::new(Solver::new(&self.sections.relations, &self.procedures));
+        let solver = (self.sections.links.solver)(&self.sections.relations, &self.procedures);
         Engine::new(&self.sections.plan, self.backend, passes, self.unifier(), solver)
     }
 
@@ -163,7 +189,7 @@ impl Contents {
     /// A new unifier for this grammar's graphs.
     pub fn unifier(&self) -> Unifier<'_> {
         let mut unifier = self.sections.unifier();
-        unifier.types.synonyms = self.is_nltk().then_some(crate::parse::goals::terms::same_formula);
+        unifier.types.synonyms = self.sections.links.synonyms;
         unifier
     }
 

@@ -35,8 +35,12 @@ impl Check for Vec<Feature> {
 }
 
 /// The settings, if the image has them, after a check of the index too.
-pub(super) fn read(image: &Image, bounds: &Bounds) -> Result<Option<GenerationSetup>, ImageError> {
+pub(super) fn read(
+    image: &Image,
+    bounds: Option<&Bounds>,
+) -> Result<Option<GenerationSetup>, ImageError> {
     let Some(setup) = Source::new(image, bounds).optional("generation")? else { return Ok(None) };
+    let Some(bounds) = bounds else { return Ok(Some(setup)) };
     let (predicates, constants) =
         (count_strings(image, "predicates")?, count_strings(image, "constants")?);
     for (name, count, bound) in [

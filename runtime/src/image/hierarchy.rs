@@ -48,7 +48,7 @@ pub(super) fn check(image: &Image) -> Result<Bounds, ImageError> {
     demand("constraints", ranges.iter().all(is_range))?;
     check_lists(image, "descendants", types, |below| !below.is_empty())?;
 
-    let mut bounds = Bounds { values, string, slots: slots.to_vec(), ..Bounds::default() };
+    let mut bounds = Bounds { values, slots: slots.to_vec(), ..Bounds::default() };
     check_lists(image, "appropriate", types, |row| {
         bounds.widths.push(row.len() as u8);
         let is_in_place = |(&feature, slot): (&u32, u32)| {

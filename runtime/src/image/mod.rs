@@ -10,8 +10,8 @@
 //!    A released layout never changes: new data goes in a new section.
 //! 2. In the same file, implement [`Check`]. [`Bounds`] has the tests for types, rules and graphs.
 //!    Features need none, since no type carries a feature that does not exist.
-//! 3. Add a field to [`Sections`], and fill it in [`Sections::read`] with `source.optional(name)`.
-//!    That decodes and checks it, and gives `None` for an image without it.
+//! 3. Add a field to [`Sections`], and fill it with `source.optional(name)`, which decodes and checks
+//!    it: in one of the [`stages`], so that only the programs that need it link it.
 //! 4. Have the compiler write it with `ImageWriter::value`.
 //! 5. Make sure that a grammar in `compiler/tests/library/forged.rs` has it and uses it.
 //!
@@ -19,6 +19,7 @@
 
 mod additions;
 mod bounds;
+mod common;
 mod contents;
 #[cfg(feature = "generation")]
 mod generation;
@@ -37,6 +38,7 @@ mod rewrite;
 mod rules;
 mod semantics;
 mod source;
+pub mod stages;
 #[cfg(feature = "text")]
 mod text;
 #[cfg(feature = "text")]
@@ -46,6 +48,7 @@ use std::sync::Arc;
 
 pub(crate) use additions::AddedEntry;
 use bounds::{Bounds, Check};
+use common::Common;
 pub use contents::Contents;
 use grammarc_core::graph::Unifier;
 use grammarc_core::id::Type;
@@ -56,8 +59,9 @@ pub use hints::Hints;
 pub use plan::PlanSection;
 pub use programs::Programs;
 use source::Source;
+use stages::{Links, Stage};
 
-use crate::base::container::{Bytes, Image, ImageError};
+use crate::base::container::{Image, ImageError};
 use crate::base::names::Names;
 use crate::input::lexical::{Lexicon, LexiconSettings, Morphology, PatternEntry};
 use crate::input::tokens::TokenSetup;
@@ -67,14 +71,18 @@ use crate::meaning::extract::{Semantics, Variables};
 use crate::meaning::rewrite::ReadingRules;
 use crate::meaning::transfer::TransferSetup;
 use crate::parse::goals::Relation;
-use crate::results::ranking::Model;
 use crate::results::reading::Labels;
 
 /// What an image holds, checked. Small sections are decoded into fields; big ones are used in
 /// place, through the methods.
 pub(crate) struct Sections {
     pub image: Arc<Image>,
-    hierarchy: Hierarchy,
+    /// The supertype of all strings.
+    string: Type,
+    /// The checks that are left for later, unless the image needs none.
+    hierarchy: Option<Hierarchy>,
+    stages: &'static [Stage],
+    links: Links,
     pub names: Names,
     pub plan: Plan,
     pub relations: Vec<(Type, Relation)>,
@@ -94,92 +102,102 @@ pub(crate) struct Sections {
 }
 
 impl Sections {
-    pub fn read(bytes: Bytes) -> Result<Self, ImageError> {
-        let image = Arc::new(Image::new(bytes)?);
-        // Each of these three is checked against what came before.
-        let mut bounds = hierarchy::check(&image)?;
-        let PlanSection(mut plan, relations) = Source::new(&image, &bounds).required("plan")?;
-        bounds.add_plan(&plan);
-        plan.allowed = image.decode("allowed")?.unwrap_or_default();
-        source::demand("allowed", rules::can_allow(&bounds, &plan.allowed))?;
-        if let Some(programs) = image.decode::<Programs>("programs")? {
-            source::demand("programs", programs.install(&bounds, &mut plan).is_some())?;
-        }
-        bounds.entries = lexicon::check(&image, &bounds)?;
-        model::check(&image)?;
+    /// Reads an image that may come from anywhere.
+    pub fn read(image: Image) -> Result<Self, ImageError> {
+        let common = Common::decode(&image)?;
+        let hierarchy = Hierarchy::new(common.check(&image)?);
+        Self::new(image, common, Some(hierarchy), stages::ALL)
+    }
 
-        let source = Source::new(&image, &bounds);
-        #[cfg(feature = "text")]
-        tokens::check_tagger(&image)?;
-        #[cfg(not(feature = "text"))]
-        if image.section("tokens").is_some() {
-            return Err(ImageError::NeedsFeature("text"));
+    /// Reads an image that is part of the program. It was checked when its code was generated.
+    pub fn read_embedded(image: Image, stages: &'static [Stage]) -> Result<Self, ImageError> {
+        let common = Common::decode(&image)?;
+        Self::new(image, common, None, stages)
+    }
+
+    /// Reads a changed copy of this image, with the same stages and checks.
+    pub fn read_like(&self, image: Image) -> Result<Self, ImageError> {
+        let common = Common::decode(&image)?;
+        let bounds = self.hierarchy.as_ref().map(|_| common.check(&image)).transpose()?;
+        Self::new(image, common, bounds.map(Hierarchy::new), self.stages)
+    }
+
+    fn new(
+        image: Image,
+        common: Common,
+        hierarchy: Option<Hierarchy>,
+        stages: &'static [Stage],
+    ) -> Result<Self, ImageError> {
+        let image = Arc::new(image);
+        let PlanSection(mut plan, relations) = common.plan;
+        if let Some(programs) = common.programs {
+            programs.install(&mut plan);
         }
         let range = |name| image.range(name).unwrap_or_default();
         let names = ["types", "features", "entry names", "entries"].map(range);
-        let variables = source.optional("variables")?.unwrap_or_default();
-        let (semantics, reading_rules) = match source
-            .optional::<idioms::OldSemantics>("semantics")?
-        {
-            Some(old) => {
-                let (semantics, rules) = old.migrate(&variables);
-                source::demand("semantics", rules.is_sound(&bounds))?;
-                (Some(semantics), rules)
-            }
-            None => (source.optional("mrs")?, source.optional("mrs rules")?.unwrap_or_default()),
-        };
-        Ok(Self {
+        let mut sections = Self {
             names: Names::new(image.clone(), names, image.section("nltk").is_some()),
             plan,
             relations,
-            morphology: source.required("morphology")?,
-            lexicon_settings: source.required("lexicon")?,
-            patterns: source.optional("patterns")?.unwrap_or_default(),
+            morphology: common.morphology,
+            lexicon_settings: common.lexicon_settings,
+            tokens: TokenSetup::default(),
+            patterns: Vec::new(),
             #[cfg(feature = "text")]
-            tokens: source.optional("tokens")?.unwrap_or_default(),
-            #[cfg(not(feature = "text"))]
-            tokens: TokenSetup,
-            #[cfg(feature = "text")]
-            jumps: source.optional("jumps")?.unwrap_or_default(),
-            semantics,
-            variables,
-            reading_rules,
-            labels: source.optional("labels")?,
-            transfer: source.optional("transfer")?,
-            version: source.optional("version")?,
-            hierarchy: Hierarchy::new(bounds),
+            jumps: Jumps::default(),
+            semantics: None,
+            variables: Variables::default(),
+            reading_rules: ReadingRules::default(),
+            labels: common.labels,
+            transfer: None,
+            version: image.decode("version")?,
+            string: image.decode("string type")?.unwrap_or(Type::NONE),
+            hierarchy,
+            stages,
+            links: Links::NONE,
             image,
-        })
+        };
+        stages.iter().try_for_each(|stage| stage.0(&mut sections))?;
+        Ok(sections)
+    }
+
+    fn bounds(&self) -> Option<&Bounds> {
+        self.hierarchy.as_ref().map(|hierarchy| &hierarchy.bounds)
+    }
+
+    fn source(&self) -> Source<'_> {
+        Source::new(&self.image, self.bounds())
     }
 
     pub fn types(&self) -> TypeTables<'_> {
-        hierarchy::tables(&self.image, self.hierarchy.bounds.string)
+        hierarchy::tables(&self.image, self.string)
     }
 
     /// A unifier that has each constraint and glb checked when it first uses it.
     pub fn unifier(&self) -> Unifier<'_> {
         let mut unifier = Unifier::new(self.types(), &source::words(&self.image, "trees"));
-        unifier.types.audit_with(&self.hierarchy);
+        if let Some(hierarchy) = &self.hierarchy {
+            unifier.types.audit_with(hierarchy);
+        }
         unifier
     }
 
     /// The section in which such a late check has found a fault.
     #[inline]
     pub fn malformed(&self) -> Option<&'static str> {
-        self.hierarchy.malformed.get().copied()
+        self.hierarchy.as_ref()?.malformed.get().copied()
     }
 
     /// Reads and checks the settings of generation, which parsing does without.
     #[cfg(feature = "generation")]
     pub fn generation(&self) -> Result<Option<crate::generate::GenerationSetup>, ImageError> {
-        generation::read(&self.image, &self.hierarchy.bounds)
+        generation::read(&self.image, self.bounds())
     }
 
     /// The features that generation ignores when it looks for loops.
     #[cfg(feature = "generation")]
     pub fn ignored_in_loops(&self) -> Result<Vec<grammarc_core::Feature>, ImageError> {
-        let source = Source::new(&self.image, &self.hierarchy.bounds);
-        Ok(source.optional("loop features")?.unwrap_or_default())
+        Ok(self.source().optional("loop features")?.unwrap_or_default())
     }
 
     /// The semantic index, if [`generation`](Self::generation) has found settings.
@@ -199,21 +217,12 @@ impl Sections {
 
     /// Each rule's file and line. They are only comments, so a faulty section counts as none.
     pub fn rule_places(&self) -> Vec<String> {
-        Source::new(&self.image, &self.hierarchy.bounds)
-            .optional("rule places")
-            .ok()
-            .flatten()
-            .unwrap_or_default()
+        self.source().optional("rule places").ok().flatten().unwrap_or_default()
     }
 
     /// They are only guesses, so a faulty section counts as none.
     pub fn hints(&self) -> Hints {
-        let source = Source::new(&self.image, &self.hierarchy.bounds);
-        source.optional("hints").ok().flatten().unwrap_or_default()
-    }
-
-    pub fn model(&self) -> Option<Model<'_>> {
-        model::view(&self.image)
+        self.source().optional("hints").ok().flatten().unwrap_or_default()
     }
 
     #[cfg(feature = "text")]

@@ -90,29 +90,39 @@ impl Programs {
         }
     }
 
-    /// Gives them to a plan that has been checked. Fails unless each fits its template.
-    pub(super) fn install(self, bounds: &Bounds, plan: &mut Plan) -> Option<()> {
+    /// Fails unless each fits its template in a plan that has been checked.
+    pub(super) fn check(&self, bounds: &Bounds, plan: &Plan) -> Option<()> {
         let Self { programs, rules, groups } = self;
-        let mut checker =
-            Checker { bounds, paths: plan.paths.len(), programs: &programs, folds: Vec::new() };
-        checker.folds.resize(programs.len(), 0);
-        for (rule, (full, restricted)) in plan.rules.iter_mut().zip(rules) {
-            let templates = std::iter::once(&mut rule.full).chain(&mut rule.restricted);
+        let folds = vec![0; programs.len()];
+        let mut checker = Checker { bounds, paths: plan.paths.len(), programs, folds };
+        for (rule, &(full, restricted)) in plan.rules.iter().zip(rules) {
+            let templates = std::iter::once(&rule.full).chain(&rule.restricted);
             for (template, id) in templates.zip([full, restricted]) {
                 checker.program(template, id, rule.daughters.len(), None)?;
-                template.program = id;
             }
         }
-        for (group, (start, alone)) in plan.groups.iter_mut().zip(groups) {
-            require(
-                alone.len() == group.members.len() || alone.is_empty() && group.members.len() == 1,
-            )?;
-            checker.program(&group.start, start, 1, Some(group.members.len()))?;
+        for (group, (start, alone)) in plan.groups.iter().zip(groups) {
+            let members = group.members.len();
+            require(alone.len() == members || alone.is_empty() && members == 1)?;
+            checker.program(&group.start, *start, 1, Some(members))?;
             alone.iter().try_for_each(|&id| checker.program(&group.start, id, 1, Some(1)))?;
-            (group.start.program, group.alone) = (start, alone);
         }
-        plan.programs = programs;
         Some(())
+    }
+
+    /// Gives them to their plan.
+    pub(super) fn install(self, plan: &mut Plan) {
+        for (rule, (full, restricted)) in plan.rules.iter_mut().zip(self.rules) {
+            rule.full.program = full;
+            if let Some(template) = &mut rule.restricted {
+                template.program = restricted;
+            }
+        }
+        for (group, (start, alone)) in plan.groups.iter_mut().zip(self.groups) {
+            group.start.program = start;
+            group.alone = alone;
+        }
+        plan.programs = self.programs;
     }
 }
 

@@ -8,23 +8,24 @@ use crate::base::container::{Image, ImageError, Wire};
 /// An image, with what its sections are checked against.
 pub(super) struct Source<'a> {
     image: &'a Image,
-    bounds: &'a Bounds,
+    /// None for an image that is part of the program.
+    bounds: Option<&'a Bounds>,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(image: &'a Image, bounds: &'a Bounds) -> Self {
+    pub fn new(image: &'a Image, bounds: Option<&'a Bounds>) -> Self {
         Self { image, bounds }
     }
 
     /// Decodes and checks a section, if the image has it.
     pub fn optional<T: Wire + Check>(&self, name: &'static str) -> Result<Option<T>, ImageError> {
         let value: Option<T> = self.image.decode(name)?;
-        demand(name, value.is_sound(self.bounds)).map(|()| value)
+        self.check(name, &value).map(|()| value)
     }
 
-    /// Decodes and checks a section that every image has.
-    pub fn required<T: Wire + Check>(&self, name: &'static str) -> Result<T, ImageError> {
-        self.optional(name)?.ok_or(ImageError::Malformed(name))
+    /// Checks what was made of a section.
+    pub fn check(&self, name: &'static str, value: &impl Check) -> Result<(), ImageError> {
+        demand(name, self.bounds.is_none_or(|bounds| value.is_sound(bounds)))
     }
 }
 

@@ -4,4 +4,5 @@ pub mod extract;
 pub mod graph;
 pub mod owned;
 pub mod rewrite;
+pub(crate) mod semanticist;
 pub mod transfer;

@@ -222,7 +222,9 @@ impl<'g> Engine<'g> {
         let mut matcher = Matcher { unifier, extractor, folding, vectors: out };
         let mother = match self.backend.code(id) {
             Some(code) => code(&mut matcher, tuple),
-            None => programs[id].run(programs, &mut matcher, &mut self.registers, tuple),
+            None => {
+                (self.backend.interpreter)(programs, id, &mut matcher, &mut self.registers, tuple)
+            }
         };
         self.counters.type_check_hits += std::mem::take(&mut extractor.type_check_hits);
         self.counters.folding_saved += std::mem::take(&mut folding.hits);

@@ -37,6 +37,23 @@ pub trait Relations<'g> {
     fn bind_unbound(&self, unifier: &mut Unifier<'_>) -> (Vec<Node>, Vec<Node>);
 }
 
+/// The relations of a grammar that has no goals.
+pub struct NoRelations;
+
+impl<'g> Relations<'g> for NoRelations {
+    fn start(&mut self) {}
+
+    fn solutions(&mut self, _: &mut Unifier<'_>, _: (Type, Node), _: bool) -> Solutions<'g> {
+        Solutions::Decided(false)
+    }
+
+    fn drop_unused(&self, _: &mut Unifier<'_>, _: Node) {}
+
+    fn bind_unbound(&self, _: &mut Unifier<'_>) -> (Vec<Node>, Vec<Node>) {
+        Default::default()
+    }
+}
+
 /// Strings for some features, row after row.
 pub type Rows = Arc<[Type]>;
 

@@ -1,6 +1,6 @@
 //! Copying a result out of the side table, and the check for cycles.
 //!
-//! A copy is first written to the *draft*, which lies after the side table and like it needs no
+//! A copy is first written to the *draft*, which like the side table needs no
 //! checks of bounds or capacity.
 
 use super::{Fault, MAX_DEPTH, Node, Outcome, Question, Unifier};

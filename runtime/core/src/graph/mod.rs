@@ -13,6 +13,7 @@ mod access;
 mod canonical;
 mod copy;
 mod describe;
+mod masked;
 mod memo;
 mod steps;
 mod store;

@@ -1,17 +1,17 @@
 //! The unifier's state: the side table, and how graphs get their windows in it.
 
 use super::Trees;
+use super::masked::MaskedWords;
 use super::memo::Memo;
 use crate::id::{Feature, Type};
 use crate::simd::twice;
 use crate::types::{TypeTables, Types};
-use crate::word::{Header, MAX_SLOTS, POINTER, Slot, Word};
+use crate::word::{Header, POINTER, Slot, Word};
 
-/// The size of the side table, in words. Addresses are masked, so none can be out of bounds, and a
-/// debug build asserts that each is in use.
-const TABLE: usize = 1 << 21;
-/// The side table, as much room for the draft of a copy, and a margin for the cells of a last node.
-const MEMORY: usize = 2 * TABLE + 2 + MAX_SLOTS as usize;
+/// The most words that the side table grows to.
+const LARGEST: u32 = 1 << 21;
+/// Its size at first.
+const SMALLEST: u32 = 2 * RESERVE as u32;
 /// The words at its end that only the steps of a compiled rule may take, so that they cannot fail.
 pub const RESERVE: usize = 1 << 16;
 /// The longest path that is followed. It bounds the stack, and ends constraints that never settle.
@@ -51,7 +51,7 @@ impl Node {
     #[inline(always)]
     #[doc(hidden)]
     pub const fn index(self) -> usize {
-        self.0 as usize & (TABLE - 1)
+        (self.0 & (LARGEST - 1)) as usize
     }
 
     /// The cell in a slot of a node that is spelled out here.
@@ -120,18 +120,18 @@ pub struct Unifier<'g> {
     /// and there may be only one restrictor.
     pub remembers: bool,
     pub(crate) memo: Memo,
-    table: Box<[Word; MEMORY]>,
+    /// Addresses are masked, and a debug build asserts that each is in use.
+    table: MaskedWords,
+    /// Where a copy is written. It is as large as the table, from which all its nodes come.
+    draft: MaskedWords,
+    /// The top beyond which the table must grow.
+    ceiling: u32,
     pub(crate) top: u32,
     /// The length of the draft.
     pub(super) drafted: u32,
     /// Beside each word of the table: the generation of its last visit, and a note from it.
     pub(super) visits: Vec<(u32, u32)>,
     pub(super) generation: u32,
-}
-
-/// Memory that costs nothing until it is touched.
-fn zeroed() -> Box<[Word; MEMORY]> {
-    bytemuck::zeroed_slice_box(MEMORY).try_into().expect("it has that length")
 }
 
 impl<'g> Unifier<'g> {
@@ -146,7 +146,9 @@ impl<'g> Unifier<'g> {
             has_holes: false,
             remembers: false,
             memo: Memo::default(),
-            table: zeroed(),
+            table: MaskedWords::new(SMALLEST),
+            draft: MaskedWords::new(SMALLEST),
+            ceiling: SMALLEST - RESERVE as u32,
             top: 0,
             drafted: 0,
             visits: Vec::new(),
@@ -174,7 +176,7 @@ impl<'g> Unifier<'g> {
     #[inline]
     pub fn save(&self, checkpoint: &mut Checkpoint) {
         checkpoint.words.clear();
-        checkpoint.words.extend_from_slice(&self.table[..self.top as usize]);
+        checkpoint.words.extend_from_slice(&self.table.all()[..self.top as usize]);
         checkpoint.goals.clone_from(&self.goals);
     }
 
@@ -188,7 +190,7 @@ impl<'g> Unifier<'g> {
     /// Returns to a checkpoint.
     #[inline]
     pub fn restore(&mut self, checkpoint: &Checkpoint) {
-        self.table[..checkpoint.words.len()].copy_from_slice(&checkpoint.words);
+        self.table.rest_mut(0)[..checkpoint.words.len()].copy_from_slice(&checkpoint.words);
         self.top = checkpoint.words.len() as u32;
         self.goals.clone_from(&checkpoint.goals);
     }
@@ -205,21 +207,21 @@ impl<'g> Unifier<'g> {
     #[inline(always)]
     pub fn get(&self, at: Node) -> Word {
         debug_assert!(self.is_in_use(at), "{at:?} is not in use");
-        self.table[at.index()]
+        self.table.word(at.0)
     }
 
     /// Writes a word of the side table.
     #[inline(always)]
     pub(crate) fn set(&mut self, at: Node, word: Word) {
         debug_assert!(self.is_in_use(at), "{at:?} is not in use");
-        self.table[at.index()] = word;
+        *self.table.word_mut(at.0) = word;
     }
 
     /// The word in a slot of a node.
     #[inline(always)]
     pub fn value(&self, node: Node, slot: Slot) -> Word {
         debug_assert!(self.is_in_use(node.cell(slot)), "{node:?} has no {slot:?}");
-        self.table[node.index() + 1 + slot.index()]
+        self.table.cell(node.0, slot)
     }
 
     fn is_in_use(&self, at: Node) -> bool {
@@ -230,26 +232,26 @@ impl<'g> Unifier<'g> {
     #[inline(always)]
     pub(super) fn draft(&mut self, at: u32) -> &mut Word {
         debug_assert!(at < self.drafted);
-        &mut self.table[TABLE + (at as usize & (TABLE - 1))]
+        self.draft.word_mut(at)
     }
 
     /// The word in a slot of a node of the draft.
     #[inline(always)]
     pub(super) fn draft_value(&mut self, node: u32, slot: Slot) -> &mut Word {
         debug_assert!(node + 1 + u32::from(slot.0) < self.drafted);
-        &mut self.table[TABLE + (node as usize & (TABLE - 1)) + 1 + slot.index()]
+        self.draft.cell_mut(node, slot)
     }
 
     /// The whole draft, unless it has outgrown its room.
     #[inline]
     pub(super) fn whole_draft(&self) -> Option<&[u32]> {
-        self.table[TABLE..2 * TABLE].get(..self.drafted as usize).map(bytemuck::cast_slice)
+        self.draft.all().get(..self.drafted as usize).map(bytemuck::cast_slice)
     }
 
     /// The shared word for the node that ends the draft. A hole could not be filled in the pool.
     #[inline(always)]
     pub(super) fn intern_draft(&mut self, at: u32) -> Option<Word> {
-        let node = self.table[TABLE..2 * TABLE].get(at as usize..self.drafted as usize)?;
+        let node = self.draft.all().get(at as usize..self.drafted as usize)?;
         let has_hole = self.has_holes && node.iter().any(|word| word.as_hole().is_some());
         (!has_hole).then(|| self.trees.intern(node))
     }
@@ -292,12 +294,26 @@ impl<'g> Unifier<'g> {
     #[inline(always)]
     pub(super) fn reserve(&mut self, words: usize) -> Option<u32> {
         let base = self.top;
-        if base as usize + words > TABLE - RESERVE {
-            self.give_up(Fault::TooLarge);
+        let top = base as usize + words;
+        if top > self.ceiling as usize && !self.grow(top) {
             return None;
         }
-        self.top += words as u32;
+        self.top = top as u32;
         Some(base)
+    }
+
+    /// Makes room for so many words, and the reserve after them.
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, words: usize) -> bool {
+        if words > LARGEST as usize - RESERVE {
+            return self.give_up(Fault::TooLarge);
+        }
+        let size = (words + RESERVE).next_power_of_two() as u32;
+        self.table = self.table.resized(size, self.top);
+        self.draft = self.draft.resized(size, self.drafted);
+        self.ceiling = size - RESERVE as u32;
+        true
     }
 
     /// New words for a node or a box. A rule's steps take them from [`RESERVE`].
@@ -305,15 +321,15 @@ impl<'g> Unifier<'g> {
     pub(super) fn allocate(&mut self, words: usize) -> (Node, &mut [Word]) {
         let first = Node::at(self.top);
         self.top += words as u32;
-        debug_assert!(self.top as usize <= TABLE);
-        (first, &mut self.table[first.index()..][..words])
+        debug_assert!(self.top <= self.table.size());
+        (first, &mut self.table.rest_mut(first.0)[..words])
     }
 
     /// Brings a stored graph in, and returns its first root.
     #[inline]
     pub fn load(&mut self, graph: &[u32]) -> Option<Node> {
         let base = self.reserve(graph.len())?;
-        move_graph(&mut self.table[base as usize..], graph, base);
+        move_graph(self.table.rest_mut(base), graph, base);
         Some(Node::at(base))
     }
 
@@ -322,8 +338,8 @@ impl<'g> Unifier<'g> {
     pub(super) fn open_tree(&mut self, shared: Word) -> Option<Node> {
         let len = self.trees.header(shared).width() as usize + 1;
         let base = self.reserve(len)?;
-        let (node, to) =
-            (&self.trees.words()[shared.address()..], &mut self.table[base as usize..]);
+        let node = &self.trees.words()[shared.address()..];
+        let to = self.table.rest_mut(base);
         // One move of fixed size is quicker than a loop; the excess lands on free words.
         match (node.first_chunk::<16>(), to.first_chunk_mut::<16>()) {
             (Some(node), Some(to)) if len <= 16 => *to = *node,
@@ -343,7 +359,7 @@ impl<'g> Unifier<'g> {
             [tree] => self.open_tree(Word(tree)),
             ref graph => {
                 let base = self.reserve(graph.len())?;
-                move_graph(&mut self.table[base as usize..], self.types.constraint(ty), base);
+                move_graph(self.table.rest_mut(base), self.types.constraint(ty), base);
                 Some(Node::of(self.get(Node::at(base))))
             }
         }
@@ -371,6 +387,18 @@ impl<'g> Unifier<'g> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_table_grows_with_what_it_holds_and_stops_at_its_largest() {
+        let mut unifier = Unifier::new(TypeTables::default(), &[]);
+        let graph: Vec<_> = (0..50_000).map(|word| word % 3).collect();
+        let windows: Vec<_> = std::iter::from_fn(|| unifier.load(&graph)).collect();
+        assert_eq!(windows.len(), (LARGEST as usize - RESERVE) / graph.len());
+        assert_eq!(unifier.fault, Some(Fault::TooLarge));
+        for window in windows {
+            assert!((0..graph.len()).all(|at| unifier.get(window.root(at)).0 == graph[at]));
+        }
+    }
 
     #[test]
     fn a_window_moves_only_pointers_on_either_path() {

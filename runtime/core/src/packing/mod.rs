@@ -10,6 +10,7 @@ mod duplicates;
 mod restricted;
 mod round;
 
+use crate::sort;
 pub use restricted::Restricted;
 use restricted::generalise;
 use rustc_hash::FxHashMap;
@@ -128,7 +129,7 @@ impl Packer {
         let peers = self.round.peers.iter();
         let signs = peers.filter(|(kind, _)| kind.0 == key && !matches!(kind.1, Kind::Partial(_)));
         let mut edges: Vec<_> = signs.flat_map(|(_, edges)| edges).copied().collect();
-        edges.sort_unstable();
+        sort::by_key(&mut edges, |&edge| edge);
         edges.retain(|&edge| {
             (0..engine.roots.len()).any(|symbol| {
                 let sign = engine.sign(self.forest.edges[edge].graph).map(|sign| sign.root());
@@ -273,7 +274,7 @@ impl Packer {
             }
         }
         if open.fills.len() > 1 {
-            classes.sort_unstable();
+            sort::by_key(classes, |&class| class);
             classes.dedup();
             classes.retain(|class| !open.classes.contains(class));
         }

@@ -1,9 +1,19 @@
 //! The operations that generated code specialises.
 
-use super::Code;
+use super::{Code, Matcher, Program};
 use crate::filter::{ClassSet, Reader, Vector};
-use crate::id::ProgramId;
+use crate::graph::Entered;
+use crate::id::{ProgramId, Table};
 use crate::word::Word;
+
+/// Runs one of a plan's programs on a tuple of daughters, and returns the mother's word.
+pub type Interpreter = fn(
+    &Table<ProgramId, Program>,
+    ProgramId,
+    &mut Matcher<'_, '_>,
+    &mut [Word; Program::MAX_REGISTERS],
+    Entered,
+) -> Option<Word>;
 
 /// The hot operations of one grammar.
 pub struct Backend {
@@ -13,6 +23,8 @@ pub struct Backend {
     pub quick_check: fn(&mut Reader<'_, '_, '_>, Word),
     /// Each program's code. One that has none, or lies beyond the end, is interpreted.
     pub programs: &'static [Option<Code>],
+    /// For the programs that have no code.
+    pub interpreter: Interpreter,
 }
 
 impl Backend {
@@ -21,7 +33,15 @@ impl Backend {
         signatures: None,
         quick_check: |reader, root| reader.read_root(root),
         programs: &[],
+        interpreter: Self::INTERPRETER,
     };
+
+    /// The interpreter.
+    pub const INTERPRETER: Interpreter =
+        |all, id, matcher, registers, daughters| all[id].run(all, matcher, registers, daughters);
+
+    /// Stands in its place where every program has code, so that it is not linked.
+    pub const NO_INTERPRETER: Interpreter = |_, _, _, _, _| unreachable!("every program has code");
 
     /// A program's code, unless it is to be interpreted.
     #[inline(always)]

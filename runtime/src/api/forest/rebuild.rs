@@ -151,7 +151,7 @@ impl<'g> Forest<'_, 'g> {
     /// is asked.
     pub fn best_fragment(&mut self, edges: &[EdgeId]) -> Result<Option<Reading<'g>>, ParseError> {
         let start = edges.first().map_or(0, |&edge| self.pipeline.chart.span(edge).start);
-        let mut signs = Signs::new(self.pipeline.grammar.model());
+        let mut signs = Signs::new(self.pipeline.grammar.ranker());
         let Unpacker { mut replayer, builder } = self.pipeline.unpacker(Some(edges));
         let best = signs.next(&mut replayer, true)?;
         best.map(|(tree, sign)| builder.fragment(&mut replayer, tree, sign, start)).transpose()
@@ -176,7 +176,7 @@ impl<'g> Forest<'_, 'g> {
             Part::Lexeme(lexeme) => return Ok(Some(self.pipeline.lexical.lexemes[lexeme].graph)),
             Part::Edge(edge) => [edge],
         };
-        let mut signs = Signs::new(self.pipeline.grammar.model());
+        let mut signs = Signs::new(self.pipeline.grammar.ranker());
         let mut replayer = self.pipeline.unpacker(Some(&tops)).replayer;
         // The sign itself would have its goals concluded, which a mother may yet want open.
         while let Some(tree) = signs.search.next(&mut replayer, true)? {

@@ -22,18 +22,30 @@ pub struct Parser<'g> {
     /// What is wrong with the options or the grammar, so that every result would be wrong.
     fault: Option<ParseError>,
     pipeline: Pipeline<'g>,
+    /// Parses as the options say. A program that sets none does not link what only they can ask for.
+    attempt: fn(&mut Self, &str) -> Progress<'g>,
 }
 
 impl Grammar {
     /// A parser with the default options.
     pub fn parser(&self) -> Parser<'_> {
-        self.parser_with(&Options::default())
+        Parser {
+            grammar: self,
+            fault: self.check_procedures().err(),
+            pipeline: Pipeline::new(self, Options::default(), None),
+            attempt: Parser::attempt_plainly,
+        }
     }
 
     /// A parser with other options.
     pub fn parser_with(&self, options: &Options) -> Parser<'_> {
-        let pipeline = Pipeline::new(self, options.clone());
-        Parser { grammar: self, fault: self.check_options(options).err(), pipeline }
+        let labeller = self.labeller().filter(|_| options.labels);
+        Parser {
+            grammar: self,
+            fault: self.check_options(options).err(),
+            pipeline: Pipeline::new(self, options.clone(), labeller),
+            attempt: Parser::attempt_with_options,
+        }
     }
 
     fn check_options(&self, options: &Options) -> Result<(), ParseError> {
@@ -44,6 +56,10 @@ impl Grammar {
         if options.pruner.as_ref().is_some_and(|pruner| self.check_pruner(pruner).is_err()) {
             return Err(ParseError::ForeignPruner);
         }
+        self.check_procedures()
+    }
+
+    fn check_procedures(&self) -> Result<(), ParseError> {
         match self.missing_procedures().next() {
             Some(name) => Err(ParseError::MissingProcedure(name.to_owned())),
             None => Ok(()),
@@ -59,6 +75,17 @@ impl<'g> Parser<'g> {
 
     /// Builds the whole forest of a sentence. Readings are unpacked as they are asked for.
     pub fn parse(&mut self, input: &str) -> Parse<'_, 'g> {
+        let progress = (self.attempt)(self, input);
+        self.resume(progress)
+    }
+
+    fn attempt_plainly(&mut self, input: &str) -> Progress<'g> {
+        let found = self.start(input, false);
+        let built = found.and_then(|()| self.pipeline.combine(Selection::default()));
+        self.progress(built)
+    }
+
+    fn attempt_with_options(&mut self, input: &str) -> Progress<'g> {
         let mut progress = match self.start(input, false) {
             Err(error) => self.progress(Err(error)),
             Ok(()) => self.widen_until_parsed(),
@@ -70,7 +97,7 @@ impl<'g> Parser<'g> {
                 progress = progress.with_only(fragments);
             }
         }
-        self.resume(progress)
+        progress
     }
 
     /// Looks up the words of an input, and leaves a gap for each unknown one. The
@@ -116,7 +143,7 @@ impl<'g> Parser<'g> {
     /// Stands before the first reading of the forest that has just been built.
     fn progress(&self, built: Result<(), ParseError>) -> Progress<'g> {
         let error = self.grammar.check_image().and(built).err();
-        let mut progress = Progress::new(self.grammar.model(), error);
+        let mut progress = Progress::new(self.grammar.ranker(), error);
         progress.last_error = self.pipeline.lexical.reached_limit().map(ParseError::Limit);
         progress
     }

@@ -6,9 +6,8 @@ use grammarc_core::id::Table;
 use crate::api::grammar::Grammar;
 use crate::api::pipeline::Unpacker;
 use crate::base::error::ParseError;
-use crate::results::ranking::Model;
 use crate::results::reading::{Reading, ReadingBuilder};
-use crate::results::search::Signs;
+use crate::results::search::{Ranker, Signs};
 use crate::results::unpack::{Instance, InstanceId, Replayer, Tree};
 
 /// How far unpacking has got. It borrows nothing of the parser, which can thus look for a first
@@ -26,9 +25,9 @@ pub(super) struct Progress<'g> {
 
 impl<'g> Progress<'g> {
     /// Stands before the first reading.
-    pub fn new(model: Option<Model<'g>>, error: Option<ParseError>) -> Self {
+    pub fn new(ranker: Option<Ranker<'g>>, error: Option<ParseError>) -> Self {
         Self {
-            signs: Signs::new(model),
+            signs: Signs::new(ranker),
             instances: Table::new(),
             first: None,
             fragments: Vec::new(),

@@ -123,7 +123,14 @@ pub struct Image {
 
 impl Image {
     /// Verifies an image and finds its sections. Misaligned bytes are copied.
-    pub fn new(mut bytes: Bytes) -> Result<Self, ImageError> {
+    pub fn new(bytes: Bytes) -> Result<Self, ImageError> {
+        Self::verified_by(crc32fast::hash, bytes)
+    }
+
+    pub(crate) fn verified_by(
+        crc32: fn(&[u8]) -> u32,
+        mut bytes: Bytes,
+    ) -> Result<Self, ImageError> {
         let raw = (*bytes).as_ref();
         if !raw.starts_with(MAGIC) {
             return Err(ImageError::Foreign);
@@ -137,7 +144,7 @@ impl Image {
         if raw.len() / 4 < length {
             return Err(ImageError::Truncated);
         }
-        if raw.len() != 4 * length || crc32fast::hash(&raw[4 * HEADER_WORDS..]) != checksum {
+        if raw.len() != 4 * length || crc32(&raw[4 * HEADER_WORDS..]) != checksum {
             return Err(ImageError::Altered);
         }
         if bytemuck::try_cast_slice::<u8, u32>(raw).is_err() {

@@ -2,6 +2,7 @@
 
 use grammarc_core::engine::Engine;
 use grammarc_core::id::{Feature, Type};
+use grammarc_core::sort;
 
 use super::Lexeme;
 
@@ -18,7 +19,7 @@ pub(crate) fn reduce(
         let live = || lexemes.iter().enumerate().filter(|(_, lexeme)| lexeme.live);
         let mut provided: Vec<_> =
             live().filter_map(|(_, lexeme)| value(lexeme, provides)).collect();
-        provided.sort_unstable();
+        sort::by_key(&mut provided, |&value| value);
         provided.dedup();
         let met = |need| provided.iter().any(|&ty| unifier.types.glb(ty, need) != Type::NONE);
         let lacking =

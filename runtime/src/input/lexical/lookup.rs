@@ -1,5 +1,6 @@
 //! Lexical look-up, and the closure of its results under the lexical rules.
 
+use grammarc_core::sort;
 use std::sync::Arc;
 
 use grammarc_core::budget::MAX_CHAIN;
@@ -104,7 +105,7 @@ impl<'g> LexicalParser<'g> {
             self.is_cut_short |= word.is_cut_short;
             for (number, form) in word.stems() {
                 let mut entries = self.lexicon.ending_in(&form.text).to_vec();
-                entries.sort_by_key(|&entry| self.ranks.get(entry.index()));
+                sort::by_key(&mut entries, |&entry| self.ranks.get(entry.index()));
                 for entry in entries {
                     let stems = self.lexicon.entry(entry).words.iter().rev().skip(1);
                     let before = stems.map(|&stem| self.lexicon.stems.get(stem));

@@ -18,6 +18,7 @@ pub use automaton::{Automaton, AutomatonState};
 pub(crate) use dependencies::reduce;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{FillsId, LeafId, RuleId, Table};
+use grammarc_core::sort;
 pub use lexicon::{Entry, Lexicon, LexiconSettings};
 pub use line::TypedLine;
 pub use lookup::LexicalParser;
@@ -137,7 +138,7 @@ pub(crate) fn check_coverage(
     // A word is known even if its chart dependencies are unmet.
     let known = lexemes.iter().filter(|l| l.live).chain(unmet.iter().map(|&index| &lexemes[index]));
     let mut spans: Vec<_> = known.map(|l| (l.start, l.end)).collect();
-    spans.sort_unstable();
+    sort::by_key(&mut spans, |&span| span);
     let mut reached = vec![false; lattice.end as usize + 1];
     reached[0] = true;
     let (mut unknown, mut spans) = (Vec::new(), spans.into_iter().peekable());

@@ -3,6 +3,7 @@
 //! It decides which survives a rule that fits several, so it is ACE's.
 
 use super::{Lexeme, Origin};
+use grammarc_core::sort;
 
 /// The indices of all lexemes: the entries as they were looked up, then what one rule makes of
 /// each of those, and so on.
@@ -14,7 +15,7 @@ pub(crate) fn breadth_first(lexemes: &[Lexeme]) -> Vec<usize> {
             Origin::Rule { rule, daughter } => derived.push((daughter.index(), rule, index)),
         }
     }
-    derived.sort_unstable();
+    sort::by_key(&mut derived, |&item| item);
     let mut next = 0;
     while let Some(&daughter) = order.get(next) {
         let above = &derived[derived.partition_point(|step| step.0 < daughter)..];

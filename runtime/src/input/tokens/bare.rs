@@ -10,7 +10,8 @@ use crate::base::error::ParseError;
 use crate::input::lexical::{Lattice, Lexeme};
 
 /// Stands for an image with no tokeniser of its own.
-pub struct TokenSetup;
+#[derive(Default)]
+pub struct TokenSetup {}
 
 /// Splits at blanks.
 pub struct Tokeniser<'g>(PhantomData<&'g TokenSetup>);

@@ -13,6 +13,7 @@ mod prediction;
 mod selection;
 mod words;
 
+use grammarc_core::sort;
 use std::ops::Range;
 
 use grammarc_core::budget::Halt;
@@ -233,7 +234,7 @@ impl Builder<'_, '_> {
 
         let is_taken = |&(id, word): &(LeafId, &Lexeme)| word.live && selection.takes(id);
         let mut words: Vec<_> = lexemes.iter_enumerated().filter(is_taken).collect();
-        words.sort_by_key(|(_, lexeme)| (lexeme.end, std::cmp::Reverse(lexeme.start)));
+        sort::by_key(&mut words, |(_, lexeme)| (lexeme.end, std::cmp::Reverse(lexeme.start)));
         let mut cells =
             words.chunk_by(|a, b| (a.1.start, a.1.end) == (b.1.start, b.1.end)).peekable();
         for end in 1..=self.chart.end {

@@ -3,19 +3,17 @@
 use grammarc_core::graph::{Checkpoint, Node, Unifier};
 use grammarc_core::plan::Root;
 
-use super::tree::TreeBuilder;
-use super::{Graph, Labels, Reading};
+use super::tree::{Labeller, TreeBuilder};
+use super::{Graph, Reading};
 use crate::base::error::{Limit, ParseError};
-use crate::base::names::Names;
-use crate::meaning::extract::{Extractor, Mrs, Semantics, Variables};
-use crate::meaning::rewrite::ReadingRewriter;
+use crate::meaning::extract::Mrs;
+use crate::meaning::semanticist::Semanticist;
 use crate::results::ranking::Model;
 use crate::results::unpack::{Replayer, Tree};
 
 /// Turns whole trees into readings.
 pub(crate) struct ReadingBuilder<'g> {
-    semantics: Option<Extractor<'g>>,
-    rewriter: ReadingRewriter<'g>,
+    semantics: Option<Box<dyn Semanticist<'g> + 'g>>,
     trees: TreeBuilder<'g>,
     structures: bool,
     model: Option<Model<'g>>,
@@ -24,13 +22,10 @@ pub(crate) struct ReadingBuilder<'g> {
 
 /// What goes into a reading.
 pub(crate) struct ReadingSetup<'g> {
-    pub names: &'g Names,
-    pub semantics: Option<(&'g Semantics, &'g Variables)>,
-    pub rewriter: ReadingRewriter<'g>,
-    pub labels: Option<&'g Labels>,
+    pub semantics: Option<Box<dyn Semanticist<'g> + 'g>>,
+    /// Present if nodes are to carry their labels.
+    pub labeller: Option<Labeller<'g>>,
     pub model: Option<Model<'g>>,
-    /// Nodes are to carry their labels.
-    pub labelled: bool,
     pub structures: bool,
 }
 
@@ -44,12 +39,10 @@ struct Accepted<'g> {
 
 impl<'g> ReadingBuilder<'g> {
     pub fn new(setup: ReadingSetup<'g>) -> Self {
-        let ReadingSetup { names, semantics, rewriter, labels, labelled, model, structures } =
-            setup;
+        let ReadingSetup { semantics, labeller, model, structures } = setup;
         Self {
-            semantics: semantics.map(|(setup, variables)| Extractor::new(names, setup, variables)),
-            rewriter,
-            trees: TreeBuilder::new(names, labels, labelled),
+            semantics,
+            trees: TreeBuilder::new(labeller),
             structures,
             model,
             checkpoint: Checkpoint::default(),
@@ -95,15 +88,15 @@ impl<'g> ReadingBuilder<'g> {
     ) -> Result<Option<Reading<'g>>, ParseError> {
         let Some(root) = self.find_root(replayer, sign) else { return Ok(None) };
         let unifier = &mut replayer.engine.unifier;
-        let Some(extractor) = &mut self.semantics else { return Ok(None) };
-        let Some(mrs) = extractor.extract(unifier, sign) else { return Ok(None) };
+        let Some(semantics) = &mut self.semantics else { return Ok(None) };
+        let Some(mrs) = semantics.extract(unifier, sign) else { return Ok(None) };
         if !passes(unifier, &mrs) {
             // The input may be what a parse gave, after the cleanup rules.
-            if self.rewriter.rules.cleanup.rules.is_empty() {
+            if !semantics.has_cleanup() {
                 return Ok(None);
             }
             let mut cleaned = mrs.clone();
-            self.rewriter.clean(extractor, unifier, &mut cleaned)?;
+            semantics.clean(unifier, &mut cleaned)?;
             if !passes(unifier, &cleaned) {
                 return Ok(None);
             }
@@ -148,8 +141,8 @@ impl<'g> ReadingBuilder<'g> {
         let Accepted { sign, root, mrs } = accepted;
         let (engine, names) = (&mut *replayer.engine, replayer.names);
         let mut mrs = mrs.or_else(|| self.semantics.as_mut()?.extract(&mut engine.unifier, sign));
-        if let Some((mrs, extractor)) = mrs.as_mut().zip(self.semantics.as_ref()) {
-            self.rewriter.clean(extractor, &mut engine.unifier, mrs)?;
+        if let Some((mrs, semantics)) = mrs.as_mut().zip(self.semantics.as_mut()) {
+            semantics.clean(&mut engine.unifier, mrs)?;
         }
         let graph = self.structures.then(|| Graph::new(names, &mut engine.unifier, sign)).flatten();
         let kept = self.trees.wants_labels().then(|| engine.save(sign, engine.copying())).flatten();
@@ -179,14 +172,13 @@ impl<'g> ReadingBuilder<'g> {
         let Some(root) = roots.find(|root| unifies(unifier, root)) else { return Ok(None) };
         let root = &*root.name;
 
-        let rules = self.rewriter.rules;
-        let checked = self.semantics.as_mut().filter(|_| !rules.idioms.rules.is_empty());
+        let checked = self.semantics.as_mut().filter(|semantics| semantics.has_idioms());
         let Some(semantics) = checked else { return Ok(Some(Accepted { sign, root, mrs: None })) };
         let mrs = semantics.extract(unifier, sign);
         let is_sound = match mrs.as_ref().filter(|mrs| mrs.has_idiom_parts()) {
             Some(mrs) => {
-                rules.non_idiom.as_ref().is_some_and(|root| unifies(unifier, root))
-                    || self.rewriter.licenses(semantics, unifier, mrs)?
+                semantics.non_idiom().is_some_and(|root| unifies(unifier, root))
+                    || semantics.licenses(unifier, mrs)?
             }
             None => true,
         };

@@ -15,6 +15,7 @@ pub(crate) use builder::{ReadingBuilder, ReadingSetup};
 pub use derivation::{Constituent, Derivation};
 pub use labels::{Label, Labels};
 pub use structure::{Graph, Structure};
+pub(crate) use tree::Labeller;
 pub use udf::{Typed, write_token};
 
 use crate::meaning::extract::Mrs;

@@ -1,5 +1,6 @@
 //! Feature structures as text, in TDL's notation or in NLTK's.
 
+use grammarc_core::sort;
 use std::fmt;
 
 use rustc_hash::FxHashMap;
@@ -96,7 +97,7 @@ impl Printer {
         self.out.extend(Some(category.name()).filter(|&name| name != nltk::STRUCTURE));
         let mut features: Vec<_> = node.features().collect();
         features.retain(|pair| ![nltk::CATEGORY, nltk::SLASH].contains(&pair.0));
-        features.sort_by_key(|pair| pair.0);
+        sort::by_key(&mut features, |pair| pair.0);
         self.out.push('[');
         for (index, (name, value)) in features.into_iter().enumerate() {
             self.out += if index == 0 { "" } else { ", " };

@@ -2,6 +2,7 @@
 
 use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::{Feature, Type};
+use grammarc_core::sort;
 use rustc_hash::FxHashMap;
 
 use super::nltk;
@@ -60,7 +61,7 @@ impl<'g> Graph<'g> {
             let (ty, start) = (unifier.type_of(node), graph.arcs.len());
             let mut features = unifier.types.features(ty).to_vec();
             features.retain(|&feature| feature != Feature::NONE);
-            features.sort_unstable();
+            sort::by_key(&mut features, |&feature| feature);
             for feature in features {
                 let value = unifier.arc(node, feature)?;
                 let number = *numbers.entry(Self::settle(unifier, value)?).or_insert_with(|| {

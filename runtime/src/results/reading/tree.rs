@@ -18,13 +18,25 @@ use crate::base::print::{push_integer, push_quoted};
 use crate::input::lexical::Origin;
 use crate::results::unpack::{Instance, InstanceId, Replayer, Tree};
 
-/// What the nodes are labelled with.
+/// Labels nodes. A program that makes none does not link the code for that.
 #[derive(Clone, Copy)]
-enum Labelling<'g> {
-    /// The grammar's labels.
-    Templates(&'g Labels),
-    /// Their own features, as in NLTK.
-    Features,
+pub(crate) struct Labeller<'g> {
+    /// The grammar's labels. Without them a node is labelled with its features, as in NLTK.
+    templates: Option<&'g Labels>,
+    label: fn(Option<&Labels>, &Names, &mut Engine<'_>, Stored) -> Option<Arc<str>>,
+}
+
+impl<'g> Labeller<'g> {
+    /// A labeller, if the grammar's nodes have labels.
+    pub fn new(names: &Names, templates: Option<&'g Labels>) -> Option<Self> {
+        (templates.is_some() || nltk::has_features(names)).then_some(Self {
+            templates,
+            label: |templates, names, engine, graph| match templates {
+                Some(labels) => Some(labels.of(engine, graph).into()),
+                None => features(names, engine, graph),
+            },
+        })
+    }
 }
 
 /// What is left to do for a tree, which can be far deeper than the call stack.
@@ -35,8 +47,9 @@ enum Task {
 }
 
 /// Makes derivations, and remembers what the readings of a sentence have in common.
+#[derive(Default)]
 pub(super) struct TreeBuilder<'g> {
-    labelling: Option<Labelling<'g>>,
+    labeller: Option<Labeller<'g>>,
     known_labels: FxHashMap<Stored, Option<Arc<str>>>,
     /// For each lexeme that is an entry, its node.
     entries: FxHashMap<LeafId, Item<'g>>,
@@ -45,13 +58,8 @@ pub(super) struct TreeBuilder<'g> {
 }
 
 impl<'g> TreeBuilder<'g> {
-    pub fn new(names: &Names, labels: Option<&'g Labels>, wanted: bool) -> Self {
-        let labelling = match labels {
-            Some(templates) => Some(Labelling::Templates(templates)),
-            None => nltk::has_features(names).then_some(Labelling::Features),
-        };
-        let (known_labels, entries, nodes, tasks) = Default::default();
-        Self { labelling: labelling.filter(|_| wanted), known_labels, entries, nodes, tasks }
+    pub fn new(labeller: Option<Labeller<'g>>) -> Self {
+        Self { labeller, ..Self::default() }
     }
 
     /// Starts on a new sentence.
@@ -61,7 +69,7 @@ impl<'g> TreeBuilder<'g> {
     }
 
     pub fn wants_labels(&self) -> bool {
-        self.labelling.is_some()
+        self.labeller.is_some()
     }
 
     /// The derivation of a tree whose structure, if labels are wanted, is `graph`. Clears the
@@ -133,11 +141,8 @@ impl<'g> TreeBuilder<'g> {
 
     #[inline]
     fn label(&mut self, replayer: &mut Replayer<'_, 'g>, graph: Stored) -> Option<Arc<str>> {
-        let labelling = self.labelling?;
-        let find = || match labelling {
-            Labelling::Templates(labels) => Some(labels.of(replayer.engine, graph).into()),
-            Labelling::Features => features(replayer.names, replayer.engine, graph),
-        };
+        let Labeller { templates, label } = self.labeller?;
+        let find = || label(templates, replayer.names, replayer.engine, graph);
         self.known_labels.entry(graph).or_insert_with(find).clone()
     }
 

@@ -4,9 +4,9 @@ mod order;
 
 use grammarc_core::budget::Halt;
 use grammarc_core::graph::{Node, Stored};
+pub use order::Ranker;
 use order::Search;
 
-use crate::results::ranking::Model;
 use crate::results::unpack::{Replayer, Tree};
 
 /// Yields the signs of a forest.
@@ -18,9 +18,9 @@ pub struct Signs<'g> {
 }
 
 impl<'g> Signs<'g> {
-    /// Starts before the first tree. With a model, the best can come first.
-    pub fn new(model: Option<Model<'g>>) -> Self {
-        Self { search: Search::new(model), choices: None }
+    /// Starts before the first tree. With a ranker, the best can come first.
+    pub fn new(ranker: Option<Ranker<'g>>) -> Self {
+        Self { search: Search::new(ranker), choices: None }
     }
 
     /// The signs of one tree.

@@ -5,28 +5,57 @@ use grammarc_core::budget::Halt;
 use crate::results::ranking::{BestFirst, Model};
 use crate::results::unpack::{Enumerator, Replayer, Tree};
 
+/// A model, and the search by its scores. A program that makes none does not link that search.
+#[derive(Clone)]
+pub struct Ranker<'g> {
+    pub(crate) model: Model<'g>,
+    start: for<'m> fn(Model<'m>, &mut Replayer<'_, '_>) -> Result<Box<dyn Ranking + 'm>, Halt>,
+}
+
+impl<'g> Ranker<'g> {
+    pub(crate) fn new(model: Model<'g>) -> Self {
+        Self { model, start: |model, replayer| Ok(Box::new(BestFirst::new(model, replayer)?)) }
+    }
+}
+
+/// What [`BestFirst`] does.
+trait Ranking: Send + Sync {
+    fn next(&mut self, replayer: &mut Replayer<'_, '_>) -> Result<Option<Tree>, Halt>;
+    fn log_total(&mut self, replayer: &mut Replayer<'_, '_>) -> Result<f64, Halt>;
+}
+
+impl Ranking for BestFirst<'_> {
+    fn next(&mut self, replayer: &mut Replayer<'_, '_>) -> Result<Option<Tree>, Halt> {
+        BestFirst::next(self, replayer)
+    }
+
+    fn log_total(&mut self, replayer: &mut Replayer<'_, '_>) -> Result<f64, Halt> {
+        BestFirst::log_total(self, replayer)
+    }
+}
+
 /// Yields the trees of a forest.
 pub struct Search<'g> {
-    model: Option<Model<'g>>,
+    ranker: Option<Ranker<'g>>,
     order: Option<Order<'g>>,
     yielded: u128,
 }
 
 enum Order<'g> {
     Any(Enumerator),
-    Ranked(Box<BestFirst<'g>>),
+    Ranked(Box<dyn Ranking + 'g>),
     /// One tree, until it has been yielded.
     Given(Option<Tree>),
 }
 
 impl<'g> Search<'g> {
-    pub fn new(model: Option<Model<'g>>) -> Self {
-        Self { model, order: None, yielded: 0 }
+    pub fn new(ranker: Option<Ranker<'g>>) -> Self {
+        Self { ranker, order: None, yielded: 0 }
     }
 
     /// A search that finds just one tree.
     pub fn given(tree: Tree) -> Self {
-        Self { model: None, order: Some(Order::Given(Some(tree))), yielded: 0 }
+        Self { ranker: None, order: Some(Order::Given(Some(tree))), yielded: 0 }
     }
 
     /// The next tree, whose top is still to be replayed. If the first call does not want them
@@ -51,8 +80,8 @@ impl<'g> Search<'g> {
         ranked: bool,
     ) -> Result<&mut Order<'g>, Halt> {
         if self.order.is_none() {
-            self.order = Some(match self.model.take().filter(|_| ranked) {
-                Some(model) => Order::Ranked(Box::new(BestFirst::new(model, replayer)?)),
+            self.order = Some(match self.ranker.take().filter(|_| ranked) {
+                Some(Ranker { model, start }) => Order::Ranked(start(model, replayer)?),
                 None => Order::Any(Enumerator::new(replayer.forest, replayer.tops)),
             });
         }

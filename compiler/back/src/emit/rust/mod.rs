@@ -10,7 +10,10 @@ use grammarc_runtime::Grammar;
 use grammarc_runtime::generated::VERSION;
 pub use layout::format;
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
+
+const NEEDS_TEXT: &str = "this grammar has a tokeniser of its own, and needs the `text` feature \
+    of grammarc-runtime: add features = [\"text\"] in Cargo.toml";
 
 /// The items of the module, with the image in a file that is named relative to it, or else in a
 /// literal. There are no inner attributes, so that `include!` takes them.
@@ -32,10 +35,18 @@ pub fn parser(grammar: &Grammar, image_file: Option<&str>) -> TokenStream {
         "this module was generated for grammarc-runtime {VERSION}, and is being compiled with \
          another: take grammarc and grammarc-runtime from one release, and generate it again"
     );
+    let stages = grammar.stages();
+    let needs_text = stages.contains(&"TEXT").then(|| {
+        quote!(
+            const _: () = ::core::assert!(::grammarc_runtime::generated::HAS_TEXT, #NEEDS_TEXT);
+        )
+    });
+    let stages = stages.iter().map(|stage| format_ident!("{stage}"));
     let load = quote! {
         static IMAGE: &::grammarc_runtime::generated::Aligned<[u8]> =
             &::grammarc_runtime::generated::Aligned(*#image);
-        ::grammarc_runtime::generated::load(&IMAGE.0, &backend::BACKEND)
+        let stages = &[#(::grammarc_runtime::generated::stages::#stages),*];
+        ::grammarc_runtime::generated::load(&IMAGE.0, &backend::BACKEND, stages)
             .unwrap_or_else(|error| ::core::panic!("cannot load the grammar: {error}"))
     };
     let (declarations, function) = procedures::items(grammar, &load).unwrap_or_else(|| {
@@ -50,6 +61,7 @@ pub fn parser(grammar: &Grammar, image_file: Option<&str>) -> TokenStream {
     });
     quote! {
         const _: () = ::core::assert!(::grammarc_runtime::generated::is_version(#VERSION), #mismatch);
+        #needs_text
 
         #declarations
 
@@ -57,7 +69,7 @@ pub fn parser(grammar: &Grammar, image_file: Option<&str>) -> TokenStream {
         ///
         /// # Panics
         ///
-        /// If the tables are damaged, or need a Cargo feature of `grammarc-runtime` that is off.
+        /// If the tables are damaged.
         #[allow(dead_code)]
         #[must_use]
         #function

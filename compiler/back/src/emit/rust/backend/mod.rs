@@ -30,7 +30,9 @@ pub(super) fn items(grammar: &Grammar, formatted: bool) -> TokenStream {
         folds: Default::default(),
         formatted,
     };
-    let (programs, table) = programs::modules(&mut context, &hints.heat);
+    let programs::Functions { modules: programs, table, needs_interpreter } =
+        programs::modules(&mut context, &hints.heat);
+    let interpreter = if needs_interpreter { quote!(INTERPRETER) } else { quote!(NO_INTERPRETER) };
     let (filters, read) = (quick_check.modules(&mut constants), quick_check.root());
     let constants = constants.modules();
     quote! {
@@ -50,6 +52,7 @@ pub(super) fn items(grammar: &Grammar, formatted: bool) -> TokenStream {
             signatures: #admit,
             quick_check: #read,
             programs: &[#(#table),*],
+            interpreter: Backend::#interpreter,
         };
 
         #signatures

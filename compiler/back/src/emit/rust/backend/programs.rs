@@ -100,14 +100,20 @@ fn uses(grammar: &Grammar, heat: &Table<RuleId, u32>) -> Vec<Use> {
     uses
 }
 
-/// The modules of functions, and each program's entry in the table of them.
-pub(super) fn modules(
-    context: &mut Context<'_, '_>,
-    heat: &Table<RuleId, u32>,
-) -> (TokenStream, Vec<TokenStream>) {
+/// The programs, as code.
+pub(super) struct Functions {
+    pub modules: TokenStream,
+    /// Each program's entry in the table of them.
+    pub table: Vec<TokenStream>,
+    /// Some did not fit the budget.
+    pub needs_interpreter: bool,
+}
+
+pub(super) fn modules(context: &mut Context<'_, '_>, heat: &Table<RuleId, u32>) -> Functions {
     let programs = &context.grammar.plan().programs;
     let (mut is_taken, mut budget) = (vec![false; programs.len()], MAX_INSTRUCTIONS);
     let mut uses = uses(context.grammar, heat);
+    let wanted: Vec<_> = uses.iter().map(|one| one.program).collect();
     uses.retain(|one| {
         let length = programs[one.program].instructions.len();
         let fits = length <= MAX_LENGTH.min(budget)
@@ -130,7 +136,8 @@ pub(super) fn modules(
         modules.extend(module(name, about, functions.collect()));
     }
     modules.extend(folds);
-    (modules, table)
+    let needs_interpreter = wanted.iter().any(|program| !is_taken[program.index()]);
+    Functions { modules, table, needs_interpreter }
 }
 
 /// The programs of the chart that run most, as far as the budget for inlining goes.
