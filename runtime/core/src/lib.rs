@@ -91,6 +91,8 @@ pub mod hierarchy;
 #[doc(hidden)]
 pub mod id;
 #[doc(hidden)]
+pub mod map;
+#[doc(hidden)]
 pub mod packed;
 #[doc(hidden)]
 pub mod packing;

@@ -2,10 +2,9 @@
 
 use std::cell::Cell;
 
-use rustc_hash::FxHashMap;
-
 use crate::flat::{Lists, Strings, Words};
 use crate::id::{Feature, Type};
+use crate::map::Map;
 use crate::word::{FIRST_HOLE, Graph, MAX_TYPES, Slot, Word};
 
 /// The tables of a hierarchy that is closed under glb and numbered so that supertypes come first.
@@ -103,7 +102,7 @@ pub struct Types<'g> {
     /// line, as have strings and the top type, so that a look-up need not branch on them.
     cache: Box<[Cell<u64>; 1 << CACHE_BITS]>,
     new_strings: Vec<Box<str>>,
-    new_numbers: FxHashMap<Box<str>, Type>,
+    new_numbers: Map<Box<str>, Type>,
 }
 
 impl<'g> Types<'g> {
@@ -125,7 +124,7 @@ impl<'g> Types<'g> {
             hole_mattered: Cell::new(false),
             cache: bytemuck::zeroed_box(),
             new_strings: Vec::new(),
-            new_numbers: FxHashMap::default(),
+            new_numbers: Map::default(),
         }
     }
 
@@ -317,7 +316,7 @@ impl<'g> Types<'g> {
         }
         let ty = Type(self.count + self.tables.strings.count() + self.new_strings.len() as u32);
         self.new_strings.push(text.into());
-        self.new_numbers.insert(text.into(), ty);
+        self.new_numbers.add(text.into(), ty);
         ty
     }
 

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::Engine;
 use crate::filter::{ClassSet, Vector};
 use crate::graph::Stored;
 use crate::id::{ClassId, FillsId, Table};
+use crate::map::Map;
 
 /// What is remembered from edge to edge.
 #[derive(Default)]
@@ -15,7 +14,7 @@ pub(super) struct Admissions {
     /// The rule filter's lists as sets, once generated signatures have had a use for them.
     sets: Table<FillsId, Option<Box<ClassSet>>>,
     /// For graphs that are kept, the vector that each came with and where its classes are.
-    known: FxHashMap<(FillsId, Stored), ([u64; Vector::WORDS], Range<u32>)>,
+    known: Map<(FillsId, Stored), ([u64; Vector::WORDS], Range<u32>)>,
     classes: Vec<ClassId>,
 }
 
@@ -82,7 +81,7 @@ impl Engine<'_> {
         let before = out.len();
         self.admit(fills, false, edge, out);
         let Admissions { known, classes, .. } = &mut self.admissions;
-        known.entry((fills, graph)).or_insert_with(|| {
+        known.get_or_add((fills, graph), || {
             let start = classes.len() as u32;
             classes.extend_from_slice(&out[before..]);
             (edge.0, start..classes.len() as u32)

@@ -1,12 +1,11 @@
 //! From a structure to its vector.
 
-use rustc_hash::FxHashMap;
-
 use super::facts::{FactTable, Row};
 use super::{Bit, PathNode, Side, Vector};
 use crate::flat::{SCATTER, filled};
 use crate::graph::{Node, Unifier};
 use crate::id::{Feature, PathId, Table, Type};
+use crate::map::Map;
 use crate::word::{Graph, Slot, Word};
 
 const CACHE_BITS: u32 = 13;
@@ -30,7 +29,7 @@ pub struct Extractor<'g> {
     pub type_check_hits: u64,
     cache: Box<[Line; 1 << CACHE_BITS]>,
     parts: Vec<Vector>,
-    numbers: FxHashMap<Vector, u32>,
+    numbers: Map<Vector, u32>,
 }
 
 impl<'g> Extractor<'g> {
@@ -43,7 +42,7 @@ impl<'g> Extractor<'g> {
             type_check_hits: 0,
             cache: filled(Line::default()),
             parts: Vec::new(),
-            numbers: FxHashMap::default(),
+            numbers: Map::default(),
         }
     }
 
@@ -236,7 +235,7 @@ impl Reader<'_, '_, '_> {
         );
         let Extractor { parts, numbers, type_check_hits, .. } = &mut *self.extractor;
         *type_check_hits = hits;
-        *numbers.entry(part).or_insert_with(|| {
+        *numbers.get_or_add(part, || {
             parts.push(part);
             parts.len() as u32 - 1
         })

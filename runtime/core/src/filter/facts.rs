@@ -5,6 +5,7 @@
 
 use super::{PathNode, Side, Vector};
 use crate::id::{PathId, Table, Type};
+use crate::map::Map;
 use crate::types::Types;
 
 /// The facts of one type.
@@ -38,7 +39,7 @@ pub(super) struct FactTable<'g> {
     /// For each type, one more than its place in `rows`; 0 until that is known. Strings come last.
     numbers: Vec<u32>,
     rows: Vec<Facts>,
-    distinct: rustc_hash::FxHashMap<Facts, u32>,
+    distinct: Map<Facts, u32>,
     /// For each type, the probes whose types it is at or below. Made with the first row.
     below: Table<Type, Vector>,
 }
@@ -72,7 +73,7 @@ impl<'g> FactTable<'g> {
         }
         if self.numbers[ty.index()] == 0 {
             let (facts, next) = (self.work_out(types, ty), self.rows.len() as u32 + 1);
-            let number = *self.distinct.entry(facts.clone()).or_insert(next);
+            let number = *self.distinct.get_or_add(facts.clone(), || next);
             self.rows.extend((number == next).then_some(facts));
             self.numbers[ty.index()] = number;
         }

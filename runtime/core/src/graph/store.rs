@@ -1,10 +1,7 @@
 //! Where graphs are stored: those of one sentence, and those of word forms, which outlast it.
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
-
 use crate::id::Type;
+use crate::map::Map;
 use crate::simd::twice;
 use crate::word::Word;
 
@@ -34,7 +31,7 @@ pub struct Store {
     /// The sentence's, and the kept ones.
     pub(crate) words: [Vec<u32>; 2],
     /// The graphs of each that were interned, by their hashes.
-    interned: [FxHashMap<u64, Stored>; 2],
+    interned: [Map<u64, Stored>; 2],
     /// Where the sentence's last interned graph ends.
     interned_end: u32,
     /// The words that were kept before this sentence.
@@ -76,7 +73,8 @@ impl Store {
     pub fn discard(&mut self, graph: Stored) {
         self.words[0].truncate(graph.start as usize);
         if graph.start < self.interned_end {
-            self.interned[0].retain(|_, interned| interned.start < graph.start);
+            let older = self.interned[0].entries().partition_point(|it| it.1.start < graph.start);
+            self.interned[0].truncate(older);
             self.interned_end = graph.start;
         }
     }
@@ -106,12 +104,10 @@ impl Store {
     /// A graph that is equal to `graph`, and lives as long as `home`. If none, `home` is noted.
     fn find(&mut self, graph: Stored, home: Stored) -> Option<Stored> {
         let hash = hash(self.get(graph));
-        let first = match self.interned[usize::from(home.is_kept())].entry(hash) {
-            Entry::Occupied(first) => *first.get(),
-            Entry::Vacant(free) => {
-                free.insert(home);
-                return None;
-            }
+        let interned = &mut self.interned[usize::from(home.is_kept())];
+        let Some(&first) = interned.get(&hash) else {
+            interned.add(hash, home);
+            return None;
         };
         (self.get(first) == self.get(graph)).then_some(first)
     }

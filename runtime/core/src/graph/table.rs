@@ -390,7 +390,9 @@ mod tests {
 
     #[test]
     fn the_table_grows_with_what_it_holds_and_stops_at_its_largest() {
-        let mut unifier = Unifier::new(TypeTables::default(), &[]);
+        let declared = crate::hierarchy::Declared::new("*top*");
+        let hierarchy = declared.close(&[crate::hierarchy::DECLARED_TOP]).ok().unwrap();
+        let mut unifier = Unifier::new(hierarchy.tables(&[], Type::TOP).ok().unwrap(), &[]);
         let graph: Vec<_> = (0..50_000).map(|word| word % 3).collect();
         let windows: Vec<_> = std::iter::from_fn(|| unifier.load(&graph)).collect();
         assert_eq!(windows.len(), (LARGEST as usize - RESERVE) / graph.len());

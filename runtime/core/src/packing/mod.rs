@@ -10,10 +10,10 @@ mod duplicates;
 mod restricted;
 mod round;
 
+use crate::map::Map;
 use crate::sort;
 pub use restricted::Restricted;
 use restricted::generalise;
-use rustc_hash::FxHashMap;
 
 use crate::budget::{Halt, MAX_CHAIN};
 use crate::engine::{Application, Engine, Phase, Sign};
@@ -89,7 +89,7 @@ pub struct Packer {
     /// much the same however many adjuncts it has. Equal graphs are stored once, so a rule's outcome
     /// can be looked up by where its daughters are stored. The outcome is an edge, with any key,
     /// whose graph subsumes the mother; `NONE` if the rule failed.
-    outcomes: FxHashMap<(RuleId, [u32; 2]), EdgeId>,
+    outcomes: Map<(RuleId, [u32; 2]), EdgeId>,
 }
 
 impl Packer {
@@ -126,7 +126,7 @@ impl Packer {
 
     /// Makes roots of the open round's signs that have a key and that some start symbol accepts.
     pub fn find_roots(&mut self, engine: &mut Engine<'_>, key: Key) {
-        let peers = self.round.peers.iter();
+        let peers = self.round.peers.entries().iter();
         let signs = peers.filter(|(kind, _)| kind.0 == key && !matches!(kind.1, Kind::Partial(_)));
         let mut edges: Vec<_> = signs.flat_map(|(_, edges)| edges).copied().collect();
         sort::by_key(&mut edges, |&edge| edge);
@@ -178,7 +178,9 @@ impl Packer {
             Landing::Packed(host) => Some(host).filter(|_| daughters.len() == 2),
             Landing::Lost => Some(EdgeId::NONE),
         };
-        self.outcomes.extend(outcome.filter(|_| remembers).map(|edge| (inputs, edge)));
+        if remembers && let Some(edge) = outcome {
+            *self.outcomes.get_or_add(inputs, || edge) = edge;
+        }
         Ok(landing.new_edge())
     }
 
@@ -358,7 +360,7 @@ impl Packer {
         self.vectors.push(vector);
         self.round.add_edge(edge, new.chain, matches!(new.kind, Kind::Partial(_)));
         self.round.note(edge, new.fills);
-        let mut peers = std::mem::take(self.round.peers.entry((new.key, new.kind)).or_default());
+        let mut peers = std::mem::take(self.round.peers.get_or_add((new.key, new.kind), Vec::new));
         let mut next = if by_subsumption(engine) { 0 } else { peers.len() };
         while let Some(skipped) = scan::first_around(&vector, &self.vectors.raw, &peers[next..]) {
             next += skipped;
@@ -369,7 +371,7 @@ impl Packer {
             }
         }
         peers.push(edge);
-        self.round.peers.insert((new.key, new.kind), peers);
+        *self.round.peers.get_or_add((new.key, new.kind), Vec::new) = peers;
         edge
     }
 

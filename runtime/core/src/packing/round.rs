@@ -2,10 +2,9 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
-
 use super::{Key, Kind};
 use crate::id::{ClassId, EdgeId, FillsId};
+use crate::map::Map;
 
 #[derive(Default)]
 pub(super) struct OpenEdge {
@@ -29,7 +28,7 @@ pub(super) struct Round {
     /// The edges with lists that have not been followed up.
     pub agenda: VecDeque<EdgeId>,
     /// Its edges, in lists of those that can be packed together.
-    pub peers: FxHashMap<(Key, Kind), Vec<EdgeId>>,
+    pub peers: Map<(Key, Kind), Vec<EdgeId>>,
 }
 
 impl Round {

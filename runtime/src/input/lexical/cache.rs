@@ -11,8 +11,8 @@ use grammarc_core::engine::Engine;
 use grammarc_core::filter::Vector;
 use grammarc_core::graph::{Stored, Unifier};
 use grammarc_core::id::{FillsId, RuleId, Type};
+use grammarc_core::map::Map;
 use grammarc_core::word::{Graph, Word};
-use rustc_hash::FxHashMap;
 
 use super::{Hints, Lattice, TokenEdge};
 use crate::base::names::EntryId;
@@ -59,10 +59,10 @@ enum Outcome {
 #[derive(Default)]
 pub(super) struct WordCache {
     /// By the kept graph that the step starts from.
-    outcomes: FxHashMap<(Step, Stored), Outcome>,
+    outcomes: Map<(Step, Stored), Outcome>,
     made: Vec<Made>,
     /// For a pattern, the generic entries that are not known to fail on it.
-    generics: FxHashMap<Stored, Arc<[EntryId]>>,
+    generics: Map<Stored, Arc<[EntryId]>>,
     /// For each token of the sentence, its pattern and the strings for its holes.
     tokens: Vec<Option<(Stored, Vec<Type>)>>,
 }
@@ -76,8 +76,7 @@ impl WordCache {
     }
 
     pub fn bytes(&self) -> usize {
-        self.outcomes.capacity() * size_of::<((Step, Stored), Outcome)>()
-            + 2 * size_of_val(&*self.made)
+        self.outcomes.bytes() + 2 * size_of_val(&*self.made)
     }
 
     pub fn pattern(&self, token: u32) -> Option<Stored> {
@@ -95,7 +94,7 @@ impl WordCache {
         let outcome = |entry| self.outcomes.get(&(Step::Entry(entry, Type::NONE), pattern));
         let rest =
             all.iter().copied().filter(|&entry| !matches!(outcome(entry), Some(Outcome::Fails)));
-        self.generics.insert(pattern, rest.collect());
+        self.generics.get_or_add(pattern, || rest.collect());
     }
 
     /// What a step makes of a kept graph, filled in for a token; `None` if the cache cannot tell.
@@ -110,7 +109,7 @@ impl WordCache {
     ) -> Option<Option<Made>> {
         let (_, strings) = self.tokens[token as usize].as_ref()?;
         engine.counters.word_cache_hits += 1;
-        let outcome = self.outcomes.entry((step, from)).or_insert_with(|| {
+        let outcome = self.outcomes.get_or_add((step, from), || {
             engine.counters.word_cache_hits -= 1;
             engine.unifier.has_holes = !strings.is_empty();
             let made = build(engine);

@@ -2,7 +2,7 @@
 
 use grammarc_core::engine::Engine;
 use grammarc_core::graph::{Node, Stored};
-use rustc_hash::FxHashMap;
+use grammarc_core::map::Map;
 
 use super::{Lexicon, LexiconSettings};
 use crate::base::names::EntryId;
@@ -20,7 +20,7 @@ pub(super) struct Entries<'g> {
     lexicon: Lexicon<'g>,
     settings: &'g LexiconSettings,
     disabled: Vec<EntryId>,
-    expanded: FxHashMap<EntryId, Expanded>,
+    expanded: Map<EntryId, Expanded>,
 }
 
 impl<'g> Entries<'g> {
@@ -29,7 +29,7 @@ impl<'g> Entries<'g> {
         settings: &'g LexiconSettings,
         disabled: Vec<EntryId>,
     ) -> Self {
-        Self { lexicon, settings, disabled, expanded: FxHashMap::default() }
+        Self { lexicon, settings, disabled, expanded: Map::default() }
     }
 
     fn expand(&self, engine: &mut Engine<'g>, entry: EntryId) -> Option<Expanded> {
@@ -58,9 +58,9 @@ impl<'g> Entries<'g> {
     ) -> Option<Node> {
         let settings = self.settings;
         (!self.disabled.contains(&entry)).then_some(())?;
-        if !self.expanded.contains_key(&entry) {
+        if self.expanded.get(&entry).is_none() {
             let expanded = self.expand(engine, entry)?;
-            self.expanded.insert(entry, expanded);
+            self.expanded.add(entry, expanded);
         }
         let Expanded { graph, goals, token } = &self.expanded[&entry];
         if let Some((wanted, &token)) = token.as_ref().zip(tokens.first()) {

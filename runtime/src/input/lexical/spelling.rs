@@ -1,7 +1,7 @@
 //! Spelling rules and irregular forms, run from a stem to its word, and backwards.
 
 use grammarc_core::id::{RuleId, Table};
-use rustc_hash::FxHashMap;
+use grammarc_core::map::Map;
 
 use crate::base::error::{Limit, ParseError};
 
@@ -101,7 +101,8 @@ impl Morphology {
         max_rules: u32,
     ) -> Result<Vec<Form>, ParseError> {
         let mut forms = vec![Form { text: word.to_owned(), distance: 0, steps: Vec::new() }];
-        let mut numbers = FxHashMap::from_iter([(word.to_owned(), 0)]);
+        let mut numbers = Map::default();
+        numbers.add(word.to_owned(), 0);
         // A form is undone again whenever a new rule is found above it.
         let mut agenda = std::collections::VecDeque::from([(0, None)]);
         let mut stems = Vec::new();
@@ -113,8 +114,8 @@ impl Morphology {
             let fits = |rule| above.is_none_or(|above| self.can_follow(rule, above));
             self.undo(&forms[at].text, fits, &mut stems);
             for (rule, stem) in stems.drain(..) {
-                let number = *numbers.entry(stem).or_insert_with_key(|stem| {
-                    forms.push(Form { text: stem.clone(), distance, steps: Vec::new() });
+                let number = *numbers.get_or_add(stem.clone(), || {
+                    forms.push(Form { text: stem, distance, steps: Vec::new() });
                     forms.len() - 1
                 });
                 let steps = &mut forms[number].steps;

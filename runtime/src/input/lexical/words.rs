@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use grammarc_core::id::RuleId;
-use rustc_hash::FxHashMap;
+use grammarc_core::map::Map;
 
 use super::spelling::{Form, Morphology, fold_case};
 use super::{Lexicon, TokenEdge};
@@ -43,12 +43,12 @@ impl Word {
 pub(super) struct Words<'g> {
     morphology: &'g Morphology,
     fold_case: bool,
-    known: FxHashMap<String, Word>,
+    known: Map<String, Word>,
 }
 
 impl<'g> Words<'g> {
     pub fn new(morphology: &'g Morphology, fold_case: bool) -> Self {
-        Self { morphology, fold_case, known: FxHashMap::default() }
+        Self { morphology, fold_case, known: Map::default() }
     }
 
     pub fn analyse(
@@ -76,7 +76,7 @@ impl<'g> Words<'g> {
         if self.known.len() >= MAX_WORDS_KEPT {
             self.known.clear();
         }
-        self.known.insert(token.form.clone(), word.clone());
+        self.known.get_or_add(token.form.clone(), || word.clone());
         Ok(word)
     }
 }

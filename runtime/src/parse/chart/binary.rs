@@ -61,7 +61,7 @@ impl Builder<'_, '_> {
                 unified.map_or(ActiveEdge::FAILED, |()| ActiveEdge(first))
             };
             chart.actives[active] = match repeats {
-                true => *chart.known_wants.entry((group, graph)).or_insert_with(find),
+                true => *chart.known_wants.get_or_add((group, graph), find),
                 false => find(),
             };
         }

@@ -7,17 +7,17 @@ use grammarc_core::engine::{Engine, Phase};
 use grammarc_core::filter::Vector;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{GroupId, RuleId};
+use grammarc_core::map::Map;
 use grammarc_core::packing::Restricted;
-use rustc_hash::FxHashMap;
 
 /// All keys are kept graphs. Many words share one, since the restrictor drops their meanings.
 #[derive(Default)]
 pub(super) struct Forms {
     /// What a unary rule makes of an edge, or what no rule makes of a lexeme: a place in `signs`.
-    steps: FxHashMap<(RuleId, Stored), Option<u32>>,
+    steps: Map<(RuleId, Stored), Option<u32>>,
     signs: Vec<Restricted>,
     /// In `vectors`; empty if the edge is not the group's key daughter after all.
-    wants: FxHashMap<(GroupId, Stored), Range<u32>>,
+    wants: Map<(GroupId, Stored), Range<u32>>,
     vectors: Vec<Vector>,
 }
 
@@ -58,7 +58,7 @@ impl Forms {
             self.signs.extend(made);
             // A fault ends the sentence, and must end the next one that meets it too.
             engine.unifier.fault.is_none().then_some(())?;
-            *self.steps.entry((rule, from)).or_insert(made.map(|_| next))
+            *self.steps.get_or_add((rule, from), || made.map(|_| next))
         };
         self.signs.get(place? as usize)
     }
@@ -78,7 +78,7 @@ impl Forms {
             let start = self.vectors.len() as u32;
             engine.wants(group, edge, &mut self.vectors);
             engine.unifier.fault.is_none().then_some(())?;
-            self.wants.entry((group, edge)).or_insert(start..self.vectors.len() as u32)
+            self.wants.get_or_add((group, edge), || start..self.vectors.len() as u32)
         };
         wants.extend_from_slice(&self.vectors[range.start as usize..range.end as usize]);
         (!range.is_empty()).then_some(())

@@ -22,9 +22,9 @@ use grammarc_core::filter::Vector;
 use grammarc_core::forest::Forest;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{ClassId, EdgeId, GroupId, LeafId, RuleId, Table};
+use grammarc_core::map::Map;
 use grammarc_core::packing::{Key, Packer};
 use grammarc_core::plan::{Class, Plan};
-use rustc_hash::FxHashMap;
 pub use selection::Selection;
 
 use crate::input::lexical::{Lexeme, Lexemes};
@@ -82,7 +82,7 @@ pub struct Chart {
     actives: Vec<ActiveEdge>,
     wants: Vec<Vector>,
     /// With `repeats`, each graph as a group's key daughter.
-    known_wants: FxHashMap<(GroupId, Stored), ActiveEdge>,
+    known_wants: Map<(GroupId, Stored), ActiveEdge>,
     offers: Vec<Offer>,
     offered: Vec<EdgeId>,
     /// For each class, the edges that the cell being read offers it. Empty between reads.

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use grammarc_core::id::{EdgeId, RuleId};
+use grammarc_core::map::Map;
 use grammarc_core::packed::Packed;
-use rustc_hash::FxHashMap;
 
 use super::{Builder, Chart};
 
@@ -12,7 +12,7 @@ use super::{Builder, Chart};
 #[derive(Default)]
 pub(super) struct PackedWords {
     /// By where the offer starts in `Chart::offered`.
-    offers: FxHashMap<u32, Packed>,
+    offers: Map<u32, Packed>,
     /// About the memory that they take.
     pub bytes: usize,
 }
@@ -40,8 +40,7 @@ impl Builder<'_, '_> {
         let offered = &offered[offer.start as usize..offer.end as usize];
         let graph = |&edge: &EdgeId| packer.forest.edges[edge].graph;
         let graphs = offered.iter().map(|edge| engine.store.get(graph(edge)));
-        let packed =
-            words.offers.entry(offer.start).or_insert_with(|| Packed::new(&engine.unifier, graphs));
+        let packed = words.offers.get_or_add(offer.start, || Packed::new(&engine.unifier, graphs));
         let bit =
             |edge: &EdgeId| offered.iter().position(|own| own == edge).map_or(0, |at| 1 << at);
         let (entries, before) = (partners.iter().map(bit).sum(), packed.segments());

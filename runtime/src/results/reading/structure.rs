@@ -2,8 +2,8 @@
 
 use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::{Feature, Type};
+use grammarc_core::map::Map;
 use grammarc_core::sort;
-use rustc_hash::FxHashMap;
 
 use super::nltk;
 use crate::base::names::{FeatureId, Names, TypeId};
@@ -51,10 +51,10 @@ impl<'g> Graph<'g> {
     /// Likewise for several structures that may share nodes.
     pub fn with_roots(names: &'g Names, unifier: &mut Unifier<'_>, roots: &[Node]) -> Option<Self> {
         let mut graph = Self { names, nodes: Vec::new(), arcs: Vec::new() };
-        let mut numbers = FxHashMap::default();
+        let mut numbers = Map::default();
         let mut found = Vec::new();
         for &root in roots {
-            numbers.insert(Self::settle(unifier, root)?, found.len());
+            *numbers.get_or_add(Self::settle(unifier, root)?, || 0) = found.len();
             found.push((root, 1));
         }
         while let Some(&(node, _)) = found.get(graph.nodes.len()) {
@@ -64,7 +64,7 @@ impl<'g> Graph<'g> {
             sort::by_key(&mut features, |&feature| feature);
             for feature in features {
                 let value = unifier.arc(node, feature)?;
-                let number = *numbers.entry(Self::settle(unifier, value)?).or_insert_with(|| {
+                let number = *numbers.get_or_add(Self::settle(unifier, value)?, || {
                     found.push((value, 0));
                     found.len() - 1
                 });

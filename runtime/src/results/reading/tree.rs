@@ -6,8 +6,8 @@ use grammarc_core::engine::Engine;
 use grammarc_core::forest::Source;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{LeafId, RuleId};
+use grammarc_core::map::Map;
 use grammarc_core::plan::RuleKind;
-use rustc_hash::FxHashMap;
 
 use super::derivation::{Derivation, Item, Leaf};
 use super::labels::Labels;
@@ -50,9 +50,9 @@ enum Task {
 #[derive(Default)]
 pub(super) struct TreeBuilder<'g> {
     labeller: Option<Labeller<'g>>,
-    known_labels: FxHashMap<Stored, Option<Arc<str>>>,
+    known_labels: Map<Stored, Option<Arc<str>>>,
     /// For each lexeme that is an entry, its node.
-    entries: FxHashMap<LeafId, Item<'g>>,
+    entries: Map<LeafId, Item<'g>>,
     nodes: Vec<Item<'g>>,
     tasks: Vec<Task>,
 }
@@ -118,7 +118,7 @@ impl<'g> TreeBuilder<'g> {
                 self.close(index, lexeme.end)
             }
             Origin::Entry { entry, tokens } => {
-                if !self.entries.contains_key(&number) {
+                if self.entries.get(&number).is_none() {
                     let names = replayer.names;
                     let item = Item {
                         name: names.entry(*entry),
@@ -131,7 +131,7 @@ impl<'g> TreeBuilder<'g> {
                         leaf: Some(Arc::new(leaf(replayer, tokens))),
                         label: self.label(replayer, lexeme.graph),
                     };
-                    self.entries.insert(number, item);
+                    self.entries.add(number, item);
                 }
                 self.nodes.push(self.entries[&number].clone());
                 lexeme.end
@@ -143,7 +143,7 @@ impl<'g> TreeBuilder<'g> {
     fn label(&mut self, replayer: &mut Replayer<'_, 'g>, graph: Stored) -> Option<Arc<str>> {
         let Labeller { templates, label } = self.labeller?;
         let find = || label(templates, replayer.names, replayer.engine, graph);
-        self.known_labels.entry(graph).or_insert_with(find).clone()
+        self.known_labels.get_or_add(graph, find).clone()
     }
 
     fn open(

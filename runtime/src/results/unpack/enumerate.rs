@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use grammarc_core::budget::Halt;
 use grammarc_core::forest::Forest;
 use grammarc_core::id::{DerivationId, EdgeId};
-use rustc_hash::FxHashMap;
+use grammarc_core::map::Map;
 
 use super::{InstanceId, Replayer, Tree};
 
@@ -24,6 +24,7 @@ struct Cursor {
 }
 
 /// The instances of an edge so far, and the search for more.
+#[derive(Default)]
 struct Unpacked {
     instances: Vec<InstanceId>,
     cursors: VecDeque<Cursor>,
@@ -37,7 +38,7 @@ struct Wanted {
 
 /// Yields every tree below some edges once.
 pub struct Enumerator {
-    edges: FxHashMap<EdgeId, Unpacked>,
+    edges: Map<EdgeId, Unpacked>,
     top: VecDeque<Cursor>,
     /// Each waits for the next. A tree can be far deeper than the call stack.
     wanted: Vec<Wanted>,
@@ -56,7 +57,7 @@ impl Enumerator {
     /// Starts before the first tree.
     pub fn new(forest: &Forest, tops: &[EdgeId]) -> Self {
         let top = tops.iter().flat_map(|&root| cursors(forest, root)).collect();
-        Self { edges: FxHashMap::default(), top, wanted: Vec::new() }
+        Self { edges: Map::default(), top, wanted: Vec::new() }
     }
 
     /// The next tree whose daughters are sound. Its own top is still to be replayed.
@@ -81,7 +82,7 @@ impl Enumerator {
     fn look_for(&mut self, replayer: &mut Replayer<'_, '_>, first: Wanted) -> Result<(), Halt> {
         self.wanted.push(first);
         while let Some(&Wanted { edge, rank }) = self.wanted.last() {
-            let unpacked = self.edges.entry(edge).or_insert_with(|| Unpacked {
+            let unpacked = self.edges.get_or_add(edge, || Unpacked {
                 instances: Vec::new(),
                 cursors: cursors(replayer.forest, edge).collect(),
             });
@@ -94,15 +95,12 @@ impl Enumerator {
                 Ok(None) => {}
                 Ok(Some(tree)) => {
                     let instance = replayer.instantiate(tree)?;
-                    self.edges.entry(edge).and_modify(|unpacked| {
-                        unpacked.cursors.push_back(cursor);
-                        unpacked.instances.extend(instance);
-                    });
+                    let unpacked = self.edges.get_or_add(edge, Unpacked::default);
+                    unpacked.cursors.push_back(cursor);
+                    unpacked.instances.extend(instance);
                 }
                 Err(wanted) => {
-                    self.edges
-                        .entry(edge)
-                        .and_modify(|unpacked| unpacked.cursors.push_front(cursor));
+                    self.edges.get_or_add(edge, Unpacked::default).cursors.push_front(cursor);
                     self.wanted.push(wanted);
                 }
             }

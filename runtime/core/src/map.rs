@@ -1,0 +1,194 @@
+//! A hash map for what the parser remembers, which is only ever added to or dropped whole.
+//!
+//! Each type of key in the standard library's map adds some 2 kB to a program, and the parser has
+//! twenty. Here the entries lie in a list, and all maps share the code of the index into it.
+
+use std::borrow::Borrow;
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::FxBuildHasher;
+
+/// Values by their keys, in the order in which they were added.
+#[derive(Clone, Debug)]
+pub struct Map<K, V> {
+    entries: Vec<(K, V)>,
+    index: HashIndex,
+}
+
+impl<K, V> Default for Map<K, V> {
+    fn default() -> Self {
+        Self { entries: Vec::new(), index: HashIndex::default() }
+    }
+}
+
+impl<K: Hash + Eq, V> Map<K, V> {
+    /// The number of entries.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// The entries, oldest first.
+    pub fn entries(&self) -> &[(K, V)] {
+        &self.entries
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.entries.capacity() * size_of::<(K, V)>() + 6 * self.index.slots.len()
+    }
+
+    /// Drops every entry.
+    pub fn clear(&mut self) {
+        self.entries.clear();
+        self.index.truncate(0);
+    }
+
+    /// Drops all but the oldest entries.
+    pub fn truncate(&mut self, len: usize) {
+        self.entries.truncate(len);
+        self.index.truncate(len);
+    }
+
+    /// The value for a key.
+    #[inline]
+    pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&V>
+    where
+        K: Borrow<Q>,
+    {
+        self.find(hash(key), key).map(|place| &self.entries[place].1)
+    }
+
+    /// The value for a key, which is made if there is none.
+    #[inline]
+    pub fn get_or_add(&mut self, key: K, make: impl FnOnce() -> V) -> &mut V {
+        let hash = hash(&key);
+        let place = self.find(hash, &key).unwrap_or_else(|| {
+            self.entries.push((key, make()));
+            self.index.push(hash)
+        });
+        &mut self.entries[place].1
+    }
+
+    /// Adds a value for a key that has none.
+    #[inline]
+    pub fn add(&mut self, key: K, value: V) {
+        debug_assert!(self.get(&key).is_none());
+        self.index.push(hash(&key));
+        self.entries.push((key, value));
+    }
+
+    #[inline]
+    fn find<Q: Eq + ?Sized>(&self, hash: u32, key: &Q) -> Option<usize>
+    where
+        K: Borrow<Q>,
+    {
+        let mut slot = hash as usize;
+        loop {
+            slot &= self.index.slots.len().wrapping_sub(1);
+            let place = self.index.slots.get(slot)?.checked_sub(1)? as usize;
+            if self.entries[place].0.borrow() == key {
+                return Some(place);
+            }
+            slot += 1;
+        }
+    }
+}
+
+impl<K: Hash + Eq, V> std::ops::Index<&K> for Map<K, V> {
+    type Output = V;
+
+    fn index(&self, key: &K) -> &V {
+        self.get(key).expect("the key was added")
+    }
+}
+
+#[inline]
+fn hash<Q: Hash + ?Sized>(key: &Q) -> u32 {
+    FxBuildHasher.hash_one(key) as u32
+}
+
+/// Open addressing. At most a quarter of the slots are taken, so that few keys are compared.
+#[derive(Clone, Debug, Default)]
+struct HashIndex {
+    /// 0, or 1 more than the place of an entry. Their number is 0 or a power of two.
+    slots: Vec<u32>,
+    /// Each entry's hash.
+    hashes: Vec<u32>,
+}
+
+impl HashIndex {
+    /// Takes in the next entry, and returns its place.
+    #[inline(never)]
+    fn push(&mut self, hash: u32) -> usize {
+        let place = self.hashes.len();
+        self.hashes.push(hash);
+        if 4 * place < self.slots.len() {
+            self.replace(hash, 0, place as u32 + 1);
+        } else {
+            self.slots = vec![0; (2 * self.slots.len()).max(32)];
+            for place in 0..=place {
+                self.replace(self.hashes[place], 0, place as u32 + 1);
+            }
+        }
+        place
+    }
+
+    #[inline(never)]
+    fn truncate(&mut self, len: usize) {
+        if len == 0 && 64 * self.hashes.len() > self.slots.len() {
+            self.slots.fill(0);
+        } else {
+            // No search for an older entry passes the slot of a newer one.
+            for place in (len..self.hashes.len()).rev() {
+                self.replace(self.hashes[place], place as u32 + 1, 0);
+            }
+        }
+        self.hashes.truncate(len);
+    }
+
+    /// Changes the first slot from a hash's own on that holds `old`.
+    #[inline]
+    fn replace(&mut self, hash: u32, old: u32, new: u32) {
+        let mask = self.slots.len() - 1;
+        let mut slot = hash as usize & mask;
+        while self.slots[slot] != old {
+            slot = (slot + 1) & mask;
+        }
+        self.slots[slot] = new;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Map;
+
+    #[test]
+    fn it_holds_what_a_list_of_pairs_holds() {
+        let mut map = Map::default();
+        let mut list: Vec<(u32, u32)> = Vec::new();
+        let mut seed = 1_u32;
+        for step in 0..20_000 {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            let key = seed >> 22;
+            let known = list.iter().find(|pair| pair.0 == key).map(|pair| pair.1);
+            assert_eq!(map.get(&key).copied(), known);
+            assert_eq!(*map.get_or_add(key, || step), known.unwrap_or(step));
+            if known.is_none() {
+                list.push((key, step));
+            }
+            if step % 2000 == 0 || step % 2000 == 3 {
+                map.clear();
+                list.clear();
+            } else if step % 301 == 0 {
+                map.truncate(list.len() / 2);
+                list.truncate(list.len() / 2);
+            }
+            assert_eq!(map.entries(), list);
+        }
+    }
+}
