@@ -3,7 +3,7 @@
 use grammarc_core::budget::Halt;
 use grammarc_core::engine::Engine;
 use grammarc_core::id::EdgeId;
-use grammarc_core::plan::Passes;
+use grammarc_core::plan::{Passes, Plan};
 
 use super::options::Options;
 use crate::base::error::{Limit, ParseError};
@@ -53,8 +53,26 @@ pub struct Pipeline<'g> {
     pub lexical: LexicalParser<'g>,
     /// Holds their forest.
     pub chart: Chart,
-    labeller: Option<Labeller<'g>>,
+    extras: Extras<'g>,
     builder: ReadingBuilder<'g>,
+}
+
+/// The parts that a program links only if its options can ask for them.
+#[derive(Clone, Copy)]
+pub(crate) struct Extras<'g> {
+    labeller: Option<Labeller<'g>>,
+    chart: fn(&Plan) -> Chart,
+}
+
+impl<'g> Extras<'g> {
+    pub fn without_options(grammar: &Contents) -> Self {
+        Self { labeller: None, chart: grammar.chart_maker() }
+    }
+
+    pub fn new(grammar: &'g Contents, options: &Options) -> Self {
+        let labeller = grammar.labeller().filter(|_| options.labels);
+        Self { labeller, chart: Chart::able_to_pack_words }
+    }
 }
 
 /// What takes readings out of a forest.
@@ -64,11 +82,7 @@ pub(crate) struct Unpacker<'p, 'g> {
 }
 
 impl<'g> Pipeline<'g> {
-    pub(crate) fn new(
-        grammar: &'g Contents,
-        options: Options,
-        labeller: Option<Labeller<'g>>,
-    ) -> Self {
+    pub(crate) fn new(grammar: &'g Contents, options: Options, extras: Extras<'g>) -> Self {
         let plan = grammar.plan();
         let mut passes = grammar.passes(&options.passes);
         // Predictions start from the grammar's own start symbols.
@@ -94,19 +108,12 @@ impl<'g> Pipeline<'g> {
                 yy_rules,
             ),
             lattice: Lattice::default(),
-            lexical: LexicalParser::new(
-                grammar.lexicon(),
-                &sections.lexicon_settings,
-                morphology,
-                sections.entry_ranks(),
-                options.disabled_entries.clone(),
-            )
-            .with_patterns(grammar.patterns()),
-            chart: Chart::new(plan),
-            labeller,
+            lexical: grammar.lexical_parser(options.disabled_entries.clone()),
+            chart: (extras.chart)(plan),
+            extras,
             builder: ReadingBuilder::new(ReadingSetup {
                 semantics: grammar.semanticist(&options.limits),
-                labeller,
+                labeller: extras.labeller,
                 model: grammar.model(),
                 structures: options.structures,
             }),
@@ -124,7 +131,7 @@ impl<'g> Pipeline<'g> {
 
     fn start(&mut self, limits: &Limits) {
         if self.is_worn() {
-            let fresh = Self::new(self.grammar, self.options.clone(), self.labeller);
+            let fresh = Self::new(self.grammar, self.options.clone(), self.extras);
             let old = std::mem::replace(self, fresh);
             self.engine.succeed(old.engine);
         }

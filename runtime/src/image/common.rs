@@ -4,14 +4,12 @@ use super::source::demand;
 use super::{Bounds, Check, PlanSection, Programs, hierarchy, lexicon, rules};
 use crate::base::container::{Image, ImageError};
 use crate::input::lexical::{LexiconSettings, Morphology};
-use crate::results::reading::Labels;
 
 pub(super) struct Common {
     pub plan: PlanSection,
     pub programs: Option<Programs>,
     pub morphology: Morphology,
     pub lexicon_settings: LexiconSettings,
-    pub labels: Option<Labels>,
 }
 
 impl Common {
@@ -24,7 +22,6 @@ impl Common {
             programs: image.decode("programs")?,
             morphology: image.decode("morphology")?.ok_or(missing("morphology"))?,
             lexicon_settings: image.decode("lexicon")?.ok_or(missing("lexicon"))?,
-            labels: image.decode("labels")?,
         })
     }
 
@@ -41,7 +38,6 @@ impl Common {
         bounds.entries = lexicon::check(image, &bounds)?;
         demand("morphology", self.morphology.is_sound(&bounds))?;
         demand("lexicon", self.lexicon_settings.is_sound(&bounds))?;
-        demand("labels", self.labels.is_sound(&bounds))?;
         Ok(bounds)
     }
 }

@@ -13,8 +13,9 @@ use crate::base::error::ParseError;
 use crate::base::limits::Limits;
 use crate::base::names::{EntryId, Names};
 use crate::base::passes::Pass;
-use crate::input::lexical::{Lexicon, Morphology, PatternEntry};
+use crate::input::lexical::{LexicalParser, Lexicon, Morphology, PatternEntry};
 use crate::meaning::semanticist::Semanticist;
+use crate::parse::chart::Chart;
 use crate::parse::goals::{Procedure, Relation};
 use crate::results::ranking::Model;
 use crate::results::reading::Labeller;
@@ -131,6 +132,19 @@ impl Contents {
         limits: &Limits,
     ) -> Option<Box<dyn Semanticist<'g> + 'g>> {
         (self.sections.links.semanticist)(&self.sections, limits)
+    }
+
+    /// A lexical parser that leaves some entries out.
+    pub(crate) fn lexical_parser(&self, disabled: Vec<EntryId>) -> LexicalParser<'_> {
+        let Sections { lexicon_settings, morphology, links, .. } = &self.sections;
+        let ranks = self.sections.entry_ranks();
+        let plain =
+            LexicalParser::new(self.lexicon(), lexicon_settings, morphology, ranks, disabled);
+        (links.patterns)(plain, self.patterns())
+    }
+
+    pub(crate) fn chart_maker(&self) -> fn(&Plan) -> Chart {
+        self.sections.links.chart
     }
 
     pub(crate) fn labeller(&self) -> Option<Labeller<'_>> {

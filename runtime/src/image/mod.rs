@@ -148,7 +148,7 @@ impl Sections {
             semantics: None,
             variables: Variables::default(),
             reading_rules: ReadingRules::default(),
-            labels: common.labels,
+            labels: None,
             transfer: None,
             version: image.decode("version")?,
             string: image.decode("string type")?.unwrap_or(Type::NONE),

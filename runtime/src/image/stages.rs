@@ -6,13 +6,16 @@
 
 use grammarc_core::engine::{NoRelations, Relations};
 use grammarc_core::id::Type;
+use grammarc_core::plan::Plan;
 
 use super::{Sections, idioms, model};
 use crate::base::container::{Image, ImageError};
 use crate::base::limits::Limits;
+use crate::input::lexical::{LexicalParser, PatternEntry};
 use crate::meaning::extract::Extractor;
 use crate::meaning::rewrite::ReadingRewriter;
 use crate::meaning::semanticist::{Semanticist, WithRules};
+use crate::parse::chart::Chart;
 use crate::parse::goals::{Procedure, Relation, Solver, terms};
 use crate::results::search::Ranker;
 
@@ -27,23 +30,28 @@ type NewSemanticist = for<'g> fn(&'g Sections, &Limits) -> Option<Box<dyn Semant
 
 /// The ways into the stages that were loaded.
 pub(super) struct Links {
+    pub patterns: for<'g> fn(LexicalParser<'g>, &'g [PatternEntry]) -> LexicalParser<'g>,
     pub solver: NewSolver,
     pub synonyms: Option<fn(&str, &str) -> bool>,
+    pub chart: fn(&Plan) -> Chart,
     pub semanticist: NewSemanticist,
     pub ranker: fn(&Image) -> Option<Ranker<'_>>,
 }
 
 impl Links {
     pub const NONE: Self = Self {
+        patterns: |parser, _| parser,
         solver: |_, _| Box::new(NoRelations),
         synonyms: None,
+        chart: Chart::new,
         semanticist: |_, _| None,
         ranker: |_| None,
     };
 }
 
 /// Every stage, in the order of loading.
-pub(crate) const ALL: &[Stage] = &[TEXT, PATTERNS, GOALS, FORMULAS, MRS, MRS_RULES, TRANSFER, RANKING];
+pub(crate) const ALL: &[Stage] =
+    &[TEXT, PATTERNS, GOALS, FORMULAS, MRS, MRS_RULES, TRANSFER, RANKING, LABELS, PACKED_LEXICON];
 
 /// The names of the stages that an image needs, in the order of loading.
 pub(super) fn needed(sections: &Sections) -> Vec<&'static str> {
@@ -57,6 +65,8 @@ pub(super) fn needed(sections: &Sections) -> Vec<&'static str> {
         ("MRS_RULES", has("semantics") || has_rules(sections)),
         ("TRANSFER", has("transfer")),
         ("RANKING", has("model")),
+        ("LABELS", has("labels")),
+        ("PACKED_LEXICON", sections.plan.passes.packed_lexicon),
     ];
     stages.into_iter().filter(|stage| stage.1).map(|stage| stage.0).collect()
 }
@@ -80,6 +90,7 @@ pub const TEXT: Stage = Stage(|sections| match sections.image.section("tokens") 
 /// Entries whose spelling is a pattern.
 pub const PATTERNS: Stage = Stage(|sections| {
     sections.patterns = sections.source().optional("patterns")?.unwrap_or_default();
+    sections.links.patterns = |parser, patterns| parser.with_patterns(patterns);
     Ok(())
 });
 
@@ -130,6 +141,18 @@ pub const TRANSFER: Stage = Stage(|sections| {
 pub const RANKING: Stage = Stage(|sections| {
     sections.links.ranker = |image| model::view(image).map(Ranker::new);
     model::check(&sections.image)
+});
+
+/// The grammar's labels for the nodes of trees.
+pub const LABELS: Stage = Stage(|sections| {
+    sections.labels = sections.source().optional("labels")?;
+    Ok(())
+});
+
+/// The pass `packed-lexicon`, where the compiler has turned it on.
+pub const PACKED_LEXICON: Stage = Stage(|sections| {
+    sections.links.chart = Chart::able_to_pack_words;
+    Ok(())
 });
 
 fn has_rules(sections: &Sections) -> bool {

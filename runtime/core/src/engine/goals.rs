@@ -35,6 +35,24 @@ pub trait Relations<'g> {
     /// For a whole sign: gives a value to each variable that goals still wait for. Returns those
     /// goals, in the order in which to force them, and the variables.
     fn bind_unbound(&self, unifier: &mut Unifier<'_>) -> (Vec<Node>, Vec<Node>);
+
+    /// What runs the goals.
+    fn runner(&self) -> &'static GoalRunner {
+        &GoalRunner {
+            propagate: |engine| engine.propagate(),
+            force: |engine, sign| engine.force(sign),
+            branch: |engine, sign, stack| engine.choose(sign, stack),
+            drop_detached: |unifier, sign| unifier.drop_detached_goals(sign),
+        }
+    }
+}
+
+/// The only ways into this module's code, so that a grammar with no goals does not link it.
+pub struct GoalRunner {
+    propagate: fn(&mut Engine<'_>) -> bool,
+    force: fn(&mut Engine<'_>, Node) -> bool,
+    branch: fn(&mut Engine<'_>, Node, &mut Vec<Stored>) -> Result<bool, Halt>,
+    drop_detached: fn(&mut Unifier<'_>, Node),
 }
 
 /// The relations of a grammar that has no goals.
@@ -51,6 +69,15 @@ impl<'g> Relations<'g> for NoRelations {
 
     fn bind_unbound(&self, _: &mut Unifier<'_>) -> (Vec<Node>, Vec<Node>) {
         Default::default()
+    }
+
+    fn runner(&self) -> &'static GoalRunner {
+        &GoalRunner {
+            propagate: |_| false,
+            force: |_, _| false,
+            branch: |_, _, _| Ok(false),
+            drop_detached: |_, _| {},
+        }
     }
 }
 
@@ -140,9 +167,7 @@ impl Unifier<'_> {
         places
     }
 
-    /// Drops the goals that share nothing with a sign, so that they do not keep it from being
-    /// packed. Unpacking meets them again.
-    pub(crate) fn drop_detached_goals(&mut self, sign: Node) {
+    fn drop_detached_goals(&mut self, sign: Node) {
         let within = self.places(sign);
         for goal in self.open_goals() {
             if self.places(goal).is_disjoint(&within) {
@@ -156,7 +181,13 @@ impl<'g> Engine<'g> {
     /// Applies every goal that has one solution left. Fails if some goal has none.
     #[inline]
     pub(crate) fn settle(&mut self) -> bool {
-        self.unifier.goals.is_empty() || self.propagate()
+        self.unifier.goals.is_empty() || (self.relations.runner().propagate)(self)
+    }
+
+    /// Drops the goals that share nothing with a sign, so that they do not keep it from being
+    /// packed. Unpacking meets them again.
+    pub(crate) fn drop_detached_goals(&mut self, sign: Node) {
+        (self.relations.runner().drop_detached)(&mut self.unifier, sign);
     }
 
     fn solutions(&mut self, goal: Node, forced: bool) -> Option<(Node, Solutions<'g>)> {
@@ -195,7 +226,7 @@ impl<'g> Engine<'g> {
     /// Meets the goals of a whole sign that wait for what nothing binds. Fails if one cannot be met.
     #[inline]
     pub fn conclude(&mut self, sign: Node) -> bool {
-        self.unifier.goals.is_empty() || self.force(sign)
+        self.unifier.goals.is_empty() || (self.relations.runner().force)(self, sign)
     }
 
     #[cold]
@@ -224,6 +255,10 @@ impl<'g> Engine<'g> {
     /// Makes a choice for a whole sign: stacks the signs that the solutions of one goal give, the
     /// first on top. Returns false, with the sign intact, if no choice is left.
     pub fn branch(&mut self, sign: Node, stack: &mut Vec<Stored>) -> Result<bool, Halt> {
+        (self.relations.runner().branch)(self, sign, stack)
+    }
+
+    fn choose(&mut self, sign: Node, stack: &mut Vec<Stored>) -> Result<bool, Halt> {
         let mut goals = self.unifier.goals.clone().into_iter();
         let chosen = goals.find_map(|goal| Some((goal, self.solutions(goal, false)?)));
         let Some((goal, (argument, solutions))) = chosen else { return Ok(false) };

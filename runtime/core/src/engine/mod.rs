@@ -10,7 +10,7 @@ mod observer;
 mod verdicts;
 
 pub use apply::{Application, Phase, Sign};
-pub use goals::{NoRelations, Relations, Rows, Solutions};
+pub use goals::{GoalRunner, NoRelations, Relations, Rows, Solutions};
 pub use observer::{Event, Observer};
 
 use crate::budget::{Budget, Counters, Halt};

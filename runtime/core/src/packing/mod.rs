@@ -301,7 +301,7 @@ impl Packer {
         };
         if by_subsumption(sign.engine) {
             if !sign.engine.unifier.goals.is_empty() {
-                sign.engine.unifier.drop_detached_goals(root);
+                sign.engine.drop_detached_goals(root);
             }
             if let Some(host) = self.find_host(&vector, new, |graph| sign.is_subsumed_by(graph)) {
                 self.pack(sign.engine, host, new);

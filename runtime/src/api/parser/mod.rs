@@ -11,7 +11,7 @@ use parse::Progress;
 use super::forest::Forest;
 use super::grammar::Grammar;
 use super::options::Options;
-use super::pipeline::{LookUp, Pipeline, Text};
+use super::pipeline::{Extras, LookUp, Pipeline, Text};
 use crate::base::error::ParseError;
 use crate::base::stats::Stats;
 use crate::parse::chart::Selection;
@@ -32,18 +32,17 @@ impl Grammar {
         Parser {
             grammar: self,
             fault: self.check_procedures().err(),
-            pipeline: Pipeline::new(self, Options::default(), None),
+            pipeline: Pipeline::new(self, Options::default(), Extras::without_options(self)),
             attempt: Parser::attempt_plainly,
         }
     }
 
     /// A parser with other options.
     pub fn parser_with(&self, options: &Options) -> Parser<'_> {
-        let labeller = self.labeller().filter(|_| options.labels);
         Parser {
             grammar: self,
             fault: self.check_options(options).err(),
-            pipeline: Pipeline::new(self, options.clone(), labeller),
+            pipeline: Pipeline::new(self, options.clone(), Extras::new(self, options)),
             attempt: Parser::attempt_with_options,
         }
     }

@@ -1,6 +1,6 @@
 //! Small structured values as 32-bit words. Big tables skip this and are used in place.
 //!
-//! The module `sections` lists the fields of each struct, in the order in which they are written.
+//! The module `image` lists the fields of each struct, in the order in which they are written.
 
 use grammarc_core::id::{
     ClassId, Feature, FillsId, GroupId, PathId, ProgramId, RuleId, Table, Type,
@@ -45,7 +45,7 @@ impl<'a> Reader<'a> {
 
     /// The next value.
     #[expect(clippy::should_implement_trait, reason = "each has a type of its own")]
-    #[inline(always)]
+    #[inline]
     pub fn next<T: Wire>(&mut self) -> Option<T> {
         T::take(self)
     }

@@ -29,6 +29,15 @@ struct Pending {
     words: usize,
 }
 
+/// Set with the patterns, so that a grammar that has none does not link their matcher.
+type AddPatterns<'g> = fn(
+    &mut LexicalParser<'g>,
+    &mut Engine<'g>,
+    &Lattice,
+    &Analyses<'_>,
+    u32,
+) -> Result<(), ParseError>;
+
 /// Makes the lexemes of sentences, and remembers word forms and entries from one to the next.
 pub struct LexicalParser<'g> {
     lexicon: Lexicon<'g>,
@@ -36,6 +45,7 @@ pub struct LexicalParser<'g> {
     morphology: &'g Morphology,
     entries: Entries<'g>,
     patterns: &'g [PatternEntry],
+    add_patterns: AddPatterns<'g>,
     /// For each entry, when it is tried among those of its stem. Empty if that has no effect.
     ranks: &'g [u32],
     words: Words<'g>,
@@ -62,6 +72,7 @@ impl<'g> LexicalParser<'g> {
             settings,
             morphology,
             patterns: &[],
+            add_patterns: |_, _, _, _, _| Ok(()),
             ranks,
             words: Words::new(morphology, settings.fold_case),
             is_cut_short: false,
@@ -74,7 +85,7 @@ impl<'g> LexicalParser<'g> {
     /// The same, and it tries these on every token.
     #[must_use]
     pub fn with_patterns(self, patterns: &'g [PatternEntry]) -> Self {
-        Self { patterns, ..self }
+        Self { patterns, add_patterns: Self::add_patterns, ..self }
     }
 
     /// The memory that the remembered word forms take, apart from their graphs.
@@ -123,7 +134,7 @@ impl<'g> LexicalParser<'g> {
             if known.is_none() {
                 self.cache.note_generics(token, all);
             }
-            self.add_patterns(engine, lattice, &analyses, token)?;
+            (self.add_patterns)(self, engine, lattice, &analyses, token)?;
             while let Some(pending) = self.agenda.pop() {
                 self.apply_rules(engine, &pending, &analyses)?;
             }

@@ -85,8 +85,10 @@ impl Builder<'_, '_> {
                 partners.clear();
                 scan::sift(want, vectors, &offered[first..], &mut partners);
                 self.engine.counters.quick_check_rejected -= partners.len() as u64;
-                if self.packs(&offer, partners.len()) {
-                    self.sift_packed(rule, (group.key as usize, edge), offer, &mut partners);
+                if self.packs(&offer, partners.len())
+                    && let Some(sift) = self.chart.sift_packed
+                {
+                    sift(self, rule, group.key as usize, edge, offer, &mut partners);
                 }
                 for &other in &partners {
                     self.apply(rule, &if group.key == 0 { [edge, other] } else { [other, edge] })?;

@@ -92,6 +92,7 @@ pub struct Chart {
     /// The empty edges, each with a class that it might fill.
     empties: Vec<(ClassId, EdgeId)>,
     predictor: prediction::Predictor,
+    sift_packed: Option<words::Sift>,
     words: words::PackedWords,
     forms: forms::Forms,
     /// Kept for their allocations.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use grammarc_core::id::{EdgeId, RuleId};
 use grammarc_core::map::Map;
 use grammarc_core::packed::Packed;
+use grammarc_core::plan::Plan;
 
 use super::{Builder, Chart};
 
@@ -15,6 +16,20 @@ pub(super) struct PackedWords {
     offers: Map<u32, Packed>,
     /// About the memory that they take.
     pub bytes: usize,
+}
+
+/// [`Builder::sift_packed`], which a chart is given so that a program without the pass does not link it.
+pub(super) type Sift =
+    fn(&mut Builder<'_, '_>, RuleId, usize, EdgeId, Range<u32>, &mut Vec<EdgeId>);
+
+impl Chart {
+    /// An empty chart that can run `packed-lexicon`.
+    pub fn able_to_pack_words(plan: &Plan) -> Self {
+        let sift: Sift = |builder, rule, side, edge, offer, partners| {
+            builder.sift_packed(rule, side, edge, offer, partners);
+        };
+        Self { sift_packed: Some(sift), ..Self::new(plan) }
+    }
 }
 
 impl Builder<'_, '_> {
@@ -29,10 +44,11 @@ impl Builder<'_, '_> {
 
     /// Drops partners from an offer that cannot fill a rule, given an edge in its daughter `side`.
     #[inline(never)]
-    pub(super) fn sift_packed(
+    fn sift_packed(
         &mut self,
         rule: RuleId,
-        (side, edge): (usize, EdgeId),
+        side: usize,
+        edge: EdgeId,
         offer: Range<u32>,
         partners: &mut Vec<EdgeId>,
     ) {
