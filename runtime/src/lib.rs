@@ -41,7 +41,8 @@ pub mod image;
 mod api;
 
 pub use api::forest::{
-    Avm, Forest, LatticeToken, LexicalItem, Mismatch, Part, Refusal, Trial, Way,
+    Avm, Counterpart, Forest, LatticeToken, LexicalItem, MadeSign, Mismatch, NearWay, Part,
+    Prospect, Refusal, RuleOutline, Stripping, Trial, Way,
 };
 #[cfg(feature = "generation")]
 pub use api::generator::{Generation, Generator, Realisation};
@@ -59,7 +60,7 @@ pub use base::names::{FeatureId, RuleId, TypeId};
 pub use base::passes::{Pass, UnknownPass};
 pub use base::stats::Stats;
 #[cfg(feature = "generation")]
-pub use generate::GenerateError;
+pub use generate::{GenerateError, Obstacle, TriggerTrace};
 pub use grammarc_core::id::{EdgeId, LeafId as LexemeId};
 pub use meaning::extract::{Constraint, Mrs, Predication, Value, Variable};
 pub use meaning::owned::{MrsError, OwnedConstraint, OwnedMrs, OwnedPredication, OwnedValue};

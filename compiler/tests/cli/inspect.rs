@@ -29,24 +29,6 @@ soon := adverb & [ ORTH \"soon\" ].
 }
 
 #[test]
-fn explain() {
-    let explain =
-        |arguments: &[&str]| grammarc(&["explain", ENGLISH, "-n", "1"]).args(arguments).run().ok();
-    let agreement = explain(&["the dogs barks"]);
-    assert!(
-        agreement
-            .contains("`third-sg` at SYN.SUBJ.FIRST.HOOK.INDEX.AGR, where `third-pl` is wanted")
-    );
-    let pinned = explain(&["the dog barks", "--rule", "head-complement", "--spans", "0-2,2-3"]);
-    insta::assert_snapshot!(
-        [agreement, explain(&["the dgo barks"]), explain(&["the dog"]), pinned].join("\n")
-    );
-    grammarc(&["explain", ENGLISH, "x", "--rule", "none"])
-        .run()
-        .fails(1, "no rule is named `none`");
-}
-
-#[test]
 fn show() {
     let show = |name| within(Path::new(TINY).parent().unwrap(), &["show", "tiny.tdl", name]).run();
     insta::assert_snapshot!(

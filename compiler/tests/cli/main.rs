@@ -4,6 +4,7 @@ mod ace;
 mod cache;
 mod changes;
 mod commands;
+mod explain;
 mod inputs;
 mod inspect;
 mod learning;

@@ -1,8 +1,10 @@
 //! The forest view.
 
-use grammarc_runtime::{Forest, Grammar, Options, Part, Pass, Refusal, Selection, Trial};
+use grammarc_runtime::{
+    Counterpart, Forest, Grammar, LexicalItem, Options, Part, Pass, Refusal, Selection, Trial,
+};
 
-use crate::{inline, own, sentences};
+use crate::{inline, own, sentences, with};
 
 const AGREEMENT: &str = "% start S
 S -> NP[NUM=?n, CASE=nom] V[NUM=?n] NP[CASE=acc] Adv
@@ -49,14 +51,16 @@ fn a_rule_is_tried_with_every_clash() {
     parser.parse("she sees them now see");
     let mut forest = parser.forest();
     let [she, sees, them, now, see] = [0, 1, 2, 3, 4].map(|at| category(&forest, at));
-    let mut clashes = |daughters: &[Part]| match forest.try_rule(rule, daughters).unwrap() {
-        Trial::Mismatches(all) => {
+    let mut clashes = |daughters: &[Part]| match forest.try_rule(rule, daughters, 9).unwrap() {
+        Trial::Mismatches { found: all, .. } => {
             let each = all.iter().map(|it| {
                 format!("{} {}: {} for {}", it.daughter, it.path.join("."), it.found, it.wanted)
             });
             each.collect::<Vec<_>>().join("; ")
         }
-        Trial::Mother(mother) => mother.root().name().to_owned(),
+        Trial::Mother(mother) => {
+            forest.structure(mother).unwrap().unwrap().root().name().to_owned()
+        }
         other => format!("{other:?}"),
     };
     assert_eq!(clashes(&[she, sees, them, now]), "S");
@@ -64,6 +68,54 @@ fn a_rule_is_tried_with_every_clash() {
     assert_eq!(clashes(&[she, see, them, now]), "1 NUM: pl for sg");
     assert_eq!(clashes(&[she, sees, she, now]), "2 CASE: nom for acc");
     assert_eq!(clashes(&[she, sees]), "Arity(4)");
+}
+
+#[test]
+fn a_clash_names_the_daughter_that_has_the_other_value() {
+    let grammar = agreement();
+    let mut parser = grammar.parser_with(&with([(Pass::Prediction, false)]));
+    assert_eq!(parser.parse("she see them now").count(), 0);
+    let mut forest = parser.forest();
+    let mut near = forest.near_ways(&[0..2, 0..3, 0..4], 1000).unwrap();
+    near.retain(|way| way.daughters.len() == 4 && forest.span(way.daughters[3]) == (3..4));
+    let way = near.iter().min_by_key(|way| (way.has_misfit, way.distance)).unwrap();
+    let daughters: Vec<_> = way.daughters.iter().map(|&edge| Part::Edge(edge)).collect();
+    let Trial::Mismatches { found, forgiven: Some(mother) } =
+        forest.try_rule(way.rule, &daughters, 1).unwrap()
+    else {
+        panic!("one clash was expected");
+    };
+    assert_eq!(found[0].counterpart, Counterpart::Daughter { index: 0, path: vec!["NUM".into()] });
+    // The mother is a sentence only across the whole input.
+    let prospects = forest.suppose(1, &[(mother, 0..4), (mother, 0..3), (mother, 2..4)]).unwrap();
+    assert_eq!(prospects.iter().map(Option::is_some).collect::<Vec<_>>(), [true, false, false]);
+}
+
+#[test]
+fn a_supposed_lexeme_leads_to_a_reading_only_if_it_is_in_one() {
+    let grammar = own("english");
+    let mut parser = grammar.parser();
+    let mut counts = [0; 2];
+    for (sentence, _) in sentences("english").iter().step_by(9) {
+        parser.look_up(sentence).unwrap();
+        let forest = parser.forest();
+        let is_first = |item: &LexicalItem<'_, '_>| item.is_live() && item.span().start == 0;
+        let first: Vec<_> =
+            forest.lexemes().filter(is_first).map(|it| (it.id(), it.span())).collect();
+        let signs: Vec<_> =
+            first.iter().map(|(id, span)| (Part::Lexeme(*id), span.clone())).collect();
+        let prospects = parser.forest().suppose(0, &signs).unwrap();
+        for ((id, _), prospect) in first.iter().zip(prospects) {
+            let is_taken = |other| other == *id || first.iter().all(|pair| pair.0 != other);
+            parser.combine(Selection::default().lexemes(&is_taken)).unwrap();
+            let mut forest = parser.forest();
+            let roots = forest.roots().to_vec();
+            let parses = forest.best_fragment(&roots).unwrap().is_some();
+            assert_eq!(prospect.is_some(), parses, "{sentence}");
+            counts[usize::from(parses)] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 3), "{counts:?}");
 }
 
 /// The trees of an edge, each as the index of every node's way, the mother's first.

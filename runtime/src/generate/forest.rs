@@ -42,7 +42,7 @@ pub(crate) struct Request<'a> {
 
 /// Builds forests.
 pub(crate) struct ForestBuilder<'g> {
-    reader: Reader<'g>,
+    pub reader: Reader<'g>,
     skolems: Skolems,
     rules: Rules,
     variants: Variants,
@@ -68,6 +68,11 @@ impl<'g> ForestBuilder<'g> {
         self.chart.clear();
         self.untriggered.clear();
         self.cut_rule = None;
+    }
+
+    /// Whether some start symbol accepts a rule's mother.
+    pub fn can_be_top(&self, rule: RuleId) -> bool {
+        self.rules.rules[rule].can_be_top
     }
 
     pub fn build(

@@ -93,6 +93,13 @@ impl SemanticIndex<'_> {
         number.map_or(&[], |number| bytemuck::cast_slice(self.by_constant.get(number)))
     }
 
+    /// Whether an entry is filed at all. It is not if it has no predication, or is to be ignored.
+    pub(super) fn has_filed(&self, entry: EntryId) -> bool {
+        let by_constant = (0..self.constants.count()).map(|number| self.by_constant.get(number));
+        let by_predicate = self.predicates_of(entry).iter().map(|it| self.by_predicate.get(it.0));
+        by_predicate.chain(by_constant).any(|entries| entries.contains(&entry.0))
+    }
+
     /// An entry's predicates.
     pub(super) fn predicates_of(&self, entry: EntryId) -> &[PredicateId] {
         bytemuck::cast_slice(self.of_entry.get(entry.0))

@@ -8,12 +8,12 @@ use grammarc_core::id::{Feature, Table, Type};
 use super::predicate::Predicate;
 use super::set::Set;
 use super::skolems::{Skolem, Skolems};
-use super::{GenerateError, Knowledge};
+use super::{GenerateError, Knowledge, TriggerTrace};
 use crate::base::error::ParseError;
 use crate::base::limits::Limits;
 use crate::base::names::EntryId;
 use crate::meaning::owned::OwnedMrs;
-use crate::meaning::rewrite::{Filler, InternalMrs, Relation, Rewriter, VariableId};
+use crate::meaning::rewrite::{Filler, InternalMrs, MatchProbe, Relation, Rewriter, VariableId};
 
 pub(super) struct Input {
     pub predications: Vec<Predication>,
@@ -63,13 +63,13 @@ fn respell(mrs: &mut InternalMrs, knowledge: &Knowledge<'_>, unifier: &Unifier<'
 }
 
 /// Reads inputs: the VPM from right to left, the fix-up rules, and the trigger rules.
-pub(super) struct Reader<'g> {
+pub(crate) struct Reader<'g> {
     fixup: Rewriter<'g>,
     triggers: Rewriter<'g>,
 }
 
 impl<'g> Reader<'g> {
-    pub fn new(knowledge: &Knowledge<'g>, unifier: &Unifier<'_>) -> Self {
+    pub(super) fn new(knowledge: &Knowledge<'g>, unifier: &Unifier<'_>) -> Self {
         let (setup, vpm) = (knowledge.setup, &knowledge.semantics.vpm);
         Self {
             fixup: Rewriter::new(&setup.fixup, vpm, unifier),
@@ -77,15 +77,14 @@ impl<'g> Reader<'g> {
         }
     }
 
-    pub fn read(
+    /// An MRS in the grammar's types, after the fix-up rules.
+    fn internalise(
         &mut self,
         unifier: &mut Unifier<'_>,
         knowledge: &Knowledge<'_>,
-        skolems: &Skolems,
         mrs: &OwnedMrs,
         limits: &Limits,
-        unknown_words: bool,
-    ) -> Result<Input, GenerateError> {
+    ) -> Result<InternalMrs, GenerateError> {
         let setup = knowledge.setup;
         check_size(mrs.predications.len(), Set::CAPACITY, "predications")?;
         let mut mrs = setup
@@ -98,6 +97,40 @@ impl<'g> Reader<'g> {
             mrs =
                 self.fixup.rewrite(mrs, unifier, limits).map_err(ParseError::from)?.swap_remove(0);
         }
+        Ok(mrs)
+    }
+
+    /// What each trigger rule makes of an MRS.
+    pub fn trace(
+        &mut self,
+        unifier: &mut Unifier<'_>,
+        knowledge: &Knowledge<'_>,
+        mrs: &OwnedMrs,
+        limits: &Limits,
+    ) -> Result<Vec<TriggerTrace>, GenerateError> {
+        let mut mrs = self.internalise(unifier, knowledge, mrs, limits)?;
+        self.triggers.respell(&mut mrs, unifier, |_| false);
+        let set = &knowledge.setup.triggers;
+        let probe = MatchProbe { set, vpm: &knowledge.semantics.vpm, mrs: &mrs, unifier, limits };
+        let failures = probe.reasons().map_err(ParseError::Limit)?;
+        let traces = set.rules.iter().zip(failures).filter_map(|(rule, failure)| {
+            let entry = rule.trigger.as_ref()?.entry.clone();
+            Some(TriggerTrace { rule: rule.name.clone(), entry, failure })
+        });
+        Ok(traces.collect())
+    }
+
+    pub(super) fn read(
+        &mut self,
+        unifier: &mut Unifier<'_>,
+        knowledge: &Knowledge<'_>,
+        skolems: &Skolems,
+        mrs: &OwnedMrs,
+        limits: &Limits,
+        unknown_words: bool,
+    ) -> Result<Input, GenerateError> {
+        let setup = knowledge.setup;
+        let mrs = self.internalise(unifier, knowledge, mrs, limits)?;
         check_size(mrs.relations.len(), Set::CAPACITY, "predications")?;
         check_size(mrs.variables.len(), Skolem::MAX, "variables")?;
         let (constants, mut users) = skolemise(&mrs);

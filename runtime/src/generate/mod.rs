@@ -13,11 +13,13 @@
 mod chart;
 mod entries;
 mod error;
+mod following;
 mod forest;
 mod index;
 mod input;
 mod knowledge;
 mod loops;
+mod obstacles;
 mod pairing;
 mod predicate;
 mod rules;
@@ -30,10 +32,12 @@ mod verdict;
 mod words;
 
 pub use error::GenerateError;
+pub(crate) use following::TreeFollower;
 pub(crate) use forest::{ForestBuilder, Request, Triggers};
 pub use index::SemanticIndex;
 pub use knowledge::predicate_name;
 pub(crate) use knowledge::{Knowledge, Prepared};
+pub use obstacles::{Obstacle, TriggerTrace};
 pub use setup::{GenerationSetup, PredicationPaths};
 pub(crate) use surface::{Speller, leaves};
 pub(crate) use verdict::Expectation;

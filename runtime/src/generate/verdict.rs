@@ -1,12 +1,16 @@
 //! The final test: the input must subsume the MRS of a sentence.
 
+use std::sync::Arc;
+
 use grammarc_core::graph::Unifier;
 use grammarc_core::types::Types;
 
-use super::Knowledge;
 use super::predicate::Predicate;
+use super::{Knowledge, Obstacle};
 use crate::base::error::Limit;
-use crate::meaning::extract::{Constraint, Mrs, Predication, Value, Variable, is_same_predicate};
+use crate::meaning::extract::{
+    Constraint, Mrs, Predication, Symbol, Value, Variable, is_same_predicate,
+};
 use crate::meaning::owned::{OwnedConstraint, OwnedMrs, OwnedValue, sort_of};
 
 /// The most steps of one search for a mapping. Only a crowd of equal predications needs more.
@@ -133,7 +137,57 @@ impl Expectation {
         if search.steps > MAX_STEPS { Err(Limit::Pairings) } else { Ok(matches) }
     }
 
-    /// Why it does not, after a measure of how near the MRS comes.
+    /// All that is wrong with the MRS of a parse. A realisation could have no more predications
+    /// than the input has, so `accepts` does not count them.
+    pub fn differences(
+        &self,
+        knowledge: &Knowledge<'_>,
+        types: &mut Types<'_>,
+        mut mrs: Mrs<'_>,
+    ) -> Result<Vec<Obstacle>, Limit> {
+        // The parser has numbered the strings that are not the grammar's in its own way.
+        let first_string = types.count();
+        for own in mrs.predications.iter_mut().filter(|it| it.predicate.ty.0 >= first_string) {
+            let Symbol { text, printed, is_idiomatic, .. } = &*own.predicate;
+            own.predicate = Arc::new(Symbol {
+                ty: types.intern(text),
+                text: text.clone(),
+                printed: printed.clone(),
+                is_idiomatic: *is_idiomatic,
+            });
+        }
+        let search = self.search(knowledge, types, &mrs, true);
+        let named = |name: &str, constant: Option<&str>| {
+            constant.map_or(name.to_owned(), |constant| format!("{name}({constant:?})"))
+        };
+        let constant = |number: usize| {
+            search.predications[number].arguments().find_map(|(_, value)| value.constant())
+        };
+        let mut unasked: Vec<_> = (0..search.predications.len()).collect();
+        let mut obstacles = Vec::new();
+        for fact in &self.facts {
+            let Fact::Predication { predicate, roles, .. } = fact else { continue };
+            let wanted = roles.iter().find_map(|(_, filler)| match filler {
+                Filler::Constant(text) => Some(&**text),
+                _ => None,
+            });
+            let fits = |&own: &usize| {
+                search.is_below(own, predicate) && (wanted.is_none() || wanted == constant(own))
+            };
+            match unasked.iter().position(fits) {
+                Some(place) => _ = unasked.remove(place),
+                None => obstacles.push(Obstacle::Unexpressed(named(&predicate.name, wanted))),
+            }
+        }
+        let name = |own: usize| named(search.predications[own].predicate(), constant(own));
+        obstacles.extend(unasked.into_iter().map(name).map(Obstacle::Unasked));
+        if obstacles.is_empty() && !self.accepts(knowledge, types, &mrs)? {
+            obstacles.push(Obstacle::Meaning(self.objection(knowledge, types, &mrs).1));
+        }
+        Ok(obstacles)
+    }
+
+    /// Why it does not accept one, after a measure of how near the MRS comes.
     pub fn objection(
         &self,
         knowledge: &Knowledge<'_>,

@@ -87,6 +87,18 @@ impl Words {
         }
     }
 
+    /// The words that are an entry with no rule over it.
+    pub(super) fn of_entry(&self, entry: EntryId) -> Vec<LeafId> {
+        let is_it = |made| matches!(made, Made::Entry(source) if source.entry == entry);
+        self.all.keys().filter(|&leaf| is_it(self.all[leaf].made)).collect()
+    }
+
+    /// What a rule has made of some words.
+    pub(super) fn by_rule(&self, rule: RuleId, daughters: &[LeafId]) -> Vec<LeafId> {
+        let is_it = |made| matches!(made, Made::Rule(own, below) if own == rule && daughters.contains(&below));
+        self.all.keys().filter(|&leaf| is_it(self.all[leaf].made)).collect()
+    }
+
     fn tick(&self, engine: &mut Engine<'_>) -> Result<(), Halt> {
         engine.tick(|| 2 * size_of_val(&*self.all.raw))
     }

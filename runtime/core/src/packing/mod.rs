@@ -124,6 +124,12 @@ impl Packer {
         &self.round.edge(edge).classes
     }
 
+    /// How many rules of the open round lie below one of its edges.
+    #[inline]
+    pub fn chain(&self, edge: EdgeId) -> u32 {
+        self.round.edge(edge).chain
+    }
+
     /// Makes roots of the open round's signs that have a key and that some start symbol accepts.
     pub fn find_roots(&mut self, engine: &mut Engine<'_>, key: Key) {
         let peers = self.round.peers.entries().iter();

@@ -1,16 +1,26 @@
 //! A read-only view of a sentence's packed forest, on which the tools are built.
 
+mod clashes;
+mod counterpart;
+mod near;
 mod rebuild;
+mod stems;
+mod supposing;
 mod trial;
 mod ways;
 mod words;
 
 use std::ops::Range;
 
-use grammarc_core::id::{EdgeId, LeafId};
+pub use counterpart::Counterpart;
+use grammarc_core::graph::Stored;
+use grammarc_core::id::{EdgeId, FillsId, LeafId};
 use grammarc_core::plan::RuleKind;
+pub use near::NearWay;
 pub use rebuild::{Avm, Refusal};
-pub use trial::{Mismatch, Trial};
+pub use stems::Stripping;
+pub use supposing::Prospect;
+pub use trial::{Mismatch, RuleOutline, Trial};
 pub use ways::Way;
 pub use words::{LatticeToken, LexicalItem};
 
@@ -46,6 +56,15 @@ pub enum Part {
     Edge(EdgeId),
     /// A lexeme, whether or not it went into the chart.
     Lexeme(LeafId),
+    /// What a [`Trial`] has made, or an entry on its own.
+    Made(MadeSign),
+}
+
+/// A whole structure that is not in the forest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct MadeSign {
+    graph: Stored,
+    fills: FillsId,
 }
 
 impl<'p, 'g> Forest<'p, 'g> {

@@ -157,12 +157,12 @@ impl<'g> Forest<'_, 'g> {
         best.map(|(tree, sign)| builder.fragment(&mut replayer, tree, sign, start)).transpose()
     }
 
-    /// The whole structure of a lexeme, or of an edge's best tree that can be rebuilt.
+    /// The whole structure of a part. An edge has that of its best tree that can be rebuilt.
     pub fn structure(&mut self, part: Part) -> Result<Option<Avm<'g>>, ParseError> {
         self.whole_graph(part)?.map(|graph| self.spell_out(graph)).transpose()
     }
 
-    pub(super) fn spell_out(&mut self, graph: Stored) -> Result<Avm<'g>, ParseError> {
+    fn spell_out(&mut self, graph: Stored) -> Result<Avm<'g>, ParseError> {
         let names = self.pipeline.grammar.names();
         let engine = &mut self.pipeline.engine;
         engine.unifier.clear();
@@ -174,6 +174,7 @@ impl<'g> Forest<'_, 'g> {
     pub(super) fn whole_graph(&mut self, part: Part) -> Result<Option<Stored>, ParseError> {
         let tops = match part {
             Part::Lexeme(lexeme) => return Ok(Some(self.pipeline.lexical.lexemes[lexeme].graph)),
+            Part::Made(sign) => return Ok(Some(sign.graph)),
             Part::Edge(edge) => [edge],
         };
         let mut signs = Signs::new(self.pipeline.grammar.ranker());

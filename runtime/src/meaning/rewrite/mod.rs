@@ -29,6 +29,8 @@ mod reading;
 mod rewriter;
 mod rule;
 mod spellings;
+#[cfg(feature = "generation")]
+mod unmatched;
 mod value;
 mod work;
 
@@ -41,4 +43,6 @@ pub use rewriter::{RewriteError, Rewriter};
 pub use rule::{
     LinkPattern, Part, Place, RelationPattern, Rule, RuleSet, Slot, SlotId, Test, Trigger, ValueId,
 };
+#[cfg(feature = "generation")]
+pub(crate) use unmatched::MatchProbe;
 pub use value::Value;

@@ -50,6 +50,9 @@ impl Builder<'_, '_> {
             let next = self.chart.packer.next_edge(self.engine, &mut admitted, prune);
             self.engine.counters.prediction_rejected += rejected as u64;
             let Some(edge) = next else { break };
+            if self.chart.longest_chain.is_some_and(|most| self.chart.packer.chain(edge) >= most) {
+                continue;
+            }
             for &class in &admitted {
                 if self.chart.stays[class] || self.start == self.end {
                     self.follow_up(edge, class)?;

@@ -95,6 +95,8 @@ pub struct Chart {
     sift_packed: Option<words::Sift>,
     words: words::PackedWords,
     forms: forms::Forms,
+    /// Chains of rules within a cell end at this length, so that a loop is no error.
+    pub(crate) longest_chain: Option<u32>,
     /// Kept for their allocations.
     admitted: Vec<ClassId>,
     partners: Vec<EdgeId>,

@@ -64,6 +64,15 @@ impl<'g> ReadingBuilder<'g> {
         Ok(self.check(replayer, sign)?.map(|_| ()))
     }
 
+    /// The start symbol of a whole sign, if it is a reading.
+    pub fn root_of(
+        &mut self,
+        replayer: &mut Replayer<'_, 'g>,
+        sign: Node,
+    ) -> Result<Option<&'g str>, ParseError> {
+        Ok(self.check(replayer, sign)?.map(|accepted| accepted.root))
+    }
+
     /// The reading of a whole sign, if it is one.
     pub fn build(
         &mut self,

@@ -114,7 +114,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     let text = if matches.get_one::<String>("format").is_some_and(|format| format == "json") {
         let mut object = serde_json::to_value(&report)?;
         if let Some(round_trip) = &round_trip {
-            object["round_trip"] = round_trip.summary().into();
+            object["round_trip"] = serde_json::to_value(round_trip.report())?;
         }
         format!("{object}\n")
     } else {

@@ -1,197 +1,223 @@
 //! `grammarc explain`: what became of a sentence at each stage, and where it nearly got further.
+//!
+//! All of it is found through the runtime's forest view, and put into an [`Explanation`].
 
+mod answer;
+mod asked;
+mod attempts;
+pub(crate) mod generation;
+mod html;
+mod inquiry;
 mod misses;
-mod render;
+pub(crate) mod nodes;
+mod paradigms;
 mod spanning;
-mod trial;
+pub(crate) mod text;
+mod words;
 
 use std::ops::Range;
 
-use grammarc_core::forest::{Derivation, Source};
-use grammarc_core::id::{EdgeId, LeafId};
-use grammarc_core::plan::RuleKind;
-use grammarc_front::diagnostics::near;
-use grammarc_runtime::input::lexical::Origin;
-use grammarc_runtime::{Grammar, Options, ParseError, Pass, Pipeline, Reading, Selection};
+pub use answer::{
+    AffixAccount, AffixFault, AffixStep, AttemptOutcome, ClashKind, ClashSide, Explanation,
+    LookUpFailure, NodeStructure, Paradigm, Phrase, RuleAttempt, ShownReading, TokenAccount,
+    TreeRow, ValueClash, WordForm,
+};
+pub use generation::{GenerationAccount, Hindrance, TriggerAccount};
+use grammarc_runtime::{Grammar, Options, OwnedMrs, ParseError, Parser, Pass, Reading, RuleId};
+use inquiry::Inquiry;
 
-/// The most near spellings of a word.
-const MAX_SPELLINGS: usize = 4;
+/// Readings are counted up to this. Counting millions would only delay the answer.
+const MAX_COUNTED: usize = 1000;
 
-/// Which applications of rules are asked about.
-#[derive(Clone, Debug, Default)]
+/// What is asked about a sentence. The default asks why it does not parse, if it does not.
+#[derive(Clone, Debug)]
 pub struct Question {
-    /// Only this rule's.
+    /// Only this rule's attempts are shown, however far they are from applying.
     pub rule: Option<String>,
-    /// Only those whose daughters have these spans.
-    pub spans: Vec<Range<u32>>,
-    /// How many are shown.
+    /// Likewise only those whose daughters have these spans. One span is the mother's.
+    pub spans: Vec<Range<usize>>,
+    /// How many attempts are shown.
     pub most: usize,
+    /// Which reading is shown, from 1.
+    pub reading: Option<usize>,
+    /// The node of that reading whose structure is shown: its number, its span or its name.
+    pub node: Option<String>,
+    /// The part of that structure that is shown.
+    pub path: Option<String>,
 }
 
-/// All that there is to say of a sentence.
-pub struct Explanation<'g> {
-    input: String,
-    words: Vec<Word>,
-    readings: u128,
-    error: Option<ParseError>,
-    fragments: Vec<Reading<'g>>,
-    /// Why each constituent across the whole input is no reading.
-    refusals: Vec<Miss>,
-    misses: Vec<Miss>,
+impl Default for Question {
+    fn default() -> Self {
+        Self { rule: None, spans: Vec::new(), most: 5, reading: None, node: None, path: None }
+    }
 }
 
-/// A token, or all those with one form and span.
-struct Word {
-    form: String,
-    span: Range<u32>,
-    analyses: Vec<String>,
-    /// If it has no analysis, why.
-    advice: Option<String>,
+impl Question {
+    fn is_about_attempts(&self) -> bool {
+        self.rule.is_some() || !self.spans.is_empty()
+    }
 }
 
-/// A unification that was tried.
-#[derive(Clone, PartialEq, Eq)]
-struct Miss {
-    /// The rule or the start symbol.
-    name: String,
-    daughters: Vec<String>,
-    /// What goes wrong, in words.
-    faults: Vec<String>,
-    remark: Option<&'static str>,
-}
-
-/// Explains a sentence.
-pub fn explain<'g>(
-    grammar: &'g Grammar,
+/// Explains a sentence. It fails if the question names a rule, a span, a reading, a node or a path
+/// that is not there.
+pub fn explain(
+    grammar: &Grammar,
     options: &Options,
     input: &str,
     question: &Question,
-) -> Explanation<'g> {
+) -> Result<Explanation, String> {
+    let rule = question.rule.as_deref().map(|name| rule_named(grammar, name)).transpose()?;
     let mut options = options.clone();
-    // Prediction would hide constituents, and compiled rules the paths of clashes.
-    options.passes.extend([(Pass::Prediction, false), (Pass::Matchers, false)]);
-    (options.labels, options.structures) = (true, false);
+    // Prediction and pruning would hide constituents.
+    options.passes.push((Pass::Prediction, false));
+    options.pruner = None;
+    options.labels = true;
+    options.structures = false;
     let mut parser = grammar.parser_with(&options);
-    let mut parse = parser.parse(input);
-    // Any reading answers the question; counting millions would only delay it.
-    let readings = parse.by_ref().take(render::MAX_COUNTED).count() as u128;
-    let error = parse.error().cloned();
+    let mut explanation = Explanation { input: input.to_owned(), ..Explanation::default() };
+    let (reading, has_chart) = parse(&mut parser, question, &mut explanation)?;
+
+    let mut inquiry = Inquiry::new(parser.forest());
+    if has_chart {
+        check_spans(&question.spans, inquiry.forest.last_vertex())?;
+    }
+    if let Some(reading) = reading.filter(|_| !question.is_about_attempts() || shows_node(question))
+    {
+        explanation.reading = Some(show_reading(&mut inquiry, &reading, question)?);
+    }
+    let found = words::tokens(&mut inquiry).and_then(|tokens| {
+        explanation.tokens = tokens;
+        if !has_chart {
+            return Ok(());
+        }
+        find_attempts(&mut inquiry, grammar, rule, question, &mut explanation)
+    });
+    if let Err(stop) = found {
+        explanation.cut_short = Some(stop.to_string());
+    }
+    Ok(explanation)
+}
+
+/// What an MRS generates, and why not a certain string. It fails if the grammar cannot generate.
+pub fn explain_generation(
+    grammar: &Grammar,
+    options: &Options,
+    mrs: &OwnedMrs,
+    input: Option<&str>,
+) -> Result<GenerationAccount, String> {
+    let mut options = options.clone();
+    options.labels = true;
+    options.structures = false;
+    let why_no_parse = |input: &str| explain(grammar, &options, input, &Question::default());
+    generation::account(grammar, &options, mrs, input, why_no_parse)
+}
+
+/// The forms of each entry of a stem. It fails if there is no such entry.
+pub fn forms(grammar: &Grammar, options: &Options, stem: &str) -> Result<Vec<Paradigm>, String> {
+    let mut parser = grammar.parser_with(options);
+    // This starts the limits.
+    parser.look_up("").map_err(|error| error.to_string())?;
+    let mut inquiry = Inquiry::new(parser.forest());
+    let mut find = || {
+        let itself = inquiry.forest.strippings(stem, false)?.swap_remove(0);
+        paradigms::of_stem(&mut inquiry, &itself.stem)
+    };
+    match find() {
+        Ok(paradigms) if paradigms.is_empty() => Err(format!("no entry has the stem `{stem}`")),
+        found => found.map_err(|error| error.to_string()),
+    }
+}
+
+fn rule_named(grammar: &Grammar, name: &str) -> Result<RuleId, String> {
+    let rule = grammar.rule(name).or_else(|| grammar.rule(&name.to_lowercase()));
+    rule.ok_or_else(|| format!("no rule is named `{name}`"))
+}
+
+fn check_spans(spans: &[Range<usize>], end: usize) -> Result<(), String> {
+    if let Some(span) = spans.iter().find(|span| span.start > span.end || span.end > end) {
+        return Err(format!(
+            "{}-{} is no span of the sentence, which is 0-{end}",
+            span.start, span.end
+        ));
+    }
+    match spans.windows(2).find(|pair| pair[0].end != pair[1].start) {
+        Some(pair) => Err(format!("the span after vertex {} does not start there", pair[0].end)),
+        None => Ok(()),
+    }
+}
+
+fn shows_node(question: &Question) -> bool {
+    question.node.is_some() || question.path.is_some()
+}
+
+/// Leaves the parser with the input's forest. Gives the reading that is to be shown, and whether
+/// that forest is whole.
+fn parse<'g>(
+    parser: &mut Parser<'g>,
+    question: &Question,
+    explanation: &mut Explanation,
+) -> Result<(Option<Reading<'g>>, bool), String> {
+    let number = question.reading.unwrap_or(1);
+    let mut parse = parser.parse(&explanation.input);
+    let mut shown = None;
+    for reading in parse.by_ref().take(MAX_COUNTED.max(number)) {
+        explanation.readings += 1;
+        if explanation.readings == number {
+            shown = Some(reading);
+        }
+    }
+    explanation.has_more_readings = parse.next().is_some();
+    explanation.error = parse.error().map(ParseError::to_string);
     drop(parse);
-    let fragments =
-        if readings == 0 { parser.fragments(input).unwrap_or_default() } else { Vec::new() };
-    let is_whole =
-        parser.look_up(input).and_then(|()| parser.combine(Selection::default())).is_ok();
-    let parser = parser.pipeline();
-    let words = words(parser);
-    let is_pinned = question.rule.is_some() || !question.spans.is_empty();
-    let (mut refusals, mut misses) = (Vec::new(), Vec::new());
-    if is_whole && (is_pinned || readings == 0 && error.is_none()) {
-        if readings == 0 && !is_pinned {
-            refusals = spanning::refusals(parser, question.most);
+    match explanation.readings {
+        0 => {}
+        count if shown.is_none() => {
+            return Err(format!("there is no reading {number}, only {count}"));
         }
-        let pieces: Vec<_> =
-            fragments.iter().map(|piece| piece.derivation().root().span()).collect();
-        misses = misses::find(parser, question, &pieces);
+        _ => return Ok((shown, true)),
     }
-    Explanation { input: input.to_owned(), words, readings, error, fragments, refusals, misses }
+    // This builds the forest again, with a gap for each unknown word.
+    let pieces = parser.fragments(&explanation.input);
+    let rows = pieces.iter().flatten().map(|piece| nodes::rows(piece.derivation().root()));
+    explanation.largest = rows.collect();
+    Ok((None, pieces.is_ok()))
 }
 
-fn words(parser: &Pipeline<'_>) -> Vec<Word> {
-    let mut tokens: Vec<_> =
-        parser.lattice.tokens.iter().map(|token| (token.start, token.end, &token.form)).collect();
-    tokens.sort_unstable();
-    tokens.dedup();
-    let lexemes = &parser.lexical.lexemes;
-    let word = |(start, end, form): (u32, u32, &String)| {
-        let over = |live| {
-            let here = lexemes
-                .iter_enumerated()
-                .filter(move |(_, l)| l.live == live && l.start <= start && end <= l.end);
-            let mut names: Vec<_> = here.map(|(number, _)| lexeme_name(parser, number)).collect();
-            names.sort_unstable();
-            names.dedup();
-            names
-        };
-        let analyses = over(true);
-        let advice = analyses.is_empty().then(|| match &over(false)[..] {
-            [] => unknown(parser.grammar, form),
-            [first, ..] => format!(
-                "found as {first}, but its spelling rules fail on that, or a filter removes it"
-            ),
-        });
-        Word { form: form.clone(), span: start..end, analyses, advice }
-    };
-    tokens.into_iter().map(word).collect()
+fn show_reading(
+    inquiry: &mut Inquiry<'_, '_>,
+    reading: &Reading<'_>,
+    question: &Question,
+) -> Result<ShownReading, String> {
+    let top = reading.derivation().root();
+    let node = question.node.as_deref().unwrap_or("1");
+    let path = question.path.as_deref().unwrap_or_default();
+    let structure = shows_node(question).then(|| nodes::structure(inquiry, top, node, path));
+    Ok(ShownReading {
+        number: question.reading.unwrap_or(1),
+        root: reading.root().to_owned(),
+        tree: nodes::rows(top),
+        structure: structure.transpose()?,
+    })
 }
 
-fn unknown(grammar: &grammarc_runtime::image::Contents, form: &str) -> String {
-    let stems = grammar.lexicon().stems;
-    let forms = grammar.morphology().analyse(&form.to_lowercase()).unwrap_or_default();
-    // The slip may be in the stem of an inflected word.
-    let texts = [form]
-        .into_iter()
-        .chain(forms.iter().filter(|form| form.distance == 1).map(|form| &*form.text));
-    let mut found: Vec<_> = texts
-        .take(8)
-        .flat_map(|text| near(text, (0..stems.count()).map(|stem| stems.get(stem))))
-        .collect();
-    found.sort_by_key(|pair| pair.0);
-    let mut spellings: Vec<_> = Vec::new();
-    for (_, stem) in found {
-        spellings.extend(
-            (!spellings.contains(&stem) && spellings.len() < MAX_SPELLINGS).then_some(stem),
-        );
+fn find_attempts(
+    inquiry: &mut Inquiry<'_, '_>,
+    grammar: &Grammar,
+    rule: Option<RuleId>,
+    question: &Question,
+    explanation: &mut Explanation,
+) -> Result<(), ParseError> {
+    if question.is_about_attempts() {
+        let (attempts, is_cut_short) = asked::find(inquiry, rule, &question.spans, question.most)?;
+        explanation.misses = attempts;
+        explanation.cut_short =
+            is_cut_short.then(|| format!("only {} attempts were made", asked::MAX_ATTEMPTS));
+    } else if explanation.readings == 0 && explanation.error.is_none() {
+        explanation.refusals = spanning::refusals(inquiry, question.most)?;
+        let largest = explanation.largest.iter().map(|tree| tree[0].phrase.span.clone());
+        let largest: Vec<_> = largest.collect();
+        let roots: Vec<_> = grammar.root_names().collect();
+        explanation.misses = misses::find(inquiry, &largest, &roots, question.most)?;
     }
-    if spellings.is_empty() {
-        "unknown".to_owned()
-    } else {
-        format!("unknown; near spellings: {}", spellings.join(", "))
-    }
-}
-
-/// An entry, and the lexical rules over it from the inside out.
-fn lexeme_name(parser: &Pipeline<'_>, lexeme: LeafId) -> String {
-    let grammar = parser.grammar;
-    match parser.lexical.lexemes[lexeme].origin {
-        Origin::Entry { entry, .. } => grammar.entry_name(entry).to_owned(),
-        Origin::Rule { rule, daughter } => {
-            format!("{} + {}", lexeme_name(parser, daughter), grammar.plan().rules[rule].name)
-        }
-    }
-}
-
-/// The words between two vertices, and the vertices.
-fn stretch(parser: &Pipeline<'_>, span: Range<u32>) -> String {
-    let token = |vertex: u32| {
-        parser.lattice.tokens.iter().find(|token| token.start == vertex && token.end <= span.end)
-    };
-    let forms: Vec<_> = std::iter::successors(token(span.start), |last| token(last.end))
-        .map(|token| &*token.form)
-        .collect();
-    format!("{}-{} \"{}\"", span.start, span.end, forms.join(" "))
-}
-
-/// The derivation that gave an edge its structure.
-fn first_derivation<'a>(parser: &'a Pipeline<'_>, edge: EdgeId) -> &'a Derivation {
-    parser.chart.forest().first_derivation(edge).expect("only edges that stand are looked at")
-}
-
-/// The constituents that an edge is: itself, or the daughters that a partial one has matched.
-fn constituents(parser: &Pipeline<'_>, edge: EdgeId) -> Vec<EdgeId> {
-    let derivation = first_derivation(parser, edge);
-    match derivation.rule() {
-        Some(rule) if parser.engine.plan.rules[rule].kind == RuleKind::Partial => {
-            derivation.edges().iter().flat_map(|&edge| constituents(parser, edge)).collect()
-        }
-        _ => vec![edge],
-    }
-}
-
-/// An edge's words, and what made it.
-fn edge_name(parser: &Pipeline<'_>, edge: EdgeId) -> String {
-    let name = match first_derivation(parser, edge).source() {
-        Source::Leaf(lexeme) => lexeme_name(parser, lexeme),
-        Source::Rule(rule) => parser.engine.plan.rules[rule].name.clone(),
-    };
-    format!("{} ({name})", stretch(parser, parser.chart.span(edge)))
+    Ok(())
 }

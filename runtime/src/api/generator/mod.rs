@@ -1,5 +1,7 @@
 //! The driver of generation: an MRS, words, forest, realisations.
 
+mod trace;
+
 use std::collections::BTreeSet;
 
 use bytemuck::TransparentWrapper;
