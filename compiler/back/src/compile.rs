@@ -32,6 +32,7 @@ pub struct Compiler {
     model: Option<PathBuf>,
     denies_warnings: bool,
     lints: bool,
+    tolerates_errors: bool,
 }
 
 /// A compiled grammar.
@@ -51,8 +52,8 @@ impl Compiler {
             profile: None,
             model: None,
             denies_warnings: false,
-
             lints: false,
+            tolerates_errors: false,
         }
     }
 
@@ -111,8 +112,8 @@ impl Compiler {
                     let saved = Profile::read(file, sources, draft.grammar, diagnostics);
                     tuning::complete(draft, saved)
                 }
-                // Checking parses nothing, so it has no use for better filters.
-                None if self.lints => Profile::default(),
+                // Neither checking nor a faulty grammar parses anything, so filters are of no use.
+                None if self.lints || !is_sound(diagnostics) => Profile::default(),
                 None => tuning::learn_alone(draft, Profile::default()),
             };
             let planned = draft.finish(&profile);
@@ -125,14 +126,9 @@ impl Compiler {
             }
             diagnostics.extend(loaded.pass_warning(&self.passes).map(Diagnostic::idle_pass));
             if self.lints {
-                lints::run(grammar, &planned, diagnostics);
+                lints::run(grammar, &planned, sources, diagnostics);
             }
-            let catalogue = Catalogue {
-                rules: grammar.rules.iter().map(|rule| rule.span).collect(),
-                entries: grammar.entries.iter().map(|entry| entry.span).collect(),
-                ..std::mem::take(&mut grammar.catalogue)
-            };
-            Some((loaded, catalogue))
+            Some((loaded, std::mem::take(&mut grammar.catalogue)))
         })?;
         Ok(Compiled { grammar, catalogue, report })
     }
@@ -169,6 +165,12 @@ impl Compiled {
 /// The same compiler, which runs the lints if `on`, and then spends no time on tuning.
 pub fn with_lints(compiler: Compiler, on: bool) -> Compiler {
     Compiler { lints: on, ..compiler }
+}
+
+/// The same compiler, which leaves out faulty definitions and goes on. If the report has errors, the
+/// grammar serves only to be asked about.
+pub fn tolerating_errors(compiler: Compiler) -> Compiler {
+    Compiler { tolerates_errors: true, ..compiler }
 }
 
 /// The same compiler, which names each of NLTK's productions by its line. Python's `grammarc.nltk`
@@ -226,7 +228,9 @@ fn draft<T>(
     // A large lexicon's syntax takes more room than all that is made from it.
     drop(written);
     let mut result = None;
-    if let Some(mut grammar) = grammar.filter(|_| is_sound(&diagnostics)) {
+    if let Some(mut grammar) =
+        grammar.filter(|_| compiler.tolerates_errors || is_sound(&diagnostics))
+    {
         cite_rules(&mut grammar, &sources);
         let mut draft = Draft::new(&mut grammar, &compiler.passes);
         if draft.grammar.unifier.fault.is_none() {
@@ -243,7 +247,7 @@ fn draft<T>(
     if compiler.denies_warnings {
         diagnostics.iter_mut().for_each(Diagnostic::deny);
     }
-    let result = result.filter(|_| is_sound(&diagnostics));
+    let result = result.filter(|_| compiler.tolerates_errors || is_sound(&diagnostics));
     let report = report::new(sources, diagnostics);
     match result {
         Some(result) => Ok((result, report)),

@@ -13,6 +13,7 @@ mod meanings;
 mod outputs;
 mod plans;
 mod profiles;
+mod show;
 mod training;
 mod warnings;
 

@@ -217,6 +217,17 @@ impl Contents {
         &self.sections.patterns
     }
 
+    /// The settings of generation and the entries by their predicates, if the grammar has them.
+    #[cfg(feature = "generation")]
+    pub fn generation_tables(
+        &self,
+    ) -> Result<
+        Option<(crate::generate::GenerationSetup, crate::generate::SemanticIndex<'_>)>,
+        ImageError,
+    > {
+        Ok(self.sections.generation()?.map(|setup| (setup, self.sections.semantic_index())))
+    }
+
     /// A goal could read a hole, and an exact forest cannot take a more general edge.
     fn can_cache_words(&self) -> bool {
         self.relations().is_empty() && !self.plan().exact

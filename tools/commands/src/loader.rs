@@ -8,6 +8,7 @@ use grammarc_back::emit::files::{is_same_file, spare_sources};
 use grammarc_back::{Compiled, Compiler, compile};
 use grammarc_front::diagnostics::Diagnostic;
 use grammarc_front::report::{self, Report};
+use grammarc_inspect::source::GrammarSource;
 use grammarc_jobs::Error;
 use grammarc_jobs::terminal::{counted, with_spinner};
 use grammarc_runtime::{Grammar, Pass};
@@ -143,17 +144,31 @@ impl Loader {
         Ok(ranked)
     }
 
-    /// What `grammarc show` says of a name.
-    pub fn show(&self, name: &str) -> Result<String, Error> {
+    /// As [`load`](Self::load), and keeps what the files say, unless the grammar is an image.
+    pub fn load_with_source(&self) -> Result<LoadedGrammar, Error> {
+        Ok(if self.is_image() {
+            LoadedGrammar::Image(self.load()?.into())
+        } else {
+            LoadedGrammar::Compiled(self.compile()?.into())
+        })
+    }
+
+    /// Has `answer` ask about the grammar, even if it has errors. The command then fails afterwards.
+    pub fn inspect(
+        &self,
+        answer: impl FnOnce(&LoadedGrammar) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         if self.is_image() {
-            return Ok(grammarc_inspect::show(&self.load()?, None, name)?);
+            return answer(&self.load_with_source()?);
         }
-        let compiled = self.compile()?;
-        Ok(grammarc_inspect::show(
-            compile::grammar(&compiled),
-            Some((compile::catalogue(&compiled), compiled.report())),
-            name,
-        )?)
+        let compiled = self.compile_with(&compile::tolerating_errors(self.compiler()?))?;
+        if compiled.report().errors().is_empty() {
+            self.report(compiled.report(), false);
+            return answer(&LoadedGrammar::Compiled(compiled.into()));
+        }
+        let failure = self.fail(compiled.report());
+        answer(&LoadedGrammar::Compiled(compiled.into()))?;
+        Err(failure)
     }
 
     /// The text of a tuning profile for some sentences.
@@ -203,12 +218,15 @@ impl Loader {
     }
 
     fn compile(&self) -> Result<Compiled, Error> {
-        let (compiler, message) = (self.compiler()?, format!("compiling {}", self.path.display()));
-        let compiled =
-            with_spinner(message, || compiler.compile()).map_err(|report| self.fail(&report))?;
+        let compiled = self.compile_with(&self.compiler()?)?;
         self.report(compiled.report(), false);
         self.check_outputs(compiled.report())?;
         Ok(compiled)
+    }
+
+    fn compile_with(&self, compiler: &Compiler) -> Result<Compiled, Error> {
+        let message = format!("compiling {}", self.path.display());
+        with_spinner(message, || compiler.compile()).map_err(|report| self.fail(&report))
     }
 
     fn fail(&self, report: &Report) -> Error {
@@ -229,6 +247,38 @@ impl Loader {
         };
         let text = MessageStyle::new(self.json).word(report, detail);
         let _ = io::stderr().write_all(text.as_bytes());
+    }
+}
+
+/// A grammar, with its source if it has been compiled.
+pub enum LoadedGrammar {
+    /// It was an image.
+    Image(Box<Grammar>),
+    /// It was read from its files.
+    Compiled(Box<Compiled>),
+}
+
+impl LoadedGrammar {
+    /// The grammar.
+    pub fn grammar(&self) -> &Grammar {
+        match self {
+            Self::Image(grammar) => grammar,
+            Self::Compiled(compiled) => compile::grammar(compiled),
+        }
+    }
+
+    /// Its definitions and its files, unless it was an image.
+    pub fn source(&self) -> Option<GrammarSource<'_>> {
+        let Self::Compiled(compiled) = self else { return None };
+        Some(GrammarSource {
+            catalogue: compile::catalogue(compiled),
+            sources: report::sources(compiled.report()),
+        })
+    }
+
+    /// Whether it has errors, and so can be asked about, but should parse nothing.
+    pub fn is_faulty(&self) -> bool {
+        matches!(self, Self::Compiled(compiled) if !compiled.report().errors().is_empty())
     }
 }
 

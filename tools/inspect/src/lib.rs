@@ -1,10 +1,13 @@
 //! What a grammar writer asks of a grammar: why, what is this, and what has changed.
 
 pub mod explain;
+mod paths;
 mod plan;
+pub mod provenance;
 pub mod round_trip;
-mod show;
+pub mod show;
+pub mod source;
 pub mod suite;
 
+pub use paths::any_answers;
 pub use plan::plan;
-pub use show::show;

@@ -260,17 +260,52 @@ codes! {
         /// A word is empty or has a blank in it, so input that is split at blanks never has it
         UnreachableWord = "unreachable-word",
     }
-    "Lints, which only `grammarc check` looks for" {
+    "Lints" {
         /// A rule has a daughter that no entry, and no rule that can apply, fits
         DeadRule = "dead-rule",
         /// An entry unifies with no daughter and no start symbol
         UnusedEntry = "unused-entry",
         /// A unary rule always applies to its own result
         EndlessRule = "endless-rule",
+        /// A lexical rule with an affix applies to its own result again and again, as in *dogses*;
+        /// or up to four lexical rules do so in a circle
+        SelfFeedingRule = "self-feeding-rule",
+        /// A type has daughters at `ARGS`, and neither a subtype nor an instance. The types of the
+        /// Grammar Matrix's `matrix.tdl` are a library, and are not reported
+        UnusedRuleType = "unused-rule-type",
     }
 }
 
 impl Code {
+    /// Whether it can be caused by a definition or a setting that is merely absent.
+    pub fn tells_of_absence(self) -> bool {
+        matches!(
+            self,
+            Self::BadCapture
+                | Self::BadJump
+                | Self::BadMappingRule
+                | Self::BadPosition
+                | Self::BadTransferRule
+                | Self::FaultyInstance
+                | Self::FeatureIntroducedTwice
+                | Self::MissingRoot
+                | Self::MissingSetting
+                | Self::NoOrthography
+                | Self::NoTransferRules
+                | Self::RuleArity
+                | Self::StrayFeature
+                | Self::UnknownFeature
+                | Self::UnknownInstance
+                | Self::UnknownLetterSet
+                | Self::UnknownName
+                | Self::UnknownRelation
+                | Self::UnknownRule
+                | Self::UnknownType
+                | Self::UnusedFeatures
+                | Self::UselessModel
+        )
+    }
+
     /// Whether, as a warning, it says that a part of the grammar has no effect.
     pub fn ignores_a_part(self) -> bool {
         matches!(

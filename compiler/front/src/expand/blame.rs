@@ -97,8 +97,10 @@ impl<'a> CulpritSearch<'a> {
 
     /// The origin within a type's constraint.
     pub fn in_type(&mut self, ty: Type, path: &[Feature]) -> Option<Culprit> {
-        let is_guilty = !path.is_empty() && self.clashes(self.unifier.type_below(ty, path));
-        is_guilty.then(|| self.in_definition(self.definition(ty), path))?
+        if path.is_empty() || !self.clashes(self.unifier.type_below(ty, path)) {
+            return None;
+        }
+        self.in_definition(self.definition(ty), path)
     }
 
     /// The origin within the start of a definition.
@@ -142,7 +144,7 @@ impl<'a> CulpritSearch<'a> {
             // The two types may meet in a third, with constraints of its own.
             let root = self.run(before)?;
             let met = self.unifier.types.glb(self.unifier.type_at(root, &here)?, added);
-            (met != Type::NONE).then(|| self.in_type(met, below))?
+            self.in_type(met.some()?, below)
         })
     }
 }

@@ -7,7 +7,7 @@ use super::description::Description;
 
 /// Where the expansion of a definition failed.
 #[derive(Clone, Copy)]
-pub(super) enum Failure {
+pub(super) enum ExpansionFailure {
     /// In unifying the constraint of the supertype at this index with those before it.
     Parent(usize),
     /// At this step, counting through all its descriptions.
@@ -25,16 +25,16 @@ pub(super) fn inherit(
     unifier: &mut Unifier<'_>,
     ty: Type,
     parents: &[Type],
-) -> Result<Node, Failure> {
+) -> Result<Node, ExpansionFailure> {
     unifier.clear();
-    let root = blank(unifier, ty).ok_or(Failure::Cycle)?;
+    let root = blank(unifier, ty).ok_or(ExpansionFailure::Cycle)?;
     for (index, &parent) in parents.iter().enumerate() {
         if !unifier.types.features(parent).is_empty() {
             let constraint = unifier.types.constraint(parent).to_vec();
             let inherited =
                 unifier.load(&constraint).is_some_and(|other| unifier.unify(root, other));
             if !inherited {
-                return Err(Failure::Parent(index));
+                return Err(ExpansionFailure::Parent(index));
             }
         }
     }
@@ -47,23 +47,25 @@ pub(super) fn build(
     ty: Type,
     parents: &[Type],
     descriptions: &[Description],
-) -> Result<Vec<u32>, Failure> {
+) -> Result<Vec<u32>, ExpansionFailure> {
     let root = inherit(unifier, ty, parents)?;
     let mut before = 0;
     for description in descriptions {
-        unifier.describe(root, &description.steps).map_err(|step| Failure::Step(before + step))?;
+        unifier
+            .describe(root, &description.steps)
+            .map_err(|step| ExpansionFailure::Step(before + step))?;
         before += description.steps.len();
     }
-    unifier.canonical(&[root], Copying::default()).ok_or(Failure::Cycle)
+    unifier.canonical(&[root], Copying::default()).ok_or(ExpansionFailure::Cycle)
 }
 
 /// Starts afresh with the structure of an instance.
 pub(super) fn instance(
     unifier: &mut Unifier<'_>,
     description: &Description,
-) -> Result<Node, Failure> {
+) -> Result<Node, ExpansionFailure> {
     unifier.clear();
-    let root = unifier.fresh(Type::TOP).ok_or(Failure::Cycle)?;
-    unifier.describe(root, &description.steps).map_err(Failure::Step)?;
-    if unifier.acyclic(&[root]) { Ok(root) } else { Err(Failure::Cycle) }
+    let root = unifier.fresh(Type::TOP).ok_or(ExpansionFailure::Cycle)?;
+    unifier.describe(root, &description.steps).map_err(ExpansionFailure::Step)?;
+    if unifier.acyclic(&[root]) { Ok(root) } else { Err(ExpansionFailure::Cycle) }
 }

@@ -5,7 +5,7 @@ use grammarc_core::id::{Feature, Type};
 
 use super::Expander;
 use super::blame::{Culprit, Partial};
-use super::build::Failure;
+use super::build::ExpansionFailure;
 use super::description::Description;
 use super::spell::{spell_path, spell_type};
 use crate::diagnostics::{Code, Diagnostic};
@@ -13,30 +13,36 @@ use crate::syntax::ast::Name;
 
 /// What was being expanded.
 #[derive(Clone, Copy)]
-pub(super) enum Subject<'a> {
+pub(super) enum Expanding<'a> {
     Type(Type),
     Instance(&'a Description),
 }
 
 impl Expander {
-    /// The error for the failure that the unifier has just had.
+    /// The error for the failure that the unifier has just had, unless an earlier one may be its
+    /// cause.
     pub(super) fn explain(
         &mut self,
         name: &Name,
-        subject: Subject<'_>,
-        failure: Failure,
-    ) -> Diagnostic {
+        subject: Expanding<'_>,
+        failure: ExpansionFailure,
+    ) -> Option<Diagnostic> {
         if self.unifier.fault.take() == Some(Fault::TooLarge) {
             let message = format!("the structure of `{}` is too large", name.text);
-            return Diagnostic::error(Code::StructureTooLarge, message)
-                .at(name.span, "in this definition")
-                .note(format!("a structure may be at most {MAX_DEPTH} features deep"));
+            return Some(
+                Diagnostic::error(Code::StructureTooLarge, message)
+                    .at(name.span, "in this definition")
+                    .note(format!("a structure may be at most {MAX_DEPTH} features deep")),
+            );
         }
         let Clash { types: (a, b), path: inner } = self.unifier.clash.clone().unwrap_or_default();
+        if !matches!(failure, ExpansionFailure::Cycle) && self.might_meet(a, b) {
+            return None;
+        }
         let mut search = self.search();
         let whole = match subject {
-            Subject::Type(ty) => search.definition(ty),
-            Subject::Instance(description) => Partial {
+            Expanding::Type(ty) => search.definition(ty),
+            Expanding::Instance(description) => Partial {
                 ty: None,
                 parents: &[],
                 descriptions: std::slice::from_ref(description),
@@ -44,14 +50,14 @@ impl Expander {
             },
         };
         let (before, step) = match failure {
-            Failure::Parent(index) => {
+            ExpansionFailure::Parent(index) => {
                 (Partial { parents: &whole.parents[..index], steps: 0, ..whole }, None)
             }
-            Failure::Step(steps) => (Partial { steps, ..whole }, whole.locate(steps)),
-            Failure::Cycle => {
+            ExpansionFailure::Step(steps) => (Partial { steps, ..whole }, whole.locate(steps)),
+            ExpansionFailure::Cycle => {
                 let message = format!("the structure of `{}` is cyclic", name.text);
                 let error = Diagnostic::error(Code::CyclicStructure, message);
-                return error.at(name.span, "a coreference makes a value part of itself");
+                return Some(error.at(name.span, "a coreference makes a value part of itself"));
             }
         };
         let span = step.map_or(name.span, |(description, index)| description.spans[index]);
@@ -60,7 +66,7 @@ impl Expander {
         let origins = [(a, b), (b, a)].map(|(own, other)| {
             search.other = other;
             let origin = search.in_definition(before, &path).or_else(|| match failure {
-                Failure::Parent(index) => search.in_type(whole.parents[index], &path),
+                ExpansionFailure::Parent(index) => search.in_type(whole.parents[index], &path),
                 _ => search.in_step(before, &path),
             });
             (own, origin)
@@ -105,7 +111,7 @@ impl Expander {
                 );
             }
         }
-        error
+        Some(error)
     }
 
     fn misplaced(&self, feature: Feature, a: Type, b: Type, place: &str) -> Diagnostic {

@@ -6,8 +6,8 @@ use grammarc_core::word::{Graph, Word};
 use rustc_hash::FxHashSet;
 
 use super::Expander;
-use super::build::{Failure, blank, build};
-use super::clash::Subject;
+use super::build::{ExpansionFailure, blank, build};
+use super::clash::Expanding;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::Name;
 
@@ -19,7 +19,9 @@ impl Expander {
         // Each type on the stack waits for the one above it.
         let mut stack = Vec::new();
         for next in self.unifier.types.tables.all() {
-            stack.extend(is_unexpanded(&self.unifier, next).then_some(next));
+            if is_unexpanded(&self.unifier, next) {
+                stack.push(next);
+            }
             while let Some(&ty) = stack.last() {
                 is_waiting[ty.index()] = true;
                 match self.expand_type(ty, &mut checked_trees, diagnostics) {
@@ -57,14 +59,17 @@ impl Expander {
         let failure = match build(&mut self.unifier, ty, parents, &self.descriptions[ty.index()]) {
             Ok(graph) => {
                 // A leaf stands for its constraint, so one that is never expanded would hide a loop.
-                first_unexpanded(&self.unifier, Graph::of(&graph).0, checked_trees)
-                    .map_or(Ok(()), Err)?;
+                if let Some(needed) =
+                    first_unexpanded(&self.unifier, Graph::of(&graph).0, checked_trees)
+                {
+                    return Err(needed);
+                }
                 self.unifier.types.define(ty, &graph);
                 return Ok(());
             }
             Err(failure) => failure,
         };
-        if self.unifier.fault.is_none() && matches!(failure, Failure::Step(_)) {
+        if self.unifier.fault.is_none() && matches!(failure, ExpansionFailure::Step(_)) {
             for index in 0..self.descriptions[ty.index()].len() {
                 let written = &self.descriptions[ty.index()][index];
                 if let Some(repaired) = self.without_clashing_repeats(written, diagnostics) {
@@ -80,7 +85,7 @@ impl Expander {
         // A made-up type fails only if the grammar's types below it do, and they are reported.
         if let Some(span) = self.spans[ty.index()].filter(|_| !self.faulty[ty.index()]) {
             let name = Name { text: self.hierarchy.names[ty].clone(), span };
-            diagnostics.push(self.explain(&name, Subject::Type(ty), failure));
+            diagnostics.extend(self.explain(&name, Expanding::Type(ty), failure));
             self.faulty[ty.index()] = true;
         }
         self.unifier.fault = None;
@@ -136,7 +141,9 @@ fn first_unexpanded(
             return None;
         }
         let found = first_unexpanded(unifier, unifier.trees.cells(word), checked);
-        checked.extend(found.is_none().then_some(word));
+        if found.is_none() {
+            checked.insert(word);
+        }
         found
     })
 }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::description::Description;
 use super::{Expander, build};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::syntax::ast::Name;
 
 /// The most paths in a structure that has defaults. It may have ten times as many atoms.
@@ -30,7 +30,26 @@ pub(super) enum Atom {
     Shared(FeaturePath, FeaturePath),
 }
 
+/// The defaults of one type.
+pub(super) struct TypeDefaults {
+    pub owner: Type,
+    pub written: Description,
+    pub atoms: Vec<Atom>,
+}
+
 impl Atom {
+    /// Where some defaults say it: at its path, or else at the nearest that leads there.
+    fn place_in(&self, written: &Description) -> Option<Span> {
+        let (Self::Typed(path, _) | Self::Shared(path, _)) = self;
+        let says = |&at: &usize| {
+            matches!(Step::decode(written.steps[at]), Step::Type(_) | Step::Tag(_))
+                && path.starts_with(&written.path_at(at))
+        };
+        let nearest =
+            (0..written.steps.len()).filter(says).max_by_key(|&at| written.path_at(at).len());
+        nearest.map(|at| written.spans[at])
+    }
+
     /// Its steps, with this number for a tag.
     fn steps(&self, tag: u32) -> Vec<u32> {
         let at = |path: &FeaturePath, step| {
@@ -187,16 +206,17 @@ impl Expander {
         description: &mut Description,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
-        let written = std::mem::take(&mut description.defaults);
-        if written.is_empty() && self.defaults.is_empty() {
+        let written = description.defaults.take().unwrap_or_default();
+        if written.steps.is_empty() && self.defaults.is_empty() {
             return;
         }
-        let own = self.default_atoms(name, &description.steps, &written, diagnostics);
+        let own = self.default_atoms(name, &description.steps, &written.steps, diagnostics);
         let Ok(root) = build::instance(&mut self.unifier, description) else { return };
         let inherited = self.levels(root);
         let levels = [own].into_iter().chain(inherited).collect::<Vec<_>>();
         let Some(atoms) = self.settle(root, &levels) else {
-            return diagnostics.push(too_large(name, &format!("{MAX_CHOICES} ways to conflict")));
+            diagnostics.push(too_large(name, &format!("{MAX_CHOICES} ways to conflict")));
+            return;
         };
         let mut tag = description.tag_count();
         for atom in atoms {
@@ -204,10 +224,20 @@ impl Expander {
                 && add(&mut self.unifier, root, [&atom].into_iter())
             {
                 description.steps.extend(atom.steps(tag));
+                let own = atom.place_in(&written).filter(|_| levels[0].contains(&atom));
+                let place = own.or_else(|| self.inherited_place(&atom, root));
+                description.spans.resize(description.steps.len(), place.unwrap_or(name.span));
                 tag += u32::from(matches!(atom, Atom::Shared(..)));
             }
         }
-        description.spans.resize(description.steps.len(), name.span);
+    }
+
+    /// Where an atom is said, by the most specific of a structure's types that has it as a default.
+    fn inherited_place(&self, atom: &Atom, root: Node) -> Option<Span> {
+        let ty = self.unifier.type_of(root);
+        let has_it =
+            |it: &&TypeDefaults| self.hierarchy.subsumes(it.owner, ty) && it.atoms.contains(atom);
+        atom.place_in(&self.defaults.iter().filter(has_it).max_by_key(|it| it.owner)?.written)
     }
 
     /// The atoms of a structure's type and supertypes that it leaves open. Those of a type are
@@ -216,7 +246,9 @@ impl Expander {
         let ty = self.unifier.type_of(root);
         let unifier = &mut self.unifier;
         let mut owners = Vec::new();
-        for (owner, atoms) in self.defaults.iter().filter(|it| self.hierarchy.subsumes(it.0, ty)) {
+        for TypeDefaults { owner, atoms, .. } in
+            self.defaults.iter().filter(|it| self.hierarchy.subsumes(it.owner, ty))
+        {
             let mut open = atoms.clone();
             open.retain(|atom| !atom.holds(unifier, root) && fits(unifier, root, &[&[atom]]));
             if !open.is_empty() {

@@ -17,11 +17,16 @@ pub struct Description {
     /// The steps of each value of a feature that one pair of brackets has several times. Inner
     /// brackets come first.
     pub(super) repeats: Vec<Vec<Range<usize>>>,
-    /// The steps of what it says by default.
-    pub(super) defaults: Vec<u32>,
+    /// What it says by default.
+    pub(super) defaults: Option<Box<Self>>,
 }
 
 impl Description {
+    /// One with no defaults, whose steps were each written at the same place among `spans`.
+    pub(crate) fn new(steps: Vec<u32>, spans: Vec<Span>) -> Self {
+        Self { steps, spans, ..Self::default() }
+    }
+
     /// How many tags it has.
     pub fn tag_count(&self) -> u32 {
         let tags = self.steps.iter().filter_map(|&step| match Step::decode(step) {
@@ -36,7 +41,7 @@ impl Description {
         let is_default = |step| defaults.iter().any(|steps| steps.contains(&step));
         let is_move =
             |at: usize| matches!(Step::decode(self.steps[at]), Step::Enter(_) | Step::Leave);
-        let defaults = self.filtered(|step| is_default(step) || is_move(step)).steps;
+        let defaults = Some(Box::new(self.filtered(|step| is_default(step) || is_move(step))));
         Self { defaults, ..self.filtered(|step| !is_default(step)) }
     }
 
@@ -90,7 +95,9 @@ impl Description {
             let step = match Step::decode(step) {
                 _ if !keep(index) => continue,
                 Step::Tag(tag) => {
-                    tags.extend((!tags.contains(&tag)).then_some(tag));
+                    if !tags.contains(&tag) {
+                        tags.push(tag);
+                    }
                     Step::Tag(tags.iter().take_while(|&&other| other != tag).count() as u32)
                 }
                 step => step,
@@ -100,4 +107,19 @@ impl Description {
         }
         kept
     }
+}
+
+/// Where a definition or an addendum stands, and what it says besides its constraints.
+#[derive(Clone, Debug)]
+pub struct DefinitionText {
+    /// Its name.
+    pub name: Span,
+    /// All of it.
+    pub whole: Span,
+    /// It is written with `:+`.
+    pub is_addendum: bool,
+    /// Its docstrings, joined.
+    pub doc: Option<String>,
+    /// The types that it names at its top level, each with its place.
+    pub supertypes: Vec<(Type, Span)>,
 }

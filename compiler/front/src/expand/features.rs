@@ -10,7 +10,7 @@ use grammarc_core::id::Type;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Code, Diagnostic};
-use crate::syntax::ast::{Definition, Name, Term};
+use crate::syntax::ast::{Definition, Name, TdlTerm};
 
 /// Definitions and addenda, each with its type.
 pub(super) type Bodies<'a> = Vec<(Type, &'a Definition)>;
@@ -40,10 +40,19 @@ impl Introduction<'_> {
 
 fn top_features(definition: &Definition) -> impl Iterator<Item = &Name> {
     let pairs = definition.body.iter().flat_map(|term| match term {
-        Term::Avm(pairs) => &pairs[..],
+        TdlTerm::Avm(pairs, _) => &pairs[..],
         _ => &[],
     });
     pairs.filter_map(|(path, _)| path.first())
+}
+
+/// For each type, whether it or a supertype is marked.
+fn at_or_below(hierarchy: &Hierarchy, marked: &[bool]) -> Vec<bool> {
+    let mut found = vec![false; marked.len()];
+    for (ty, _) in Type::all().zip(marked).filter(|pair| *pair.1) {
+        hierarchy.descendants[ty].iter().for_each(|below| found[below.index()] = true);
+    }
+    found
 }
 
 /// Each feature, where it first stands in the most general type that has it at the top level. Of
@@ -57,17 +66,20 @@ pub(super) fn introduce<'a>(
 ) -> Vec<Introduction<'a>> {
     let mut numbers = FxHashMap::default();
     let mut uses: Vec<Vec<(&Name, Type)>> = Vec::new();
-    for &(ty, definition) in bodies {
+    // A damaged definition only guesses at its features, so the sound ones go first.
+    let (damaged, sound): (Vec<_>, Vec<_>) = bodies.iter().partition(|it| it.1.damage.is_some());
+    for &(ty, definition) in sound.into_iter().chain(damaged) {
         for name in top_features(definition) {
             let number = *numbers.entry(&name.text).or_insert(uses.len());
             uses.resize_with(uses.len().max(number + 1), Vec::new);
-            uses[number].push((name, ty));
+            let is_below = |&(_, other): &(&Name, Type)| hierarchy.subsumes(ty, other);
+            if definition.damage.is_none() || uses[number].iter().all(is_below) {
+                uses[number].push((name, ty));
+            }
         }
     }
     // A type that lost a supertype to an error may have lost its features' introducers with it.
-    let cut_off: Vec<_> =
-        Type::all().zip(&*faulty).filter(|pair| *pair.1).map(|pair| pair.0).collect();
-    let is_cut_off = |ty| cut_off.iter().any(|&faulty| hierarchy.subsumes(faulty, ty));
+    let is_cut_off = at_or_below(hierarchy, faulty);
     let mut introductions = Vec::new();
     for mut uses in uses {
         uses.sort_by_key(|&(_, ty)| ty);
@@ -81,7 +93,7 @@ pub(super) fn introduce<'a>(
         // For an error, the type with the most uses below it is taken as meant.
         claims.sort_by_key(|&((name, ty), below)| {
             let merit = finished.map_or(below, |finished| finished[ty.index()]);
-            (is_cut_off(ty), std::cmp::Reverse(merit), name.span)
+            (is_cut_off[ty.index()], std::cmp::Reverse(merit), name.span)
         });
         let (first, introducer) = claims[0].0;
         let mut rivals = Vec::new();
@@ -95,13 +107,15 @@ pub(super) fn introduce<'a>(
                     "make `{this}` a subtype of `{other}`, give the whole path to the feature, \
                      or introduce it on a common supertype"
                 ));
-            if finished.is_some() {
+            if is_cut_off[ty.index()] {
+                faulty[ty.index()] = true;
+            } else if finished.is_some() {
                 rivals.push(ty);
                 let note = format!("as in ACE, a value that has it must be a `{other}`");
                 diagnostics.push(error.into_warning().note(note));
             } else {
                 faulty[ty.index()] = true;
-                diagnostics.extend((!is_cut_off(ty)).then_some(error));
+                diagnostics.push(error);
             }
         }
         let introducer = Some(introducer);
@@ -118,17 +132,19 @@ pub(super) fn add_strays<'a>(
     infers: bool,
     hierarchy: &Hierarchy,
     types: &FxHashMap<String, Type>,
+    faulty: &[bool],
     diagnostics: &mut Vec<Diagnostic>,
 ) {
+    let is_cut_off = at_or_below(hierarchy, faulty);
     let mut numbers: FxHashMap<&str, usize> =
         introductions.iter().map(|feature| &*feature.name.text).zip(0..).collect();
     let glb = |a: Type, b: Type| {
         let mut below = hierarchy.descendants[a].iter().copied();
         if hierarchy.subsumes(b, a) { Some(a) } else { below.find(|&ty| hierarchy.subsumes(b, ty)) }
     };
-    for sign in signs {
+    for sign in signs.iter().filter(|sign| sign.damage.is_none()) {
         let mut named = sign.body.iter().filter_map(|term| match term {
-            Term::Type(name) => Some(types.get(&name.text)),
+            TdlTerm::Type(name) => Some(types.get(&name.text)),
             _ => None,
         });
         let ty = named.try_fold(Type::TOP, |ty, other| glb(*other?, ty));
@@ -152,6 +168,10 @@ pub(super) fn add_strays<'a>(
             }
             if !feature.hosts.contains(&ty) {
                 feature.hosts.push(ty);
+            }
+            // What a type has lost to an error would look stray.
+            if is_cut_off[ty.index()] {
+                continue;
             }
             let named = |ty: Type| &hierarchy.names[ty];
             let message = format!("feature `{}` does not belong on `{}`", name.text, named(ty));
@@ -177,11 +197,11 @@ pub(super) fn finishing_order(
     let mut needs = vec![Vec::new(); count];
     for &(ty, definition) in bodies {
         for term in &definition.body {
-            if let Term::Type(name) = term {
+            if let TdlTerm::Type(name) = term {
                 parents[ty.index()].extend(types.get(&name.text));
             }
             term.each_leaf(&mut |leaf| {
-                if let Term::Type(name) = leaf {
+                if let TdlTerm::Type(name) = leaf {
                     needs[ty.index()].extend(types.get(&name.text));
                 }
             });

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Expander;
 use super::description::Description;
 use crate::diagnostics::{Code, Diagnostic, Span};
-use crate::syntax::ast::{Conjunction, Definition, Name, Tail, Term};
+use crate::syntax::ast::{Conjunction, Definition, Name, Tail, TdlTerm};
 use crate::syntax::{Config, SettingKey};
 
 /// What a definition defines.
@@ -68,14 +68,17 @@ struct Lowering<'a> {
 }
 
 impl Expander {
-    /// The description of a definition, unless it names what does not exist. The supertypes of a
-    /// type are the hierarchy's business and are left out.
+    /// The description of a definition, unless it is damaged or names what does not exist. The
+    /// supertypes of a type are the hierarchy's business and are left out.
     pub(super) fn lower(
         &mut self,
         definition: &Definition,
         role: DefinitionRole,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Description> {
+        if definition.damage.is_some() {
+            return None;
+        }
         let mut lowering = Lowering {
             expander: self,
             description: Description::default(),
@@ -89,7 +92,7 @@ impl Expander {
         };
         // Supertypes go first, so that a clash with them is found at the constraint that causes it.
         let (types, others): (Vec<_>, Vec<_>) =
-            definition.body.iter().partition(|term| matches!(term, Term::Type(_)));
+            definition.body.iter().partition(|term| matches!(term, TdlTerm::Type(_)));
         types
             .into_iter()
             .filter(|_| role != DefinitionRole::Type)
@@ -152,19 +155,19 @@ impl<'a> Lowering<'a> {
         terms.iter().for_each(|term| self.term(term));
     }
 
-    fn term(&mut self, term: &'a Term) {
+    fn term(&mut self, term: &'a TdlTerm) {
         let lists = self.expander.lists;
         match term {
-            Term::Type(name) => match self.expander.require_type(name) {
+            TdlTerm::Type(name) => match self.expander.require_type(name) {
                 Ok(ty) => self.named_type(ty, name.span),
                 Err(error) => self.faults.push(error),
             },
             // A regex is a string that keeps its anchors, so that types can hand one down.
-            Term::Str(text) | Term::Regex(text) => {
+            TdlTerm::Str(text) | TdlTerm::Regex(text) => {
                 let string = self.expander.unifier.types.intern(&text.text);
                 self.step(Step::Type(string), text.span);
             }
-            Term::Coref(name) => {
+            TdlTerm::Coref(name) => {
                 let is_same = |other: &Name| {
                     other.text == name.text
                         || !self.expander.tags_have_case
@@ -176,13 +179,15 @@ impl<'a> Lowering<'a> {
                 self.tags[tag].1 += 1;
                 self.step(Step::Tag(tag as u32), name.span);
             }
-            Term::Avm(pairs) => self.avm(pairs),
-            &Term::List(ref items, ref tail, span) => self.list(items, span, |this| match tail {
-                Tail::Closed => this.list_type(lists.null, span),
-                Tail::Open => this.list_type(lists.list, span),
-                Tail::Dotted(rest) => this.conjunction(rest),
-            }),
-            &Term::DiffList(ref items, span) => {
+            TdlTerm::Avm(pairs, _) => self.avm(pairs),
+            &TdlTerm::List(ref items, ref tail, span) => {
+                self.list(items, span, |this| match tail {
+                    Tail::Closed => this.list_type(lists.null, span),
+                    Tail::Open => this.list_type(lists.list, span),
+                    Tail::Dotted(rest) => this.conjunction(rest),
+                })
+            }
+            &TdlTerm::DiffList(ref items, span) => {
                 self.list_type(lists.diff_list, span);
                 let mut end = 0;
                 self.inside("LIST", span, |this| {
@@ -193,8 +198,8 @@ impl<'a> Lowering<'a> {
                 });
                 self.inside("LAST", span, |this| this.step(Step::Tag(end), span));
             }
-            Term::Disjunction(alternatives, span) => self.disjunction(alternatives, *span),
-            Term::Default(_, value) => {
+            TdlTerm::Disjunction(alternatives, span) => self.disjunction(alternatives, *span),
+            TdlTerm::Default(_, value) => {
                 let start = self.description.steps.len();
                 std::mem::swap(&mut self.tags, &mut self.other_tags);
                 self.conjunction(value);
@@ -243,10 +248,11 @@ impl<'a> Lowering<'a> {
     fn disjunction(&mut self, alternatives: &'a [Conjunction], span: Span) {
         let mut descriptions = Vec::new();
         for alternative in alternatives {
-            let outer = (std::mem::take(&mut self.description), std::mem::take(&mut self.tags));
+            let outer_description = std::mem::take(&mut self.description);
+            let outer_tags = std::mem::take(&mut self.tags);
             self.conjunction(alternative);
-            let tags = std::mem::replace(&mut self.tags, outer.1);
-            let description = std::mem::replace(&mut self.description, outer.0);
+            let tags = std::mem::replace(&mut self.tags, outer_tags);
+            let description = std::mem::replace(&mut self.description, outer_description);
             let tag = tags.iter().find_map(|tag| tag.0).map(|name| name.span);
             if let Some(inside) = tag.or(description.first_goal()) {
                 let error = Diagnostic::error(
@@ -275,7 +281,8 @@ impl<'a> Lowering<'a> {
 
     fn enter(&mut self, name: &Name) {
         let Some(feature) = self.expander.feature(&name.text) else {
-            return self.faults.push(self.expander.unknown_feature(name));
+            self.faults.push(self.expander.unknown_feature(name));
+            return;
         };
         if let Some(&implied) = self.expander.implied.get(&feature) {
             let has_it = |&ty: &Type| self.expander.unifier.types.slot(ty, feature).is_some();

@@ -7,12 +7,14 @@ mod constraints;
 mod declare;
 mod defaults;
 mod description;
+mod faults;
 mod features;
 mod lower;
+mod names;
 mod repair;
 mod spell;
 
-pub use description::Description;
+pub use description::{DefinitionText, Description};
 use grammarc_core::graph::{Node, Step, Unifier};
 use grammarc_core::hierarchy::Hierarchy;
 use grammarc_core::id::{Feature, Type};
@@ -22,7 +24,11 @@ pub use spell::{spell_path, spell_type};
 
 use crate::diagnostics::{Code, Diagnostic, Span, nearest};
 use crate::syntax::Config;
-use crate::syntax::ast::{Definition, Name, Term};
+use crate::syntax::ast::{Definition, Name, TdlTerm};
+
+/// The errors that a feature on the wrong type can cause.
+const CLASHES: [Code; 4] =
+    [Code::TypeClash, Code::MisplacedFeature, Code::CyclicStructure, Code::EndlessConstraint];
 
 /// What the types are made from.
 #[derive(Clone, Copy)]
@@ -48,10 +54,16 @@ pub struct Expander {
     pub spans: Vec<Option<Span>>,
     /// Each type's own constraints: those of its definition, then those of its addenda.
     pub descriptions: Vec<Vec<Description>>,
+    /// Each type's definition and addenda.
+    pub texts: Vec<Vec<DefinitionText>>,
+    /// Where each feature is introduced.
+    pub feature_spans: Vec<Span>,
+    /// The description of each instance that has been expanded, by the place of its name.
+    pub described: FxHashMap<Span, Description>,
     /// The disjunctions so far: the string that names each, and its alternatives.
     pub disjunctions: Vec<(Name, Vec<Description>)>,
     /// The types that have defaults of their own, with what those say.
-    defaults: Vec<(Type, Vec<defaults::Atom>)>,
+    defaults: Vec<defaults::TypeDefaults>,
     types: FxHashMap<String, Type>,
     features: FxHashMap<String, Feature>,
     /// For each feature of a made-up supertype, the type that a value with the feature must have.
@@ -63,6 +75,10 @@ pub struct Expander {
     tags_have_case: bool,
     /// The types whose definitions are faulty. Errors that they may have caused are not reported.
     faulty: Vec<bool>,
+    /// The types that may have lost a supertype to an error.
+    unplaced: Vec<Type>,
+    /// The answers of [`rests_on_fault`](Self::rests_on_fault) so far.
+    resting_on_faults: FxHashMap<Type, bool>,
 }
 
 impl Expander {
@@ -70,12 +86,20 @@ impl Expander {
     pub fn new(definitions: Definitions<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let before = diagnostics.len();
         let expander = Self::attempt(definitions, false, diagnostics)?;
-        if expander.rivals.is_empty() || !diagnostics[before..].iter().any(Diagnostic::is_error) {
+        let is_clash = |said: &&Diagnostic| said.is_error() && CLASHES.contains(&said.code());
+        if expander.rivals.is_empty() || !diagnostics[before..].iter().any(|said| is_clash(&said)) {
             return Some(expander);
         }
-        // The errors may be far from the feature that was introduced twice, so that is blamed.
-        diagnostics.truncate(before);
-        Self::attempt(definitions, true, diagnostics)
+        // A clash may be far from the feature that was introduced twice. If it goes away when that
+        // is an error, that is blamed.
+        let mut strictly = Vec::new();
+        let strict = Self::attempt(definitions, true, &mut strictly)?;
+        let stays = |clash: &Diagnostic| strictly.iter().any(|said| said.span() == clash.span());
+        if diagnostics[before..].iter().filter(is_clash).all(stays) {
+            return Some(expander);
+        }
+        diagnostics.splice(before.., strictly);
+        Some(strict)
     }
 
     fn attempt(
@@ -86,32 +110,49 @@ impl Expander {
         let (mut expander, bodies) = declare::declare(definitions, is_strict, diagnostics)?;
         let mut defaults = Vec::new();
         for (ty, definition) in bodies {
+            let text = expander.text_of(definition);
+            expander.texts[ty.index()].push(text);
             match expander.lower(definition, DefinitionRole::Type, diagnostics) {
                 Some(mut description) => {
-                    defaults.push((
-                        ty,
-                        &definition.name,
-                        std::mem::take(&mut description.defaults),
-                    ));
+                    if let Some(written) = description.defaults.take() {
+                        defaults.push((ty, &definition.name, *written));
+                    }
                     expander.descriptions[ty.index()].push(description);
                 }
                 None => expander.faulty[ty.index()] = true,
             }
         }
         expander.expand_types(diagnostics);
-        for (ty, name, steps) in defaults {
-            if !steps.is_empty() && !expander.is_faulty(ty) {
-                let strict = [Step::Type(ty).encode()];
-                let atoms = expander.default_atoms(name, &strict, &steps, diagnostics);
-                expander.defaults.push((ty, atoms));
+        for (owner, name, written) in defaults {
+            if !expander.is_faulty(owner) {
+                let strict = [Step::Type(owner).encode()];
+                let atoms = expander.default_atoms(name, &strict, &written.steps, diagnostics);
+                expander.defaults.push(defaults::TypeDefaults { owner, written, atoms });
             }
         }
         Some(expander)
     }
 
-    /// Whether a type has lost its constraint to an error, which may be why an instance lacks parts.
-    pub fn is_faulty(&self, ty: Type) -> bool {
-        self.faulty.get(ty.index()) == Some(&true)
+    /// Where a definition stands.
+    pub fn text_of(&self, definition: &Definition) -> DefinitionText {
+        let supertypes = definition.body.iter().filter_map(|term| match term {
+            TdlTerm::Type(name) => Some((self.type_named(&name.text)?, name.span)),
+            _ => None,
+        });
+        DefinitionText {
+            name: definition.name.span,
+            whole: definition.span,
+            is_addendum: definition.addendum,
+            doc: definition.doc.clone(),
+            supertypes: supertypes.collect(),
+        }
+    }
+
+    /// A description of no more than an instance's types, which even a faulty one has.
+    pub fn types_alone(&self, definition: &Definition) -> Description {
+        let types = self.text_of(definition).supertypes.into_iter();
+        let (steps, spans) = types.map(|(ty, span)| (Step::Type(ty).encode(), span)).unzip();
+        Description::new(steps, spans)
     }
 
     /// The type with a name, in any case.
@@ -127,7 +168,7 @@ impl Expander {
     /// The type with a name, or an error that suggests another.
     pub fn require_type(&self, name: &Name) -> Result<Type, Diagnostic> {
         let known = self.hierarchy.names.iter().map(String::as_str);
-        self.type_named(&name.text).ok_or_else(|| unknown_type(name, known))
+        self.type_named(&name.text).ok_or_else(|| names::unknown_type(name, known))
     }
 
     /// The feature with a name, or an error that suggests another.
@@ -157,6 +198,7 @@ impl Expander {
         let mut description = self.lower(definition, DefinitionRole::Sign, diagnostics)?;
         self.add_defaults(&definition.name, &mut description, diagnostics);
         if let Ok(root) = build::instance(&mut self.unifier, &description) {
+            self.described.insert(definition.name.span, description.clone());
             return Some((root, description));
         }
         description =
@@ -183,7 +225,7 @@ impl Expander {
     ) -> Option<(Node, Description)> {
         let mut description = self.lower(definition, DefinitionRole::Pattern, diagnostics)?;
         // A type that stands as a start symbol is no instance, so its defaults stay defaults.
-        if !matches!(&definition.body[..], [Term::Type(ty)] if *ty == definition.name) {
+        if !matches!(&definition.body[..], [TdlTerm::Type(ty)] if *ty == definition.name) {
             self.add_defaults(&definition.name, &mut description, diagnostics);
         }
         if build::instance(&mut self.unifier, &description).is_err() {
@@ -193,12 +235,16 @@ impl Expander {
         let mut fitting = description.clone();
         loop {
             let failure = match build::instance(&mut self.unifier, &fitting) {
-                Ok(root) => return Some((root, description)),
+                Ok(root) => {
+                    self.described.insert(definition.name.span, fitting);
+                    return Some((root, description));
+                }
                 Err(failure) => failure,
             };
-            let error = self.explain(&definition.name, clash::Subject::Instance(&fitting), failure);
+            let error =
+                self.explain(&definition.name, clash::Expanding::Instance(&fitting), failure)?;
             match failure {
-                build::Failure::Step(step)
+                build::ExpansionFailure::Step(step)
                     if matches!(Step::decode(fitting.steps[step]), Step::Enter(_))
                         && error.code() == Code::MisplacedFeature =>
                 {
@@ -222,19 +268,13 @@ impl Expander {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Node> {
         let failure = match build::instance(&mut self.unifier, description) {
-            Ok(root) => return Some(root),
+            Ok(root) => {
+                self.described.insert(name.span, description.clone());
+                return Some(root);
+            }
             Err(failure) => failure,
         };
-        diagnostics.push(self.explain(name, clash::Subject::Instance(description), failure));
+        diagnostics.extend(self.explain(name, clash::Expanding::Instance(description), failure));
         None
-    }
-}
-
-fn unknown_type<'a>(name: &Name, known: impl Iterator<Item = &'a str>) -> Diagnostic {
-    let error = Diagnostic::error(Code::UnknownType, format!("unknown type `{}`", name.text))
-        .at(name.span, "not defined in this grammar");
-    match nearest(&name.text, known) {
-        Some(other) => error.hint(format!("did you mean `{other}`?")),
-        None => error,
     }
 }

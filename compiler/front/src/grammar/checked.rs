@@ -11,7 +11,7 @@ use super::catalogue::Catalogue;
 use super::stages::Stages;
 use crate::diagnostics::Span;
 
-/// A grammar whose every definition is well-formed.
+/// A grammar with those of its definitions that are well-formed.
 pub struct CheckedGrammar {
     /// The hierarchy with its constraints, and the trees and strings that the graphs here use.
     pub unifier: Unifier<'static>,
@@ -47,7 +47,7 @@ pub struct CheckedGrammar {
     pub bare_entries: bool,
     /// Cyclic structures are allowed.
     pub cycles: bool,
-    /// Where the types and the start symbols are defined.
+    /// Where its parts were written.
     pub catalogue: Catalogue,
     /// The stages around the parser's core.
     pub stages: Stages,

@@ -39,7 +39,8 @@ pub fn read(
         };
         let Some(ancestors) = ancestors.filter(is_local_tree) else {
             first_unused.get_or_insert(feature.span);
-            return unused += 1;
+            unused += 1;
+            return;
         };
         symbols.clear();
         symbols.extend(feature.symbols.iter().map(|symbol| match symbol {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::written::WrittenGrammar;
-use crate::syntax::ast::Status;
+use crate::syntax::ast::{Loss, Status};
 
 use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::source::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, Sources};
@@ -22,7 +22,7 @@ pub fn load(
         Ok((file, path)) => load_from(file, folder_of(&path), sources, diagnostics),
         Err(error) => {
             diagnostics.push(error);
-            WrittenGrammar::default()
+            WrittenGrammar { losses: vec![Loss::Definitions], ..WrittenGrammar::default() }
         }
     }
 }
@@ -95,6 +95,7 @@ fn load_from(
         && loader.loaded.tdl.types.is_empty()
         && !loader.diagnostics[errors_before..].iter().any(Diagnostic::is_error)
     {
+        loader.loaded.losses.push(Loss::Definitions);
         let key = loader.loaded.config.get(SettingKey::GrammarTop).map(|setting| setting.key.span);
         loader.diagnostics.push(
             Diagnostic::error(Code::MissingSetting, "the configuration names no `grammar-top`")
@@ -208,6 +209,7 @@ impl<'a> TdlLoader<'a> {
                     .hint(format!("close it with `:end {}.`", environment.keyword())),
             );
         }
+        self.loaded.losses.append(&mut statements.losses);
         self.open_files.pop();
     }
 
@@ -217,6 +219,7 @@ impl<'a> TdlLoader<'a> {
 
     /// One message is enough for all the files of such a grammar.
     fn refuse_path_notation(&mut self, text: FileText<'_>) {
+        self.loaded.losses.push(Loss::Definitions);
         if !self.has_met_path_notation() {
             let message = "this is the LKB's path notation, which is not read";
             let error = Diagnostic::error(Code::PathNotation, message)
@@ -228,11 +231,19 @@ impl<'a> TdlLoader<'a> {
 
     /// A grammar parses without its rules for generation, so their faults are only warnings.
     fn include_instances(&mut self, path: &Path, span: Span, status: Status, is_needed: bool) {
-        let before = self.diagnostics.len();
+        let said = self.diagnostics.len();
+        let lost = self.loaded.losses.len();
+        let types = self.loaded.tdl.types.len();
+        let instances = self.loaded.tdl.instances.len();
         self.include(path, span, Environment::Instance(status), is_needed);
         if matches!(status, Status::Trigger | Status::Fixup | Status::PostGeneration) {
-            let faults = self.diagnostics.split_off(before);
+            let faults = self.diagnostics.split_off(said);
             self.diagnostics.extend(faults.into_iter().map(Diagnostic::into_warning));
+            // With no error left, nothing may excuse another.
+            self.loaded.losses.truncate(lost);
+            let tdl = &mut self.loaded.tdl;
+            tdl.types.extract_if(types.., |ty| ty.damage.is_some()).for_each(drop);
+            tdl.instances.extract_if(instances.., |pair| pair.1.damage.is_some()).for_each(drop);
         }
     }
 
@@ -251,12 +262,21 @@ impl<'a> TdlLoader<'a> {
             None => self.sources.read_named(&path, span),
         };
         match read {
-            Ok(file) => self.file(file, folder_of(&path), environment),
+            Ok(file) => {
+                self.loaded.includes.push((span, file));
+                self.file(file, folder_of(&path), environment);
+            }
             Err(error) if error.code() == Code::MissingFile && !is_needed => {
                 let warning = error.into_warning();
                 self.diagnostics.push(warning.at(span, "the grammar is loaded without it"));
             }
-            Err(error) => self.diagnostics.push(error),
+            Err(error) => {
+                // The file that a cycle would read again has been read.
+                if error.code() != Code::IncludeCycle {
+                    self.loaded.losses.push(Loss::Definitions);
+                }
+                self.diagnostics.push(error);
+            }
         }
     }
 

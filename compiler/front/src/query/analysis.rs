@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
+use rustc_hash::FxHashSet;
+
 use crate::diagnostics::Diagnostic;
 use crate::grammar::{CheckedGrammar, nltk, tdl};
 use crate::load::{self, WrittenGrammar};
 use crate::source::{FileSystem, Sources};
 use crate::syntax::SettingKey;
+use crate::syntax::ast::Loss;
 use crate::syntax::fcfg::{self, Fcfg, Notation};
 
 /// Which grammar to read, and how.
@@ -50,7 +53,7 @@ pub struct Analysis {
     /// What the files say.
     pub written: WrittenSyntax,
     /// The grammar, less its faulty definitions. It is absent only if not even its types could be
-    /// made. It may be planned only if there are no errors.
+    /// made. If there are errors, it can be asked about, but should parse nothing.
     pub grammar: Option<CheckedGrammar>,
 }
 
@@ -59,13 +62,25 @@ pub fn analyse(input: &GrammarInput, files: impl FileSystem + 'static) -> Analys
     let mut sources = Sources::new(files);
     let mut diagnostics = Vec::new();
     let written = read(input, &mut sources, &mut diagnostics);
+    let losses = match &written {
+        WrittenSyntax::Tdl(written) => &written.losses[..],
+        WrittenSyntax::Nltk(_) if diagnostics.iter().any(Diagnostic::is_error) => {
+            &[Loss::Definitions]
+        }
+        WrittenSyntax::Nltk(_) => &[],
+    };
+    let read = diagnostics.len();
     let grammar = match &written {
-        _ if diagnostics.iter().any(Diagnostic::is_error) => None,
         WrittenSyntax::Tdl(written) => tdl::expand(written, &mut sources, &mut diagnostics),
         WrittenSyntax::Nltk(written) => {
             nltk::expand(written.clone(), input.names_by_line.then_some(&sources), &mut diagnostics)
         }
     };
+    let is_echo = |said: &mut Diagnostic| losses.iter().any(|loss| loss.explains(said.code()));
+    diagnostics.extract_if(read.., is_echo).for_each(drop);
+    // A file may be read under two statuses, as labels often are.
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|said| seen.insert((said.span(), said.code(), said.message().to_owned())));
     diagnostics.splice(..0, sources.take_warnings());
     Analysis { sources, diagnostics, written, grammar }
 }

@@ -1,6 +1,6 @@
 //! TDL as written.
 
-use crate::diagnostics::Span;
+use crate::diagnostics::{Code, Span};
 
 /// A piece of text and where it stands.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,11 +12,11 @@ pub struct Name {
 }
 
 /// Terms joined by `&`.
-pub type Conjunction = Vec<Term>;
+pub type Conjunction = Vec<TdlTerm>;
 
 /// One conjunct.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Term {
+pub enum TdlTerm {
     /// A type's name.
     Type(Name),
     /// `"text"`, unescaped, or `'text` in upper case.
@@ -26,7 +26,7 @@ pub enum Term {
     /// `#tag`, without the `#`.
     Coref(Name),
     /// `[ A.B value, C value ]`.
-    Avm(Vec<(Vec<Name>, Conjunction)>),
+    Avm(Vec<(Vec<Name>, Conjunction)>, Span),
     /// `< a, b >`.
     List(Vec<Conjunction>, Tail, Span),
     /// `<! a, b !>`.
@@ -37,12 +37,12 @@ pub enum Term {
     Default(Name, Conjunction),
 }
 
-impl Term {
+impl TdlTerm {
     /// Visits the types, strings and tags in it, in the order of writing.
-    pub fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+    pub fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a TdlTerm)) {
         let mut each = |terms: &'a Conjunction| terms.iter().for_each(|term| term.each_leaf(visit));
         match self {
-            Self::Avm(pairs) => pairs.iter().for_each(|pair| each(&pair.1)),
+            Self::Avm(pairs, _) => pairs.iter().for_each(|pair| each(&pair.1)),
             Self::List(items, Tail::Dotted(tail), _) => items.iter().chain([tail]).for_each(each),
             Self::List(items, ..) | Self::DiffList(items, _) | Self::Disjunction(items, _) => {
                 items.iter().for_each(each);
@@ -56,7 +56,7 @@ impl Term {
     pub fn extend_tags(&mut self, suffix: &str) {
         let each = |terms: &mut Conjunction| terms.iter_mut().for_each(|t| t.extend_tags(suffix));
         match self {
-            Self::Avm(pairs) => pairs.iter_mut().for_each(|pair| each(&mut pair.1)),
+            Self::Avm(pairs, _) => pairs.iter_mut().for_each(|pair| each(&mut pair.1)),
             Self::List(items, Tail::Dotted(tail), _) => {
                 items.iter_mut().chain([tail]).for_each(each);
             }
@@ -88,6 +88,8 @@ pub struct Definition {
     pub name: Name,
     /// The name in the case in which it was written.
     pub spelling: String,
+    /// All of it, from its name to its dot.
+    pub span: Span,
     /// Written with `:+`.
     pub addendum: bool,
     /// The spelling change of a lexical rule.
@@ -96,6 +98,34 @@ pub struct Definition {
     pub body: Conjunction,
     /// The docstrings, joined.
     pub doc: Option<String>,
+    /// What a syntax error has cost it. Its body is then only its supertypes, and a bracket with the
+    /// features that it may have had at its top level, which have no values.
+    pub damage: Option<Damage>,
+}
+
+/// How much of a definition could not be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Damage {
+    /// Its constraints.
+    Constraints,
+    /// Those, and perhaps some of its supertypes.
+    Supertypes,
+}
+
+/// What an error has cost a grammar, where nothing can stand in for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Loss {
+    /// Any number of definitions or settings, as when a file cannot be read.
+    Definitions,
+    /// A letter set.
+    LetterSet,
+}
+
+impl Loss {
+    /// Whether diagnostics of a kind may only be saying that the lost part is not there.
+    pub fn explains(self, code: Code) -> bool {
+        code == Code::UnknownLetterSet || self == Self::Definitions && code.tells_of_absence()
+    }
 }
 
 /// `%suffix (stem inflected) ...`.
@@ -164,6 +194,18 @@ pub enum Status {
     PostGeneration,
     /// A status that ACE has no use for.
     Unused,
+}
+
+impl Status {
+    /// Whether its instances are rules that make signs.
+    pub fn is_rule(self) -> bool {
+        matches!(self, Self::Rule | Self::LexRule)
+    }
+
+    /// Whether they are such rules, or entries.
+    pub fn is_sign(self) -> bool {
+        self.is_rule() || matches!(self, Self::LexEntry | Self::GenericLexEntry)
+    }
 }
 
 /// All the TDL of a grammar, with includes followed, in the order of reading.

@@ -203,15 +203,22 @@ pub fn blank(input: &str) -> &str {
     if at == 0 { input } else { input.split_at(at).1 }
 }
 
-fn block_comment_length(bytes: &[u8]) -> Option<usize> {
+/// The length of the `#| |#` comment that `bytes` start with, if it is closed.
+pub fn block_comment_length(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
     let mut depth = 0;
     while at + 1 < bytes.len() {
         match (bytes[at], bytes[at + 1]) {
-            (b'#', b'|') => (at, depth) = (at + 2, depth + 1),
+            (b'#', b'|') => {
+                at += 2;
+                depth += 1;
+            }
             _ if depth == 0 => return None,
             (b'|', b'#') if depth == 1 => return Some(at + 2),
-            (b'|', b'#') => (at, depth) = (at + 2, depth - 1),
+            (b'|', b'#') => {
+                at += 2;
+                depth -= 1;
+            }
             _ => at += 1,
         }
     }

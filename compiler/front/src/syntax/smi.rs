@@ -237,7 +237,9 @@ fn entry(
         return Err(Diagnostic::error(Code::MissingDot, message).at(gap, "add `.` here"));
     };
     let mut words = words[..words.len() - 1].to_vec();
-    words.extend((!undotted.is_empty()).then_some(undotted));
+    if !undotted.is_empty() {
+        words.push(undotted);
+    }
     let mut head = head(&words, is_known).into_iter();
     let name = |word: Option<&str>| match word {
         None | Some("<" | "&") => {

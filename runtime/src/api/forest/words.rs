@@ -6,7 +6,7 @@ use grammarc_core::id::LeafId;
 
 use super::{Forest, widen};
 use crate::api::pipeline::Pipeline;
-use crate::base::names::RuleId;
+use crate::base::names::{EntryId, RuleId};
 use crate::input::lexical::{Lexeme, Origin};
 use crate::results::reading::write_token;
 
@@ -105,13 +105,18 @@ impl<'a, 'g> LexicalItem<'a, 'g> {
         std::iter::successors(Some(self), |item| item.daughter())
     }
 
+    /// The entry at the foot of its chain.
+    pub fn entry(self) -> EntryId {
+        match self.lexeme().origin {
+            Origin::Entry { entry, .. } => entry,
+            Origin::Rule { daughter, .. } => Self { id: daughter, ..self }.entry(),
+        }
+    }
+
     /// The name of its entry's type.
     pub fn lexical_type(self) -> &'g str {
         let names = self.pipeline.grammar.names();
-        match self.lexeme().origin {
-            Origin::Entry { entry, .. } => names.ty(names.entry_type(entry)),
-            Origin::Rule { daughter, .. } => Self { id: daughter, ..self }.lexical_type(),
-        }
+        names.ty(names.entry_type(self.entry()))
     }
 
     /// Its vertices.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use grammarc_core::id::Type;
 
-use crate::base::names::{Names, RuleId, TypeId};
+use crate::base::names::{EntryId, Names, RuleId, TypeId};
 use crate::input::lexical::TypedLine;
 
 /// The tree of a reading. It displays in the UDF format.
@@ -42,6 +42,7 @@ pub(super) struct Item<'g> {
 /// What lies below an entry. All the readings of a sentence share it.
 #[derive(Debug)]
 pub(super) struct Leaf {
+    pub entry: EntryId,
     pub words: String,
     /// The words and their tokens, as UDF has them.
     pub printed: String,
@@ -99,6 +100,11 @@ impl<'a> Constituent<'a> {
     /// Its rule, unless it is an entry.
     pub fn rule(self) -> Option<RuleId> {
         self.nodes[0].rule
+    }
+
+    /// Its entry, unless it is a rule. In NLTK's grammars, several entries can have one name.
+    pub fn entry(self) -> Option<EntryId> {
+        self.nodes[0].leaf.as_ref().map(|leaf| leaf.entry)
     }
 
     /// The type of its rule or entry.

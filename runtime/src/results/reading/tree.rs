@@ -128,7 +128,7 @@ impl<'g> TreeBuilder<'g> {
                         end: lexeme.end,
                         size: 1,
                         score: 0.0,
-                        leaf: Some(Arc::new(leaf(replayer, tokens))),
+                        leaf: Some(Arc::new(leaf(replayer, *entry, tokens))),
                         label: self.label(replayer, lexeme.graph),
                     };
                     self.entries.add(number, item);
@@ -183,7 +183,7 @@ fn features(names: &Names, engine: &mut Engine<'_>, graph: Stored) -> Option<Arc
     (!text.starts_with('"')).then(|| text.into())
 }
 
-fn leaf(replayer: &mut Replayer<'_, '_>, tokens: &[u32]) -> Leaf {
+fn leaf(replayer: &mut Replayer<'_, '_>, entry: names::EntryId, tokens: &[u32]) -> Leaf {
     let words = replayer.lattice.words(tokens);
     let (mut printed, mut structure) = (" (".to_owned(), String::new());
     push_quoted(&mut printed, &words);
@@ -202,5 +202,5 @@ fn leaf(replayer: &mut Replayer<'_, '_>, tokens: &[u32]) -> Leaf {
     }
     let span_of = |token: Option<&u32>| replayer.lattice.tokens[*token? as usize].span;
     let span = span_of(tokens.first()).zip(span_of(tokens.last()));
-    Leaf { words, printed: printed + ")", span: span.map(|(first, last)| (first.0, last.1)) }
+    Leaf { entry, words, printed: printed + ")", span: span.map(|(first, last)| (first.0, last.1)) }
 }

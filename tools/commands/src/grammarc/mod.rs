@@ -1,11 +1,13 @@
 //! The `grammarc` binary. A subcommand is a file with `command` and `run`, and a line of the table.
 
+mod answers;
 mod build;
 mod check;
 mod compile;
 mod completions;
 mod explain;
 mod generate;
+mod origin;
 mod parse;
 mod plan;
 mod show;
@@ -32,6 +34,7 @@ const SUBCOMMANDS: &[Subcommand] = &[
     (transfer::command, transfer::run),
     (explain::command, explain::run),
     (show::command, show::run),
+    (origin::command, origin::run),
     (plan::command, plan::run),
     (test::command, test::run),
     (compile::command, compile::run),

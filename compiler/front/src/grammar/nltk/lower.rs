@@ -9,31 +9,40 @@ use rustc_hash::FxHashMap;
 
 use super::types::{InferredTypes, ValueKind, atom, text_atom};
 use crate::diagnostics::{Code, Diagnostic, Span};
+use crate::expand::Description;
 use crate::syntax::ast::Name;
 use crate::syntax::fcfg::{Category, Collection, FcfgItem, FcfgStructure, FcfgValue};
 
 pub(super) struct ProductionLowering<'a> {
     signature: &'a mut InferredTypes,
     diagnostics: &'a mut Vec<Diagnostic>,
-    pub steps: Vec<u32>,
+    pub description: Description,
+    /// Where the steps that are now being added were written.
+    place: Span,
     /// The tag of each variable, and of each reentrancy, which a nonterminal numbers afresh.
     tags: FxHashMap<String, u32>,
     nonterminal: usize,
 }
 
 impl<'a> ProductionLowering<'a> {
-    pub fn new(signature: &'a mut InferredTypes, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
+    pub fn new(
+        signature: &'a mut InferredTypes,
+        diagnostics: &'a mut Vec<Diagnostic>,
+        place: Span,
+    ) -> Self {
         Self {
             signature,
             diagnostics,
-            steps: Vec::new(),
+            description: Description::default(),
+            place,
             tags: FxHashMap::default(),
             nonterminal: 0,
         }
     }
 
     fn step(&mut self, step: Step) {
-        self.steps.push(step.encode());
+        self.description.steps.push(step.encode());
+        self.description.spans.push(self.place);
     }
 
     fn kind(&mut self, kind: &ValueKind) {
@@ -78,6 +87,7 @@ impl<'a> ProductionLowering<'a> {
                 // Each has been replaced by a category.
                 Some(FcfgItem::Pattern(_)) => {}
                 Some(FcfgItem::Terminal(word)) => {
+                    this.place = word.span;
                     this.step(Step::Type(this.signature.word(&word.text)))
                 }
             }
@@ -85,6 +95,7 @@ impl<'a> ProductionLowering<'a> {
     }
 
     pub fn structure(&mut self, structure: &FcfgStructure) {
+        self.place = structure.span;
         match &structure.category {
             Some(Category::Name(name)) => {
                 self.kind(&ValueKind::Category(name.text.clone()));
@@ -99,8 +110,10 @@ impl<'a> ProductionLowering<'a> {
             self.tag(format!("{} {tag}", self.nonterminal));
         }
         for (name, value) in &structure.features {
+            self.place = name.span;
             self.inside(&name.text, |this| this.value(value));
         }
+        self.place = structure.span;
         self.inside(SLASH, |this| match &structure.slash {
             Some(slash) => this.structure(slash),
             None => this.kind(&ValueKind::Atom("False".to_owned())),
@@ -108,6 +121,7 @@ impl<'a> ProductionLowering<'a> {
     }
 
     fn value(&mut self, value: &FcfgValue) {
+        self.place = value.span();
         match value {
             FcfgValue::Structure(structure) => self.structure(structure),
             FcfgValue::Reference(tag, _) => self.tag(format!("{} {tag}", self.nonterminal)),
@@ -146,9 +160,8 @@ impl<'a> ProductionLowering<'a> {
                 let start = (written.span.start + fault.at as u32).min(written.span.end);
                 let error =
                     Diagnostic::error(Code::BadFormula, format!("expected {}", fault.expected));
-                return self
-                    .diagnostics
-                    .push(error.at(Span { start, end: start, ..written.span }, "here"));
+                self.diagnostics.push(error.at(Span { start, end: start, ..written.span }, "here"));
+                return;
             }
         };
         let names = formula.parameters();
@@ -169,10 +182,12 @@ impl<'a> ProductionLowering<'a> {
                     Code::BadFormula,
                     "this formula does not reduce to a normal form",
                 );
-                return self.diagnostics.push(error.at(span, "it grows or repeats without end"));
+                self.diagnostics.push(error.at(span, "it grows or repeats without end"));
+                return;
             };
             let string = unifier.types.intern(&text);
-            return self.step(Step::Type(string));
+            self.step(Step::Type(string));
+            return;
         }
         let name = format!("\0{}", relations.len());
         let new = |term: &Term| {

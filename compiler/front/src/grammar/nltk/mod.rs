@@ -22,10 +22,12 @@ use self::lower::ProductionLowering;
 use self::outline::outline;
 use self::types::InferredTypes;
 use crate::diagnostics::{Code, Diagnostic, Span};
-use crate::grammar::catalogue::Catalogue;
+use crate::expand::{DefinitionText, Description};
+use crate::grammar::catalogue::{Catalogue, CataloguedInstance, SignLayout};
 use crate::grammar::checked::{CheckedEntry, CheckedGrammar, CheckedRule};
 use crate::grammar::stages::Stages;
 use crate::source::Sources;
+use crate::syntax::ast::Status;
 use crate::syntax::fcfg::{self, Alternative, Category, FcfgItem, FcfgStructure};
 
 /// Cutting a rule into binary steps takes time in the square of its length.
@@ -42,6 +44,7 @@ struct ProductionBuilder<'a> {
     /// The rules by their outlines.
     shapes: FxHashMap<String, Vec<usize>>,
     words: FxHashSet<String>,
+    catalogue: Catalogue,
 }
 
 /// Expands a grammar, as far as its errors allow. With `lines`, a production is known by its line.
@@ -56,7 +59,16 @@ pub fn expand(
     diagnostics.extend(unreachable_words(source));
     let signature = InferredTypes::new(source).map_err(|error| diagnostics.push(error)).ok()?;
 
+    let (first, rest) = signature.list;
+    // A production is described as the list of its mother and its daughters.
+    let layout = SignLayout {
+        mother: vec![first],
+        daughters: vec![rest],
+        list: Some(signature.list),
+        ..SignLayout::default()
+    };
     let mut builder = ProductionBuilder {
+        catalogue: Catalogue { layout, ..Catalogue::default() },
         signature,
         lines,
         diagnostics,
@@ -73,7 +85,7 @@ pub fn expand(
     let start = source.start.as_ref().or(source.productions.first().map(|first| &first.lhs))?;
     let root = builder.start(start)?;
 
-    let ProductionBuilder { signature, mut rules, entries, shapes, .. } = builder;
+    let ProductionBuilder { signature, mut rules, entries, shapes, catalogue, .. } = builder;
     for members in shapes.values().filter(|members| members.len() > 1) {
         members.iter().for_each(|&rule| rules[rule].shape = Some(members[0] as u32));
     }
@@ -98,7 +110,7 @@ pub fn expand(
         plain_atoms: true,
         bare_entries: true,
         cycles: true,
-        catalogue: Catalogue::default(),
+        catalogue,
         stages: Stages { is_nltk: true, patterns, ..Stages::default() },
     })
 }
@@ -118,6 +130,12 @@ fn unreachable_words(source: &fcfg::Fcfg) -> impl Iterator<Item = Diagnostic> {
         let warning = Diagnostic::warning(Code::UnreachableWord, message);
         Some(warning.at(word.span, "input that is split at blanks never has it").hint(hint))
     })
+}
+
+/// A production has no name of its own, so the place of its body stands for that.
+fn text_of(lhs: &FcfgStructure, body: Span) -> DefinitionText {
+    let whole = Span { start: lhs.span.start, ..body };
+    DefinitionText { name: body, whole, is_addendum: false, doc: None, supertypes: Vec::new() }
 }
 
 fn name(structure: &FcfgStructure) -> String {
@@ -145,15 +163,40 @@ impl ProductionBuilder<'_> {
         root
     }
 
+    /// Adds to the catalogue.
+    fn note(
+        &mut self,
+        name: String,
+        status: Status,
+        text: DefinitionText,
+        description: Description,
+    ) {
+        let Catalogue { instances, rules, entries, .. } = &mut self.catalogue;
+        match status {
+            Status::Rule => rules.push(instances.len()),
+            Status::LexEntry => entries.push(instances.len()),
+            _ => {}
+        }
+        instances.push(CataloguedInstance {
+            name,
+            status,
+            texts: vec![text],
+            description,
+            is_expanded: true,
+        });
+    }
+
     fn canonical(&mut self, roots: &[Node]) -> Option<Vec<u32>> {
         self.signature.unifier.canonical(roots, Copying { cycles: true, ..Copying::default() })
     }
 
     fn start(&mut self, start: &FcfgStructure) -> Option<Root> {
-        let mut lowering = ProductionLowering::new(&mut self.signature, self.diagnostics);
+        let mut lowering =
+            ProductionLowering::new(&mut self.signature, self.diagnostics, start.span);
         lowering.structure(start);
-        let steps = lowering.steps;
-        let root = self.describe(&steps, start.span)?;
+        let description = lowering.description;
+        let root = self.describe(&description.steps, start.span)?;
+        self.note(name(start), Status::Plain, text_of(start, start.span), description);
         let ty = self.signature.unifier.type_of(root);
         if !self
             .signature
@@ -184,15 +227,17 @@ impl ProductionBuilder<'_> {
             FcfgItem::Nonterminal(_) | FcfgItem::Pattern(_) => None,
         };
         let words = body.items.iter().map(word).collect::<Option<Vec<_>>>().unwrap_or_default();
-        let mut lowering = ProductionLowering::new(&mut self.signature, self.diagnostics);
+        let mut lowering =
+            ProductionLowering::new(&mut self.signature, self.diagnostics, body.span);
         if words.is_empty() {
             lowering.production(lhs, &body.items);
         } else {
             lowering.structure(lhs);
         }
-        let description = lowering.steps;
-        let root = self.describe(&description, body.span)?;
-        let (unifier, (first, rest)) = (&mut self.signature.unifier, self.signature.list);
+        let description = lowering.description;
+        let root = self.describe(&description.steps, body.span)?;
+        let unifier = &mut self.signature.unifier;
+        let (first, rest) = self.signature.list;
         let mut roots = vec![root];
         if words.is_empty() {
             let cells: Vec<_> =
@@ -214,9 +259,12 @@ impl ProductionBuilder<'_> {
         let span = body.span;
         let arity = body.items.len();
         if !words.is_empty() {
-            self.entries.push(CheckedEntry { name, span, ty, words, description });
+            let steps = description.steps.clone();
+            self.note(name.clone(), Status::LexEntry, text_of(lhs, span), description);
+            self.entries.push(CheckedEntry { name, span, ty, words, description: steps });
             return Some(());
         }
+        self.note(name.clone(), Status::Rule, text_of(lhs, span), description);
         self.shapes.entry(outline).or_default().push(self.rules.len());
         self.rules.push(CheckedRule {
             undeleted: Vec::new(),
@@ -233,13 +281,10 @@ impl ProductionBuilder<'_> {
             if self.words.insert(word.clone()) {
                 let ty = self.signature.word(&word);
                 let description = vec![Step::Type(ty).encode()];
-                self.entries.push(CheckedEntry {
-                    name: format!("'{word}'"),
-                    span,
-                    ty,
-                    words: vec![word],
-                    description,
-                });
+                let name = format!("'{word}'");
+                let written = Description::new(description.clone(), vec![span]);
+                self.note(name.clone(), Status::LexEntry, text_of(lhs, span), written);
+                self.entries.push(CheckedEntry { name, span, ty, words: vec![word], description });
             }
         }
         Some(())

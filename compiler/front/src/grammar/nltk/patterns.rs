@@ -7,10 +7,10 @@ use grammarc_runtime::input::lexical::PatternEntry;
 use grammarc_runtime::results::reading::nltk::SLASH;
 
 use super::lower::ProductionLowering;
-use super::{ProductionBuilder, name};
+use super::{ProductionBuilder, name, text_of};
 use crate::grammar::checked::CheckedEntry;
 use crate::grammar::word_pattern;
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{Name, Status};
 use crate::syntax::fcfg::{
     Category, Fcfg, FcfgItem, FcfgPattern, FcfgStructure, FcfgValue, Production,
 };
@@ -84,9 +84,10 @@ impl ProductionBuilder<'_> {
         let path = place.iter().map(|feature| self.signature.features[feature]).collect();
         let word = word_pattern::compile(regex, path);
         let word = word.map_err(|error| self.diagnostics.push(error)).ok();
-        let mut lowering = ProductionLowering::new(&mut self.signature, self.diagnostics);
+        let mut lowering = ProductionLowering::new(&mut self.signature, self.diagnostics, lhs.span);
         lowering.structure(lhs);
-        let description = lowering.steps;
+        let written = lowering.description;
+        let description = written.steps.clone();
         let root = self.describe(&description, regex.span)?;
         let ty = self.signature.unifier.type_of(root);
         self.signature.mothers.insert(ty);
@@ -95,7 +96,9 @@ impl ProductionBuilder<'_> {
             return None;
         }
         let entry = self.entries.len().into();
-        let (name, span) = (name(lhs), regex.span);
+        let name = name(lhs);
+        let span = regex.span;
+        self.note(name.clone(), Status::LexEntry, text_of(lhs, span), written);
         self.entries.push(CheckedEntry { name, span, ty, words: Vec::new(), description });
         Some(PatternEntry { entry, words, binds_atoms: true })
     }

@@ -17,8 +17,16 @@ pub(super) struct Calls {
     path: Option<Vec<Feature>>,
     /// Each type of call, with the string that names its relation.
     relations: Vec<(Type, Type, Relation)>,
-    /// Each type's disjunctions: the path to one, its name, and where it stands.
-    inherited: Vec<(Type, Vec<Feature>, Type, Span)>,
+    inherited: Vec<InheritedGoal>,
+}
+
+/// A disjunction in a type, which each rule or entry of that type takes on.
+struct InheritedGoal {
+    owner: Type,
+    path: Vec<Feature>,
+    /// The string that names its relation.
+    key: Type,
+    span: Span,
 }
 
 impl Calls {
@@ -30,8 +38,12 @@ impl Calls {
         }
         for (ty, descriptions) in Type::all().zip(&cx.expander.descriptions) {
             for description in descriptions {
-                let goal =
-                    |(step, key)| (ty, description.path_at(step), key, description.spans[step]);
+                let goal = |(step, key)| InheritedGoal {
+                    owner: ty,
+                    path: description.path_at(step),
+                    key,
+                    span: description.spans[step],
+                };
                 calls.inherited.extend(description.goals().map(goal));
             }
         }
@@ -56,13 +68,13 @@ impl Calls {
                 Step::Leave => depth -= 1,
                 Step::Type(ty) if depth > 0 => {
                     if let Some(goal) =
-                        self.inherited.iter().find(|goal| hierarchy.subsumes(goal.0, ty))
+                        self.inherited.iter().find(|goal| hierarchy.subsumes(goal.owner, ty))
                     {
                         let error = Diagnostic::error(
                             Code::Disjunction,
                             "a type with a disjunction is used as a value",
                         );
-                        let error = error.at(span, "here").also(goal.3, "its disjunction");
+                        let error = error.at(span, "here").also(goal.span, "its disjunction");
                         return Some(
                             error.hint("such a type can only be a supertype of rules and entries"),
                         );
@@ -88,8 +100,9 @@ impl TdlContext<'_> {
         let hierarchy = &self.expander.hierarchy;
         let ty = self.expander.unifier.type_of(root);
         self.diagnostics.extend(self.calls.misuse(hierarchy, &description));
-        let inherited = self.calls.inherited.iter().filter(|goal| hierarchy.subsumes(goal.0, ty));
-        let mut goals: Vec<_> = inherited.map(|goal| (goal.1.clone(), goal.2)).collect();
+        let inherited =
+            self.calls.inherited.iter().filter(|goal| hierarchy.subsumes(goal.owner, ty));
+        let mut goals: Vec<_> = inherited.map(|goal| (goal.path.clone(), goal.key)).collect();
         goals.extend(self.calls_of(root, definition));
 
         for (tag, (path, key)) in (description.tag_count()..).zip(goals) {

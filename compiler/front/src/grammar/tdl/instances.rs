@@ -7,19 +7,29 @@ use rustc_hash::FxHashMap;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{Definition, Status, Tdl};
 
+/// An instance that counts.
+pub(super) struct ResolvedInstance<'a> {
+    pub status: Status,
+    /// With the terms of its addenda.
+    pub definition: Cow<'a, Definition>,
+    pub addenda: Vec<&'a Definition>,
+}
+
 /// The instances, each with its addenda. As in ACE, each status has names of its own, and a second
 /// definition of a name replaces the first.
 pub(super) fn resolve<'a>(
     tdl: &'a Tdl,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<(Status, Cow<'a, Definition>)> {
-    let mut found: Vec<(Status, Cow<'_, Definition>)> = Vec::new();
+) -> Vec<ResolvedInstance<'a>> {
+    let mut found: Vec<ResolvedInstance<'a>> = Vec::new();
     let mut places = FxHashMap::default();
     let used = tdl.instances.iter().filter(|pair| pair.0 != Status::Unused);
-    for (count, (status, definition)) in used.enumerate() {
+    for (count, &(status, ref definition)) in used.enumerate() {
         let name = &definition.name;
-        let key = (*status as u8, &definition.name.text);
-        match places.get(&key).map(|&place: &usize| &mut found[place].1) {
+        let key = (status as u8, &name.text);
+        let new =
+            ResolvedInstance { status, definition: Cow::Borrowed(definition), addenda: Vec::new() };
+        match places.get(&key).map(|&place: &usize| &mut found[place]) {
             None if definition.addendum => diagnostics.push(
                 Diagnostic::error(
                     Code::UnknownInstance,
@@ -30,22 +40,24 @@ pub(super) fn resolve<'a>(
             ),
             None => {
                 places.insert(key, found.len());
-                found.push((*status, Cow::Borrowed(definition)));
+                found.push(new);
             }
             Some(first) if definition.addendum => {
+                first.addenda.push(definition);
                 // No tag has a space in its name, so these are no other definition's.
                 let suffix = format!(" {count}");
-                let first = first.to_mut();
+                let first = first.definition.to_mut();
                 for mut term in definition.body.iter().cloned() {
                     term.extend_tags(&suffix);
                     first.body.push(term);
                 }
                 first.affix = first.affix.take().or_else(|| definition.affix.clone());
+                first.damage = first.damage.or(definition.damage);
             }
             Some(first) => {
-                let first = std::mem::replace(first, Cow::Borrowed(definition));
+                let first = std::mem::replace(first, new).definition;
                 // Labels are often read twice, once as plain instances.
-                if *status != Status::Label {
+                if status != Status::Label {
                     let message = format!("`{}` is defined twice", name.text);
                     diagnostics.push(
                         Diagnostic::warning(Code::InstanceDefinedTwice, message)

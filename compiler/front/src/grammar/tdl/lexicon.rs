@@ -28,8 +28,7 @@ pub(super) fn expand(
                 settings.generics.push(entries.len().into());
             } else {
                 words = read_words(cx, &settings, root);
-                let is_excused = cx.expander.is_faulty(cx.expander.unifier.type_of(root));
-                if words.is_empty() && !settings.orth_path.is_empty() && !is_excused {
+                if words.is_empty() && !settings.orth_path.is_empty() && !cx.rests_on_fault(root) {
                     cx.diagnostics.push(
                         Diagnostic::warning(
                             Code::NoOrthography,
@@ -58,15 +57,12 @@ fn settings(cx: &mut TdlContext<'_>) -> LexiconSettings {
         cx.path(SettingKey::OrthPath)
     } else {
         let found = cx.path_of(["ORTH"]).or_else(|| cx.path_of(["STEM"]));
-        cx.diagnostics.extend((found.is_none() && !cx.config.flag(SettingKey::Transfer)).then(
-            || {
-                Diagnostic::error(
-                Code::MissingSetting,
-                "the grammar does not say where an entry has its words",
-            )
-            .hint("name the feature `ORTH` or `STEM`, or give its path in the `orth-path` setting")
-            },
-        ));
+        if found.is_none() && !cx.config.flag(SettingKey::Transfer) {
+            let message = "the grammar does not say where an entry has its words";
+            let hint =
+                "name the feature `ORTH` or `STEM`, or give its path in the `orth-path` setting";
+            cx.diagnostics.push(Diagnostic::error(Code::MissingSetting, message).hint(hint));
+        }
         found
     };
     let mapping = cx.config.flag(SettingKey::TokenMapping);

@@ -1,5 +1,6 @@
 //! The front end for TDL: from definitions and ACE's settings to an expanded grammar.
 
+mod cataloguing;
 mod generation;
 mod goals;
 mod instances;
@@ -18,8 +19,6 @@ mod tokens;
 mod transfer;
 mod vpm;
 
-use std::borrow::Cow;
-
 use grammarc_core::graph::{Copying, Node};
 use grammarc_core::id::{Feature, Type};
 use grammarc_core::plan::Root;
@@ -27,7 +26,6 @@ use grammarc_runtime::results::ranking::ModelTables;
 
 use crate::diagnostics::{Code, Diagnostic, nearest};
 use crate::expand::{Definitions, Description, Expander};
-use crate::grammar::catalogue::Catalogue;
 use crate::grammar::checked::CheckedGrammar;
 use crate::grammar::model;
 use crate::grammar::stages::Stages;
@@ -60,7 +58,9 @@ pub struct TdlContext<'a> {
     pub diagnostics: &'a mut Vec<Diagnostic>,
 
     /// The instances that count, with their addenda.
-    instances: &'a [(Status, Cow<'a, Definition>)],
+    instances: &'a [instances::ResolvedInstance<'a>],
+    /// The rules that irregular forms name.
+    irregular_rules: Vec<Name>,
     /// If the grammar is the LKB's: the types of variables, each with its sort.
     lkb_sorts: Option<&'a [(String, &'static str)]>,
     /// What rules and entries can call.
@@ -76,15 +76,9 @@ pub fn expand(
     let config = &loaded.config;
     let tdl = &loaded.tdl;
     let instances = &instances::resolve(tdl, diagnostics);
-    let is_sign = |status| {
-        matches!(
-            status,
-            Status::LexEntry | Status::GenericLexEntry | Status::Rule | Status::LexRule
-        )
-    };
-    let signs = instances.iter().filter(|pair| is_sign(pair.0)).map(|pair| &*pair.1);
-    let signs = &signs.collect::<Vec<_>>();
-    let for_ace = loaded.has_config && loaded.lkb_sorts.is_none();
+    let signs = instances.iter().filter(|instance| instance.status.is_sign());
+    let signs = &signs.map(|instance| &*instance.definition).collect::<Vec<_>>();
+    let for_ace = loaded.is_for_ace();
     let expander =
         Expander::new(Definitions { types: &tdl.types, signs, config, for_ace }, diagnostics)?;
 
@@ -96,6 +90,7 @@ pub fn expand(
         diagnostics,
         instances,
         lkb_sorts: loaded.lkb_sorts.as_deref(),
+        irregular_rules: Vec::new(),
         calls: goals::Calls::default(),
     };
     settings::check(&mut cx);
@@ -138,13 +133,8 @@ pub fn expand(
     let prediction_paths = named.filter_map(|name| cx.spelled_path(name)).collect();
     let relations = goals::relations(&mut cx);
     let variable_type = semantics::variable_type(&cx);
-    let plain = instances.iter().filter(|pair| pair.0 == Status::Plain);
     let deleted = cx.features(SettingKey::DeletedDaughters);
-    let catalogue = Catalogue {
-        types: cx.expander.spans.into_iter().zip(cx.expander.hierarchy.parents).collect(),
-        roots: plain.map(|(_, root)| (root.name.text.clone(), root.name.span)).collect(),
-        ..Catalogue::default()
-    };
+    let catalogue = cataloguing::catalogue(&mut cx, &rules, &entries, &lexicon);
     let mut unifier = cx.expander.unifier;
     unifier.clash = None;
     Some(CheckedGrammar {
@@ -174,14 +164,26 @@ pub fn expand(
 impl<'a> TdlContext<'a> {
     /// The instances with a status.
     pub fn instances(&self, status: Status) -> Vec<&'a Definition> {
-        self.instances.iter().filter(|pair| pair.0 == status).map(|pair| &*pair.1).collect()
+        let chosen = self.instances.iter().filter(|instance| instance.status == status);
+        chosen.map(|instance| &*instance.definition).collect()
+    }
+
+    /// Whether an instance that was not to be found is defined, and may have been lost to an error.
+    fn is_lost(&self, name: &str) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+            && self.instances.iter().any(|instance| instance.definition.name.text == name)
+    }
+
+    /// Whether the instance at `root` may lack parts for an error in its type.
+    fn rests_on_fault(&mut self, root: Node) -> bool {
+        self.expander.rests_on_fault(self.expander.unifier.type_of(root))
     }
 
     /// Expands an instance into the side table, or reports why that fails.
     pub fn expand(&mut self, definition: &Definition) -> Option<(Node, Description)> {
         let expanded = self.expander.instance(definition, self.diagnostics)?;
         self.refuse_goals(&expanded.1);
-        Some(expanded)
+        (!self.rests_on_fault(expanded.0)).then_some(expanded)
     }
 
     /// The same for a start symbol or a label, which need not be well-typed.

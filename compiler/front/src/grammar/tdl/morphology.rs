@@ -54,8 +54,12 @@ pub(super) fn compile(
     let mut capitals = Vec::new();
     for file in irregular_files(cx) {
         for line in syntax::irregs::read(file, cx.sources, cx.diagnostics) {
+            cx.irregular_rules.push(line.rule.clone());
             let name = line.rule.text + &suffix;
             let Some(rule) = rules.iter().position(|rule| rule.lexical && rule.name == name) else {
+                if cx.is_lost(&name) {
+                    continue;
+                }
                 cx.diagnostics.push(
                     Diagnostic::warning(
                         Code::UnknownRule,
@@ -69,7 +73,9 @@ pub(super) fn compile(
             morphology.spells.raw[rule] = true;
             let form = line.form.text;
             let stem = line.stem.text;
-            capitals.extend((nfc(&form) != fold_word(&form)).then_some(line.form.span));
+            if nfc(&form) != fold_word(&form) {
+                capitals.push(line.form.span);
+            }
             morphology.irregulars.push(Irregular { form, rule: rule.into(), stem });
         }
     }

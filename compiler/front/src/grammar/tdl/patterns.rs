@@ -10,7 +10,7 @@ use super::TdlContext;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::checked::CheckedEntry;
 use crate::grammar::word_pattern;
-use crate::syntax::ast::{Definition, Name, Status, Term};
+use crate::syntax::ast::{Definition, Name, Status, TdlTerm};
 
 /// Finds the pattern entries. Each loses its words, and allows any string where a pattern stood.
 pub(super) fn compile(
@@ -64,7 +64,7 @@ fn regexes<'a>(definitions: impl Iterator<Item = &'a Definition>) -> Vec<&'a Nam
     let mut found = Vec::new();
     for term in definitions.flat_map(|definition| &definition.body) {
         term.each_leaf(&mut |leaf| {
-            if let Term::Regex(regex) = leaf {
+            if let TdlTerm::Regex(regex) = leaf {
                 found.push(regex);
             }
         });

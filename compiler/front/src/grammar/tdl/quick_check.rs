@@ -3,7 +3,7 @@
 use grammarc_core::id::Feature;
 
 use super::TdlContext;
-use crate::syntax::ast::{Definition, Name, Status, Term};
+use crate::syntax::ast::{Definition, Name, Status, TdlTerm};
 use crate::syntax::{SettingKey, qc};
 
 /// The paths that the grammar has, best first.
@@ -34,14 +34,14 @@ fn ranked_paths(definition: &Definition) -> Option<Vec<(u32, Vec<&Name>)>> {
 }
 
 fn collect<'a>(
-    terms: &'a [Term],
+    terms: &'a [TdlTerm],
     path: &[&'a Name],
     ranked: &mut Vec<(u32, Vec<&'a Name>)>,
 ) -> Option<()> {
     terms.iter().try_for_each(|term| match term {
-        Term::Type(_) if path.is_empty() => Some(()),
-        Term::Str(rank) => rank.text.parse().ok().map(|rank| ranked.push((rank, path.to_vec()))),
-        Term::Avm(pairs) => pairs.iter().try_for_each(|(more, value)| {
+        TdlTerm::Type(_) if path.is_empty() => Some(()),
+        TdlTerm::Str(rank) => rank.text.parse().ok().map(|rank| ranked.push((rank, path.to_vec()))),
+        TdlTerm::Avm(pairs, _) => pairs.iter().try_for_each(|(more, value)| {
             collect(value, &path.iter().copied().chain(more).collect::<Vec<_>>(), ranked)
         }),
         _ => None,

@@ -65,7 +65,7 @@ fn daughters(
     let name = &rule.name;
     let count = daughters.len();
     let message = match count {
-        0 if cx.expander.is_faulty(cx.expander.unifier.type_of(mother)) => return None,
+        0 if cx.rests_on_fault(mother) => return None,
         0 => format!("rule `{}` has no daughters", name.text),
         2.. if lexical => format!("lexical rule `{}` has {count} daughters", name.text),
         _ => return Some(daughters),

@@ -19,6 +19,7 @@ use crate::diagnostics::Diagnostic;
 use crate::load::tdl;
 use crate::load::written::WrittenGrammar;
 use crate::source::Sources;
+use crate::syntax::ast::Loss;
 use crate::syntax::{SettingKey, lisp};
 
 /// The script that a path stands for: the file itself, or that of a folder with nothing for ACE.
@@ -44,12 +45,14 @@ pub fn load(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> WrittenGrammar {
     let mut script = script::follow(path, sources, diagnostics);
+    let is_script_faulty = diagnostics.iter().any(Diagnostic::is_error);
     let mut loaded = tdl::load_listed(&script.tdl, sources, diagnostics);
     loaded.has_config = true;
-    if !diagnostics.iter().any(Diagnostic::is_error) {
-        settings::add_defaults(&mut script, &mut loaded);
-        settings::restate(&script, &mut loaded, sources, diagnostics);
+    if is_script_faulty {
+        loaded.losses.push(Loss::Definitions);
     }
+    settings::add_defaults(&mut script, &mut loaded);
+    settings::restate(&script, &mut loaded, sources, diagnostics);
     loaded
 }
 

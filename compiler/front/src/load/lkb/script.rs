@@ -29,17 +29,17 @@ pub(super) struct Script {
 
 /// What a form loads.
 #[derive(Clone, Copy)]
-enum Content {
+enum LoadedKind {
     Tdl(Option<Status>),
     File(SettingKey),
 }
 
-fn content(operator: &str) -> Option<Content> {
+fn content(operator: &str) -> Option<LoadedKind> {
     let name = operator.strip_prefix("read-")?.trim_end_matches("-aux");
     let name = name.trim_start_matches("tdl-").trim_end_matches('s');
-    let instances = |status| Content::Tdl(Some(status));
+    let instances = |status| LoadedKind::Tdl(Some(status));
     Some(match name.trim_end_matches("-file") {
-        "type" | "leaf-type" | "cached-leaf-types-if-available" => Content::Tdl(None),
+        "type" | "leaf-type" | "cached-leaf-types-if-available" => LoadedKind::Tdl(None),
         "lex" | "cached-lex-if-available" => instances(Status::LexEntry),
         "grammar" => instances(Status::Rule),
         "lex-rule" | "morph" => instances(Status::LexRule),
@@ -48,9 +48,9 @@ fn content(operator: &str) -> Option<Content> {
         "token-mapping" => instances(Status::TokenMapping),
         "lexical-filtering" => instances(Status::LexicalFiltering),
         "post-generation-mapping" => instances(Status::PostGeneration),
-        "repp" => Content::File(SettingKey::Preprocessor),
-        "semi" => Content::File(SettingKey::SemanticInterface2016),
-        "model" => Content::File(SettingKey::MaxentModel),
+        "repp" => LoadedKind::File(SettingKey::Preprocessor),
+        "semi" => LoadedKind::File(SettingKey::SemanticInterface2016),
+        "model" => LoadedKind::File(SettingKey::MaxentModel),
         _ => return None,
     })
 }
@@ -198,13 +198,13 @@ impl Follower<'_> {
             }
             ("load", [path, ..]) => self.lisp(Path::new(text(&self.value(path)?)?), path.span),
             ("load-irregular-spellings", [files, ..]) => {
-                self.load(Content::File(SettingKey::IrregularForms), files)?;
+                self.load(LoadedKind::File(SettingKey::IrregularForms), files)?;
             }
             ("read-vpm", [file, name, ..]) if name.symbol() == Some("semi") => {
-                self.load(Content::File(SettingKey::VariablePropertyMapping), file)?;
+                self.load(LoadedKind::File(SettingKey::VariablePropertyMapping), file)?;
             }
             ("read-cached-sublex-if-available", [_, files]) => {
-                self.load(Content::Tdl(Some(Status::LexEntry)), files)?;
+                self.load(LoadedKind::Tdl(Some(Status::LexEntry)), files)?;
             }
             ("read-transfer-rules", [files, options @ ..]) => {
                 // Rules with no task are for transfer.
@@ -215,7 +215,7 @@ impl Follower<'_> {
                     _ => None,
                 });
                 if task.is_some() {
-                    self.load(Content::Tdl(task), files)?;
+                    self.load(LoadedKind::Tdl(task), files)?;
                 }
             }
             // Any other mapping is one for transfer.
@@ -258,12 +258,12 @@ impl Follower<'_> {
         }
     }
 
-    fn load(&mut self, content: Content, files: &LispForm) -> Option<()> {
+    fn load(&mut self, content: LoadedKind, files: &LispForm) -> Option<()> {
         for file in members(&self.value(files)?) {
             let path = PathBuf::from(text(file)?);
             match content {
-                Content::Tdl(status) => self.script.tdl.push((path, file.span, status)),
-                Content::File(key) => self.script.files.push((key, path, file.span)),
+                LoadedKind::Tdl(status) => self.script.tdl.push((path, file.span, status)),
+                LoadedKind::File(key) => self.script.files.push((key, path, file.span)),
             }
         }
         Some(())

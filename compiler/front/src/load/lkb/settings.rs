@@ -11,7 +11,7 @@ use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::load::written::WrittenGrammar;
 use crate::source::Sources;
 use crate::syntax::SettingKey;
-use crate::syntax::ast::{Definition, Name, Status, Term};
+use crate::syntax::ast::{Definition, Name, Status, TdlTerm};
 use crate::syntax::lisp::{Datum, LispForm};
 
 /// What separates words where a grammar has no REPP, and does not say.
@@ -133,8 +133,8 @@ impl Restater<'_> {
         if self.has(NameKind::Type, usual) || self.has(NameKind::Type, &format!("*{usual}*")) {
             return;
         }
-        let has_feature = |term: &Term| match term {
-            Term::Avm(pairs) => pairs.iter().any(|pair| pair.0[0].text == feature),
+        let has_feature = |term: &TdlTerm| match term {
+            TdlTerm::Avm(pairs, _) => pairs.iter().any(|pair| pair.0[0].text == feature),
             _ => false,
         };
         let types = self.loaded.tdl.types.iter();
@@ -161,10 +161,12 @@ impl Restater<'_> {
                 let instance = Definition {
                     name: name.clone(),
                     spelling: name.text.clone(),
+                    span: name.span,
                     addendum: false,
                     affix: None,
-                    body: vec![Term::Type(name.clone())],
+                    body: vec![TdlTerm::Type(name.clone())],
                     doc: None,
+                    damage: None,
                 };
                 self.loaded.tdl.instances.push((Status::Plain, instance));
             }
@@ -179,11 +181,11 @@ impl Restater<'_> {
         let lexical = named.first().map_or("l", |name| &name.text);
         let mut first = None;
         vocabulary::each_term(&mut self.loaded.tdl, &mut |term| {
-            if let Term::Default(persistence, _) = term
+            if let TdlTerm::Default(persistence, _) = term
                 && !["", lexical].contains(&&*persistence.text)
             {
                 first.get_or_insert(persistence.span);
-                *term = Term::Avm(Vec::new());
+                *term = TdlTerm::Avm(Vec::new(), persistence.span);
             }
         });
         if let Some(span) = first {
@@ -235,7 +237,10 @@ impl Restater<'_> {
         };
         let mut repp = String::from(r":[ \t");
         for mark in marks.into_iter().filter(|mark| !mark.is_ascii_whitespace()) {
-            repp.extend(r"\[]^-&~".contains(mark).then_some('\\').into_iter().chain([mark]));
+            if r"\[]^-&~".contains(mark) {
+                repp.push('\\');
+            }
+            repp.push(mark);
         }
         let name = "*punctuation-characters*";
         sources.provide(name, repp + "]\n");

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::syntax::ast::{Name, Tail, Tdl, Term};
+use crate::syntax::ast::{Name, Tail, Tdl, TdlTerm};
 
 /// What a name stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,8 +29,8 @@ pub(super) fn rename(tdl: &mut Tdl, kind: NameKind, from: &str, to: &str) {
 fn visit(tdl: &mut Tdl, see: &mut impl FnMut(NameKind, &mut Name)) {
     tdl.types.iter_mut().for_each(|definition| see(NameKind::Type, &mut definition.name));
     each_term(tdl, &mut |term| match term {
-        Term::Type(name) => see(NameKind::Type, name),
-        Term::Avm(pairs) => {
+        TdlTerm::Type(name) => see(NameKind::Type, name),
+        TdlTerm::Avm(pairs, _) => {
             pairs
                 .iter_mut()
                 .flat_map(|pair| &mut pair.0)
@@ -41,22 +41,24 @@ fn visit(tdl: &mut Tdl, see: &mut impl FnMut(NameKind, &mut Name)) {
 }
 
 /// Visits every term of a grammar, each before those in it.
-pub(super) fn each_term(tdl: &mut Tdl, see: &mut impl FnMut(&mut Term)) {
+pub(super) fn each_term(tdl: &mut Tdl, see: &mut impl FnMut(&mut TdlTerm)) {
     let instances = tdl.instances.iter_mut().map(|pair| &mut pair.1);
     for definition in tdl.types.iter_mut().chain(instances) {
         terms(&mut definition.body, see);
     }
 }
 
-fn terms(conjunction: &mut [Term], see: &mut impl FnMut(&mut Term)) {
+fn terms(conjunction: &mut [TdlTerm], see: &mut impl FnMut(&mut TdlTerm)) {
     for term in conjunction {
         see(term);
-        if let Term::List(_, Tail::Dotted(rest), _) | Term::Default(_, rest) = term {
+        if let TdlTerm::List(_, Tail::Dotted(rest), _) | TdlTerm::Default(_, rest) = term {
             terms(rest, see);
         }
         match term {
-            Term::Avm(pairs) => pairs.iter_mut().for_each(|pair| terms(&mut pair.1, see)),
-            Term::List(items, ..) | Term::DiffList(items, _) | Term::Disjunction(items, _) => {
+            TdlTerm::Avm(pairs, _) => pairs.iter_mut().for_each(|pair| terms(&mut pair.1, see)),
+            TdlTerm::List(items, ..)
+            | TdlTerm::DiffList(items, _)
+            | TdlTerm::Disjunction(items, _) => {
                 items.iter_mut().for_each(|item| terms(item, see));
             }
             _ => {}

@@ -10,6 +10,8 @@ pub struct Fcfg {
     pub start: Option<FcfgStructure>,
     /// In the order of the file.
     pub productions: Vec<Production>,
+    /// The lines that start with `#`.
+    pub comments: Vec<Span>,
 }
 
 /// `lhs -> a b | c`.
@@ -95,6 +97,21 @@ pub enum FcfgValue {
     Logic(Name),
     /// Several values in brackets.
     Collection(Collection, Vec<FcfgValue>, Span),
+}
+
+impl FcfgValue {
+    /// Where it stands.
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Structure(structure) => structure.span,
+            Self::Variable(name) | Self::Str(name) | Self::Logic(name) => name.span,
+            Self::Reference(_, span)
+            | Self::Int(_, span)
+            | Self::Bool(_, span)
+            | Self::None(span)
+            | Self::Collection(_, _, span) => *span,
+        }
+    }
 }
 
 /// How several values are put together.

@@ -68,7 +68,10 @@ pub fn read(
     while !rest.is_empty() {
         let (line, after) = rest.split_at(line_length(rest));
         let read = match line.as_bytes()[0] {
-            b'#' => Ok(()),
+            b'#' => {
+                grammar.comments.push(text.span(line));
+                Ok(())
+            }
             b'%' => reader.start(line).map(|(_, start)| grammar.start = Some(start)),
             _ => reader.production(line).map(|(_, rule)| grammar.productions.push(rule)),
         };
@@ -124,8 +127,8 @@ impl<'a> FcfgParser<'a> {
         let mut end = start;
         let mut items = Vec::with_capacity(1);
         loop {
-            let (input, item);
-            input = gap(end);
+            let input = gap(end);
+            let item;
             (end, item) = match input.as_bytes() {
                 [] | [b'|', ..] => break,
                 [b'\'' | b'"', ..] => {

@@ -48,7 +48,8 @@ impl<'a> FcfgParser<'a> {
             self.check_depth(slash, depth + 1)?;
             let (rest, missing) =
                 self.structure(gap(&slash[1..]), depth + 1, "a category after `/`")?;
-            (input, structure.slash) = (rest, Some(Box::new(missing)));
+            input = rest;
+            structure.slash = Some(Box::new(missing));
         }
         structure.span = self.text.between(start, input);
         Ok((input, structure))
@@ -61,7 +62,8 @@ impl<'a> FcfgParser<'a> {
             if !self.tags.insert(number) {
                 return Err(self.fault(Code::DuplicateTag, input, rest, "is defined twice"));
             }
-            (input, out.tag) = (gap(rest), Some(number));
+            input = gap(rest);
+            out.tag = Some(number);
         }
         if input.starts_with('?') {
             let (rest, variable) = self.variable(input)?;

@@ -4,7 +4,7 @@ use super::TdlParser;
 use super::term::Nesting;
 use super::token::{split_name, starts_statement};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::syntax::ast::{Conjunction, Name, Term};
+use crate::syntax::ast::{Conjunction, Name, TdlTerm};
 use crate::syntax::scan::{Parsed, blank, failure};
 
 /// Whether a file is in the LKB's older notation, as in `noun (sign) < head > = n.`
@@ -59,7 +59,7 @@ impl<'a> TdlParser<'a> {
     }
 
     /// `/l term`, where `l` says how long the default lasts.
-    pub(super) fn default(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+    pub(super) fn default(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, TdlTerm> {
         let input = self.skip(&start[1..]);
         let (word, rest) = split_name(input, false);
         let ends_term = blank(rest).starts_with(['&', ',', '.', ']', '>', '!']);
@@ -68,7 +68,7 @@ impl<'a> TdlParser<'a> {
             false => (self.skip(rest), self.lower_case(word)),
         };
         let (rest, term) = self.term(input, nesting.in_default())?;
-        Ok((rest, Term::Default(persistence, vec![term])))
+        Ok((rest, TdlTerm::Default(persistence, vec![term])))
     }
 
     /// What follows `, status: name`, with which old files end a definition. It has no effect.

@@ -6,6 +6,8 @@
 mod affix;
 mod faults;
 mod lkb;
+mod lossless;
+mod salvage;
 mod slips;
 mod statement;
 mod term;
@@ -14,8 +16,10 @@ mod token;
 use std::cell::{Cell, RefCell};
 
 pub(crate) use lkb::is_path_notation;
+pub use lossless::{TdlToken, TdlTokenKind, tokens};
+pub(crate) use salvage::is_in_capitals;
 
-use super::ast::{Definition, LetterSet, Name, Status};
+use super::ast::{Definition, LetterSet, Loss, Name, Status};
 use super::config::Assignment;
 use super::scan::{ErrorBudget, FileText};
 use crate::diagnostics::{Diagnostic, Span};
@@ -64,47 +68,70 @@ struct TdlParser<'a> {
     remarks: RefCell<Vec<Diagnostic>>,
 }
 
-/// Gives one statement at a time, since the environment decides how the next is read.
-pub(crate) struct Statements<'a> {
-    tdl: TdlParser<'a>,
-    rest: &'a str,
-    budget: ErrorBudget,
-    faultless: bool,
-}
-
-impl<'a> Statements<'a> {
-    pub fn new(text: FileText<'a>, is_lkb: bool) -> Self {
-        let tdl = TdlParser {
+impl<'a> TdlParser<'a> {
+    fn new(text: FileText<'a>, is_lkb: bool) -> Self {
+        Self {
             text,
             is_lkb,
             token_end: Cell::new(text.all),
             docstrings: RefCell::default(),
             plain_docstring: Cell::default(),
             remarks: RefCell::default(),
-        };
-        Self { rest: tdl.skip(text.all), tdl, budget: ErrorBudget::default(), faultless: true }
+        }
+    }
+}
+
+/// Gives one statement at a time, since the environment decides how the next is read.
+pub(crate) struct Statements<'a> {
+    tdl: TdlParser<'a>,
+    rest: &'a str,
+    budget: ErrorBudget,
+    faultless: bool,
+    /// What the errors so far have cost.
+    pub losses: Vec<Loss>,
+}
+
+impl<'a> Statements<'a> {
+    pub fn new(text: FileText<'a>, is_lkb: bool) -> Self {
+        let tdl = TdlParser::new(text, is_lkb);
+        Self {
+            rest: tdl.skip(text.all),
+            tdl,
+            budget: ErrorBudget::default(),
+            faultless: true,
+            losses: Vec::new(),
+        }
     }
 
-    /// The next sound statement. Faulty ones are reported and passed over.
+    /// The next statement. A faulty one is reported, and gives what can be saved of it.
     pub fn next(&mut self, within: Environment, out: &mut Vec<Diagnostic>) -> Option<Statement> {
-        while !self.rest.is_empty() {
-            let parsed = self.tdl.statement(self.rest, within);
-            out.append(self.tdl.remarks.get_mut());
-            match parsed {
-                Ok((rest, statement)) => {
-                    self.rest = rest;
-                    return Some(statement);
-                }
-                Err(error) => {
-                    let (rest, error) = self.tdl.recover(self.rest, error);
-                    let (rest, fault) =
-                        self.tdl.excuse(self.rest, within, &error).unwrap_or((rest, error));
-                    self.faultless &= !fault.is_error();
-                    self.rest = if self.budget.report(fault, out) { rest } else { "" };
-                }
-            }
+        let start = self.rest;
+        if start.is_empty() {
+            return None;
         }
-        None
+        let parsed = self.tdl.statement(start, within);
+        out.append(self.tdl.remarks.get_mut());
+        let (rest, error) = match parsed {
+            Ok((rest, statement)) => {
+                self.rest = rest;
+                return Some(statement);
+            }
+            Err(stop) => self.tdl.recover(start, stop),
+        };
+        if let Some((rest, warning)) = self.tdl.excuse(start, within, &error) {
+            self.budget.report(warning, out);
+            self.rest = rest;
+            return Some(Statement::Nothing);
+        }
+        let salvage = self.tdl.salvage(start, rest, within, &error);
+        self.faultless = false;
+        self.losses.extend(salvage.loss);
+        self.rest = salvage.rest;
+        if !self.budget.report(error, out) {
+            self.losses.push(Loss::Definitions);
+            self.rest = "";
+        }
+        Some(salvage.statement)
     }
 
     /// Whether no statement had an error.

@@ -7,7 +7,7 @@ use super::term::Nesting;
 use super::token::{split_name, starts_with_operator};
 use super::{Environment, TdlParser};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::syntax::ast::{Conjunction, Name, Status, Term};
+use crate::syntax::ast::{Conjunction, Name, Status, TdlTerm};
 use crate::syntax::scan::{Parsed, blank, next_line, unescape};
 
 /// A statement as ACE cuts it.
@@ -38,7 +38,8 @@ fn cut(mut input: &str) -> Cut<'_> {
             '\\' if input[1..].starts_with(['"', '\\']) => length = 2,
             _ if is_quoted => {}
             ':' if starts_with_operator(input) => {
-                (operator, length) = (operator.or(Some(input)), 2)
+                operator = operator.or(Some(input));
+                length = 2;
             }
             '[' | '<' => depth += 1,
             ']' | '>' => depth -= 1,
@@ -77,13 +78,13 @@ impl<'a> TdlParser<'a> {
             let warning = warning("as in ACE, the line is passed over");
             return Some((self.skip(next_line(start)), warning));
         }
-        let (Cut { rest, operator, is_balanced }, end) = (cut(start), &start[start.len()..]);
+        let Cut { rest, operator, is_balanced } = cut(start);
         let Some(rest) = rest.filter(|rest| is_balanced || !blank(rest).is_empty()) else {
             let note = match error.code() {
                 Code::UnclosedComment => "as in ACE, it runs to the end of the file",
                 _ => "as in ACE, the file's last statement is passed over if it is not finished",
             };
-            return Some((end, warning(note)));
+            return Some((&start[start.len()..], warning(note)));
         };
         // A directive or a letter set that is lost would cause errors far away.
         let is_needed = [":begin", ":end", ":include", "%("].iter().any(|s| start.starts_with(s));
@@ -148,9 +149,9 @@ impl<'a> TdlParser<'a> {
         mut input: &'a str,
         body: &mut Conjunction,
     ) -> Parsed<'a, ()> {
-        while let [before @ .., Term::Str(text)] = &body[..]
+        while let [before @ .., TdlTerm::Str(text)] = &body[..]
             && (input.starts_with('[')
-                || input.starts_with('.') && matches!(before, [.., Term::Avm(_)]))
+                || input.starts_with('.') && matches!(before, [.., TdlTerm::Avm(..)]))
         {
             let warning =
                 Diagnostic::warning(Code::OldDocstring, "this string is read as a docstring");

@@ -40,10 +40,10 @@ impl<'a> TdlParser<'a> {
         }
     }
 
-    fn definition(&self, input: &'a str, within: Environment) -> Parsed<'a, Statement> {
-        let (input, name) = match self.word(input, false, "a definition") {
+    fn definition(&self, start: &'a str, within: Environment) -> Parsed<'a, Statement> {
+        let (input, name) = match self.word(start, false, "a definition") {
             Ok((rest, name)) if self.operator(rest).is_some() => (rest, name),
-            other => self.odd_name(input).map_or(other, Ok)?,
+            other => self.odd_name(start).map_or(other, Ok)?,
         };
         let Some((input, addendum)) = self.operator(input) else {
             let error = self.text.expected(input, &format!("`:=` or `:+` after `{name}`"));
@@ -68,12 +68,15 @@ impl<'a> TdlParser<'a> {
         input = self.old_docstring(input, &mut body)?.0;
         input = self.old_status(input).unwrap_or(input);
         let Some(rest) = input.strip_prefix('.') else { return Err(self.not_ended(input, name)) };
+        let span = self.text.between(start, rest);
         let doc = self.take_docstrings();
         let rest = self.skip(rest);
         // An odd name is printed in derivations, where it must be one word.
         let spelling = name.replace(|c| is_space(c) || c == '(' || c == ')', "_");
         let name = Name { text: spelling.to_lowercase(), span: self.text.span(name) };
-        Ok((rest, Statement::Definition(Definition { name, spelling, addendum, affix, body, doc })))
+        let definition =
+            Definition { name, spelling, span, addendum, affix, body, doc, damage: None };
+        Ok((rest, Statement::Definition(definition)))
     }
 
     /// What follows a definition's operator, and whether that is `:+`. The LKB allows a blank in it.

@@ -3,7 +3,7 @@
 use super::TdlParser;
 use super::faults::Bracket;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::syntax::ast::{Conjunction, Name, Tail, Term};
+use crate::syntax::ast::{Conjunction, Name, Tail, TdlTerm};
 use crate::syntax::scan::{MAX_DEPTH, MAX_LIST_LENGTH, Parsed, blank, failure};
 
 /// Where a term stands.
@@ -41,7 +41,7 @@ impl<'a> TdlParser<'a> {
         }
     }
 
-    pub(super) fn term(&self, input: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+    pub(super) fn term(&self, input: &'a str, nesting: Nesting) -> Parsed<'a, TdlTerm> {
         let inner = Nesting { depth: nesting.depth + 1, alternatives: false, ..nesting };
         match input.as_bytes() {
             [b'[' | b'<' | b'(', ..] if inner.depth > MAX_DEPTH => {
@@ -58,29 +58,29 @@ impl<'a> TdlParser<'a> {
         }
     }
 
-    fn atom(&self, input: &'a str, alternatives: bool) -> Parsed<'a, Term> {
+    fn atom(&self, input: &'a str, alternatives: bool) -> Parsed<'a, TdlTerm> {
         let with_sigil = |mut name: Name| {
             name.span.start -= 1;
             name
         };
         match input.as_bytes() {
             [b'"', b'"', b'"', ..] | [b'#', b'|', ..] => Err(self.unexpected(input, "a value")),
-            [b'"', ..] => self.strings(input).map(|(rest, text)| (rest, Term::Str(text))),
-            [b'^', ..] => self.regex(input).map(|(rest, pattern)| (rest, Term::Regex(pattern))),
+            [b'"', ..] => self.strings(input).map(|(rest, text)| (rest, TdlTerm::Str(text))),
+            [b'^', ..] => self.regex(input).map(|(rest, pattern)| (rest, TdlTerm::Regex(pattern))),
             [b'#', ..] => {
                 let name = if self.is_lkb { input[1..].trim_ascii_start() } else { &input[1..] };
                 let (rest, tag) = self.value_name(name, alternatives, "a tag's name after `#`")?;
-                Ok((rest, Term::Coref(with_sigil(self.text.name(tag)))))
+                Ok((rest, TdlTerm::Coref(with_sigil(self.text.name(tag)))))
             }
             [b'\'', ..] => {
                 let (rest, symbol) = self.word(&input[1..], alternatives, "a symbol after `'`")?;
                 let text = if self.is_lkb { symbol.to_owned() } else { symbol.to_uppercase() };
                 let name = Name { text, span: self.text.span(symbol) };
-                Ok((rest, Term::Str(with_sigil(name))))
+                Ok((rest, TdlTerm::Str(with_sigil(name))))
             }
             _ => {
                 let (rest, name) = self.value_name(input, alternatives, "a type or other value")?;
-                Ok((rest, Term::Type(self.lower_case(name))))
+                Ok((rest, TdlTerm::Type(self.lower_case(name))))
             }
         }
     }
@@ -94,12 +94,12 @@ impl<'a> TdlParser<'a> {
         }
     }
 
-    fn avm(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+    fn avm(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, TdlTerm> {
         let mut input = self.skip(&start[1..]);
         let mut pairs = Vec::with_capacity(1);
         loop {
             if let Some(rest) = self.after(input, b']') {
-                return Ok((rest, Term::Avm(pairs)));
+                return Ok((rest, TdlTerm::Avm(pairs, self.text.between(start, &input[1..]))));
             }
             if let Some(rest) = self.after(input, b',').or_else(|| self.leading_dot(input)) {
                 let message = format!("expected a feature, found `{}`", &input[..1]);
@@ -123,8 +123,8 @@ impl<'a> TdlParser<'a> {
     }
 
     /// In a predicate such as `"~_a\+b"`, a backslash belongs to the regex.
-    fn keep_regex_escapes(&self, term: &mut Term) {
-        if let Term::Str(Name { text, span }) = term
+    fn keep_regex_escapes(&self, term: &mut TdlTerm) {
+        if let TdlTerm::Str(Name { text, span }) = term
             && let Some(regex) =
                 self.text.all[span.start as usize..span.end as usize].strip_prefix("\"~")
         {
@@ -170,7 +170,7 @@ impl<'a> TdlParser<'a> {
                 }
                 Some(next) if separator == b',' && next.starts_with(['>', '!']) => {
                     self.remark(self.trailing_comma(rest));
-                    items.push(vec![Term::Avm(Vec::new())]);
+                    items.push(vec![TdlTerm::Avm(Vec::new(), self.text.span(&next[..0]))]);
                     return Ok((next, items));
                 }
                 Some(next) => input = next,
@@ -193,7 +193,7 @@ impl<'a> TdlParser<'a> {
         .hint("remove it, or write `[ ]` for the item or `...` for an open end")
     }
 
-    fn list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+    fn list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, TdlTerm> {
         let input = self.skip(&start[1..]);
         let (input, items) = match input.starts_with('>') || self.starts_tail(input) {
             true => (input, Vec::new()),
@@ -209,13 +209,13 @@ impl<'a> TdlParser<'a> {
         };
         match input.strip_prefix('>') {
             Some(end) => {
-                Ok((self.skip(end), Term::List(items, tail, self.text.between(start, end))))
+                Ok((self.skip(end), TdlTerm::List(items, tail, self.text.between(start, end))))
             }
             None => Err(self.not_closed(input, start, Bracket::List)),
         }
     }
 
-    fn diff_list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+    fn diff_list(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, TdlTerm> {
         let mark = blank(&start[1..]);
         if !self.is_lkb && !start.starts_with("<!") {
             let warning = Diagnostic::warning(Code::StrayPunctuation, "`<!` has a blank in it");
@@ -230,16 +230,18 @@ impl<'a> TdlParser<'a> {
         // A difference list is open in any case.
         let input = input.strip_prefix("...").map_or(input, |rest| self.skip(rest));
         match input.strip_prefix('!').and_then(|rest| blank(rest).strip_prefix('>')) {
-            Some(end) => Ok((self.skip(end), Term::DiffList(items, self.text.between(start, end)))),
+            Some(end) => {
+                Ok((self.skip(end), TdlTerm::DiffList(items, self.text.between(start, end))))
+            }
             None => Err(self.not_closed(input, start, Bracket::DiffList)),
         }
     }
 
-    fn disjunction(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, Term> {
+    fn disjunction(&self, start: &'a str, nesting: Nesting) -> Parsed<'a, TdlTerm> {
         let (input, items) = self.items(start, self.skip(&start[1..]), b'|', nesting)?;
         match input.strip_prefix(')') {
             Some(end) => {
-                Ok((self.skip(end), Term::Disjunction(items, self.text.between(start, end))))
+                Ok((self.skip(end), TdlTerm::Disjunction(items, self.text.between(start, end))))
             }
             None => Err(self.not_closed(input, start, Bracket::Disjunction)),
         }

@@ -30,7 +30,7 @@ pub(super) fn split_name(input: &str, alternatives: bool) -> (&str, &str) {
 }
 
 /// Splits off the name that `input` starts with, in which `\` escapes any character.
-fn split_escaped_name(input: &str, alternatives: bool) -> (&str, &str) {
+pub(super) fn split_escaped_name(input: &str, alternatives: bool) -> (&str, &str) {
     let (name, mut rest) = split_name(input, alternatives);
     let mut is_escaped = name.ends_with('\\');
     while let Some(escaped) = rest.chars().next().filter(|_| is_escaped) {

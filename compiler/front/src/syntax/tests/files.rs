@@ -28,7 +28,8 @@ fn portable(messages: &str, folder: &TempDir) -> String {
 }
 
 fn read(folder: &TempDir, entry: &str) -> (WrittenGrammar, String) {
-    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let mut sources = Sources::default();
+    let mut diagnostics = Vec::new();
     let loaded = load(&folder.path().join(entry), &mut sources, &mut diagnostics);
     (loaded, portable(&render(&diagnostics, &sources, false), folder))
 }
@@ -88,7 +89,8 @@ fn a_configuration_is_found_by_folder_name_or_content() {
 #[test]
 fn inline_text_names_files_from_its_base() {
     let folder = grammar();
-    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let mut sources = Sources::default();
+    let mut diagnostics = Vec::new();
     let text =
         ":begin :config. irregular-forms := t.tab. :end :config. :include \"extra\". a := e.";
     let loaded = load_inline("inline", text, folder.path(), &mut sources, &mut diagnostics);

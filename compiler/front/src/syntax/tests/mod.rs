@@ -23,7 +23,8 @@ fn run<T>(
     text: &str,
     reader: impl FnOnce(u32, &mut Sources, &mut Diagnostics) -> T,
 ) -> (T, String) {
-    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let mut sources = Sources::default();
+    let mut diagnostics = Vec::new();
     let file = sources.add(name, text.into());
     let value = reader(file, &mut sources, &mut diagnostics);
     for diagnostic in &diagnostics {

@@ -17,7 +17,7 @@ const PIECES: &[&str] = &[
 
 /// A change at some place of a text. Numbers count characters.
 #[derive(Clone, Debug)]
-enum Damage {
+enum Mutation {
     /// So many, which may be none, give way to a piece.
     Replace(usize, &'static str),
     Delete(usize),
@@ -25,26 +25,27 @@ enum Damage {
     Truncate,
 }
 
-fn any_damage() -> impl Strategy<Value = Damage> {
+fn any_damage() -> impl Strategy<Value = Mutation> {
     prop_oneof![
-        3 => select(PIECES).prop_map(|piece| Damage::Replace(0, piece)),
-        1 => (1..6_usize, select(PIECES)).prop_map(|(count, piece)| Damage::Replace(count, piece)),
-        2 => (1..6_usize).prop_map(Damage::Delete),
-        1 => (1..6_usize).prop_map(Damage::Repeat),
-        1 => Just(Damage::Truncate),
+        3 => select(PIECES).prop_map(|piece| Mutation::Replace(0, piece)),
+        1 => (1..6_usize, select(PIECES)).prop_map(|(count, piece)| Mutation::Replace(count, piece)),
+        2 => (1..6_usize).prop_map(Mutation::Delete),
+        1 => (1..6_usize).prop_map(Mutation::Repeat),
+        1 => Just(Mutation::Truncate),
     ]
 }
 
-fn damaged(sample: &str, damages: Vec<(Index, Damage)>) -> String {
+fn damaged(sample: &str, damages: Vec<(Index, Mutation)>) -> String {
     let mut text: Vec<char> = sample.chars().collect();
     for (place, damage) in damages {
-        let (from, end) = (place.index(text.len() + 1), text.len());
+        let end = text.len();
+        let from = place.index(end + 1);
         let next = |count| from..end.min(from + count);
         match damage {
-            Damage::Replace(count, piece) => drop(text.splice(next(count), piece.chars())),
-            Damage::Delete(count) => drop(text.drain(next(count))),
-            Damage::Repeat(count) => drop(text.splice(next(0), text[next(count)].to_vec())),
-            Damage::Truncate => text.truncate(from),
+            Mutation::Replace(count, piece) => drop(text.splice(next(count), piece.chars())),
+            Mutation::Delete(count) => drop(text.drain(next(count))),
+            Mutation::Repeat(count) => drop(text.splice(next(0), text[next(count)].to_vec())),
+            Mutation::Truncate => text.truncate(from),
         }
     }
     text.into_iter().collect()

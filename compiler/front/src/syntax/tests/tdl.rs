@@ -2,7 +2,7 @@
 
 use super::{clean, joined, tdl};
 use crate::syntax::SettingKey;
-use crate::syntax::ast::{Conjunction, Name, Status, Tail, Term, WrittenLetter};
+use crate::syntax::ast::{Conjunction, Name, Status, Tail, TdlTerm, WrittenLetter};
 use crate::syntax::scan::{MAX_DEPTH, MAX_ERRORS, MAX_LIST_LENGTH};
 
 pub(super) const SAMPLE: &str = r#"; Every construct.
@@ -19,24 +19,24 @@ sign :+ """More.""".
 
 fn show(terms: &Conjunction) -> String {
     joined(terms, " & ", |term| match term {
-        Term::Type(name) => name.text.clone(),
-        Term::Str(text) => format!("«{}»", text.text),
-        Term::Regex(pattern) => format!("/{}/", pattern.text),
-        Term::Coref(tag) => format!("#{}", tag.text),
-        Term::Avm(pairs) => {
+        TdlTerm::Type(name) => name.text.clone(),
+        TdlTerm::Str(text) => format!("«{}»", text.text),
+        TdlTerm::Regex(pattern) => format!("/{}/", pattern.text),
+        TdlTerm::Coref(tag) => format!("#{}", tag.text),
+        TdlTerm::Avm(pairs, _) => {
             let pair = |(path, value): &(Vec<Name>, _)| {
                 joined(path, ".", |feature| feature.text.clone()) + " " + &show(value)
             };
             format!("[{}]", joined(pairs, ", ", pair))
         }
-        Term::List(items, Tail::Closed, _) => format!("<{}>", joined(items, ", ", show)),
-        Term::List(items, Tail::Open, _) => format!("<{} ...>", joined(items, ", ", show)),
-        Term::List(items, Tail::Dotted(tail), _) => {
+        TdlTerm::List(items, Tail::Closed, _) => format!("<{}>", joined(items, ", ", show)),
+        TdlTerm::List(items, Tail::Open, _) => format!("<{} ...>", joined(items, ", ", show)),
+        TdlTerm::List(items, Tail::Dotted(tail), _) => {
             format!("<{} . {}>", joined(items, ", ", show), show(tail))
         }
-        Term::DiffList(items, _) => format!("<!{}!>", joined(items, ", ", show)),
-        Term::Default(persistence, value) => format!("/{} {}", persistence.text, show(value)),
-        Term::Disjunction(items, _) => format!("({})", joined(items, " or ", show)),
+        TdlTerm::DiffList(items, _) => format!("<!{}!>", joined(items, ", ", show)),
+        TdlTerm::Default(persistence, value) => format!("/{} {}", persistence.text, show(value)),
+        TdlTerm::Disjunction(items, _) => format!("({})", joined(items, " or ", show)),
     })
 }
 

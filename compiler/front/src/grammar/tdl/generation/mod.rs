@@ -187,6 +187,7 @@ fn roots(cx: &mut TdlContext<'_>, all: &[Root]) -> Vec<String> {
     for Name { text, span } in cx.config.words(SettingKey::GenerationRoots) {
         match all.iter().find(|root| root.name == text.to_lowercase()) {
             Some(root) => chosen.push(root.name.clone()),
+            None if cx.is_lost(&text.to_lowercase()) => {}
             None => cx.diagnostics.push(
                 Diagnostic::warning(Code::UnknownName, format!("no instance is named `{text}`"))
                     .at(*span, "named as a start symbol of generation here"),

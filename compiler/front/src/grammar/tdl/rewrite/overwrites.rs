@@ -39,7 +39,8 @@ pub(super) fn expand(
 ) -> Option<ExpandedRewrite> {
     let mut description = cx.expander.description(definition, cx.diagnostics)?;
     cx.refuse_goals(&description);
-    let [mut copies, mut written] = [Vec::new(), Vec::new()];
+    let mut copies = Vec::new();
+    let mut written = Vec::new();
     let mut path = Vec::new();
     let mut overwrites = Vec::new();
     let null = cx.null_type();
@@ -47,7 +48,9 @@ pub(super) fn expand(
         match Step::decode(*word) {
             Step::Enter(feature) => {
                 path.push(feature);
-                written.extend(paths.is_output_value(&path).then(|| path.clone()));
+                if paths.is_output_value(&path) {
+                    written.push(path.clone());
+                }
             }
             Step::Leave => _ = path.pop(),
             Step::Type(ty) if Some(ty) == paths.copy && path.first() == Some(&paths.output) => {
@@ -67,5 +70,8 @@ pub(super) fn expand(
         }
     }
     let root = cx.expander.describe(&definition.name, &description, cx.diagnostics)?;
+    if cx.rests_on_fault(root) {
+        return None;
+    }
     Some(ExpandedRewrite { root, overwrites, copies, written })
 }

@@ -127,7 +127,8 @@ impl RewriteRuleReader<'_> {
             let right = end(paths.low)?;
             new.handles.push(LinkPattern { left, relation: self.unifier.type_of(item), right });
         }
-        (new.top, new.index) = (self.slot_at(mrs, &paths.top), self.slot_at(mrs, &paths.index));
+        new.top = self.slot_at(mrs, &paths.top);
+        new.index = self.slot_at(mrs, &paths.index);
         Ok(new)
     }
 

@@ -48,7 +48,8 @@ pub(super) fn positions(text: &str, counts: Counts) -> Result<Vec<Position>, Str
                     return Err(format!("`{operator}` is not one of `<`, `<<`, `>`, `>>` and `@`"));
                 }
             });
-            (left, rest) = (right, &after[split(after)..]);
+            left = right;
+            rest = &after[split(after)..];
         }
     }
     Ok(found)

@@ -1,11 +1,13 @@
 //! Warnings about what loads but cannot work. Each is given only where it is certain.
 
+mod loops;
+
 use grammarc_core::filter::{Extractor, Side};
-use grammarc_core::graph::{Copying, Unifier};
 use grammarc_core::id::RuleId;
-use grammarc_core::plan::{Plan, Root, Rule, RuleKind};
+use grammarc_core::plan::{Plan, Root, Rule};
 use grammarc_front::diagnostics::{Code, Diagnostic};
 use grammarc_front::grammar::CheckedGrammar;
+use grammarc_front::source::Sources;
 
 use crate::plan::Planned;
 
@@ -13,7 +15,12 @@ use crate::plan::Planned;
 const MAX_EACH: usize = 20;
 
 /// Adds the warnings.
-pub fn run(grammar: &mut CheckedGrammar, planned: &Planned, diagnostics: &mut Vec<Diagnostic>) {
+pub fn run(
+    grammar: &mut CheckedGrammar,
+    planned: &Planned,
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     let fault = grammar.unifier.fault;
     let (filled, unused) = fill_with_entries(grammar, planned);
     let unused = unused.into_iter().map(|entry| {
@@ -26,27 +33,9 @@ pub fn run(grammar: &mut CheckedGrammar, planned: &Planned, diagnostics: &mut Ve
     });
     add(unused.collect(), diagnostics);
     add(dead_rules(grammar, &planned.plan, filled), diagnostics);
-
-    let mut loops = Vec::new();
-    for (number, (rule, source)) in RuleId::all().zip(planned.plan.rules.iter().zip(&grammar.rules))
-    {
-        // A spelling rule uses up letters, and an exact forest packs a repeat away.
-        let is_bounded = grammar.morphology.spells[number] || grammar.exact || source.goals > 0;
-        if source.arity == 1
-            && !is_bounded
-            && feeds_itself(&mut grammar.unifier, &planned.plan, rule)
-        {
-            loops.push(
-                Diagnostic::warning(
-                    Code::EndlessRule,
-                    format!("rule `{}` feeds itself without end", rule.name),
-                )
-                .at(source.span, "whatever it makes, it applies to again")
-                .hint("give the mother a value that the daughter must not have"),
-            );
-        }
-    }
-    add(loops, diagnostics);
+    add(loops::endless_rules(grammar, &planned.plan), diagnostics);
+    add(loops::self_feeding_rules(grammar, &planned.plan), diagnostics);
+    add(unused_rule_types(grammar, sources), diagnostics);
     grammar.unifier.fault = fault;
 }
 
@@ -59,10 +48,8 @@ fn add(mut warnings: Vec<Diagnostic>, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 /// Which classes of daughters some entry fills, and which entries nothing can use.
-fn fill_with_entries(
-    grammar: &mut CheckedGrammar,
-    Planned { plan, entry_fills, .. }: &Planned,
-) -> (Vec<bool>, Vec<usize>) {
+fn fill_with_entries(grammar: &mut CheckedGrammar, planned: &Planned) -> (Vec<bool>, Vec<usize>) {
+    let Planned { plan, entry_fills, .. } = planned;
     let mut examples = vec![None; plan.classes.len()];
     for rule in &plan.rules {
         for (index, &class) in rule.daughters.iter().enumerate() {
@@ -94,7 +81,8 @@ fn fill_with_entries(
                 && !plan.signatures.raw[class].clashes(&vector)
                 && examples[class].is_some_and(&mut fits)
             {
-                (filled[class], is_used) = (true, true);
+                filled[class] = true;
+                is_used = true;
             }
         }
         let accepts = |root: &Root| {
@@ -140,27 +128,33 @@ fn dead_rules(grammar: &CheckedGrammar, plan: &Plan, mut filled: Vec<bool>) -> V
     waiting.into_iter().filter_map(warning).collect()
 }
 
-/// Whether a longer chain of a unary rule asks no more of the bottom daughter than a shorter one.
-/// A rule that uses something up, as one that drops a complement does, asks for ever more.
-fn feeds_itself(unifier: &mut Unifier<'_>, plan: &Plan, rule: &Rule) -> bool {
-    let mut demand = |length: usize| {
-        unifier.clear();
-        let mut mother = unifier.load(&rule.full.graph)?;
-        let bottom = mother.root(1);
-        for _ in 1..length {
-            let above = unifier.load(&rule.full.graph)?;
-            if !unifier.unify(above.root(1), mother) {
-                return None;
-            }
-            mother = above;
+/// The types with daughters that have neither subtypes nor instances.
+fn unused_rule_types(grammar: &CheckedGrammar, sources: &Sources) -> Vec<Diagnostic> {
+    let CheckedGrammar { unifier, catalogue, .. } = grammar;
+    let Some(daughter) = catalogue.layout.daughter(0) else { return Vec::new() };
+    let mut is_used = vec![false; catalogue.types.len()];
+    let named =
+        catalogue.instances.iter().flat_map(|it| &it.texts).flat_map(|text| &text.supertypes);
+    let inferred = grammar.rules.iter().filter_map(|rule| unifier.type_in(&rule.graph, &[]));
+    let inferred = inferred.chain(grammar.entries.iter().map(|entry| entry.ty));
+    for ty in named.map(|pair| pair.0).chain(inferred) {
+        if let Some(is_used) = is_used.get_mut(ty.index()) {
+            *is_used = true;
         }
-        if !unifier.acyclic(&[mother, bottom]) {
-            return None;
+    }
+    let mut warnings = Vec::new();
+    for (ty, written) in unifier.types.tables.all().zip(&catalogue.types) {
+        if let Some(span) = written.span()
+            && !is_used[ty.index()]
+            && unifier.types.tables.subtypes(ty).len() == 1
+            && unifier.type_below(ty, &daughter).is_some()
+            && !sources.path(span.file).ends_with("matrix.tdl")
+        {
+            let message = format!("no rule has the type `{}`", unifier.types.text(ty));
+            warnings.push(Diagnostic::warning(Code::UnusedRuleType, message).at(span, "a type alone never applies")
+                .hint("define an instance of it among the rules or the lexical rules, or remove it"));
         }
-        unifier.canonical(
-            &[bottom],
-            Copying { restrictor: &plan.restrictor.raw, deep: true, ..Copying::default() },
-        )
-    };
-    rule.kind != RuleKind::Partial && demand(8).is_some_and(|long| demand(4) == Some(long))
+    }
+    warnings.sort_by_key(Diagnostic::span);
+    warnings
 }
