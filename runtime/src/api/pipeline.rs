@@ -61,17 +61,23 @@ pub struct Pipeline<'g> {
 #[derive(Clone, Copy)]
 pub(crate) struct Extras<'g> {
     labeller: Option<Labeller<'g>>,
+    tokeniser: fn(Tokeniser<'_>) -> Tokeniser<'_>,
     chart: fn(&Plan) -> Chart,
 }
 
 impl<'g> Extras<'g> {
     pub fn without_options(grammar: &Contents) -> Self {
-        Self { labeller: None, chart: grammar.chart_maker() }
+        let links = &grammar.sections.links;
+        Self { labeller: None, tokeniser: links.tokeniser, chart: links.chart }
     }
 
     pub fn new(grammar: &'g Contents, options: &Options) -> Self {
         let labeller = grammar.labeller().filter(|_| options.labels);
-        Self { labeller, chart: Chart::able_to_pack_words }
+        Self {
+            labeller,
+            tokeniser: |plain| plain.with_text_stages(),
+            chart: Chart::able_to_pack_words,
+        }
     }
 }
 
@@ -100,13 +106,15 @@ impl<'g> Pipeline<'g> {
         Self {
             grammar,
             engine,
-            tokeniser: Tokeniser::new(
+            tokeniser: (extras.tokeniser)(Tokeniser::new(
                 &sections.tokens,
                 #[cfg(feature = "text")]
-                (sections.tagger(), sections.jumps.clone()),
+                sections.tagger(),
+                #[cfg(feature = "text")]
+                sections.jumps.clone(),
                 options.yy,
                 yy_rules,
-            ),
+            )),
             lattice: Lattice::default(),
             lexical: grammar.lexical_parser(options.disabled_entries.clone()),
             chart: (extras.chart)(plan),
@@ -114,7 +122,7 @@ impl<'g> Pipeline<'g> {
             builder: ReadingBuilder::new(ReadingSetup {
                 semantics: grammar.semanticist(&options.limits),
                 labeller: extras.labeller,
-                model: grammar.model(),
+                scorer: (sections.links.scorer)(&sections.image),
                 structures: options.structures,
             }),
             limits: options.limits.clone(),

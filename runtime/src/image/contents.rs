@@ -15,7 +15,6 @@ use crate::base::names::{EntryId, Names};
 use crate::base::passes::Pass;
 use crate::input::lexical::{LexicalParser, Lexicon, Morphology, PatternEntry};
 use crate::meaning::semanticist::Semanticist;
-use crate::parse::chart::Chart;
 use crate::parse::goals::{Procedure, Relation};
 use crate::results::ranking::Model;
 use crate::results::reading::Labeller;
@@ -141,10 +140,6 @@ impl Contents {
         let plain =
             LexicalParser::new(self.lexicon(), lexicon_settings, morphology, ranks, disabled);
         (links.patterns)(plain, self.patterns())
-    }
-
-    pub(crate) fn chart_maker(&self) -> fn(&Plan) -> Chart {
-        self.sections.links.chart
     }
 
     pub(crate) fn labeller(&self) -> Option<Labeller<'_>> {

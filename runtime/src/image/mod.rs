@@ -82,7 +82,7 @@ pub(crate) struct Sections {
     /// The checks that are left for later, unless the image needs none.
     hierarchy: Option<Hierarchy>,
     stages: &'static [Stage],
-    links: Links,
+    pub links: Links,
     pub names: Names,
     pub plan: Plan,
     pub relations: Vec<(Type, Relation)>,

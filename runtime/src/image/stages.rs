@@ -12,11 +12,13 @@ use super::{Sections, idioms, model};
 use crate::base::container::{Image, ImageError};
 use crate::base::limits::Limits;
 use crate::input::lexical::{LexicalParser, PatternEntry};
+use crate::input::tokens::Tokeniser;
 use crate::meaning::extract::Extractor;
 use crate::meaning::rewrite::ReadingRewriter;
 use crate::meaning::semanticist::{Semanticist, WithRules};
 use crate::parse::chart::Chart;
 use crate::parse::goals::{Procedure, Relation, Solver, terms};
+use crate::results::reading::Scorer;
 use crate::results::search::Ranker;
 
 /// Loads one stage.
@@ -29,23 +31,27 @@ type NewSolver = for<'g> fn(
 type NewSemanticist = for<'g> fn(&'g Sections, &Limits) -> Option<Box<dyn Semanticist<'g> + 'g>>;
 
 /// The ways into the stages that were loaded.
-pub(super) struct Links {
+pub(crate) struct Links {
+    pub tokeniser: fn(Tokeniser<'_>) -> Tokeniser<'_>,
     pub patterns: for<'g> fn(LexicalParser<'g>, &'g [PatternEntry]) -> LexicalParser<'g>,
     pub solver: NewSolver,
     pub synonyms: Option<fn(&str, &str) -> bool>,
     pub chart: fn(&Plan) -> Chart,
     pub semanticist: NewSemanticist,
     pub ranker: fn(&Image) -> Option<Ranker<'_>>,
+    pub scorer: fn(&Image) -> Option<Scorer<'_>>,
 }
 
 impl Links {
     pub const NONE: Self = Self {
+        tokeniser: |plain| plain,
         patterns: |parser, _| parser,
         solver: |_, _| Box::new(NoRelations),
         synonyms: None,
         chart: Chart::new,
         semanticist: |_, _| None,
         ranker: |_| None,
+        scorer: |_| None,
     };
 }
 
@@ -77,6 +83,7 @@ pub const TEXT: Stage = Stage(|sections| {
     super::tokens::check_tagger(&sections.image)?;
     sections.tokens = sections.source().optional("tokens")?.unwrap_or_default();
     sections.jumps = sections.source().optional("jumps")?.unwrap_or_default();
+    sections.links.tokeniser = |plain| plain.with_text_stages();
     Ok(())
 });
 
@@ -140,6 +147,7 @@ pub const TRANSFER: Stage = Stage(|sections| {
 /// Unpacking in order of score.
 pub const RANKING: Stage = Stage(|sections| {
     sections.links.ranker = |image| model::view(image).map(Ranker::new);
+    sections.links.scorer = |image| model::view(image).map(Scorer::new);
     model::check(&sections.image)
 });
 

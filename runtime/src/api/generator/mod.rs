@@ -19,7 +19,7 @@ use crate::generate::{
 };
 use crate::meaning::extract::Mrs;
 use crate::meaning::owned::OwnedMrs;
-use crate::results::reading::{Reading, ReadingBuilder, ReadingSetup};
+use crate::results::reading::{Reading, ReadingBuilder, ReadingSetup, Scorer};
 use crate::results::search::{Ranker, Signs};
 use crate::results::unpack::Replayer;
 
@@ -158,7 +158,7 @@ impl<'g> Generator<'g> {
             builder: ReadingBuilder::new(ReadingSetup {
                 semantics: grammar.semanticist(&options.limits),
                 labeller: grammar.labeller().filter(|_| options.labels),
-                model: ranker.as_ref().map(|ranker| ranker.model.clone()),
+                scorer: ranker.as_ref().map(|ranker| Scorer::new(ranker.model.clone())),
                 structures: options.structures,
             }),
             speller: Speller::new(&knowledge),

@@ -60,7 +60,7 @@ impl<'g> Words<'g> {
             return Ok(word.clone());
         }
         // ACE leaves TDL's escapes in an entry's words, so test suites double a backslash too.
-        let folded = self.fold_case.then(|| fold_case(&token.form).replace(r"\\", r"\"));
+        let folded = self.fold_case.then(|| undoubled(fold_case(&token.form)));
         let text = folded.as_deref().unwrap_or(&token.form);
         if let Some(rules) = &token.rules {
             return Ok(Word::given(text, rules));
@@ -79,4 +79,15 @@ impl<'g> Words<'g> {
         self.known.get_or_add(token.form.clone(), || word.clone());
         Ok(word)
     }
+}
+
+/// A text with one backslash for each pair of them.
+fn undoubled(mut text: String) -> String {
+    let mut follows_first = false;
+    text.retain(|c| {
+        let is_second = follows_first && c == '\\';
+        follows_first = c == '\\' && !is_second;
+        !is_second
+    });
+    text
 }

@@ -25,6 +25,10 @@ impl<'g> Tokeniser<'g> {
         Self(PhantomData)
     }
 
+    pub(crate) fn with_text_stages(self) -> Self {
+        self
+    }
+
     pub(crate) fn tokenise(
         &mut self,
         _engine: &mut Engine<'g>,

@@ -38,13 +38,26 @@ pub struct Tokeniser<'g> {
     named_rules: Option<NamedRules<'g>>,
     token_mapper: Mapper<'g>,
     lexeme_mapper: Mapper<'g>,
+    /// Present unless a line is only split at blanks.
+    stages: Option<TextStages<'g>>,
 }
+
+/// The ways into REPP, YY and token mapping, which a program links only if it may need them.
+#[derive(Clone, Copy)]
+struct TextStages<'g> {
+    tokenise: fn(&mut Tokeniser<'g>, &mut Engine<'g>, &str, usize) -> Result<Lattice, ParseError>,
+    filter: Filter<'g>,
+}
+
+type Filter<'g> =
+    fn(&mut Tokeniser<'g>, &mut Engine<'g>, &Lattice, &mut [Lexeme]) -> Result<(), ParseError>;
 
 impl<'g> Tokeniser<'g> {
     /// `yy_rules` has the grammar's rules and which of them spell, if YY tokens may name those.
     pub(crate) fn new(
         setup: &'g TokenSetup,
-        (tagger, jumps): (Option<Tagger<'g>>, Jumps),
+        tagger: Option<Tagger<'g>>,
+        jumps: Jumps,
         yy: bool,
         yy_rules: Option<(&'g [Rule], &[bool])>,
     ) -> Self {
@@ -57,7 +70,19 @@ impl<'g> Tokeniser<'g> {
                 .map(|(rules, spells)| NamedRules::new(rules, spells)),
             token_mapper: Mapper::new(Phase::Tokens, &setup.token_rules, jumps.token_rules),
             lexeme_mapper: Mapper::new(Phase::Lexemes, &setup.filter_rules, jumps.filter_rules),
+            stages: None,
         }
+    }
+
+    /// One that does more than split at blanks, if the grammar or the options say so.
+    pub(crate) fn with_text_stages(self) -> Self {
+        let stages = TextStages {
+            tokenise: |tokeniser, engine, input, max_words| {
+                tokeniser.lattice(engine, tokeniser.initial_tokens(input)?, max_words)
+            },
+            filter: Self::map_lexemes,
+        };
+        Self { stages: Some(stages), ..self }
     }
 
     /// The tokens of a line, before token mapping.
@@ -85,10 +110,10 @@ impl<'g> Tokeniser<'g> {
         input: &str,
         max_words: usize,
     ) -> Result<Lattice, ParseError> {
-        if self.only_splits() {
-            return chain(words(input, nfc), max_words);
+        match self.stages.filter(|_| !self.only_splits()) {
+            Some(stages) => (stages.tokenise)(self, engine, input, max_words),
+            None => chain(words(input, nfc), max_words),
         }
-        self.lattice(engine, self.initial_tokens(input)?, max_words)
     }
 
     fn only_splits(&self) -> bool {
@@ -193,9 +218,18 @@ impl<'g> Tokeniser<'g> {
         lattice: &Lattice,
         lexemes: &mut [Lexeme],
     ) -> Result<(), ParseError> {
-        if self.setup.filter_rules.rules.is_empty() {
-            return Ok(());
+        match self.stages.filter(|_| !self.setup.filter_rules.rules.is_empty()) {
+            Some(stages) => (stages.filter)(self, engine, lattice, lexemes),
+            None => Ok(()),
         }
+    }
+
+    fn map_lexemes(
+        &mut self,
+        engine: &mut Engine<'g>,
+        lattice: &Lattice,
+        lexemes: &mut [Lexeme],
+    ) -> Result<(), ParseError> {
         let mapper = &mut self.lexeme_mapper;
         mapper.start(lattice.end);
         let mut order = breadth_first(lexemes);

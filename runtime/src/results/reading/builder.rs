@@ -3,12 +3,12 @@
 use grammarc_core::graph::{Checkpoint, Node, Unifier};
 use grammarc_core::plan::Root;
 
+use super::scores::Scorer;
 use super::tree::{Labeller, TreeBuilder};
 use super::{Graph, Reading};
 use crate::base::error::{Limit, ParseError};
 use crate::meaning::extract::Mrs;
 use crate::meaning::semanticist::Semanticist;
-use crate::results::ranking::Model;
 use crate::results::unpack::{Replayer, Tree};
 
 /// Turns whole trees into readings.
@@ -16,7 +16,7 @@ pub(crate) struct ReadingBuilder<'g> {
     semantics: Option<Box<dyn Semanticist<'g> + 'g>>,
     trees: TreeBuilder<'g>,
     structures: bool,
-    model: Option<Model<'g>>,
+    scorer: Option<Scorer<'g>>,
     checkpoint: Checkpoint,
 }
 
@@ -25,7 +25,7 @@ pub(crate) struct ReadingSetup<'g> {
     pub semantics: Option<Box<dyn Semanticist<'g> + 'g>>,
     /// Present if nodes are to carry their labels.
     pub labeller: Option<Labeller<'g>>,
-    pub model: Option<Model<'g>>,
+    pub scorer: Option<Scorer<'g>>,
     pub structures: bool,
 }
 
@@ -39,12 +39,12 @@ struct Accepted<'g> {
 
 impl<'g> ReadingBuilder<'g> {
     pub fn new(setup: ReadingSetup<'g>) -> Self {
-        let ReadingSetup { semantics, labeller, model, structures } = setup;
+        let ReadingSetup { semantics, labeller, scorer, structures } = setup;
         Self {
             semantics,
             trees: TreeBuilder::new(labeller),
             structures,
-            model,
+            scorer,
             checkpoint: Checkpoint::default(),
         }
     }
@@ -159,7 +159,7 @@ impl<'g> ReadingBuilder<'g> {
             return Err(ParseError::Limit(Limit::Structure));
         }
         let mut derivation = self.trees.build(replayer, tree, kept.unwrap_or_default(), start);
-        let score = self.model.as_ref().map(|model| derivation.score(model));
+        let score = self.scorer.as_ref().map(|scorer| scorer.score(&mut derivation));
         Ok(Reading { derivation, mrs, graph, score, root })
     }
 

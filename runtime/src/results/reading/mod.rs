@@ -14,6 +14,7 @@ mod udf;
 pub(crate) use builder::{ReadingBuilder, ReadingSetup};
 pub use derivation::{Constituent, Derivation};
 pub use labels::{Label, Labels};
+pub(crate) use scores::Scorer;
 pub use structure::{Graph, Structure};
 pub(crate) use tree::Labeller;
 pub use udf::{Typed, write_token};

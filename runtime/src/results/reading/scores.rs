@@ -5,9 +5,26 @@ use grammarc_core::id::Type;
 use super::{Constituent, Derivation};
 use crate::results::ranking::Model;
 
-impl Derivation<'_> {
+/// A model that scores finished trees. A program that makes none does not link the code for that.
+#[derive(Clone)]
+pub(crate) struct Scorer<'g> {
+    model: Model<'g>,
+    score: fn(&mut Derivation<'_>, &Model<'_>) -> f64,
+}
+
+impl<'g> Scorer<'g> {
+    pub fn new(model: Model<'g>) -> Self {
+        Self { model, score: |derivation, model| derivation.score(model) }
+    }
+
     /// Gives each node the score of its subtree, and returns that of the whole.
-    pub(super) fn score(&mut self, model: &Model<'_>) -> f64 {
+    pub(super) fn score(&self, derivation: &mut Derivation<'_>) -> f64 {
+        (self.score)(derivation, &self.model)
+    }
+}
+
+impl Derivation<'_> {
+    fn score(&mut self, model: &Model<'_>) -> f64 {
         let mut scores = Vec::with_capacity(self.nodes.len());
         let whole = self.score_node(model, self.root(), model.start(), &mut scores);
         self.nodes.iter_mut().zip(scores).for_each(|(node, score)| node.score = score);

@@ -187,7 +187,8 @@ fn leaf(replayer: &mut Replayer<'_, '_>, entry: names::EntryId, tokens: &[u32]) 
     let words = replayer.lattice.words(tokens);
     let (mut printed, mut structure) = (" (".to_owned(), String::new());
     push_quoted(&mut printed, &words);
-    for &token in tokens {
+    // Without that feature, no token has a structure.
+    for &token in tokens.iter().filter(|_| cfg!(feature = "text")) {
         let engine = &mut *replayer.engine;
         engine.unifier.clear();
         let graph = replayer.lattice.tokens[token as usize].graph;
