@@ -44,6 +44,36 @@ fn accuracy_on_what_is_held_out_rises() {
 }
 
 #[test]
+fn an_image_ranks_and_prunes_as_the_two_files_do() {
+    let (folder, image) = scratch("english.image");
+    let [model, pruner] = ["m", "p"].map(|name| folder.path().join(name).display().to_string());
+    train(TREEBANK, &image, &["--image"]).ok();
+    train(TREEBANK, &model, &[]).ok();
+    train(TREEBANK, &pruner, &["--pruner"]).ok();
+    let parse =
+        |options: &[&str]| grammarc(&["parse", "--format=ace"]).args(options).arg(AMBIGUOUS).run();
+    let pruned = parse(&[&image]).ok();
+    assert_eq!(pruned, parse(&[ENGLISH, "--model", &model, "--pruner", &pruner]).ok());
+    let whole = parse(&[&image, "--boldness=0"]).ok();
+    assert_eq!(whole, parse(&[ENGLISH, "--model", &model]).ok());
+    assert!(pruned.len() < whole.len());
+    assert_eq!(parse(&[&image, "-n1"]).err, "");
+    parse(&[ENGLISH, "--boldness=0.5"]).fails(1, "needs a pruner");
+}
+
+#[test]
+fn a_choice_among_unranked_readings_is_noted_once() {
+    let notes = |arguments: &[&str]| {
+        let ran = grammarc(&["parse", ENGLISH]).args(arguments).run();
+        ran.err.matches("no ranking model").count()
+    };
+    assert_eq!(notes(&["-n1", AMBIGUOUS, AMBIGUOUS]), 1);
+    assert_eq!(notes(&["-n1", "Kim sleeps"]), 0);
+    assert_eq!(notes(&["-n1000", AMBIGUOUS]), 0);
+    assert_eq!(notes(&[AMBIGUOUS]), 0);
+}
+
+#[test]
 fn the_same_trees_give_the_same_files() {
     let (_folder, packed) = scratch("packed");
     copy_treebank(&packed, |_, text| format!("\u{feff}{}", text.replace('\n', "\r\n")));

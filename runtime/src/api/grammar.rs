@@ -69,6 +69,12 @@ impl Grammar {
         Transferer::new(setup, self.unifier(), options)
     }
 
+    /// The pruner that `grammarc train --image` put in its image, if any. A parser uses it only if
+    /// it is in the [options](crate::Options::pruner).
+    pub fn pruner(&self) -> Result<Option<Pruner>, PrunerError> {
+        crate::image::pruner::read(self.image())
+    }
+
     /// Refuses a pruner that was trained for a grammar with other rules or types.
     pub fn check_pruner(&self, pruner: &Pruner) -> Result<(), PrunerError> {
         let is_ours = pruner.is_for(pruning::fingerprint(self.plan(), &self.types()));

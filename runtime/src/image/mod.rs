@@ -33,6 +33,7 @@ mod model;
 mod patterns;
 mod plan;
 mod programs;
+pub mod pruner;
 mod relations;
 mod rewrite;
 mod rules;

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, Once, PoisonError};
 use std::thread;
 
 use grammarc_runtime::{Grammar, Stats};
@@ -12,9 +12,13 @@ use crate::driver::{Failure, Job, Wanted, Worker};
 use crate::format::Format;
 use crate::input::{Input, Inputs};
 use crate::output::{Output, Queue};
+use crate::terminal::note;
 
 /// The stack of each further thread. Only the part that is used is ever touched.
 const STACK_BYTES: usize = 1 << 24;
+
+const UNRANKED: &str = "note: the grammar has no ranking model, so `-n` gives any readings, not the \
+    best; `grammarc train --image` makes one";
 
 /// A job that is ready for a run of inputs.
 pub struct Batch<'a> {
@@ -62,9 +66,14 @@ impl<'a> Batch<'a> {
         writer: &mut (dyn Write + Send),
     ) -> io::Result<Totals> {
         writer.write_all(format.header().as_bytes())?;
+        let is_ranked = self.grammar.model().is_some();
+        let first_choice = Once::new();
         let totals = self.stream(inputs, writer, |worker, input, out| {
             worker.answer(input, wanted, |answer| {
                 format.write(input, answer, out)?;
+                if !is_ranked && answer.leaves_trees_out() {
+                    first_choice.call_once(|| note(format_args!("{UNRANKED}")));
+                }
                 Ok(answer.total())
             })
         })?;

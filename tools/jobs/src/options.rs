@@ -160,22 +160,33 @@ pub fn pruner_arguments() -> [Arg; 2] {
         option("pruner", "FILE")
             .value_parser(value_parser!(PathBuf))
             .help("Skip unlikely readings, with what `grammarc train --pruner` wrote"),
-        option("boldness", "P").value_parser(probability).requires("pruner").help(format!(
-            "Prune what is less probable than P; more is faster, and loses more [default: {default}]"
+        option("boldness", "P").value_parser(probability).help(format!(
+            "Prune what is less probable than P; more is faster and loses more, and 0 turns pruning off [default: {default}]"
         )),
     ]
 }
 
-/// Loads the pruner that [`pruner_arguments`] name, if any, into the options for a grammar.
+/// Puts the pruner that [`pruner_arguments`] name, or else the image's own, into the options.
 pub fn add_pruner(
     matches: &ArgMatches,
     grammar: &Grammar,
     options: &mut Options,
 ) -> Result<(), Error> {
-    let Some(path) = matches.get_one::<PathBuf>("pruner") else { return Ok(()) };
-    let pruner = Pruner::open(path).and_then(|file| grammar.check_pruner(&file).map(|()| file));
-    options.pruner = Some(pruner.map_err(|why| format!("cannot use `{}`: {why}", path.display()))?);
-    options.boldness = matches.get_one("boldness").copied().unwrap_or(options.boldness);
+    options.pruner = match matches.get_one::<PathBuf>("pruner") {
+        Some(path) => {
+            let pruner = Pruner::open(path).and_then(|it| grammar.check_pruner(&it).map(|()| it));
+            Some(pruner.map_err(|why| format!("cannot use `{}`: {why}", path.display()))?)
+        }
+        None => grammar.pruner().map_err(|why| format!("cannot use the image's pruner: {why}"))?,
+    };
+    if let Some(&boldness) = matches.get_one::<f64>("boldness") {
+        if options.pruner.is_none() && boldness > 0.0 {
+            return Err("`--boldness` needs a pruner: give `--pruner FILE`, or an image from \
+                `grammarc train --image`"
+                .into());
+        }
+        options.boldness = boldness;
+    }
     Ok(())
 }
 

@@ -49,7 +49,7 @@ class Grammar:
     ) -> None:
         others = (None if one is None else os.path.expanduser(one) for one in (profile, model, pruner))
         image, diagnostics = _native.Image.load(os.path.expanduser(path), *others)
-        self._adopt(image, os.fspath(path), pruner is not None)
+        self._adopt(image, os.fspath(path))
         warn_of(diagnostics)
 
     @classmethod
@@ -63,8 +63,8 @@ class Grammar:
         warn_of(diagnostics)
         return grammar
 
-    def _adopt(self, image: _native.Image, name: str, has_pruner: bool = False) -> None:
-        self._image, self._name, self._has_pruner = image, name, has_pruner
+    def _adopt(self, image: _native.Image, name: str) -> None:
+        self._image, self._name = image, name
         self._defaults = Settings(labels=image.has_nltk_features, structures=image.has_nltk_features)
         self._pools = functools.lru_cache(MAX_POOLS)(functools.partial(_native.Pool, image))
         self._reading = functools.partial(Reading, is_nltk=image.is_nltk)
@@ -81,11 +81,11 @@ class Grammar:
         text. A word that cannot be added raises `GrammarError`. Generation does not use them.
         """
         grammar = type(self).__new__(type(self))
-        grammar._adopt(self._image.with_words(records(words)), self._name, self._has_pruner)
+        grammar._adopt(self._image.with_words(records(words)), self._name)
         return grammar
 
     def save(self, path: Path) -> None:
-        """Writes its image, which loads far sooner than its source. That has the model, but no pruner."""
+        """Writes its image, which loads far sooner than its source. A `pruner=FILE` is not part of it."""
         self._image.save(os.path.expanduser(path))
 
     def parse(self, sentence: str, *, n: int | None = None, **options: Unpack[Options]) -> Results[Reading]:
@@ -157,7 +157,7 @@ class Grammar:
 
     def _pool(self, verb: str, options: Options) -> _native.Pool:
         settings = settle(self._defaults, options)
-        if settings.boldness is not None and not self._has_pruner:
+        if settings.boldness is not None and not self._image.has_pruner:
             raise OptionError("`boldness` needs a pruner: load the grammar with `pruner=FILE`")
         return self._pools(verb, settings)
 
@@ -185,7 +185,7 @@ class Grammar:
 
     def __setstate__(self, state: State) -> None:
         image, pruner, name = unpack(state)
-        self._adopt(_native.Image(image, pruner), name, pruner is not None)
+        self._adopt(_native.Image(image, pruner), name)
 
     def __repr__(self) -> str:
         return f"<Grammar {self._name}>"

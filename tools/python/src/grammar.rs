@@ -99,6 +99,8 @@ impl LoadedGrammar {
                 let pruner = Pruner::open(&path).map_err(refuse)?;
                 image.grammar.check_pruner(&pruner).map_err(refuse)?;
                 image = Self { pruner: Some(pruner), ..image.made_from([&*path]) };
+            } else {
+                image.pruner = image.grammar.pruner().map_err(Exception::grammar)?;
             }
             Ok((image, warnings))
         })
@@ -142,6 +144,11 @@ impl LoadedGrammar {
     #[getter]
     fn roots(&self) -> Vec<&str> {
         self.grammar.root_names().collect()
+    }
+
+    #[getter]
+    fn has_pruner(&self) -> bool {
+        self.pruner.is_some()
     }
 
     #[getter]

@@ -65,3 +65,12 @@ def test_a_file_that_cannot_be_used_is_named(grammars, trained, tmp_path):
         with pytest.raises(grammarc.GrammarError) as raised:
             grammarc.Grammar(grammars / grammar, **{kind: path})
         assert str(path) in str(raised.value)
+
+
+def test_a_trained_image_ranks_and_prunes_by_itself(english, grammars, trained, tmp_path):
+    source, image = grammars / "english", tmp_path / "english.image"
+    assert command("train", "--image", source, source / "treebank", "-o", image).returncode == 0
+    expected = [one.score for one in grammarc.Grammar(source, **trained).parse(SENTENCE, boldness=0.3)]
+    for grammar in (grammarc.Grammar(image), pickle.loads(pickle.dumps(grammarc.Grammar(image)))):
+        assert [one.score for one in grammar.parse(SENTENCE, boldness=0.3)] == expected
+        assert grammar.count(SENTENCE, boldness=0) == english.count(SENTENCE) > len(expected)

@@ -1,4 +1,4 @@
-//! `grammarc train`: from a treebank to a ranking model or a pruner.
+//! `grammarc train`: from a treebank to a ranking model, a pruner, or an image with both.
 //!
 //! `study` parses each sentence once. It finds the `gold` tree, and has the `online` models learn
 //! from it; two of those are the pruner. For ranking, they guide a `sample` of the tree's rivals.
@@ -21,6 +21,7 @@ use std::path::Path;
 
 use fit::Objective;
 use grammarc_back::emit::files::replace;
+use grammarc_back::emit::tables::with_pruner;
 use grammarc_back::with_model_text;
 use grammarc_front::syntax::udf::Tree;
 use grammarc_jobs::Error;
@@ -53,41 +54,26 @@ pub struct Training<'a> {
     pub output: &'a Path,
 }
 
+/// What kind of ranking model to fit.
+#[derive(Clone, Copy)]
+pub struct ModelShape {
+    /// How many rules above a local tree it sees.
+    pub ancestors: usize,
+    /// The variance of its weights' prior.
+    pub variance: f64,
+}
+
 impl Training<'_> {
-    /// Fits a model of local trees under so many ancestors, whose weights have a prior with this
-    /// variance. Returns a report.
-    pub fn model(
-        &self,
-        items: Vec<Item>,
-        ancestors: usize,
-        variance: f64,
-    ) -> Result<String, Error> {
+    /// Writes a ranking model, and returns a report.
+    pub fn model(&self, items: Vec<Item>, shape: ModelShape) -> Result<String, Error> {
         self.in_threads(|| {
             let (held, items) = self.split(shuffled(items))?;
-
-            let (student, mut report) = self.study(&items, Some(ancestors))?;
-            let Student { mut features, vocabulary, .. } = student;
-            features.select();
-            let bar = progress("fitting the weights", ITERATIONS);
-            let objective = Objective { features: &features, variance };
-            let weights = objective.minimise(ITERATIONS as u64, &|| bar.inc(1));
-            drop(bar);
-
-            let weights = weights.map_err(|why| why.to_string())?;
-            let (text, count) = features.write(&weights, &vocabulary);
-            drop(features);
-            if count == 0 && weights.iter().all(|&weight| weight == 0.0) {
-                return Err("no gold tree has a rival, so there is nothing to learn".to_owned());
-            } else if count == 0 {
-                let cause = "every weight is too near 0 to be written";
-                return Err(format!("with `--variance {variance}`, {cause}; try a larger one"));
-            }
-            replace(self.output, text.as_bytes(), None).map_err(|why| why.to_string())?;
+            let mut report = String::new();
+            let (text, count) = self.fit_model(&items, shape, &mut report)?;
+            self.write(text.as_bytes())?;
             let _ = writeln!(report, "wrote {}", counted(count, "feature"));
             if !held.is_empty() {
-                let name = self.output.to_string_lossy();
-                let ranked = with_model_text(self.grammar, &name, text);
-                let (ranked, _) = ranked.map_err(|why| why.to_string())?;
+                let ranked = self.ranked(text)?;
                 for (when, grammar) in [("before", self.grammar), ("after", &ranked)] {
                     let score = Score::new(grammar, &self.options, &held);
                     let _ = writeln!(report, "held out, {when}: {score}");
@@ -97,28 +83,17 @@ impl Training<'_> {
         })
     }
 
-    /// Fits a pruner to gold trees, and to the best readings of some plain sentences. Returns a report.
+    /// Writes a pruner, fitted to gold trees and to the best readings of some plain sentences.
+    /// Returns a report.
     pub fn pruner(&self, items: Vec<Item>, plain: Vec<Item>) -> Result<String, Error> {
         self.in_threads(|| {
-            let (plain, mut report) = self.read_best(plain);
+            let (plain, mut report) = self.read_best(self.grammar, plain);
             // Trees that a person chose make the better test, so they are held out first.
             let (held, items) = self.split([shuffled(items), shuffled(plain)].concat())?;
-            let (student, summary) = self.study(&shuffled(items), None)?;
-            let Student { mut tagger, mut bracketer, lessons, .. } = student;
-
-            let bar = progress("revising", lessons.len());
-            for lessons in lessons.chunks(256) {
-                revise(&mut tagger, &mut bracketer, lessons);
-                bar.inc(lessons.len() as u64);
-            }
-            drop((bar, lessons));
-            let fingerprint = fingerprint(self.grammar.plan(), &self.grammar.types());
-            let pruner =
-                Pruner::from_weights(fingerprint, [&tagger.weights(), &bracketer.weights()]);
-            replace(self.output, pruner.as_bytes(), None).map_err(|why| why.to_string())?;
+            let (pruner, summary) = self.fit_pruner(items)?;
+            self.write(pruner.as_bytes())?;
             let _ = writeln!(report, "{summary}wrote {}", counted(pruner.as_bytes().len(), "byte"));
-            let mut pruned = self.options.clone();
-            pruned.pruner = Some(pruner);
+            let pruned = self.options_with(pruner);
             let trials = [("unpruned", &self.options), ("pruned", &pruned)];
             for (how, options) in trials.into_iter().filter(|_| !held.is_empty()) {
                 let score = Score::new(self.grammar, options, &held);
@@ -126,6 +101,93 @@ impl Training<'_> {
             }
             Ok(report)
         })
+    }
+
+    /// Writes the grammar's image with a ranking model and a pruner in it. Returns a report.
+    pub fn image(
+        &self,
+        items: Vec<Item>,
+        plain: Vec<Item>,
+        shape: ModelShape,
+    ) -> Result<String, Error> {
+        self.in_threads(|| {
+            let (held, mut items) = self.split(shuffled(items))?;
+            let mut report = String::new();
+            let (text, count) = self.fit_model(&items, shape, &mut report)?;
+            let ranked = self.ranked(text)?;
+            let (plain, summary) = self.read_best(&ranked, plain);
+            items.extend(shuffled(plain));
+            let (pruner, _) = self.fit_pruner(items)?;
+            let trained = with_pruner(&ranked, &pruner).map_err(|why| why.to_string())?;
+            self.write(trained.image().bytes())?;
+            let features = counted(count, "feature");
+            let _ = writeln!(
+                report,
+                "{summary}wrote an image with a pruner, and a ranking model of {features}"
+            );
+            if !held.is_empty() {
+                let score = Score::new(&trained, &self.options_with(pruner), &held);
+                let _ = writeln!(report, "held out: {score}");
+            }
+            Ok(report)
+        })
+    }
+
+    /// The text of a ranking model, and the number of its features.
+    fn fit_model(
+        &self,
+        items: &[Item],
+        shape: ModelShape,
+        report: &mut String,
+    ) -> Result<(String, usize), String> {
+        let ModelShape { ancestors, variance } = shape;
+        let (student, summary) = self.study(items, Some(ancestors))?;
+        report.push_str(&summary);
+        let Student { mut features, vocabulary, .. } = student;
+        features.select();
+        let bar = progress("fitting the weights", ITERATIONS);
+        let objective = Objective { features: &features, variance };
+        let weights = objective.minimise(ITERATIONS as u64, &|| bar.inc(1));
+        drop(bar);
+
+        let weights = weights.map_err(|why| why.to_string())?;
+        let (text, count) = features.write(&weights, &vocabulary);
+        if count == 0 && weights.iter().all(|&weight| weight == 0.0) {
+            return Err("no gold tree has a rival, so there is nothing to learn".to_owned());
+        } else if count == 0 {
+            let cause = "every weight is too near 0 to be written";
+            return Err(format!("with `--variance {variance}`, {cause}; try a larger one"));
+        }
+        Ok((text, count))
+    }
+
+    /// A pruner, and what was learnt from.
+    fn fit_pruner(&self, items: Vec<Item>) -> Result<(Pruner, String), String> {
+        let (student, summary) = self.study(&shuffled(items), None)?;
+        let Student { mut tagger, mut bracketer, lessons, .. } = student;
+        let bar = progress("revising", lessons.len());
+        for lessons in lessons.chunks(256) {
+            revise(&mut tagger, &mut bracketer, lessons);
+            bar.inc(lessons.len() as u64);
+        }
+        let fingerprint = fingerprint(self.grammar.plan(), &self.grammar.types());
+        let weights = [&tagger.weights()[..], &bracketer.weights()];
+        Ok((Pruner::from_weights(fingerprint, weights), summary))
+    }
+
+    fn ranked(&self, model: String) -> Result<Grammar, String> {
+        let ranked = with_model_text(self.grammar, &self.output.to_string_lossy(), model);
+        ranked.map(|(grammar, _)| grammar).map_err(|why| why.to_string())
+    }
+
+    fn options_with(&self, pruner: Pruner) -> Options {
+        let mut options = self.options.clone();
+        options.pruner = Some(pruner);
+        options
+    }
+
+    fn write(&self, bytes: &[u8]) -> Result<(), String> {
+        replace(self.output, bytes, None).map_err(|why| why.to_string())
     }
 
     fn in_threads(
@@ -163,12 +225,12 @@ impl Training<'_> {
     }
 
     /// The sentences that parse, each with its best reading as its tree, and a line about that.
-    fn read_best(&self, items: Vec<Item>) -> (Vec<Item>, String) {
+    fn read_best(&self, grammar: &Grammar, items: Vec<Item>) -> (Vec<Item>, String) {
         if items.is_empty() {
             return Default::default();
         }
         let bar = progress("parsing the plain text", items.len());
-        let parsed = Parsers::new(self.grammar, &self.options).map(&items, &bar, |parser, item| {
+        let parsed = Parsers::new(grammar, &self.options).map(&items, &bar, |parser, item| {
             let best = parser.parse(&item.text).next()?;
             Some(Item { gold: vec![tree_of(best.derivation().root())], ..item.clone() })
         });

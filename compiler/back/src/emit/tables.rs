@@ -23,6 +23,23 @@ pub fn with_model(
 ) -> Result<grammarc_runtime::Grammar, ImageError> {
     let mut sections = ImageWriter::default();
     model.write(&mut sections);
+    overlaid(grammar, sections)
+}
+
+/// A copy of a grammar with a pruner in its image.
+pub fn with_pruner(
+    grammar: &grammarc_runtime::Grammar,
+    pruner: &grammarc_runtime::Pruner,
+) -> Result<grammarc_runtime::Grammar, ImageError> {
+    let mut sections = ImageWriter::default();
+    grammarc_runtime::image::pruner::write(pruner, &mut sections);
+    overlaid(grammar, sections)
+}
+
+fn overlaid(
+    grammar: &grammarc_runtime::Grammar,
+    sections: ImageWriter,
+) -> Result<grammarc_runtime::Grammar, ImageError> {
     let sections = Image::new(Box::new(OwnedWords(sections.finish())))?;
     grammarc_runtime::Grammar::from_bytes(OwnedWords(grammar.image().overlaid(&sections)))
 }

@@ -11,7 +11,9 @@ use crate::parse::pruning::{Forecast, WIDENING};
 impl<'g> Parser<'g> {
     /// Builds the narrowest forest that has a reading. Without a pruner that is the whole one.
     pub(super) fn widen_until_parsed(&mut self) -> Progress<'g> {
-        if let Some(pruner) = &self.pipeline.options.pruner {
+        if let Some(pruner) = &self.pipeline.options.pruner
+            && self.pipeline.options.boldness > 0.0
+        {
             let forecast = Forecast::new(pruner, &self.pipeline.sentence());
             if let Some(progress) = self.parse_pruned(&forecast) {
                 return progress;

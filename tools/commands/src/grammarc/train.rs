@@ -7,13 +7,15 @@ use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use grammarc_back::emit::files::is_same_file;
 use grammarc_jobs::{Error, Inputs, check_roots, note, parse_arguments, roots, threads_argument};
 use grammarc_runtime::Options;
-use grammarc_train::Training;
+use grammarc_train::{ModelShape, Training};
 use grammarc_treebank::{Item, Treebank};
 
 use crate::loader::Loader;
 
 const EXAMPLES: &str = "\
 Examples:
+  grammarc train --image grammars/english grammars/english/treebank -o english.image
+  grammarc parse english.image -n 1
   grammarc train grammars/english grammars/english/treebank -o english.mem
   grammarc train --pruner grammars/english grammars/english/treebank -o english.pruner
   grammarc train --pruner grammars/english --model english.mem text.txt -o english.pruner
@@ -34,9 +36,11 @@ pub fn command() -> Command {
         .args(Loader::arguments())
         .args([
             profiles.value_parser(value_parser!(PathBuf)).help(
-                "An [incr tsdb()] profile, or a folder of them; for a pruner, also a file of sentences",
+                "An [incr tsdb()] profile, or a folder of them; for a pruner or an image, also a file of sentences",
             ),
-            super::output_argument("FILE").help("The ranking model or the pruner"),
+            super::output_argument("FILE").help("The image, the ranking model or the pruner"),
+            (Arg::new("image").long("image").action(ArgAction::SetTrue).conflicts_with("pruner"))
+                .help("Train a ranking model and a pruner, and write an image with both"),
             pruner.help("Train a pruner, and not a ranking model"),
             Loader::model_argument(),
             (option("hold-out", "N").value_parser(value_parser!(usize)))
@@ -60,6 +64,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     let mut loader = Loader::new(matches, Vec::new());
     let output = super::output(matches, &mut loader)?;
     let is_pruner = matches.get_flag("pruner");
+    let is_image = matches.get_flag("image");
     // Training is long, so this is not left until the end.
     let folder = output.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
     if !folder.is_dir() {
@@ -80,7 +85,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
             if trees.len() == before {
                 note(format_args!("warning: `{name}` has no gold trees: none is preferred"));
             }
-        } else if is_pruner {
+        } else if is_pruner || is_image {
             read_sentences(path, &mut plain)?;
         } else {
             let why = "only a pruner can learn from plain text";
@@ -100,12 +105,15 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     let held_out = matches.get_one("hold-out").copied();
     let threads = matches.get_one::<u16>("threads").map_or(0, |&threads| threads.into());
     let training = Training { grammar: &grammar, options, held_out, threads, output };
-    let report = if is_pruner {
+    let ancestors: u8 = *matches.get_one("ancestors").expect("it has a default");
+    let variance = *matches.get_one("variance").expect("it has a default");
+    let shape = ModelShape { ancestors: ancestors.into(), variance };
+    let report = if is_image {
+        training.image(trees, plain, shape)?
+    } else if is_pruner {
         training.pruner(trees, plain)?
     } else {
-        let ancestors: u8 = *matches.get_one("ancestors").expect("it has a default");
-        let variance = *matches.get_one("variance").expect("it has a default");
-        training.model(trees, ancestors.into(), variance)?
+        training.model(trees, shape)?
     };
     Ok(io::stdout().write_all(report.as_bytes())?)
 }

@@ -162,6 +162,12 @@ impl<'w, 'g> Answer<'w, 'g> {
         }
     }
 
+    /// Whether some readings have been taken, and the forest has other trees that were not wanted.
+    pub fn leaves_trees_out(&self) -> bool {
+        let has_more = self.packed_trees().is_some_and(|trees| trees > self.total);
+        self.total > 0 && !self.wants_more() && has_more
+    }
+
     fn wants_more(&self) -> bool {
         match self.wanted {
             Wanted::All => true,
