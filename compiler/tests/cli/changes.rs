@@ -178,6 +178,20 @@ fn readings_that_are_not_kept_are_compared_too() {
 }
 
 #[test]
+fn the_case_of_a_name_in_a_profile_does_not_count() {
+    let tiny = fs::read_to_string(crate::TINY).unwrap().replace("kim :=", "kiM :=");
+    let folder = Folder::with(&[("s.txt", "Kim sleeps\n"), ("g.tdl", &tiny)]);
+    folder.test(&["g.tdl", "s.txt", "--save-profile", "p"]).ok();
+    for result in [folder.read("p/result"), folder.read("p/result").to_uppercase()] {
+        folder.write("p/result", &result);
+        assert_eq!(
+            folder.changes(&["g.tdl", "p", "--against", "p"]),
+            "0 changes since the saved run"
+        );
+    }
+}
+
+#[test]
 fn a_profile_is_never_replaced_and_a_skeleton_has_nothing_to_compare() {
     let folder = Folder::with(&[("s.txt", "a\n"), ("g.cfg", CATALAN)]);
     folder.test(&["g.cfg", "s.txt", "--save-profile", "p"]).ok();

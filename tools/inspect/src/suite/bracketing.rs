@@ -1,9 +1,9 @@
 //! A derivation, cut down to what is compared: its rules, its entries and their words.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use grammarc_front::syntax::udf::Tree;
-use grammarc_runtime::Constituent;
+use grammarc_runtime::{Constituent, Grammar};
 use serde::{Deserialize, Serialize};
 
 use super::difference::{Difference, DifferenceKind};
@@ -24,6 +24,25 @@ pub struct Bracket {
     name: String,
 }
 
+/// How a grammar spells its rules and entries. In TDL their case does not count, and the LKB writes
+/// them in capitals.
+pub struct NameCases<'g>(HashMap<String, &'g str>);
+
+impl<'g> NameCases<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        if grammar.is_nltk() {
+            return Self(HashMap::new());
+        }
+        let rules = grammar.plan().rules.iter().map(|rule| &*rule.name);
+        let entries = grammar.lexicon().ids().map(|entry| grammar.entry_name(entry));
+        Self(rules.chain(entries).map(|name| (name.to_lowercase(), name)).collect())
+    }
+
+    fn respell<'a>(&'a self, name: &'a str) -> &'a str {
+        self.0.get(&name.to_lowercase()).copied().unwrap_or(name)
+    }
+}
+
 impl Bracketing {
     pub fn of_reading(root: Constituent<'_>) -> Self {
         let nodes = root.walk().filter(|&(_, opens)| opens).map(|(node, _)| {
@@ -33,12 +52,11 @@ impl Bracketing {
         Self(nodes.collect())
     }
 
-    /// `folds_case` is for TDL, whose names the LKB writes in capitals.
-    pub fn of_tree(root: &Tree, folds_case: bool) -> Self {
+    pub fn of_tree(root: &Tree, cases: &NameCases<'_>) -> Self {
         let mut nodes = Vec::new();
         let mut waiting = vec![root];
         while let Some(tree) = waiting.pop() {
-            let name = if folds_case { tree.name.to_lowercase() } else { tree.name.clone() };
+            let name = cases.respell(&tree.name).to_owned();
             nodes.push(BracketNode(name, tree.daughters.len(), tree.words.clone()));
             waiting.extend(tree.daughters.iter().rev());
         }

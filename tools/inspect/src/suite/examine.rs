@@ -7,7 +7,7 @@ use grammarc_runtime::{Grammar, Options, OwnedMrs, ParseError, Reading};
 use grammarc_treebank::Item;
 use grammarc_treebank::gold::Inventory;
 
-use super::bracketing::{Bracket, Bracketing};
+use super::bracketing::{Bracket, Bracketing, NameCases};
 use super::meaning::{MrsOutline, TripleCounts, flaws};
 use super::outcome::{Digests, GoldStanding, IllFormed, KeptReading, Run, TestedItem};
 use super::sentences::{Suite, SuiteItem};
@@ -50,7 +50,11 @@ impl Suite {
         tick: impl Fn() + Sync,
     ) -> Result<Run, Failure> {
         let job = Job::new(Verb::Parse, settings.options.clone());
-        let examiner = Examiner { grammar, inventory: Inventory::new(grammar), settings };
+        let examiner = Examiner {
+            cases: NameCases::new(grammar),
+            inventory: Inventory::new(grammar),
+            settings,
+        };
         let batch = Batch::new(grammar, &job, settings.threads.min(self.items.len()))?;
         Ok(Run(batch.map(&self.items, |worker, sentence| {
             let tested = examiner.test(worker, sentence);
@@ -61,7 +65,7 @@ impl Suite {
 }
 
 struct Examiner<'a> {
-    grammar: &'a Grammar,
+    cases: NameCases<'a>,
     inventory: Inventory<'a>,
     settings: &'a TestSettings,
 }
@@ -98,10 +102,9 @@ impl Examiner<'_> {
             let evidence = &mut tested.evidence;
             evidence.digests = Some(digests);
             evidence.brackets = is_summed_up.then_some(brackets);
-            let folds_case = !self.grammar.is_nltk();
             evidence
                 .gold_trees
-                .extend(item.gold.iter().map(|it| Bracketing::of_tree(it, folds_case)));
+                .extend(item.gold.iter().map(|it| Bracketing::of_tree(it, &self.cases)));
         }
         tested
     }

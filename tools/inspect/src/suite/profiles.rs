@@ -7,7 +7,7 @@ use grammarc_front::syntax::udf;
 use grammarc_runtime::Grammar;
 use grammarc_treebank::{Profile, ProfileWriter, Schema, TableRow, timestamp};
 
-use super::bracketing::Bracketing;
+use super::bracketing::{Bracketing, NameCases};
 use super::outcome::{KeptReading, Outcome, ReadingCount, Run, TestedItem};
 use super::sentences::Suite;
 
@@ -25,9 +25,10 @@ impl Run {
     /// The results that a suite's profiles hold. Sentences that were not parsed are left out.
     pub fn of_profiles(suite: &Suite, grammar: &Grammar) -> Result<Self, String> {
         let mut run = Self::default();
+        let cases = NameCases::new(grammar);
         let mut sentences = suite.items.iter().map(|it| &it.item).peekable();
         for folder in &suite.profiles {
-            let mut parses = read_parses(&Profile::open(folder)?, !grammar.is_nltk())?;
+            let mut parses = read_parses(&Profile::open(folder)?, &cases)?;
             let place = format!("{}, ", folder.display());
             while let Some(item) = sentences.next_if(|item| item.place.starts_with(&place)) {
                 let Some(mut tested) = item.id.and_then(|id| parses.remove(&id)) else { continue };
@@ -113,7 +114,10 @@ fn write_results(writer: &mut ProfileWriter, id: i64, tested: &TestedItem) -> Re
 }
 
 /// The last parse of each item, by its `i-id`.
-fn read_parses(profile: &Profile, folds_case: bool) -> Result<HashMap<i64, TestedItem>, String> {
+fn read_parses(
+    profile: &Profile,
+    cases: &NameCases<'_>,
+) -> Result<HashMap<i64, TestedItem>, String> {
     let runs = profile.rows("run")?;
     let has_forests = runs.iter().any(|run| run.get("protocol").trim() == FOREST_PROTOCOL);
     let mut parses = HashMap::new();
@@ -133,7 +137,7 @@ fn read_parses(profile: &Profile, folds_case: bool) -> Result<HashMap<i64, Teste
         let position = u64::try_from(row.integer("result-id")?).ok();
         tested.evidence.kept.push(KeptReading {
             rank: position.filter(|_| is_ranked).map(|position| position + 1),
-            tree: Bracketing::of_tree(&tree, folds_case),
+            tree: Bracketing::of_tree(&tree, cases),
             mrs: Some(row.get("mrs").trim().to_owned()).filter(|mrs| !mrs.is_empty()),
             features: None,
             derivation: String::new(),

@@ -96,12 +96,17 @@ impl TestReport {
         if let Some(exact) = self.exact_match {
             lines.push(format!("exact match: {exact}"));
         }
-        if let Some(EdmScore { items, precision, recall, f_score }) = self.edm {
+        if let Some(EdmScore { items, precision, recall, f_score, has_spans }) = self.edm {
             let [precision, recall, f_score] = [precision, recall, f_score].map(|it| 100.0 * it);
             lines.push(format!(
                 "EDM: precision {precision:.2}%, recall {recall:.2}%, F-score {f_score:.2}%, on {}",
                 counted(items, "sentence")
             ));
+            if !has_spans {
+                lines.push(
+                    "  the MRSs have no spans, so EDM cannot tell where an argument leads".into(),
+                );
+            }
         }
         text_of(&lines)
     }

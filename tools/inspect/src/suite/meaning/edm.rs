@@ -48,12 +48,15 @@ pub struct TripleCounts {
     pub found: usize,
     /// In both.
     pub both: usize,
+    /// The gold predications have spans. Otherwise all look alike as the end of an argument.
+    pub has_spans: bool,
 }
 
 impl TripleCounts {
     /// For a sentence, which may have no reading.
     pub fn new(gold: &OwnedMrs, found: Option<&OwnedMrs>) -> Self {
-        let mut counts = Self::default();
+        let has_spans = gold.predications.iter().any(|predication| predication.span.is_some());
+        let mut counts = Self { has_spans, ..Self::default() };
         let mut unmatched = HashMap::<_, usize>::new();
         for triple in triples(gold) {
             counts.gold += 1;
@@ -81,6 +84,8 @@ pub struct EdmScore {
     pub recall: f64,
     /// The harmonic mean of the two.
     pub f_score: f64,
+    /// Whether any gold predication has a span.
+    pub has_spans: bool,
 }
 
 impl Sum<TripleCounts> for EdmScore {
@@ -95,6 +100,7 @@ impl Sum<TripleCounts> for EdmScore {
             precision: ratio(both, found),
             recall: ratio(both, gold),
             f_score: ratio(2 * both, gold + found),
+            has_spans: all.iter().any(|counts| counts.has_spans),
         }
     }
 }

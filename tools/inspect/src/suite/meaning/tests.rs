@@ -36,6 +36,14 @@ fn order_numbers_spans_and_spelling_do_not_count() {
 }
 
 #[test]
+fn the_fingerprints_of_saved_runs_still_hold() {
+    let run = include_str!("../../../../../tests/fixtures/english-2.run");
+    let line: serde_json::Value = serde_json::from_str(run.lines().nth(1).unwrap()).unwrap();
+    let mrs = line["evidence"]["kept"][0]["mrs"].as_str().unwrap().parse().unwrap();
+    assert_eq!(line["evidence"]["digests"]["meanings"], MrsOutline::new(&mrs).fingerprint() as u32);
+}
+
+#[test]
 fn each_edit_is_seen_and_named() {
     let chase = CHASE.parse().unwrap();
     for (from, to, said) in [
@@ -100,7 +108,13 @@ fn edm_counts_triples() {
         TripleCounts::new(&gold, Some(&edited("ARG1: x3 ARG2: x8", "ARG1: x8"))),
         TripleCounts::new(&gold, None),
     ];
-    assert_eq!(counts[0], TripleCounts { gold: 14, found: 13, both: 12 });
-    let score = EdmScore { items: 2, precision: 12. / 13., recall: 12. / 28., f_score: 24. / 41. };
+    assert_eq!(counts[0], TripleCounts { gold: 14, found: 13, both: 12, has_spans: true });
+    let score = EdmScore {
+        items: 2,
+        precision: 12. / 13.,
+        recall: 12. / 28.,
+        f_score: 24. / 41.,
+        has_spans: true,
+    };
     assert_eq!(counts.into_iter().sum::<EdmScore>(), score);
 }
