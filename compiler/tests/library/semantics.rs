@@ -20,7 +20,7 @@ fn grammar(settings: &str, predications: &str, idioms: &str) -> Grammar {
         :begin :instance :status rule.
         up := phrase & [ SEM [ HOOK.LTOP #top, RELS.LIST < {predications} > ], ARGS < word > ].
         :end :instance. :begin :instance :status lex-entry. w := word & [ ORTH "w" ]. :end :instance.
-        :begin :instance. root_z := phrase. root_a := sign. :end :instance."#
+        :begin :instance. root_z := phrase. root_a := sign. plain := word. :end :instance."#
     );
     let config = format!(r#"grammar-top := "g.tdl". semantics-path := SEM. {settings}"#);
     let vpm = "handle <> h\nthing <> x\n";
@@ -86,7 +86,9 @@ fn an_idiom_rule_can_test_properties_and_have_a_filter() {
     let readings = |number: &str, other: &str| {
         let predications =
             format!(r#"[ PRED "odd_i", ARG.PNG.NUM {number} ], [ PRED "{other}", LBL #top ]"#);
-        grammar(r#"idiom-rules := "i.mtr"."#, &predications, idiom).parser().parse("w").count()
+        // Trying a root that fails must leave the variables as they are.
+        let settings = r#"idiom-rules := "i.mtr". non-idiom-root := plain."#;
+        grammar(settings, &predications, idiom).parser().parse("w").count()
     };
     assert_eq!([readings("many", "p"), readings("one", "p"), readings("many", "never")], [1, 0, 0]);
 }

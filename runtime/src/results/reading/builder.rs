@@ -186,8 +186,9 @@ impl<'g> ReadingBuilder<'g> {
         let mrs = semantics.extract(unifier, sign);
         let is_sound = match mrs.as_ref().filter(|mrs| mrs.has_idiom_parts()) {
             Some(mrs) => {
-                semantics.non_idiom().is_some_and(|root| unifies(unifier, root))
-                    || semantics.licenses(unifier, mrs)?
+                // The checkpoint is older than the nodes that the extractor still points at.
+                let is_plain = |root: &Root| unifier.trial(|unifier| root.accepts(unifier, sign));
+                semantics.non_idiom().is_some_and(is_plain) || semantics.licenses(unifier, mrs)?
             }
             None => true,
         };
