@@ -11,6 +11,7 @@ use grammarc_front::query::{Analysis, GrammarInput, analyse};
 use grammarc_front::report::{self, Report};
 use grammarc_front::source::{Disk, FileSystem, Sources};
 use grammarc_front::syntax::fcfg::Notation;
+use grammarc_runtime::base::container::{Reader, Wire};
 use grammarc_runtime::{Grammar, Pass};
 
 use crate::plan::{Draft, Profile};
@@ -203,6 +204,21 @@ pub fn grammar(compiled: &Compiled) -> &Grammar {
 /// Where its parts were written. The files are those of its report.
 pub fn catalogue(compiled: &Compiled) -> &Catalogue {
     &compiled.catalogue
+}
+
+/// Its catalogue and its files' texts, for [`restore`].
+pub fn pack_source(compiled: &Compiled) -> Vec<u32> {
+    let mut words = Vec::new();
+    compiled.catalogue.put(&mut words);
+    report::sources(&compiled.report).put(&mut words);
+    words
+}
+
+/// A compiled grammar again, with no warnings in its report. Only this very build must have packed
+/// the words, as nothing in them is checked against the grammar.
+pub fn restore(grammar: Grammar, source: &[u32]) -> Option<Compiled> {
+    let (catalogue, sources) = Reader::new(source).next()?;
+    Some(Compiled { grammar, catalogue, report: report::new(sources, Vec::new()) })
 }
 
 /// The items of the Rust module, with the image in a literal.

@@ -26,5 +26,6 @@ pub mod query;
 pub mod report;
 pub mod source;
 pub mod syntax;
+mod wire;
 
 pub use report::Report;

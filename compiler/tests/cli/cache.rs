@@ -68,9 +68,11 @@ fn an_unchanged_grammar_is_not_compiled_again() {
     project.enter(grammarc(&compile)).env("GRAMMARC_IMAGE_CACHE_MB", "0").run().ok();
     edit(&project.path("tiny.tdl"), "\"Tim\"", "\"Kim\"");
     let mut bytes = fs::read(entry).unwrap();
-    bytes.truncate(16 + u64::from_le_bytes(bytes[..8].try_into().unwrap()) as usize);
-    bytes.extend(fs::read(project.path("out/tim.image")).unwrap());
+    let image = fs::read(project.path("out/tim.image")).unwrap();
+    let start = 16 + u64::from_le_bytes(bytes[..8].try_into().unwrap()) as usize;
+    bytes[start..][..image.len()].copy_from_slice(&image);
     fs::write(entry, bytes).unwrap();
+    assert!(project.enter(grammarc(&["show", "g.tdl", "kim"])).run().ok().contains("ORTH \"Tim\""));
     let parsed = project.enter(grammarc(&["parse", "g.tdl", "Tim sleeps"])).run().ok();
     assert!(parsed.contains("1 reading"), "{parsed}");
 }
@@ -96,6 +98,7 @@ fn warnings_and_options_count_the_second_time_too() {
     let project = Project::new();
     for _ in 0..2 {
         assert!(project.run(&["parse", "g.tdl", "x"]).contains("the grammar has 1 warning"));
+        assert!(project.run(&["show", "g.tdl", "noun"]).contains("the grammar has 1 warning"));
         assert!(project.run(&["check", "g.tdl"]).contains("warning[missing-file]"));
         let json = project.run(&["parse", "g.tdl", "x", "--message-format", "json"]);
         assert!(json.contains("\"missing-file\""));
@@ -115,7 +118,7 @@ fn a_damaged_entry_is_made_again() {
     assert!(project.parses("Kim sleeps"));
     let entry = project.entries().remove(0);
     let sound = fs::read(&entry).unwrap();
-    let flipped = [0, 7, 8, 100, sound.len() - 1].map(|place| {
+    let flipped = [0, 7, 8, 100, sound.len() / 3, sound.len() - 8].map(|place| {
         let mut bytes = sound.clone();
         bytes[place] ^= 0x40;
         bytes
@@ -124,6 +127,7 @@ fn a_damaged_entry_is_made_again() {
     for damaged in flipped.into_iter().chain(cut) {
         fs::write(&entry, damaged).unwrap();
         assert!(project.parses("Kim sleeps"));
+        assert!(project.run(&["show", "g.tdl", "kim"]).contains("tiny.tdl:23"));
         assert!(fs::read(&entry).unwrap() == sound);
     }
 }

@@ -13,7 +13,7 @@ use grammarc_jobs::Error;
 use grammarc_jobs::terminal::{counted, with_spinner};
 use grammarc_runtime::{Grammar, Pass};
 
-use crate::cache;
+use crate::cache::{CachedGrammar, ImageCache};
 use crate::images::{self, Holding};
 use crate::remarks::{Detail, MessageStyle};
 
@@ -125,7 +125,11 @@ impl Loader {
             let Some(model) = &self.model else { return Ok(grammar) };
             return self.with_model(&grammar, model);
         }
-        let grammar = self.compile_if_changed()?;
+        let cache = self.cache()?;
+        let grammar = match cache.find() {
+            Some(found) => self.repeat(found)?,
+            None => self.compile(&cache)?.into_grammar(),
+        };
         match &self.model {
             Some(model) => self.with_model(&grammar, model),
             None => Ok(grammar),
@@ -146,11 +150,15 @@ impl Loader {
 
     /// As [`load`](Self::load), and keeps what the files say, unless the grammar is an image.
     pub fn load_with_source(&self) -> Result<LoadedGrammar, Error> {
-        Ok(if self.is_image() {
-            LoadedGrammar::Image(self.load()?.into())
-        } else {
-            LoadedGrammar::Compiled(self.compile()?.into())
-        })
+        if self.is_image() {
+            return Ok(LoadedGrammar::Image(self.load()?.into()));
+        }
+        let cache = self.cache()?;
+        let compiled = match cache.find_with_source() {
+            Some(found) => self.repeat(found)?,
+            None => self.compile(&cache)?,
+        };
+        Ok(LoadedGrammar::Compiled(compiled.into()))
     }
 
     /// Has `answer` ask about the grammar, even if it has errors. The command then fails afterwards.
@@ -161,7 +169,11 @@ impl Loader {
         if self.is_image() {
             return answer(&self.load_with_source()?);
         }
-        let compiled = self.compile_with(&compile::tolerating_errors(self.compiler()?))?;
+        let cache = self.cache()?;
+        if let Some(found) = cache.find_with_source() {
+            return answer(&LoadedGrammar::Compiled(self.repeat(found)?.into()));
+        }
+        let compiled = self.compile_with(&cache, &compile::tolerating_errors(self.compiler()?))?;
         if compiled.report().errors().is_empty() {
             self.report(compiled.report(), false);
             return answer(&LoadedGrammar::Compiled(compiled.into()));
@@ -205,11 +217,12 @@ impl Loader {
         Ok(self.profile.iter().fold(compiler, Compiler::profile))
     }
 
-    fn compile_if_changed(&self) -> Result<Grammar, Error> {
-        let compiler = self.compiler()?;
-        let message = format!("compiling {}", self.path.display());
-        let found = with_spinner(message, || cache::compile(&compiler, self.warnings))
-            .map_err(|report| self.fail(&report))?;
+    fn cache(&self) -> Result<ImageCache, Error> {
+        Ok(ImageCache::open(&self.compiler()?, self.warnings))
+    }
+
+    /// Says and checks all that compiling a cached grammar would.
+    fn repeat<G>(&self, found: CachedGrammar<G>) -> Result<G, Error> {
         let _ = io::stderr().write_all(found.remarks.text(MessageStyle::new(self.json)).as_bytes());
         for output in &self.outputs {
             spare_sources(found.files.iter().map(PathBuf::as_path), output)?;
@@ -217,16 +230,16 @@ impl Loader {
         Ok(found.grammar)
     }
 
-    fn compile(&self) -> Result<Compiled, Error> {
-        let compiled = self.compile_with(&self.compiler()?)?;
+    fn compile(&self, cache: &ImageCache) -> Result<Compiled, Error> {
+        let compiled = self.compile_with(cache, &self.compiler()?)?;
         self.report(compiled.report(), false);
         self.check_outputs(compiled.report())?;
         Ok(compiled)
     }
 
-    fn compile_with(&self, compiler: &Compiler) -> Result<Compiled, Error> {
+    fn compile_with(&self, cache: &ImageCache, compiler: &Compiler) -> Result<Compiled, Error> {
         let message = format!("compiling {}", self.path.display());
-        with_spinner(message, || compiler.compile()).map_err(|report| self.fail(&report))
+        with_spinner(message, || cache.compile(compiler)).map_err(|report| self.fail(&report))
     }
 
     fn fail(&self, report: &Report) -> Error {

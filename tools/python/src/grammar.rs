@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use grammarc_back::Compiler;
 use grammarc_back::compile::naming_by_line;
 use grammarc_back::emit::files::{spare_sources, write_image};
+use grammarc_back::{Compiled, Compiler};
+use grammarc_commands::Loader;
+use grammarc_commands::cache::ImageCache;
 use grammarc_commands::images::{self, Holding};
-use grammarc_commands::{Loader, cache};
 use grammarc_runtime::results::reading::nltk;
 use grammarc_runtime::{Grammar, NewWord, Pruner};
 use pyo3::prelude::*;
@@ -46,19 +47,20 @@ struct WordRecord(String, String, Vec<(String, String)>);
 /// A grammar, and its warnings as lines of JSON.
 type WithWarnings = (LoadedGrammar, String);
 
-fn compile(compiler: &Compiler) -> Result<WithWarnings, Exception> {
-    let compiled = compiler.compile()?;
+fn with_warnings(compiled: Compiled) -> WithWarnings {
     let warnings = compiled.report().json();
     let files: Vec<_> = compiled.report().files().map(Path::to_owned).collect();
     let image =
         LoadedGrammar::from(compiled.into_grammar()).made_from(files.iter().map(PathBuf::as_path));
-    Ok((image, warnings))
+    (image, warnings)
 }
 
 fn open(loader: &Loader) -> Result<WithWarnings, Exception> {
     if !loader.is_image() || loader.profile.is_some() {
         let compiler = loader.compiler().map_err(Exception::grammar)?;
-        let found = cache::compile(&loader.model.iter().fold(compiler, Compiler::model), false)?;
+        let compiler = loader.model.iter().fold(compiler, Compiler::model);
+        let cache = ImageCache::open(&compiler, false);
+        let Some(found) = cache.find() else { return Ok(with_warnings(cache.compile(&compiler)?)) };
         let files = found.files.iter().map(PathBuf::as_path);
         return Ok((LoadedGrammar::from(found.grammar).made_from(files), found.warnings));
     }
@@ -115,7 +117,8 @@ impl LoadedGrammar {
         by_line: bool,
     ) -> PyResult<WithWarnings> {
         let compiler = Compiler::inline(path, text);
-        awaited(py, move || compile(&if by_line { naming_by_line(compiler) } else { compiler }))
+        let compiler = if by_line { naming_by_line(compiler) } else { compiler };
+        awaited(py, move || Ok(with_warnings(compiler.compile()?)))
     }
 
     /// A copy with more words. Each comes with what it is like, and with its own values.

@@ -10,3 +10,7 @@ pub struct Span {
     /// One past the last byte.
     pub end: u32,
 }
+
+crate::wire::wired! {
+    Span { file, start, end }
+}

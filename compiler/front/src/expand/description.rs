@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use grammarc_core::graph::Step;
 use grammarc_core::id::{Feature, Type};
+use grammarc_runtime::base::container::{Reader, Wire};
 
 use crate::diagnostics::Span;
 
@@ -122,4 +123,31 @@ pub struct DefinitionText {
     pub doc: Option<String>,
     /// The types that it names at its top level, each with its place.
     pub supertypes: Vec<(Type, Span)>,
+}
+
+crate::wire::wired! {
+    DefinitionText { name, whole, is_addendum, doc, supertypes }
+}
+
+impl Wire for Description {
+    fn put(&self, out: &mut Vec<u32>) {
+        let Self { steps, spans, repeats, defaults } = self;
+        steps.put(out);
+        spans.put(out);
+        let ends = |range: &Range<usize>| (range.start as u32, range.end as u32);
+        Vec::from_iter(repeats.iter().map(|all| Vec::from_iter(all.iter().map(ends)))).put(out);
+        defaults.as_deref().cloned().put(out);
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        let ranges = |all: Vec<(u32, u32)>| {
+            all.into_iter().map(|(start, end)| start as usize..end as usize).collect()
+        };
+        Some(Self {
+            steps: from.next()?,
+            spans: from.next()?,
+            repeats: from.next::<Vec<_>>()?.into_iter().map(ranges).collect(),
+            defaults: from.next::<Option<Self>>()?.map(Box::new),
+        })
+    }
 }

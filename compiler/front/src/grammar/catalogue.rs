@@ -3,6 +3,7 @@
 //! Types, features, rules and entries have the numbers that they have in the image.
 
 use grammarc_core::id::{Feature, Type};
+use grammarc_runtime::base::container::{Reader, Wire};
 
 use crate::diagnostics::Span;
 use crate::expand::{DefinitionText, Description};
@@ -90,5 +91,37 @@ impl CataloguedInstance {
     /// Where its name is defined.
     pub fn span(&self) -> Span {
         self.texts[0].name
+    }
+}
+
+crate::wire::wired! {
+    SignLayout { mother, daughters, list, deleted, tokens }
+    CataloguedType { texts, parents, descriptions, is_faulty }
+    CataloguedInstance { name, status, texts, description, is_expanded }
+}
+
+impl Wire for Catalogue {
+    fn put(&self, out: &mut Vec<u32>) {
+        self.types.put(out);
+        self.features.put(out);
+        self.instances.put(out);
+        for places in [&self.rules, &self.entries] {
+            Vec::from_iter(places.iter().map(|&place| place as u32)).put(out);
+        }
+        self.irregular_rules.put(out);
+        self.layout.put(out);
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        let places = |all: Vec<u32>| all.into_iter().map(|place| place as usize).collect();
+        Some(Self {
+            types: from.next()?,
+            features: from.next()?,
+            instances: from.next()?,
+            rules: places(from.next()?),
+            entries: places(from.next()?),
+            irregular_rules: from.next()?,
+            layout: from.next()?,
+        })
     }
 }

@@ -16,6 +16,7 @@ use decode::Decoded;
 pub use file::EditorPosition;
 use file::SourceFile;
 pub use file_system::{Disk, FileContent, FileSystem, Overlay, PathKind};
+use grammarc_runtime::base::container::{Reader, Wire};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Code, Diagnostic, Span, nearest};
@@ -235,5 +236,25 @@ impl Sources {
             Some(stem) if stem != wanted => missing.hint(format!("did you mean `{stem}`?")),
             _ => missing,
         }
+    }
+}
+
+/// Only the texts are kept, which is enough to cite them.
+impl Wire for Sources {
+    fn put(&self, out: &mut Vec<u32>) {
+        out.push(self.files.len() as u32);
+        for file in &self.files {
+            file.path.to_string_lossy().into_owned().put(out);
+            file.is_real.put(out);
+            file.saved_text().to_owned().put(out);
+        }
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        let mut sources = Self::default();
+        for _ in 0..from.next::<u32>()? {
+            sources.push(from.str()?.into(), from.next()?, from.next()?);
+        }
+        Some(sources)
     }
 }

@@ -1,5 +1,7 @@
 //! TDL as written.
 
+use grammarc_runtime::base::container::{Reader, Wire};
+
 use crate::diagnostics::{Code, Span};
 
 /// A piece of text and where it stands.
@@ -217,4 +219,36 @@ pub struct Tdl {
     pub instances: Vec<(Status, Definition)>,
     /// Letter sets and wild cards.
     pub letter_sets: Vec<LetterSet>,
+}
+
+crate::wire::wired! {
+    Name { text, span }
+}
+
+impl Wire for Status {
+    fn put(&self, out: &mut Vec<u32>) {
+        out.push(*self as u32);
+    }
+
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        let number = u32::take(from)?;
+        let all = [
+            Self::Plain,
+            Self::LexEntry,
+            Self::GenericLexEntry,
+            Self::Rule,
+            Self::LexRule,
+            Self::TokenMapping,
+            Self::LexicalFiltering,
+            Self::Idiom,
+            Self::Cleanup,
+            Self::Transfer,
+            Self::Trigger,
+            Self::Fixup,
+            Self::Label,
+            Self::PostGeneration,
+            Self::Unused,
+        ];
+        all.into_iter().find(|&status| status as u32 == number)
+    }
 }

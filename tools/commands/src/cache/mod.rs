@@ -8,7 +8,7 @@ mod witness;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 
-pub use compiled::{Compilation, compile};
+pub use compiled::{CachedGrammar, ImageCache};
 
 /// `GRAMMARC_CACHE`, or else our part of the user's cache folder.
 fn home() -> Option<PathBuf> {

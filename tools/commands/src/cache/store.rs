@@ -1,7 +1,7 @@
 //! The folder of cached images, which any number of processes may use at once, with no lock.
 //!
 //! An entry is one file, written under another name and then renamed. It holds the length and the
-//! hash of a header, that header, and an image, which has a checksum of its own. Whatever cannot be
+//! hash of a header, that header, and a body, which the header must vouch for. Whatever cannot be
 //! read or written is merely not cached.
 
 use std::fs::{self, File};
@@ -29,7 +29,7 @@ pub(super) struct ImageStore {
     room: u64,
 }
 
-/// An entry whose header is sound, and whose image has not been read yet.
+/// An entry whose header is sound, and whose body has not been read yet.
 pub(super) struct StoredImage {
     pub header: Vec<u8>,
     file: File,
@@ -47,13 +47,18 @@ impl StoredImage {
         (hash(&header) == checksum).then_some(Self { header, file, path })
     }
 
-    /// Reads the image, which counts as a use.
-    pub fn image(mut self) -> Option<Vec<u8>> {
-        let mut image = Vec::new();
-        self.file.read_to_end(&mut image).ok()?;
+    /// Reads on in the body.
+    pub fn read(&mut self, length: usize) -> Option<Vec<u8>> {
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(length).ok()?;
+        let read = (&self.file).take(length as u64).read_to_end(&mut bytes).ok()?;
+        (read == length).then_some(bytes)
+    }
+
+    /// Puts it last in the line for removal.
+    pub fn mark_used(&self) {
         let writable = File::options().write(true).open(&self.path);
         let _ = writable.and_then(|file| file.set_modified(SystemTime::now()));
-        Some(image)
     }
 }
 
@@ -73,10 +78,10 @@ impl ImageStore {
     }
 
     /// Adds an entry, if it fits, and removes those that have gone unused the longest.
-    pub fn add(&self, header: &[u8], image: &[u8]) -> io::Result<()> {
+    pub fn add(&self, header: &[u8], body: &[&[u8]]) -> io::Result<()> {
         let checksum = hash(header);
         let numbers = [header.len() as u64, checksum].map(u64::to_le_bytes);
-        let parts = [numbers.as_flattened(), header, image];
+        let parts = [&[numbers.as_flattened(), header], body].concat();
         let size: u64 = parts.iter().map(|part| part.len() as u64).sum();
         if size > self.room.min(largest_file()) {
             return Err(io::ErrorKind::FileTooLarge.into());
@@ -149,7 +154,7 @@ mod tests {
 
     /// An entry of these tests takes 100 bytes.
     fn add(store: &ImageStore, version: u8) {
-        store.add(&[version], &[0; 83]).unwrap();
+        store.add(&[version], &[&[0; 83]]).unwrap();
         // The clock of a file system may be too coarse to tell the order.
         for (path, _) in store.files() {
             let file = File::options().write(true).open(path).unwrap();
@@ -173,10 +178,10 @@ mod tests {
         let [one, other] = ["a-", "b-"].map(store);
         (1..=5).for_each(|version| add(&one, version));
         assert_eq!(versions(&one), [5, 4, 3, 2]);
-        assert_eq!(one.entries().last().unwrap().image().unwrap(), [0; 83]);
+        one.entries().last().unwrap().mark_used();
         (6..=9).for_each(|version| add(&other, version));
         assert_eq!(versions(&one), [2, 5]);
-        assert!(other.add(&[0], &[0; 650]).is_err());
+        assert!(other.add(&[0], &[&[0; 650]]).is_err());
         assert_eq!(versions(&other), [9, 8, 7, 6]);
     }
 }
