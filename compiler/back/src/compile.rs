@@ -119,7 +119,11 @@ impl Compiler {
             };
             let planned = draft.finish(&profile);
             let grammar = &mut *draft.grammar;
-            let mut loaded = emit::tables::load(grammar, &planned);
+            let mut loaded = if is_sound(diagnostics) {
+                emit::tables::load(grammar, &planned)
+            } else {
+                emit::tables::try_load(grammar, &planned).ok()?
+            };
             if let Some(path) = &self.model {
                 let ranked = (sources.read(path))
                     .and_then(|file| model::install(&loaded, file, sources, diagnostics));

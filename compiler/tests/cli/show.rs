@@ -66,7 +66,7 @@ fn searches_give_the_same_in_an_image() {
     }
     let found = &english("show", &["--word", "dog", "--format", "json"]).json()[0];
     assert!(found["place"]["text"].as_str().unwrap().starts_with("dog_n"));
-    grammarc(&["show", &image, "--word", "dgo"]).run().fails(1, "did you mean `dog`?");
+    grammarc(&["show", &image, "--word", "dogg"]).run().fails(1, "did you mean `dog`?");
     grammarc(&["show", &image, "dog_n", "--source"]).run().fails(1, "an image holds no source");
     grammarc(&["origin", &image, "dog_n", "--path", "SYN"])
         .run()

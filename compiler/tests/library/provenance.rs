@@ -51,9 +51,10 @@ fn compare(trace: &mut SignTrace<'_>, top: Structure<'_>, deleted: &[&str]) -> u
             let like = seen.iter().find(|it| it.0 == value).or(seen.iter().find(is_like));
             if let Some((other, other_path)) = like {
                 let link = trace.coreference(other_path, &below).unwrap();
-                assert_eq!(
-                    [link.is_shared, !link.citations.is_empty()],
-                    [*other == value; 2],
+                let is_shared = *other == value;
+                let is_left_open = !link.is_shared && link.citations.iter().any(is_open);
+                assert!(
+                    is_left_open || [link.is_shared, !link.citations.is_empty()] == [is_shared; 2],
                     "{link}"
                 );
             }
@@ -213,6 +214,14 @@ fn both_sides_of_a_clash_are_cited() {
             [(13, "him".to_owned(), Some(0)), (17, "root".to_owned(), None)]
         );
     });
+}
+
+#[test]
+fn a_type_that_clashes_with_itself_is_not_applied_for_ever() {
+    let text =
+        "b := *top*. a := *top* & [ F #x & b, G #x, H *top* ]. c := a & [ H #x & b & c, G #x ].";
+    let compiled = compile::tolerating_errors(Compiler::inline("g.tdl", text)).compile().unwrap();
+    assert_eq!(value(&compiled, "c", "H").len(), 3);
 }
 
 #[test]

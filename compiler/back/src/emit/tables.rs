@@ -12,8 +12,15 @@ use crate::plan::Planned;
 
 /// A planned grammar, ready to parse.
 pub fn load(grammar: &CheckedGrammar, planned: &Planned) -> grammarc_runtime::Grammar {
-    let loaded = grammarc_runtime::Grammar::from_bytes(OwnedWords(image(grammar, planned)));
-    loaded.expect("the runtime reads what the compiler writes")
+    try_load(grammar, planned).expect("the runtime reads what the compiler writes")
+}
+
+/// The same for a grammar with errors, whose parts need not fit together.
+pub fn try_load(
+    grammar: &CheckedGrammar,
+    planned: &Planned,
+) -> Result<grammarc_runtime::Grammar, ImageError> {
+    grammarc_runtime::Grammar::from_bytes(OwnedWords(image(grammar, planned)))
 }
 
 /// A copy of a grammar, with this model in place of its own.

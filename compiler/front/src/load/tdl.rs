@@ -9,7 +9,7 @@ use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::source::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, Sources};
 use crate::syntax::SettingKey;
 use crate::syntax::scan::{FileText, blank};
-use crate::syntax::tdl::{Environment, Statement, Statements, is_path_notation};
+use crate::syntax::tdl::{Environment, Statements, TdlStatement, is_path_notation};
 
 /// Reads an ACE configuration, a folder with `config.tdl` or `ace/config.tdl`, or plain TDL.
 pub fn load(
@@ -181,20 +181,20 @@ impl<'a> TdlLoader<'a> {
             let environment = open.last().map_or(outer, |&(environment, _)| environment);
             let Some(statement) = statements.next(environment, self.diagnostics) else { break };
             match statement {
-                Statement::Definition(definition) => match environment {
+                TdlStatement::Definition(definition) => match environment {
                     Environment::Instance(status) => {
                         self.loaded.tdl.instances.push((status, definition));
                     }
                     _ => self.loaded.tdl.types.push(definition),
                 },
-                Statement::LetterSet(set) => self.loaded.tdl.letter_sets.push(set),
-                Statement::Setting(setting) => self.loaded.config.set(setting, folder),
-                Statement::Nothing => {}
-                Statement::Include(name) => {
+                TdlStatement::LetterSet(set) => self.loaded.tdl.letter_sets.push(set),
+                TdlStatement::Setting(setting) => self.loaded.config.set(setting, folder),
+                TdlStatement::Nothing => {}
+                TdlStatement::Include(name) => {
                     self.include(&folder.join(&name.text), name.span, environment, false);
                 }
-                Statement::Begin(environment, span) => open.push((environment, span)),
-                Statement::End(environment, span) => {
+                TdlStatement::Begin(environment, span) => open.push((environment, span)),
+                TdlStatement::End(environment, span) => {
                     let closed = open.pop();
                     self.diagnostics
                         .extend(environment.and_then(|end| mismatch(closed, end, span)));

@@ -11,7 +11,7 @@ use crate::syntax::ast::{Definition, Name, Tail, TdlTerm};
 use crate::syntax::fcfg::{Category, Fcfg, FcfgItem, FcfgStructure, FcfgValue};
 use crate::syntax::scan::unescape;
 use crate::syntax::tdl::{TdlTokenKind, is_in_capitals, tokens};
-use crate::syntax::{Assignment, SettingKey, SettingValues};
+use crate::syntax::{SettingKey, SettingValues, WrittenSetting};
 
 /// Something that a grammar names. It need not be defined.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -237,7 +237,7 @@ impl MentionCollector<'_> {
         }
     }
 
-    fn setting(&mut self, written: &WrittenGrammar, setting: &Assignment) {
+    fn setting(&mut self, written: &WrittenGrammar, setting: &WrittenSetting) {
         let Some(key) = SettingKey::named(&setting.key.text) else { return };
         let referent: fn(&str) -> Referent = match key.values() {
             SettingValues::Flag | SettingValues::Text => return,

@@ -12,7 +12,7 @@ const ON: [&str; 5] = ["enabled", "yes", "true", "on", "t"];
 
 /// `key := value value.`
 #[derive(Clone, Debug, PartialEq)]
-pub struct Assignment {
+pub struct WrittenSetting {
     /// In lower case.
     pub key: Name,
     /// Without quotes, in the case in which they were written.
@@ -22,14 +22,14 @@ pub struct Assignment {
 /// A grammar's settings. Of two with one key, the later holds.
 #[derive(Clone, Debug, Default)]
 pub struct Config {
-    settings: BTreeMap<String, Assignment>,
+    settings: BTreeMap<String, WrittenSetting>,
     /// The folder of each file that holds a setting.
     folders: BTreeMap<u32, PathBuf>,
 }
 
 impl Config {
     /// The setting with this key.
-    pub fn get(&self, key: SettingKey) -> Option<&Assignment> {
+    pub fn get(&self, key: SettingKey) -> Option<&WrittenSetting> {
         self.settings.get(key.name())
     }
 
@@ -47,7 +47,7 @@ impl Config {
     }
 
     /// All the settings, by key.
-    pub fn settings(&self) -> impl Iterator<Item = &Assignment> {
+    pub fn settings(&self) -> impl Iterator<Item = &WrittenSetting> {
         self.settings.values()
     }
 
@@ -70,12 +70,12 @@ impl Config {
     }
 
     /// Takes a setting out, even one with an unknown key.
-    pub fn remove(&mut self, key: &str) -> Option<Assignment> {
+    pub fn remove(&mut self, key: &str) -> Option<WrittenSetting> {
         self.settings.remove(key)
     }
 
     /// Adds a setting from a file in `folder`.
-    pub fn set(&mut self, setting: Assignment, folder: &Path) {
+    pub fn set(&mut self, setting: WrittenSetting, folder: &Path) {
         self.folders.entry(setting.key.span.file).or_insert_with(|| folder.to_owned());
         self.settings.insert(setting.key.text.clone(), setting);
     }

@@ -21,5 +21,5 @@ mod tests;
 pub mod udf;
 pub mod vpm;
 
-pub use config::{Assignment, Config};
+pub use config::{Config, WrittenSetting};
 pub use setting::{SettingKey, SettingValues};

@@ -78,7 +78,7 @@ pub fn command() -> Command {
         .args(limit_arguments())
 }
 
-fn span(text: &str) -> Result<Range<usize>, Error> {
+pub(super) fn span(text: &str) -> Result<Range<usize>, Error> {
     let (start, end) = text.split_once('-').ok_or("a span is two vertices, as in 0-2")?;
     Ok(start.parse()?..end.parse()?)
 }

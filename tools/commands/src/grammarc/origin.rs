@@ -9,6 +9,7 @@ use grammarc_jobs::{Error, limit_arguments, limits};
 use grammarc_runtime::Options;
 
 use super::answers;
+use super::explain::span;
 use crate::loader::{LoadedGrammar, Loader};
 
 const EXAMPLES: &str = "\
@@ -52,11 +53,6 @@ pub fn command() -> Command {
         ])
 }
 
-fn span(text: &str) -> Result<std::ops::Range<usize>, Error> {
-    let (start, end) = text.split_once('-').ok_or("a span is two vertices, as in 0-2")?;
-    Ok(start.parse()?..end.parse()?)
-}
-
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     let loader = Loader::new(matches, Vec::new());
     if matches.contains_id("sentence") {
@@ -86,17 +82,18 @@ fn answer(matches: &ArgMatches, loaded: &LoadedGrammar) -> Result<(), Error> {
     };
     let path = given("path").unwrap_or_default();
     if let Some(other) = given("same-as") {
-        return answers::write(
-            matches,
-            &any_answers(
-                subjects.iter().map(|subject| provenance.trace(subject)?.coreference(path, other)),
-            )?,
-        );
+        let mut origins = any_answers(
+            subjects.iter().map(|subject| provenance.trace(subject)?.coreference(path, other)),
+        )?;
+        if let Some(edge) = &edge {
+            edge.complete_coreference(&mut origins[0]);
+        }
+        return answers::write(matches, &origins);
     }
     let mut origins =
         any_answers(subjects.iter().map(|subject| provenance.trace(subject)?.value(path)))?;
     if let Some(edge) = &edge {
-        edge.complete(&mut origins[0]);
+        edge.complete_value(&mut origins[0]);
     }
     answers::write(matches, &origins)
 }

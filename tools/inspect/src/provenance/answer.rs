@@ -42,9 +42,9 @@ pub struct CoreferenceOrigin {
 pub struct Citation {
     /// What is said.
     #[serde(flatten)]
-    pub evidence: Evidence,
+    pub evidence: CitedLink,
     /// How it got into its sign, and then from there to the path that was asked about.
-    pub chain: Vec<Evidence>,
+    pub chain: Vec<CitedLink>,
     /// The name of that sign: a type, an entry, a rule or a start symbol.
     pub sign: String,
     /// The daughter of the top rule, counted from 0, in which that sign lies. It is `None` for the
@@ -55,7 +55,7 @@ pub struct Citation {
 /// One fact, and where it is written.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Evidence {
+pub struct CitedLink {
     /// The fact.
     #[serde(flatten)]
     pub fact: CitedFact,
@@ -132,7 +132,7 @@ impl fmt::Display for CitedFact {
     }
 }
 
-impl fmt::Display for Evidence {
+impl fmt::Display for CitedLink {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(place) = &self.place {
             write!(f, "{place}: ")?;

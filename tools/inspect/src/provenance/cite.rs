@@ -5,7 +5,7 @@ use grammarc_core::types::Types;
 use grammarc_front::diagnostics::Span;
 use grammarc_front::expand::{DefinitionText, spell_type};
 
-use super::answer::{Citation, CitedFact, Evidence};
+use super::answer::{Citation, CitedFact, CitedLink};
 use super::ledger::{Author, Claim, ClaimKind, Equation, Ground, Ledger, Occasion, SpotId};
 use super::replay::TracedSign;
 use crate::paths::AskedPath;
@@ -40,11 +40,11 @@ impl Citer<'_> {
         }
     }
 
-    fn evidence(&self, fact: CitedFact, span: Option<Span>) -> Evidence {
-        Evidence { fact, place: span.and_then(|span| self.source.place(span)) }
+    fn evidence(&self, fact: CitedFact, span: Option<Span>) -> CitedLink {
+        CitedLink { fact, place: span.and_then(|span| self.source.place(span)) }
     }
 
-    fn at_name(&self, fact: CitedFact, author: Author) -> Evidence {
+    fn at_name(&self, fact: CitedFact, author: Author) -> CitedLink {
         self.evidence(fact, self.texts(author).first().map(|text| text.name))
     }
 
@@ -78,7 +78,7 @@ impl Citer<'_> {
         self.types.tables.all().find(|&ty| has_it(Author::Type(ty)))
     }
 
-    fn of_claim(&self, claim: &Claim) -> Evidence {
+    fn of_claim(&self, claim: &Claim) -> CitedLink {
         let application = &self.ledger.applications[claim.application];
         let definition = self.name(application.author);
         let path = self.spell(application.author, &self.ledger.path(application.at, claim.spot));
@@ -100,7 +100,7 @@ impl Citer<'_> {
         self.evidence(fact, Some(claim.span))
     }
 
-    fn of_equation(&self, number: usize) -> Option<Evidence> {
+    fn of_equation(&self, number: usize) -> Option<CitedLink> {
         let Equation { spots, ground } = self.ledger.equations[number];
         match ground {
             Ground::Congruence => None,
@@ -127,7 +127,7 @@ impl Citer<'_> {
     }
 
     /// The steps from a type down to one at or below it.
-    fn descent(&self, ancestor: Type, mut heir: Type) -> Vec<Evidence> {
+    fn descent(&self, ancestor: Type, mut heir: Type) -> Vec<CitedLink> {
         let mut steps = Vec::new();
         while let Some(written) = self.source.catalogue.types.get(heir.index())
             && heir != ancestor
@@ -149,7 +149,7 @@ impl Citer<'_> {
     }
 
     /// How a definition came to be applied, from there down to its sign.
-    fn lineage(&self, application: usize) -> Vec<Evidence> {
+    fn lineage(&self, application: usize) -> Vec<CitedLink> {
         let mut chain = Vec::new();
         let mut application = &self.ledger.applications[application];
         while let Author::Type(author) = application.author {
@@ -177,7 +177,7 @@ impl Citer<'_> {
     }
 
     /// How a default came from its type to the instance of an application.
-    fn loan(&self, application: usize, span: Span) -> Vec<Evidence> {
+    fn loan(&self, application: usize, span: Span) -> Vec<CitedLink> {
         let author = self.ledger.applications[application].author;
         let Some(lender) = self.lender(author, span) else { return Vec::new() };
         let mut named = self.texts(author).iter().flat_map(|text| &text.supertypes);
@@ -193,11 +193,11 @@ impl Citer<'_> {
         chain
     }
 
-    fn links(&self, from: SpotId, to: SpotId) -> impl Iterator<Item = Evidence> {
+    fn links(&self, from: SpotId, to: SpotId) -> impl Iterator<Item = CitedLink> {
         self.ledger.reasons(from, to).into_iter().filter_map(|number| self.of_equation(number))
     }
 
-    fn citation(&self, evidence: Evidence, chain: Vec<Evidence>, sign: usize) -> Citation {
+    fn citation(&self, evidence: CitedLink, chain: Vec<CitedLink>, sign: usize) -> Citation {
         let mothers =
             std::iter::successors(self.signs[sign].mother, |&(above, _)| self.signs[above].mother);
         let daughter = mothers.last().map(|(_, index)| index.unwrap_or(0));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use grammarc_core::id::EdgeId;
 use grammarc_runtime::{Avm, Forest, Grammar, Options, Part, Reading, Structure, Way};
 
-use super::answer::ValueOrigin;
+use super::answer::{CoreferenceOrigin, ValueOrigin};
 use super::subject::TraceSubject;
 
 /// Which edge of a sentence is meant. It is the highest that fits, in one of the sentence's
@@ -107,20 +107,29 @@ impl EdgeChoice {
 }
 
 impl ChosenEdge<'_> {
+    fn at(&self, path: &str) -> Option<Structure<'_>> {
+        match self.structure.as_ref()? {
+            EdgeStructure::Phrase(reading) => reading.structure()?.at(path),
+            EdgeStructure::Word(structure) => structure.root().at(path),
+        }
+    }
+
     /// Puts in the value that the parser has, if a token or a goal has made that more specific.
-    pub fn complete(&self, origin: &mut ValueOrigin) {
-        let top = match &self.structure {
-            Some(EdgeStructure::Phrase(reading)) => reading.structure(),
-            Some(EdgeStructure::Word(structure)) => Some(structure.root()),
-            None => None,
-        };
+    pub fn complete_value(&self, origin: &mut ValueOrigin) {
         // The parser's mother has lost her daughters, and nothing is known there.
-        let value = top.and_then(|top| top.at(&origin.path)).filter(|value| !value.is_top());
-        let spell = |value: Structure<'_>| {
-            value.string().map_or(value.name().to_owned(), |text| format!("{text:?}"))
-        };
-        if let Some(value) = value {
-            origin.value = spell(value);
+        if let Some(value) = self.at(&origin.path).filter(|value| !value.is_top()) {
+            origin.value =
+                value.string().map_or(value.name().to_owned(), |text| format!("{text:?}"));
+        }
+    }
+
+    /// Puts in whether a token or a goal has made two values one.
+    pub fn complete_coreference(&self, origin: &mut CoreferenceOrigin) {
+        if let [Some(one), Some(other)] = origin.paths.each_ref().map(|path| self.at(path))
+            && !origin.is_shared
+        {
+            origin.is_shared = one == other;
+            origin.citations.retain(|_| one == other);
         }
     }
 }

@@ -45,7 +45,7 @@ pub(super) enum Occasion {
 }
 
 /// One definition's constraints, applied to one value.
-pub(super) struct Application {
+pub(super) struct DefinitionUse {
     pub author: Author,
     pub at: SpotId,
     pub occasion: Occasion,
@@ -103,7 +103,7 @@ struct Spot {
 pub(super) struct Ledger {
     spots: Vec<Spot>,
     arcs: FxHashMap<(SpotId, Feature), SpotId>,
-    pub applications: Vec<Application>,
+    pub applications: Vec<DefinitionUse>,
     pub claims: Vec<Claim>,
     pub equations: Vec<Equation>,
 }

@@ -12,7 +12,7 @@ mod subject;
 
 use std::collections::VecDeque;
 
-pub use answer::{Citation, CitedFact, CoreferenceOrigin, Evidence, ValueOrigin};
+pub use answer::{Citation, CitedFact, CitedLink, CoreferenceOrigin, ValueOrigin};
 use cite::Citer;
 pub use edges::{ChosenEdge, EdgeChoice};
 use grammarc_core::id::{Feature, Type};
@@ -104,18 +104,26 @@ impl SignTrace<'_> {
         })
     }
 
-    /// What makes two paths lead to one value.
+    /// What makes two paths lead to one value. If no definition does, but both lie in tokens or
+    /// goals that may, those are cited.
     pub fn coreference(&mut self, one: &str, other: &str) -> Result<CoreferenceOrigin, String> {
         let types = self.grammar.types;
         let paths = [AskedPath::read(types, one)?, AskedPath::read(types, other)?];
         let from = self.walk(&paths[0])?;
         let to = self.walk(&paths[1])?;
-        let reasons = self.ledger.reasons(from, to).into_iter();
+        let is_shared = self.ledger.class(from) == self.ledger.class(to);
+        let citations = if is_shared {
+            let reasons = self.ledger.reasons(from, to).into_iter();
+            reasons.filter_map(|number| self.citer().equation(number)).collect()
+        } else {
+            let ends = [from, to].map(|spot| [self.goals(spot), self.tokens(spot)].concat());
+            if ends.iter().any(Vec::is_empty) { Vec::new() } else { ends.concat() }
+        };
         Ok(CoreferenceOrigin {
             subject: self.subject(),
             paths: paths.map(|path| path.spelled(types)),
-            is_shared: self.ledger.class(from) == self.ledger.class(to),
-            citations: reasons.filter_map(|number| self.citer().equation(number)).collect(),
+            is_shared,
+            citations,
         })
     }
 
@@ -225,10 +233,17 @@ impl SignTrace<'_> {
         spot: SpotId,
     ) -> Vec<Citation> {
         let citer = self.citer();
-        let mut citations: Vec<_> = claims.map(|claim| citer.claim(claim, spot)).collect();
-        citations.sort_by_key(|citation| citation.chain.len());
+        let in_rule = |claim: &Claim| {
+            !self.signs[self.ledger.applications[claim.application].sign].has_tokens
+        };
+        let mut cited: Vec<_> =
+            claims.map(|claim| (in_rule(claim), citer.claim(claim, spot))).collect();
+        // Where a word has a value and a rule asks for the same, the word is its origin.
+        cited.sort_by_key(|(in_rule, citation)| (*in_rule, citation.chain.len()));
         let mut seen = FxHashSet::default();
+        let mut citations: Vec<_> = cited.into_iter().map(|(_, citation)| citation).collect();
         citations.retain(|citation| seen.insert(citation.evidence.to_string()));
+        citations.sort_by_key(|citation| citation.chain.len());
         citations
     }
 

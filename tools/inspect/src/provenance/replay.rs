@@ -13,12 +13,12 @@ use grammarc_front::syntax::ast::Status;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ledger::{
-    Application, Author, Claim, ClaimKind, Equation, Ground, Ledger, Occasion, SpotId,
+    Author, Claim, ClaimKind, DefinitionUse, Equation, Ground, Ledger, Occasion, SpotId,
 };
 use super::subject::TraceSubject;
 
-/// The most spots. A faulty type's constraint may have no end.
-const MAX_SPOTS: usize = 3_000_000;
+/// The most spots that one definition or daughter may add. A faulty type's constraint may have no end.
+const MAX_SPOTS: usize = 500_000;
 
 /// A type, an entry, a rule or a start symbol within what is traced.
 pub(super) struct TracedSign {
@@ -32,7 +32,7 @@ pub(super) struct TracedSign {
 }
 
 /// A description that is being applied.
-struct Progress<'a> {
+struct UnfinishedUse<'a> {
     application: usize,
     description: &'a Description,
     next: usize,
@@ -50,7 +50,7 @@ pub(super) struct Replay<'a> {
     /// The number of the sign that is being made.
     sign: usize,
     /// The last is applied first, so that a type has spoken before what is added to it.
-    unfinished: Vec<Progress<'a>>,
+    unfinished: Vec<UnfinishedUse<'a>>,
     /// For a type, itself and all above it that have constraints, the most specific first.
     authors: FxHashMap<Type, Vec<Type>>,
 }
@@ -153,9 +153,9 @@ impl<'a> Replay<'a> {
             }
         };
         let application = self.ledger.applications.len();
-        self.ledger.applications.push(Application { author, at, occasion, sign: self.sign });
+        self.ledger.applications.push(DefinitionUse { author, at, occasion, sign: self.sign });
         for description in descriptions.iter().rev() {
-            self.unfinished.push(Progress {
+            self.unfinished.push(UnfinishedUse {
                 application,
                 description,
                 next: 0,
@@ -193,7 +193,8 @@ impl<'a> Replay<'a> {
         }
         let occasion = Occasion::Claim(self.ledger.claims.len());
         self.ledger.claims.push(claim);
-        if is_news {
+        // A type that clashes brings nothing with it, or it could bring itself for ever.
+        if is_news && self.types.meet(old, claim.ty).is_some() {
             self.meet(claim.spot, [old, claim.ty]);
             self.inherit(claim.spot, claim.ty, &[old], occasion);
         }
@@ -210,8 +211,9 @@ impl<'a> Replay<'a> {
     }
 
     fn finish(&mut self) -> Result<(), String> {
+        let limit = self.ledger.size() + MAX_SPOTS;
         while let Some(mut progress) = self.unfinished.pop() {
-            if self.ledger.size() > MAX_SPOTS {
+            if self.ledger.size() > limit {
                 return Err("the structure is too large to be traced".to_owned());
             }
             let depth = self.unfinished.len();
@@ -226,8 +228,8 @@ impl<'a> Replay<'a> {
         Ok(())
     }
 
-    fn step(&mut self, progress: &mut Progress<'a>) {
-        let Progress { application, description, next, .. } = *progress;
+    fn step(&mut self, progress: &mut UnfinishedUse<'a>) {
+        let UnfinishedUse { application, description, next, .. } = *progress;
         let top = self.ledger.applications[application].at;
         let spot = progress.entered.last().copied().unwrap_or(top);
         let span = description.spans[next];

@@ -149,6 +149,10 @@ impl<'a> GrammarBrowser<'a> {
     }
 
     pub(super) fn words(&self, entry: EntryId) -> Vec<String> {
+        if let Some(pattern) = self.grammar.patterns().iter().find(|pattern| pattern.entry == entry)
+        {
+            return pattern.words.iter().map(|word| word.source.clone()).collect();
+        }
         let lexicon = self.grammar.lexicon();
         lexicon.entry(entry).words.iter().map(|&stem| lexicon.stems.get(stem).to_owned()).collect()
     }

@@ -11,7 +11,7 @@ use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::load::written::WrittenGrammar;
 use crate::syntax::ast::Name;
 use crate::syntax::lisp::LispForm;
-use crate::syntax::{Assignment, SettingKey};
+use crate::syntax::{SettingKey, WrittenSetting};
 
 pub(super) struct Restater<'a> {
     pub script: &'a Script,
@@ -81,7 +81,7 @@ impl<'a> Restater<'a> {
     /// Makes a setting, even with no values.
     pub fn set_at(&mut self, key: SettingKey, values: Vec<Name>, span: Span) {
         let key = Name { text: key.name().to_owned(), span };
-        self.loaded.config.set(Assignment { key, values }, Path::new(""));
+        self.loaded.config.set(WrittenSetting { key, values }, Path::new(""));
     }
 
     /// Makes a setting that no parameter has made.

@@ -10,14 +10,14 @@ const QUOTES: &str = "\"\"\"";
 type Stuck<'a> = nom::Err<ParseStop<'a>>;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Bracket {
+pub(super) enum TdlBracket {
     Avm,
     List,
     DiffList,
     Disjunction,
 }
 
-impl Bracket {
+impl TdlBracket {
     /// The opener, the separator and the closer.
     fn marks(self) -> (&'static str, &'static str, &'static str) {
         match self {
@@ -145,7 +145,12 @@ impl<'a> TdlParser<'a> {
     }
 
     /// `input` neither continues nor closes the bracket at `start`.
-    pub(super) fn not_closed(&self, input: &'a str, start: &'a str, bracket: Bracket) -> Stuck<'a> {
+    pub(super) fn not_closed(
+        &self,
+        input: &'a str,
+        start: &'a str,
+        bracket: TdlBracket,
+    ) -> Stuck<'a> {
         let (opener, separator, closer) = bracket.marks();
         let unclosed = || {
             self.text.unclosed(
@@ -166,7 +171,7 @@ impl<'a> TdlParser<'a> {
         } else if starts_term(input) {
             let error = self.missing_separator(input, bracket);
             match bracket {
-                Bracket::Avm => error,
+                TdlBracket::Avm => error,
                 _ => error.also(
                     self.text.span(&start[..opener.len()]),
                     format!("or this lacks its `{closer}`"),
@@ -178,17 +183,17 @@ impl<'a> TdlParser<'a> {
         failure(input, error)
     }
 
-    fn missing_separator(&self, input: &str, bracket: Bracket) -> Diagnostic {
+    fn missing_separator(&self, input: &str, bracket: TdlBracket) -> Diagnostic {
         let (name, rest) = split_name(input, false);
         let feature_follows =
             !name.is_empty() && (rest.starts_with('.') || starts_term(blank(rest)));
         let separator = bracket.marks().1;
         match bracket {
-            Bracket::Avm if feature_follows => {
+            TdlBracket::Avm if feature_follows => {
                 Diagnostic::error(Code::MissingComma, "two features with no `,` between them")
                     .at(self.gap(), "add `,` here")
             }
-            Bracket::Avm => {
+            TdlBracket::Avm => {
                 Diagnostic::error(Code::MissingAmpersand, "two terms with no `&` between them")
                     .at(self.gap(), "add `&` here")
             }

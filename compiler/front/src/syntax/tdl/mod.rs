@@ -20,7 +20,7 @@ pub use lossless::{TdlToken, TdlTokenKind, tokens};
 pub(crate) use salvage::is_in_capitals;
 
 use super::ast::{Definition, LetterSet, Loss, Name, Status};
-use super::config::Assignment;
+use super::config::WrittenSetting;
 use super::scan::{ErrorBudget, FileText};
 use crate::diagnostics::{Diagnostic, Span};
 
@@ -42,10 +42,10 @@ impl Environment {
     }
 }
 
-pub(crate) enum Statement {
+pub(crate) enum TdlStatement {
     Definition(Definition),
     LetterSet(LetterSet),
-    Setting(Assignment),
+    Setting(WrittenSetting),
     Include(Name),
     Begin(Environment, Span),
     /// With the kind of environment, if that can be read.
@@ -104,7 +104,7 @@ impl<'a> Statements<'a> {
     }
 
     /// The next statement. A faulty one is reported, and gives what can be saved of it.
-    pub fn next(&mut self, within: Environment, out: &mut Vec<Diagnostic>) -> Option<Statement> {
+    pub fn next(&mut self, within: Environment, out: &mut Vec<Diagnostic>) -> Option<TdlStatement> {
         let start = self.rest;
         if start.is_empty() {
             return None;
@@ -121,7 +121,7 @@ impl<'a> Statements<'a> {
         if let Some((rest, warning)) = self.tdl.excuse(start, within, &error) {
             self.budget.report(warning, out);
             self.rest = rest;
-            return Some(Statement::Nothing);
+            return Some(TdlStatement::Nothing);
         }
         let salvage = self.tdl.salvage(start, rest, within, &error);
         self.faultless = false;

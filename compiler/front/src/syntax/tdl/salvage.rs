@@ -4,14 +4,14 @@
 //! can then be checked as if nothing had happened.
 
 use super::lossless::{TdlToken, TdlTokenKind, tokens_in};
-use super::{Environment, Statement, TdlParser};
+use super::{Environment, TdlParser, TdlStatement};
 use crate::diagnostics::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Damage, Definition, Loss, Name, Status, TdlTerm};
 
 /// What is left of a faulty statement.
 pub(super) struct Salvage<'a> {
     /// What stands in for it.
-    pub statement: Statement,
+    pub statement: TdlStatement,
     /// What has gone with no stand-in.
     pub loss: Option<Loss>,
     /// The text from the next statement on.
@@ -34,27 +34,27 @@ impl<'a> TdlParser<'a> {
             rest = &self.text.all[tokens[next].span.start as usize..];
             tokens.truncate(next);
         }
-        let begin = |environment| Statement::Begin(environment, tokens[0].span);
+        let begin = |environment| TdlStatement::Begin(environment, tokens[0].span);
         let starts = |keyword: &str| tokens[0].text.eq_ignore_ascii_case(keyword);
         let mentions = |word: &str| tokens.get(1).is_some_and(|token| token.text.ends_with(word));
         let (statement, loss) = match &tokens[..] {
             _ if error.code() == Code::UnclosedComment => {
-                (Statement::Nothing, Some(Loss::Definitions))
+                (TdlStatement::Nothing, Some(Loss::Definitions))
             }
-            [] => (Statement::Nothing, None),
-            _ if start.starts_with('%') => (Statement::Nothing, Some(Loss::LetterSet)),
-            _ if starts(":end") => (Statement::End(None, tokens[0].span), None),
+            [] => (TdlStatement::Nothing, None),
+            _ if start.starts_with('%') => (TdlStatement::Nothing, Some(Loss::LetterSet)),
+            _ if starts(":end") => (TdlStatement::End(None, tokens[0].span), None),
             _ if starts(":begin") && mentions("type") => (begin(Environment::Type), None),
             _ if starts(":begin") && mentions("config") => (begin(Environment::Config), None),
             _ if starts(":begin") => {
                 (begin(Environment::Instance(Status::Unused)), Some(Loss::Definitions))
             }
             // A setting may name a file, or the type on which all others rest.
-            _ if within == Environment::Config => (Statement::Nothing, Some(Loss::Definitions)),
+            _ if within == Environment::Config => (TdlStatement::Nothing, Some(Loss::Definitions)),
             [name, operator, body @ ..] if is_head(name, operator) => {
-                (Statement::Definition(stand_in(name, operator, body, error)), None)
+                (TdlStatement::Definition(stand_in(name, operator, body, error)), None)
             }
-            _ => (Statement::Nothing, Some(Loss::Definitions)),
+            _ => (TdlStatement::Nothing, Some(Loss::Definitions)),
         };
         Salvage { statement, loss, rest }
     }

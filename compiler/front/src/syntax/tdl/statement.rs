@@ -7,10 +7,10 @@ use nom::combinator::value;
 
 use super::term::Nesting;
 use super::token::{starts_statement, starts_with_operator};
-use super::{Environment, Statement, TdlParser};
+use super::{Environment, TdlParser, TdlStatement};
 use crate::diagnostics::{Code, Diagnostic, nearest};
 use crate::syntax::ast::{Definition, Name, Status};
-use crate::syntax::config::Assignment;
+use crate::syntax::config::WrittenSetting;
 use crate::syntax::scan::{Parsed, failure, is_space};
 
 const STATUSES: [(&str, Status); 9] = [
@@ -26,21 +26,25 @@ const STATUSES: [(&str, Status); 9] = [
 ];
 
 impl<'a> TdlParser<'a> {
-    pub(super) fn statement(&self, input: &'a str, within: Environment) -> Parsed<'a, Statement> {
+    pub(super) fn statement(
+        &self,
+        input: &'a str,
+        within: Environment,
+    ) -> Parsed<'a, TdlStatement> {
         match input.as_bytes() {
             [b':', ..] if !starts_with_operator(input) => self.directive(input).or_else(|error| {
                 let rest = self.odd_end(input).ok_or(error)?;
-                Ok((rest, Statement::End(None, self.text.span(&input[..4]))))
+                Ok((rest, TdlStatement::End(None, self.text.span(&input[..4]))))
             }),
             [b'%', ..] => {
-                self.letter_set(input).map(|(rest, set)| (rest, Statement::LetterSet(set)))
+                self.letter_set(input).map(|(rest, set)| (rest, TdlStatement::LetterSet(set)))
             }
             _ if within == Environment::Config => self.setting(input),
             _ => self.definition(input, within),
         }
     }
 
-    fn definition(&self, start: &'a str, within: Environment) -> Parsed<'a, Statement> {
+    fn definition(&self, start: &'a str, within: Environment) -> Parsed<'a, TdlStatement> {
         let (input, name) = match self.word(start, false, "a definition") {
             Ok((rest, name)) if self.operator(rest).is_some() => (rest, name),
             other => self.odd_name(start).map_or(other, Ok)?,
@@ -76,7 +80,7 @@ impl<'a> TdlParser<'a> {
         let name = Name { text: spelling.to_lowercase(), span: self.text.span(name) };
         let definition =
             Definition { name, spelling, span, addendum, affix, body, doc, damage: None };
-        Ok((rest, Statement::Definition(definition)))
+        Ok((rest, TdlStatement::Definition(definition)))
     }
 
     /// What follows a definition's operator, and whether that is `:+`. The LKB allows a blank in it.
@@ -87,7 +91,7 @@ impl<'a> TdlParser<'a> {
     }
 
     /// A bare value may be a path, so a dot ends the setting only at the end of a word.
-    fn setting(&self, input: &'a str) -> Parsed<'a, Statement> {
+    fn setting(&self, input: &'a str) -> Parsed<'a, TdlStatement> {
         let (input, key) = self.word(input, false, "a setting")?;
         let operator = alt((tag(":="), tag(":<"), tag(":+")));
         let (input, operator) = self.text.expect(input, "`:=`", operator)?;
@@ -97,8 +101,8 @@ impl<'a> TdlParser<'a> {
             if input.is_empty() || input.starts_with("#|") || starts_statement(input) {
                 let (rest, swallowed) = self.run_on(input, key)?;
                 values.push(swallowed);
-                let setting = Assignment { key: self.lower_case(key), values };
-                return Ok((rest, Statement::Setting(setting)));
+                let setting = WrittenSetting { key: self.lower_case(key), values };
+                return Ok((rest, TdlStatement::Setting(setting)));
             }
             if input.starts_with('"') {
                 let (rest, text) = self.string(input)?;
@@ -116,18 +120,18 @@ impl<'a> TdlParser<'a> {
                 let warning =
                     Diagnostic::warning(Code::NotAStatement, "`:+` cannot add to a setting");
                 self.remark(warning.at(self.text.span(operator), "this is passed over"));
-                return Ok((input, Statement::Nothing));
+                return Ok((input, TdlStatement::Nothing));
             }
             if last.is_some() {
                 return Ok((
                     input,
-                    Statement::Setting(Assignment { key: self.lower_case(key), values }),
+                    TdlStatement::Setting(WrittenSetting { key: self.lower_case(key), values }),
                 ));
             }
         }
     }
 
-    fn directive(&self, start: &'a str) -> Parsed<'a, Statement> {
+    fn directive(&self, start: &'a str) -> Parsed<'a, TdlStatement> {
         let keyword = alt((tag_no_case("begin"), tag_no_case("end"), tag_no_case("include")));
         let what = "`begin`, `end` or `include` after `:`";
         let (input, keyword) = self.text.expect(&start[1..], what, keyword)?;
@@ -136,7 +140,7 @@ impl<'a> TdlParser<'a> {
             if !input.starts_with('"') {
                 return Err(self.unexpected(input, "a file's name in double quotes"));
             }
-            self.string(input).map(|(rest, name)| (rest, Statement::Include(name)))?
+            self.string(input).map(|(rest, name)| (rest, TdlStatement::Include(name)))?
         } else {
             let (rest, environment) = self.environment(input)?;
             let span = self.text.between(start, self.token_end.get());
@@ -144,9 +148,9 @@ impl<'a> TdlParser<'a> {
             (
                 rest,
                 if begins {
-                    Statement::Begin(environment, span)
+                    TdlStatement::Begin(environment, span)
                 } else {
-                    Statement::End(Some(environment), span)
+                    TdlStatement::End(Some(environment), span)
                 },
             )
         };

@@ -1,7 +1,7 @@
 //! Terms and conjunctions.
 
 use super::TdlParser;
-use super::faults::Bracket;
+use super::faults::TdlBracket;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{Conjunction, Name, Tail, TdlTerm};
 use crate::syntax::scan::{MAX_DEPTH, MAX_LIST_LENGTH, Parsed, blank, failure};
@@ -117,7 +117,7 @@ impl<'a> TdlParser<'a> {
             input = match self.after(rest, b',') {
                 Some(next) => next,
                 None if rest.starts_with(']') => rest,
-                None => return Err(self.not_closed(rest, start, Bracket::Avm)),
+                None => return Err(self.not_closed(rest, start, TdlBracket::Avm)),
             };
         }
     }
@@ -211,7 +211,7 @@ impl<'a> TdlParser<'a> {
             Some(end) => {
                 Ok((self.skip(end), TdlTerm::List(items, tail, self.text.between(start, end))))
             }
-            None => Err(self.not_closed(input, start, Bracket::List)),
+            None => Err(self.not_closed(input, start, TdlBracket::List)),
         }
     }
 
@@ -233,7 +233,7 @@ impl<'a> TdlParser<'a> {
             Some(end) => {
                 Ok((self.skip(end), TdlTerm::DiffList(items, self.text.between(start, end))))
             }
-            None => Err(self.not_closed(input, start, Bracket::DiffList)),
+            None => Err(self.not_closed(input, start, TdlBracket::DiffList)),
         }
     }
 
@@ -243,7 +243,7 @@ impl<'a> TdlParser<'a> {
             Some(end) => {
                 Ok((self.skip(end), TdlTerm::Disjunction(items, self.text.between(start, end))))
             }
-            None => Err(self.not_closed(input, start, Bracket::Disjunction)),
+            None => Err(self.not_closed(input, start, TdlBracket::Disjunction)),
         }
     }
 }
