@@ -38,6 +38,8 @@ pub mod generate;
 #[doc(hidden)]
 pub mod image;
 
+mod suggest;
+
 mod api;
 
 pub use api::forest::{
@@ -49,8 +51,9 @@ pub use api::generator::{Generation, Generator, Realisation};
 pub use api::grammar::Grammar;
 pub use api::new_words::{NewWord, NewWordError};
 pub use api::options::Options;
-pub use api::owned::{OwnedParse, OwnedParser, OwnedReading, OwnedReadings};
+pub use api::owned::{OwnedParse, OwnedParser, OwnedReading, OwnedReadings, OwnedSuggester};
 pub use api::parser::{Parse, Parser};
+pub use api::suggester::{Sentences, Suggester, Suggestions};
 #[doc(hidden)]
 pub use api::{linkage as generated, pipeline::Pipeline};
 pub use base::container::ImageError;
@@ -68,3 +71,4 @@ pub use meaning::transfer::{TransferError, TransferOptions, Transferer, Transfer
 pub use parse::chart::Selection;
 pub use parse::pruning::{Pruner, PrunerError};
 pub use results::reading::{Constituent, Derivation, Reading, Structure};
+pub use suggest::{Rejection, RejectionReason, ValueClash};

@@ -14,6 +14,7 @@ mod outputs;
 mod plans;
 mod profiles;
 mod show;
+mod suggestions;
 mod training;
 mod warnings;
 

@@ -6,6 +6,7 @@ mod goals;
 mod naive;
 mod passes;
 mod random;
+mod suggestions;
 mod unifier;
 
 use std::cell::RefCell;

@@ -10,3 +10,4 @@ pub mod options;
 pub mod owned;
 pub mod parser;
 pub mod pipeline;
+pub mod suggester;

@@ -69,6 +69,10 @@ pub enum Limit {
     Applications,
     /// In generation, the MRS has so many like predications that their partners were not all tried.
     Pairings,
+    /// In listing or sampling sentences, too many suggestions in a row led to none.
+    DeadEnds,
+    /// In listing sentences, the grammar has too many inflected forms to spell them all.
+    WordForms,
 }
 
 impl fmt::Display for ParseError {
@@ -116,6 +120,8 @@ impl fmt::Display for Limit {
             Self::Rewriting => f.write_str("memory for rewritten MRSs"),
             Self::Applications => f.write_str("the steps of applying a rule to its own results"),
             Self::Pairings => f.write_str("the ways to pair like predications"),
+            Self::DeadEnds => f.write_str("dead ends in the search for a sentence"),
+            Self::WordForms => f.write_str("the inflected forms of words"),
             Self::Idioms => f.write_str("the steps of matching idioms"),
         }
     }

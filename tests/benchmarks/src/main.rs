@@ -1,6 +1,7 @@
 //! Benchmarks. Each checks that the things it compares give the same results.
 
 mod incremental;
+mod keystrokes;
 mod model;
 mod packed;
 mod passes;
@@ -17,6 +18,7 @@ usage: benchmarks passes GRAMMAR SENTENCES
        benchmarks filters GRAMMAR SENTENCES
        benchmarks unifiers GRAMMAR SENTENCES
        benchmarks packed-lexicon GRAMMAR WORD...
+       benchmarks keystrokes GRAMMAR SENTENCES
        benchmarks model GRAMMAR SENTENCES";
 
 fn main() -> Outcome {
@@ -26,6 +28,9 @@ fn main() -> Outcome {
         ["filters", grammar, sentences] => passes::alone(&compile(grammar)?, &lines(sentences)?),
         ["unifiers", grammar, sentences] => unifiers::run(&compile(grammar)?, &lines(sentences)?),
         ["packed-lexicon", grammar, ref words @ ..] => packed::run(&compile(grammar)?, words),
+        ["keystrokes", grammar, sentences] => {
+            keystrokes::run(&compile(grammar)?, &lines(sentences)?)
+        }
         ["model", grammar, sentences] => model::run(grammar, &lines(sentences)?),
         _ => {
             eprintln!("{USAGE}");

@@ -53,6 +53,7 @@ pub fn run(
     job.options.passes.splice(..0, built_with.iter().copied());
     let format = options::format(matches);
     format.prepare(grammar, &mut job.options);
+    job.finds_rejections = format.shows_rejections();
     let started = Instant::now();
     let batch = Batch::new(grammar, &job, options::threads(matches))?;
     let inputs = options::inputs(verb, matches)?;

@@ -26,6 +26,7 @@ from grammarc._native import VERSION
 from grammarc._options import Options
 from grammarc._readings import Derivation, Mrs, Reading, Realisation
 from grammarc._results import Results
+from grammarc._suggest import Rejection, Suggestions, ValueClash
 from grammarc._trees import Node, Structure
 from grammarc._words import NewWord
 
@@ -49,10 +50,13 @@ __all__ = [
     "Options",
     "Reading",
     "Realisation",
+    "Rejection",
     "Results",
     "Structure",
+    "Suggestions",
     "TimeLimitError",
     "UnknownWordsError",
+    "ValueClash",
 ]
 
 # Tracebacks and pickles then have the public names, which do not move.

@@ -9,13 +9,14 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
-from grammarc import _batch, _native
+from grammarc import _batch, _native, _suggest
 from grammarc._batch import Answer, Refused
 from grammarc._errors import FORGIVEN, InputError, LimitError, LimitWarning, OptionError, optional, warn_of
 from grammarc._options import Options, Settings, check_range, settle
 from grammarc._pickling import State, pack, unpack
 from grammarc._readings import Mrs, Reading, Realisation
 from grammarc._results import Results
+from grammarc._suggest import Rejection, Suggestions
 from grammarc._words import NewWord, records
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ class Grammar:
         self._image, self._name = image, name
         self._defaults = Settings(labels=image.has_nltk_features, structures=image.has_nltk_features)
         self._pools = functools.lru_cache(MAX_POOLS)(functools.partial(_native.Pool, image))
+        self._suggesters = functools.lru_cache(MAX_POOLS)(_native.Suggesters)
         self._reading = functools.partial(Reading, is_nltk=image.is_nltk)
 
     @property
@@ -108,6 +110,26 @@ class Grammar:
         if isinstance(error, LimitError):
             warnings.warn(str(error), LimitWarning, stacklevel=2)
         return count
+
+    def suggest(self, prefix: str, **options: Unpack[Options]) -> Suggestions:
+        """The words that can follow a prefix, if it is empty or ends in a blank.
+
+        Otherwise, those that its last word can become. The first call studies the grammar.
+        """
+        return Suggestions(**self._suggesters(self._pool("parse", options)).suggest(_sentence(prefix)))
+
+    def diagnose(self, sentence: str, **options: Unpack[Options]) -> Rejection | None:
+        """What is wrong with a sentence, unless it has a reading. You can raise it."""
+        fields = self._suggesters(self._pool("parse", options)).diagnose(_sentence(sentence))
+        return None if fields is None else _suggest.rejection(fields)
+
+    def sentences(self, length: int, **options: Unpack[Options]) -> Iterator[str]:
+        """Every sentence of up to `length` words, once: shortest first, then in alphabetical order."""
+        return _suggest.listed(self._pool("parse", options), length)
+
+    def samples(self, length: int, *, seed: int | None = None, **options: Unpack[Options]) -> Iterator[str]:
+        """Random sentences of up to `length` words, without end unless there are none."""
+        return _suggest.sampled(self._pool("parse", options), length, seed)
 
     def generate(
         self, mrs: Meaning, *, n: int | None = None, **options: Unpack[Options]

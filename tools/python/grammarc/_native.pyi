@@ -5,7 +5,18 @@ from typing import Any, final
 from grammarc._errors import Error
 from grammarc._options import Settings
 
-__all__ = ["VERSION", "Image", "Pool", "Stop", "Stream", "indent_mrs", "provoke_panic", "run_command"]
+__all__ = [
+    "VERSION",
+    "Image",
+    "Pool",
+    "SentenceSource",
+    "Stop",
+    "Stream",
+    "Suggesters",
+    "indent_mrs",
+    "provoke_panic",
+    "run_command",
+]
 
 VERSION: str
 
@@ -46,6 +57,17 @@ class Pool:
         self, inputs: list[str], most: int, stop: Stop
     ) -> list[tuple[list[Any], list[Any], Error | None]]: ...
     def count(self, input: str) -> tuple[int, Error | None]: ...
+
+@final
+class Suggesters:
+    def __new__(cls, pool: Pool) -> Suggesters: ...
+    def suggest(self, prefix: str) -> dict[str, Any]: ...
+    def diagnose(self, sentence: str) -> dict[str, Any] | None: ...
+
+@final
+class SentenceSource:
+    def __new__(cls, pool: Pool, max_words: int, seed: int | None) -> SentenceSource: ...
+    def take(self) -> str | None: ...
 
 def indent_mrs(text: str) -> str: ...
 def provoke_panic() -> None: ...

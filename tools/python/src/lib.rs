@@ -13,6 +13,7 @@ mod keywords;
 mod pool;
 mod record;
 mod stream;
+mod suggest;
 
 #[pyo3::pymodule]
 mod _native {
@@ -30,6 +31,8 @@ mod _native {
     use crate::record::indent_mrs;
     #[pymodule_export]
     use crate::stream::Stream;
+    #[pymodule_export]
+    use crate::suggest::{SentenceSource, Suggesters};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

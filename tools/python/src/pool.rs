@@ -34,8 +34,8 @@ type BatchAnswer = (Vec<Record>, Vec<Record>, Raised);
 /// A grammar and a job, with the workers that are not in use.
 #[pyclass(frozen, module = "grammarc._native")]
 pub struct Pool {
-    grammar: Arc<Grammar>,
-    job: Job,
+    pub grammar: Arc<Grammar>,
+    pub job: Job,
     /// A reading gives only the lines of its productions.
     pub as_lines: bool,
     idle: Arc<IdleWorkers>,

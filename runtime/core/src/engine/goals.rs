@@ -186,7 +186,7 @@ impl<'g> Engine<'g> {
 
     /// Drops the goals that share nothing with a sign, so that they do not keep it from being
     /// packed. Unpacking meets them again.
-    pub(crate) fn drop_detached_goals(&mut self, sign: Node) {
+    pub fn drop_detached_goals(&mut self, sign: Node) {
         (self.relations.runner().drop_detached)(&mut self.unifier, sign);
     }
 

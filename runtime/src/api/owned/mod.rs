@@ -3,7 +3,9 @@
 mod parser;
 mod reading;
 mod readings;
+mod suggester;
 
 pub use parser::{OwnedParse, OwnedParser};
 pub use reading::OwnedReading;
 pub use readings::OwnedReadings;
+pub use suggester::OwnedSuggester;

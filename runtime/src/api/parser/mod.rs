@@ -129,7 +129,7 @@ impl<'g> Parser<'g> {
         &mut self.pipeline
     }
 
-    fn check_setup(&self) -> Result<(), ParseError> {
+    pub(super) fn check_setup(&self) -> Result<(), ParseError> {
         self.fault.clone().map_or(Ok(()), Err)
     }
 

@@ -104,6 +104,11 @@ impl PatternEntry {
 }
 
 impl WordPattern {
+    /// Whether it is a pattern, and not a plain word.
+    pub fn is_pattern(&self) -> bool {
+        self.source.starts_with('^') && self.source != self.example
+    }
+
     /// The matches of this word alone that start with a token, whose forms are `word`'s.
     fn find(&self, lattice: &Lattice, word: &Word, token: u32) -> Vec<PatternMatch> {
         let mut found = if word.is_given { Vec::new() } else { self.find_typed(lattice, token) };

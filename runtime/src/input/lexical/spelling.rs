@@ -152,20 +152,24 @@ impl Morphology {
         {
             return Some(line.form.clone());
         }
-        self.affixes.iter().rev().filter(|affix| affix.rule == rule).find_map(|affix| {
-            let mut bound = Vec::new();
-            let rest = self.strip(affix, &affix.stem, stem, &mut bound)?;
-            let letters = affix.inflected.iter().filter_map(|&letter| match letter {
-                Letter::Literal { letter } => Some(letter),
-                Letter::Variable { set } | Letter::WildCard { set } => {
-                    let known = bound.iter().find(|pair| pair.0 == set).map(|pair| pair.1);
-                    known.or_else(|| self.sets[set as usize].first().copied())
-                }
-            });
-            Some(match affix.prefix {
-                true => letters.chain(rest.chars()).collect(),
-                false => rest.chars().chain(letters.rev()).collect(),
-            })
+        let mut affixes = self.affixes.iter().rev().filter(|affix| affix.rule == rule);
+        affixes.find_map(|affix| self.attach(affix, stem))
+    }
+
+    /// What one pattern makes of a stem, if it matches.
+    pub(crate) fn attach(&self, affix: &Affix, stem: &str) -> Option<String> {
+        let mut bound = Vec::new();
+        let rest = self.strip(affix, &affix.stem, stem, &mut bound)?;
+        let letters = affix.inflected.iter().filter_map(|&letter| match letter {
+            Letter::Literal { letter } => Some(letter),
+            Letter::Variable { set } | Letter::WildCard { set } => {
+                let known = bound.iter().find(|pair| pair.0 == set).map(|pair| pair.1);
+                known.or_else(|| self.sets[set as usize].first().copied())
+            }
+        });
+        Some(match affix.prefix {
+            true => letters.chain(rest.chars()).collect(),
+            false => rest.chars().chain(letters.rev()).collect(),
         })
     }
 

@@ -10,7 +10,9 @@ mod generate;
 mod origin;
 mod parse;
 mod plan;
+mod sentences;
 mod show;
+mod suggest;
 mod test;
 mod train;
 mod transfer;
@@ -33,6 +35,8 @@ const SUBCOMMANDS: &[Subcommand] = &[
     (generate::command, generate::run),
     (transfer::command, transfer::run),
     (explain::command, explain::run),
+    (suggest::command, suggest::run),
+    (sentences::command, sentences::run),
     (show::command, show::run),
     (origin::command, origin::run),
     (plan::command, plan::run),

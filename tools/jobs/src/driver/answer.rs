@@ -1,6 +1,6 @@
 //! What one input comes to.
 
-use grammarc_runtime::{Generation, OwnedMrs, Parse, Reading, Realisation, Transfers};
+use grammarc_runtime::{Generation, OwnedMrs, Parse, Reading, Realisation, Rejection, Transfers};
 
 use super::failure::Failure;
 use super::job::Verb;
@@ -57,6 +57,7 @@ pub struct Answer<'w, 'g> {
     /// A result that has been made and not yet taken.
     peeked: Option<Product<'g>>,
     total: u128,
+    pub(super) rejection: Option<Rejection>,
 }
 
 impl<'g> Pending<'_, 'g> {
@@ -87,7 +88,7 @@ impl<'w, 'g> Answer<'w, 'g> {
         mut pending: Pending<'w, 'g>,
     ) -> Self {
         let total = if wanted == Wanted::Count { pending.count() } else { 0 };
-        Self { verb, wanted, is_robust, pending, peeked: None, total }
+        Self { verb, wanted, is_robust, pending, peeked: None, total, rejection: None }
     }
 
     /// What was done to the input.
@@ -121,6 +122,11 @@ impl<'w, 'g> Answer<'w, 'g> {
             Pending::Transfers(_) => None,
             Pending::Failed { error, .. } => Some(error.clone()),
         }
+    }
+
+    /// Where a sentence with no reading went wrong, if the job asks and that is quick to find.
+    pub fn rejection(&self) -> Option<&Rejection> {
+        self.rejection.as_ref()
     }
 
     /// Why there might have been more results.

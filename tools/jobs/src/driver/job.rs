@@ -24,12 +24,14 @@ pub struct Job {
     pub options: Options,
     /// The only rules that transfer may use, if not all.
     pub transfer_rules: Option<Vec<String>>,
+    /// A sentence with no reading gets a [`rejection`](crate::Answer::rejection).
+    pub finds_rejections: bool,
 }
 
 impl Job {
     /// A job with these options.
     pub fn new(verb: Verb, options: Options) -> Self {
-        Self { verb, options, transfer_rules: None }
+        Self { verb, options, transfer_rules: None, finds_rejections: false }
     }
 }
 

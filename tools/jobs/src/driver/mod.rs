@@ -4,6 +4,7 @@
 mod answer;
 mod failure;
 mod job;
+mod rejections;
 mod worker;
 
 pub use answer::{Answer, Product, Wanted};

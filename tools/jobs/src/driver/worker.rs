@@ -5,6 +5,7 @@ use grammarc_runtime::{Generator, Grammar, Parser, Stats, TransferOptions, Trans
 use super::answer::{Answer, Pending, Wanted};
 use super::failure::Failure;
 use super::job::{Job, Verb, check_roots};
+use super::rejections::RejectionFinder;
 use crate::input::Input;
 
 /// One thread's means of doing a job. It keeps its memory and caches from one input to the next.
@@ -12,6 +13,7 @@ pub struct Worker<'g> {
     machine: Machine<'g>,
     verb: Verb,
     is_robust: bool,
+    rejections: Option<Box<RejectionFinder<'g>>>,
 }
 
 enum Machine<'g> {
@@ -65,7 +67,10 @@ impl<'g> Worker<'g> {
     /// Fails if the grammar cannot do the job.
     pub fn new(grammar: &'g Grammar, job: &Job) -> Result<Self, Failure> {
         let is_robust = job.verb == Verb::Parse && job.options.robust;
-        Ok(Self { machine: Machine::new(grammar, job)?, verb: job.verb, is_robust })
+        let finds_rejections = job.finds_rejections && job.verb == Verb::Parse && !job.options.yy;
+        let rejections =
+            finds_rejections.then(|| RejectionFinder::new(grammar, &job.options).into());
+        Ok(Self { machine: Machine::new(grammar, job)?, verb: job.verb, is_robust, rejections })
     }
 
     /// Hands an input's answer to `take`. If it has no results, its error is the deepest cause
@@ -95,7 +100,11 @@ impl<'g> Worker<'g> {
     pub fn start(&mut self, input: &Input, wanted: Wanted) -> Answer<'_, 'g> {
         let started = self.machine.start(input);
         let pending = started.unwrap_or_else(|error| Pending::Failed { error, warning: None });
-        Answer::new(self.verb, wanted, self.is_robust, pending)
+        let mut answer = Answer::new(self.verb, wanted, self.is_robust, pending);
+        if let Some(rejections) = &mut self.rejections {
+            answer.rejection = rejections.find(&input.text, &mut answer);
+        }
+        answer
     }
 
     /// The deepest cause of an input's failure: a missing trigger rule, or else the failure itself.

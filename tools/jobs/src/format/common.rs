@@ -13,6 +13,11 @@ pub trait Format: Sync {
     /// Asks the workers for what this format shows, and for no more.
     fn prepare(&self, grammar: &Grammar, options: &mut Options);
 
+    /// Whether it says where a sentence with no reading went wrong.
+    fn shows_rejections(&self) -> bool {
+        false
+    }
+
     /// What comes before the first answer.
     fn header(&self) -> &str {
         ""
@@ -62,6 +67,10 @@ pub(super) fn summary(answer: &Answer<'_, '_>) -> String {
     let mut summary = amount(answer.total(), noun);
     if let Some(trees) = answer.packed_trees().filter(|&trees| trees > 0) {
         summary += &format!(" (the forest packs {})", amount(trees, "tree"));
+    }
+    if let Some(rejection) = answer.rejection() {
+        let message = rejection.to_string();
+        return format!("{summary}: {}", message.lines().next().unwrap_or_default());
     }
     for failure in answer.error().into_iter().chain(answer.warning()) {
         summary += &format!(": {failure}");

@@ -51,6 +51,10 @@ impl Format for Html {
         HEADER
     }
 
+    fn shows_rejections(&self) -> bool {
+        true
+    }
+
     fn write(
         &self,
         input: &Input,

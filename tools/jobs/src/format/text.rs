@@ -20,6 +20,10 @@ impl Format for ForPeople {
         options.labels = true;
     }
 
+    fn shows_rejections(&self) -> bool {
+        true
+    }
+
     fn write(
         &self,
         input: &Input,

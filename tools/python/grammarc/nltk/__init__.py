@@ -19,6 +19,7 @@ from nltk.parse.pchart import (  # noqa: E402
 )
 
 from grammarc.nltk._parsers import ChartParser, FeatureChartParser, load_parser  # noqa: E402
+from grammarc.nltk._sentences import generate, sample  # noqa: E402
 from grammarc.nltk._strategies import (  # noqa: E402
     BottomUpChartParser,
     BottomUpLeftCornerChartParser,
@@ -67,5 +68,7 @@ __all__ = [
     "SteppingChartParser",
     "TopDownChartParser",
     "UnsortedChartParser",
+    "generate",
     "load_parser",
+    "sample",
 ]
