@@ -60,7 +60,11 @@ fn each_edit_is_seen_and_named() {
         ("[ _dog_n", "[ _big_a LBL: h7 ARG0: e20 ARG1: x3 ] [ _dog_n", "+ _big_a"),
         ("h5 qeq h7", "h5 qeq h1", "_the_q RSTR: qeq _dog_n → qeq _chase_v"),
         ("RSTR: h5", "RSTR: h7", "_the_q RSTR: qeq _dog_n → the label of _dog_n"),
-        ("LBL: h4", "LBL: h1", "_chase_v LBL: its own → that of _the_q"),
+        (
+            "LBL: h4",
+            "LBL: h1",
+            "TOP: qeq _chase_v → qeq _the_q; _chase_v LBL: its own → that of _the_q",
+        ),
         ("h12 > ]", "h12 > ICONS: < e2 focus x8 > ]", "ICONS _chase_v, named: + focus"),
     ] {
         let other = edited(from, to);
