@@ -175,7 +175,7 @@ def check_saved_profile(grammarc: Path, image: Path) -> None:
     """PyDelphin opens what `grammarc test` writes, and comes to the same EDM."""
     profile = image.with_name("saved")
     command = [grammarc, "test", image, GRAMMARS / "english/treebank", "--save-profile", profile]
-    report = json.loads(subprocess.check_output([*command, "--format", "json"]))
+    report = json.loads(subprocess.check_output([*map(str, command), "--format", "json"]))
     suite = itsdb.TestSuite(profile)
     chosen = {row["parse-id"]: row["result-id"] for row in suite["preference"]}
     gold, first = [], []
