@@ -111,6 +111,8 @@ again := %suffix (* s) to-noun & [ NUM pl, ARGS < noun & [ NUM pl ] > ].
 once := %suffix (* s) to-noun & [ NUM pl, ARGS < noun & [ NUM sg ] > ].
 verbed := to-verb & [ NUM sg, ARGS < noun & [ NUM sg ] > ].
 nouned := to-noun & [ NUM sg, ARGS < verb & [ NUM sg ] > ].
-:end :instance.\n";
+:end :instance.
+takes-noun := verb & clause & [ ARGS < noun > ]. in-use := takes-noun. idle := takes-noun.
+:begin :instance :status lex-entry. sees := in-use & [ ORTH \"sees\" ]. :end :instance.\n";
     insta::assert_snapshot!(on(rules, "check", &[]).err);
 }

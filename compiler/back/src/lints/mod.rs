@@ -8,6 +8,7 @@ use grammarc_core::plan::{Plan, Root, Rule};
 use grammarc_front::diagnostics::{Code, Diagnostic};
 use grammarc_front::grammar::CheckedGrammar;
 use grammarc_front::source::Sources;
+use rustc_hash::FxHashSet;
 
 use crate::plan::Planned;
 
@@ -135,19 +136,36 @@ fn unused_rule_types(grammar: &CheckedGrammar, sources: &Sources) -> Vec<Diagnos
     let mut is_used = vec![false; catalogue.types.len()];
     let named =
         catalogue.instances.iter().flat_map(|it| &it.texts).flat_map(|text| &text.supertypes);
-    let inferred = grammar.rules.iter().filter_map(|rule| unifier.type_in(&rule.graph, &[]));
-    let inferred = inferred.chain(grammar.entries.iter().map(|entry| entry.ty));
-    for ty in named.map(|pair| pair.0).chain(inferred) {
+    for ty in named.map(|pair| pair.0) {
         if let Some(is_used) = is_used.get_mut(ty.index()) {
             *is_used = true;
         }
     }
+    let has_daughter = |ty| unifier.type_below(ty, &daughter).is_some();
+    // Some grammars give their words daughters too. A type below one that does so counts only if it
+    // is also below one that has rules and no entries.
+    let entry_types: FxHashSet<_> = grammar.entries.iter().map(|entry| entry.ty).collect();
+    let rule_types: FxHashSet<_> =
+        grammar.rules.iter().filter_map(|rule| unifier.type_in(&rule.graph, &[])).collect();
+    let mut below_words = vec![false; catalogue.types.len()];
+    let mut below_rules = vec![false; catalogue.types.len()];
     let mut warnings = Vec::new();
     for (ty, written) in unifier.types.tables.all().zip(&catalogue.types) {
+        if !has_daughter(ty) {
+            continue;
+        }
+        let subtypes = unifier.types.tables.subtypes(ty);
+        let has_any = |types: &FxHashSet<_>| subtypes.iter().any(|below| types.contains(below));
+        let inherits = |marks: &[bool]| written.parents.iter().any(|parent| marks[parent.index()]);
+        below_words[ty.index()] = inherits(&below_words) || has_any(&entry_types);
+        below_rules[ty.index()] =
+            inherits(&below_rules) || has_any(&rule_types) && !has_any(&entry_types);
         if let Some(span) = written.span()
             && !is_used[ty.index()]
-            && unifier.types.tables.subtypes(ty).len() == 1
-            && unifier.type_below(ty, &daughter).is_some()
+            && !has_any(&rule_types)
+            && !has_any(&entry_types)
+            && (below_rules[ty.index()] || !below_words[ty.index()])
+            && subtypes.len() == 1
             && !sources.path(span.file).ends_with("matrix.tdl")
         {
             let message = format!("no rule has the type `{}`", unifier.types.text(ty));
