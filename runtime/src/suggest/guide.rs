@@ -103,7 +103,7 @@ impl<'g> Guide<'g> {
             candidates: Candidates::new(&categories, &words, parts.packs),
             prefix: PrefixChart::new(categories, empties, parts.predicts),
             phrases,
-            forms: wordbook.spell(&[""]),
+            forms: wordbook.spell(allowance.setup),
             wordbook,
             lattice: Lattice::default(),
             words: Vec::new(),

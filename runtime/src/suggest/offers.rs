@@ -66,20 +66,22 @@ impl Guide<'_> {
     /// The words at a vertex that start as `typed` does, and need at most `room` more after them.
     pub fn next_words(&mut self, vertex: usize, typed: &str, room: u32) -> NextWords {
         let runs = self.runs(vertex, &self.key(typed));
-        let respelled = (self.forms.is_truncated && !typed.is_empty())
-            .then(|| self.wordbook.spell(&Vec::from_iter(runs.iter().map(|run| &*run.text))));
-        let all = std::mem::take(&mut self.forms);
-        let forms = respelled.as_ref().unwrap_or(&all);
-        let mut words = self.continuations(forms, &runs, room, true);
-        if words.is_empty() && !typed.is_empty() {
-            words = self.continuations(forms, &runs, room, false);
-        }
-        let is_truncated = forms.is_truncated;
-        self.forms = all;
-        let PatternOffers { words: plain, mut kinds, examples, .. } =
+        let is_truncated = self.forms.is_truncated;
+        let PatternOffers { words: mut further, mut kinds, examples, .. } =
             self.pattern_offers(vertex, typed, room);
-        if !plain.is_empty() {
-            words.extend(plain);
+        let forms = std::mem::take(&mut self.forms);
+        let mut words = self.continuations(&forms, &runs, room, true);
+        if is_truncated && !typed.is_empty() {
+            let beginnings: Vec<_> = runs.iter().map(|run| &*run.text).collect();
+            let longer = self.wordbook.spell_towards(&beginnings);
+            further.extend(self.continuations(&longer, &runs, room, true));
+        }
+        if words.is_empty() && further.is_empty() && !typed.is_empty() {
+            words = self.continuations(&forms, &runs, room, false);
+        }
+        self.forms = forms;
+        if !further.is_empty() {
+            words.extend(further);
             words.sort_by_cached_key(|word| self.key(word));
             words.dedup_by_key(|word| self.key(word));
         }

@@ -17,6 +17,8 @@ use crate::input::lexical::{Entry, Lexicon, Morphology, PatternEntry, WordPatter
 
 /// The most strings that are spelled at a time. Affixes can make endlessly many.
 const MAX_SPELLED: usize = 1 << 20;
+/// Likewise for one answer, or one entry.
+const MAX_RESPELLED: usize = 5_000;
 /// About the work of spelling one.
 const SPELLING_WORK: usize = 100;
 
@@ -114,8 +116,6 @@ pub(super) struct Wordbook<'g> {
     irregulars: FxHashMap<(RuleId, String), Vec<usize>>,
     pub paradigms: Paradigms<'g>,
     stems: Vec<WordForm>,
-    /// How many strings may be spelled at a time.
-    most: usize,
     pub patterns: Arc<[PatternHeadword]>,
     /// The entries that are tried on any token, by name.
     pub generics: BTreeMap<String, Vec<CategoryId>>,
@@ -134,7 +134,6 @@ impl<'g> Wordbook<'g> {
         morphology: &'g Morphology,
         folds_case: bool,
     ) -> Self {
-        let most = (categories.bench.work / SPELLING_WORK).min(MAX_SPELLED);
         let entries: Vec<_> = headwords.iter().map(|headword| headword.entry).collect();
         let Stems { stages, firsts, is_loose } = Stems::new(categories, restrictor, &entries);
         let mut irregulars = FxHashMap::<_, Vec<_>>::default();
@@ -146,7 +145,6 @@ impl<'g> Wordbook<'g> {
             irregulars,
             paradigms: Paradigms::new(stages, &morphology.spells),
             stems: Vec::new(),
-            most,
             patterns: Arc::default(),
             generics: BTreeMap::new(),
             lengths: BTreeMap::new(),
@@ -202,16 +200,32 @@ impl<'g> Wordbook<'g> {
             name: Some(headword.name.to_owned()).filter(|name| !name.is_empty()),
             words: headword.pattern.to_vec(),
             categories: self.paradigms.derived([first]),
-            endings: self.spell_stems(Vec::from_iter(stem), &[""]),
+            endings: self.spell_stems(Vec::from_iter(stem), MAX_RESPELLED, |_| true),
         }
     }
 
-    /// The forms that start in one of some ways, of those with the fewest affixes.
-    pub fn spell(&mut self, beginnings: &[&str]) -> WordForms {
-        self.spell_stems(self.stems.clone(), beginnings)
+    /// All the forms, or as many of those with the fewest affixes as some work allows.
+    pub fn spell(&mut self, work: usize) -> WordForms {
+        self.spell_stems(self.stems.clone(), (work / SPELLING_WORK).min(MAX_SPELLED), |_| true)
     }
 
-    fn spell_stems(&mut self, stems: Vec<WordForm>, beginnings: &[&str]) -> WordForms {
+    /// Forms on the way to one of some beginnings. Being few, they can have far more affixes.
+    pub fn spell_towards(&mut self, beginnings: &[&str]) -> WordForms {
+        let is_on_the_way = |form: &WordForm| {
+            // The next affix may change the last letter.
+            let kept = form.key.char_indices().next_back().map_or("", |last| &form.key[..last.0]);
+            beginnings.iter().any(|&text| form.key.starts_with(text) || text.contains(kept))
+        };
+        let stems = self.stems.iter().filter(|stem| is_on_the_way(stem)).cloned().collect();
+        self.spell_stems(stems, MAX_RESPELLED, is_on_the_way)
+    }
+
+    fn spell_stems(
+        &mut self,
+        stems: Vec<WordForm>,
+        most: usize,
+        is_kept: impl Fn(&WordForm) -> bool,
+    ) -> WordForms {
         let mut queue: VecDeque<_> = stems.into_iter().map(|stem| (stem, 0)).collect();
         let mut seen = FxHashSet::default();
         let mut found = WordForms::default();
@@ -220,15 +234,13 @@ impl<'g> Wordbook<'g> {
                 true => self.paradigms.steps(form.cell).to_vec(),
                 false => Vec::new(),
             };
-            found.is_truncated |= !steps.is_empty() && seen.len() >= self.most;
+            found.is_truncated |= !steps.is_empty() && seen.len() >= most;
             for (rule, cell) in steps.into_iter().filter(|_| !found.is_truncated) {
-                let new = self.inflect(&form, rule, cell).into_iter();
+                let new = self.inflect(&form, rule, cell).into_iter().filter(&is_kept);
                 let new = new.filter(|new| seen.insert((new.key.clone(), cell, new.is_usual)));
                 queue.extend(new.map(|new| (new, affixes + 1)));
             }
-            if !self.paradigms.categories(form.cell).is_empty()
-                && beginnings.iter().any(|&beginning| form.key.starts_with(beginning))
-            {
+            if !self.paradigms.categories(form.cell).is_empty() {
                 found.forms.push(form);
             }
         }
