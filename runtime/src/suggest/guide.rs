@@ -26,7 +26,7 @@ const MAX_BYTES: usize = 256 << 20;
 pub(crate) struct Allowance {
     /// Once for the grammar.
     pub setup: usize,
-    /// For each answer.
+    /// For each answer, at most.
     pub answer: usize,
     /// A grammar that is too large for that is refused, and not answered loosely.
     pub refuses: bool,
@@ -49,6 +49,8 @@ pub(crate) struct Guide<'g> {
     lexical: LexicalParser<'g>,
     limits: Limits,
     allowance: Allowance,
+    /// What the last answer was allowed.
+    work: usize,
     folds_case: bool,
     pub(super) prefix: PrefixChart<'g>,
     phrases: Option<Phrases>,
@@ -99,6 +101,7 @@ impl<'g> Guide<'g> {
             lexical,
             limits,
             allowance,
+            work: allowance.answer,
             folds_case,
             candidates: Candidates::new(&categories, &words, parts.packs),
             prefix: PrefixChart::new(categories, empties, parts.predicts),
@@ -153,7 +156,11 @@ impl<'g> Guide<'g> {
         }
         let categories = &mut self.prefix.categories;
         self.bytes += std::mem::take(&mut categories.bench.bytes) + text.len();
-        categories.bench.work = self.allowance.answer;
+        // Some grammars' searches never end, and each of their answers would take all that it may.
+        let most = self.allowance.answer;
+        let work = if self.has_halted { self.work / 4 } else { self.work + self.work / 8 };
+        self.work = work.clamp(most / 16, most);
+        categories.bench.work = self.work;
         let engine = &mut categories.bench.engine;
         engine.start(self.limits.start());
         let mut lattice =
