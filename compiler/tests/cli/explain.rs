@@ -78,6 +78,27 @@ fn a_wrong_category_hides_no_other_clash() {
 }
 
 #[test]
+fn both_sides_of_a_clash_are_cited() {
+    // A clash between daughters, one with a start symbol, and one of an affix.
+    for (sentence, place) in [
+        ("him sleeps", "/misses/0"),
+        ("the dog", "/refusals/0"),
+        ("the doged", "/tokens/1/failure/strippings/0/fault"),
+    ] {
+        let answer = json(ENGLISH, &[sentence]);
+        for side in ["found", "wanted"] {
+            let side = &answer.pointer(place).unwrap()["clashes"][0][side];
+            let cited = &side["sources"][0]["place"];
+            let file = fs::read_to_string(cited["file"].as_str().unwrap()).unwrap();
+            let line = file.lines().nth(cited["line"].as_u64().unwrap() as usize - 1).unwrap();
+            assert!(line.contains(side["value"].as_str().unwrap()), "{sentence}: {side}");
+        }
+    }
+    let clash = &json(&IMAGE, &["him sleeps"])["misses"][0]["clashes"][0];
+    assert_eq!(clash["found"]["sources"], serde_json::json!([]));
+}
+
+#[test]
 fn the_word_that_selects_is_the_one_that_wants() {
     let subject = ask(&["him sleeps"]).ok();
     assert_has(&subject, &["1-2 \"sleeps\" wants `nominative`", "0-1 \"him\" has `accusative`"]);
@@ -155,6 +176,15 @@ fn any_node_has_its_structure() {
     assert_eq!(value("1", "SYN.SUBJ"), "null");
     let tiny = grammarc(&["explain", TINY, "Kim sleeps", "--node", "3", "--path", "NUM"]).run();
     assert!(tiny.ok().ends_with("at NUM\n  sg\n"));
+}
+
+#[test]
+fn a_node_is_built_from_its_own_entry_among_those_with_one_name() {
+    let (_folder, grammar) = scratch("g.fcfg");
+    let text = "% start S\nS -> N[NUM=pl]\nN[NUM=sg] -> 'fish'\nN[NUM=pl] -> 'fish'\n";
+    fs::write(&grammar, text).unwrap();
+    let answer = json(&grammar, &["fish", "--node", "2", "--path", "NUM"]);
+    assert_eq!(answer["reading"]["structure"]["text"], "pl");
 }
 
 #[test]

@@ -25,7 +25,9 @@ impl TreeFollower<'_, '_> {
         let is_refused = top.rule().is_some_and(|rule| !self.forests.can_be_top(RuleId(rule.0)));
         // A root that has lost some of its derivations is a new edge, and so is among these too.
         let is_no_root = !edges.iter().any(|edge| self.forest().roots.contains(edge));
-        if is_refused || !edges.is_empty() && is_no_root {
+        // A start symbol may demand just the punctuation that has been passed over.
+        let is_bare = !top.walk().any(|(node, _)| is_punctuation(node));
+        if is_refused || is_bare && !edges.is_empty() && is_no_root {
             self.obstacles.push(Obstacle::Root);
         }
         self.obstacles
@@ -49,7 +51,20 @@ impl TreeFollower<'_, '_> {
             }
             return edges;
         };
-        let below: Vec<_> = node.children().map(|daughter| self.edges(daughter)).collect();
+        let mut below = Vec::new();
+        for daughter in node.children() {
+            let known = self.obstacles.len();
+            let edges = self.edges(daughter);
+            // Grammars mostly add punctuation after generating, so the tree need not have it.
+            if edges.is_empty() && is_punctuation(daughter) && node.children().count() == 2 {
+                self.obstacles.truncate(known);
+            } else {
+                below.push(edges);
+            }
+        }
+        if below.len() < node.children().count() {
+            return below.pop().unwrap_or_default();
+        }
         let edges = self.edges_with(|it| it.rule() == Some(rule) && self.joins(it, &below));
         if self.knowledge.setup.ignored_rules.contains(&rule) {
             self.obstacles.push(Obstacle::Ignored(node.name().to_owned()));
@@ -98,7 +113,7 @@ impl TreeFollower<'_, '_> {
     fn leaves(&mut self, node: Constituent<'_>) -> Vec<LeafId> {
         let words = &self.forests.words;
         let Some((rule, daughter)) = node.rule().zip(node.children().next()) else {
-            let Some(entry) = self.knowledge.names.entry_named(node.name()) else {
+            let Some(entry) = node.entry() else {
                 return Vec::new();
             };
             let leaves = words.of_entry(entry);
@@ -133,6 +148,11 @@ impl TreeFollower<'_, '_> {
     fn unbuilt(&mut self, node: Constituent<'_>) {
         self.obstacles.push(Obstacle::Unbuilt { rule: node.name().to_owned(), words: words(node) });
     }
+}
+
+fn is_punctuation(node: Constituent<'_>) -> bool {
+    let words = words(node);
+    !words.is_empty() && !words.contains(char::is_alphanumeric)
 }
 
 fn words(top: Constituent<'_>) -> String {

@@ -32,13 +32,13 @@ pub struct Prospect<'g> {
 }
 
 /// A derivation, with the edge that it builds.
-type Use = (EdgeId, DerivationId);
+type EdgeUse = (EdgeId, DerivationId);
 
 /// The search for a tree from a supposed sign up to a root.
 struct Ascent<'p, 'g> {
     unpacker: Unpacker<'p, 'g>,
     /// For each edge below a root, the derivations there that have it as a daughter.
-    uses: FxHashMap<EdgeId, Vec<Use>>,
+    uses: FxHashMap<EdgeId, Vec<EdgeUse>>,
     /// A tree of each edge that has been needed as a sister.
     sisters: FxHashMap<EdgeId, Option<InstanceId>>,
     failures: u32,
@@ -100,7 +100,7 @@ impl<'g> Forest<'_, 'g> {
 /// The uses of the edges below the roots, those nearest to a root first; and of the leaves.
 fn below_roots(
     forest: &grammarc_core::forest::Forest,
-) -> (FxHashMap<EdgeId, Vec<Use>>, FxHashMap<LeafId, Use>) {
+) -> (FxHashMap<EdgeId, Vec<EdgeUse>>, FxHashMap<LeafId, EdgeUse>) {
     let mut uses: FxHashMap<_, Vec<_>> = FxHashMap::default();
     let mut leaves = FxHashMap::default();
     let mut seen: FxHashSet<_> = forest.roots.iter().copied().collect();

@@ -84,7 +84,9 @@ pub(super) fn span(text: &str) -> Result<Range<usize>, Error> {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
-    let grammar = &Loader::new(matches, Vec::new()).load()?;
+    let loaded = Loader::new(matches, Vec::new()).load_with_source()?;
+    let grammar = loaded.grammar();
+    let source = loaded.source();
     let mut options = Options::default();
     options.limits = limits(matches);
     options.roots = matches.get_many("root").unwrap_or_default().cloned().collect();
@@ -98,7 +100,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
         let texts: Vec<_> = paradigms.iter().map(Paradigm::text).collect();
         written(format, &paradigms, texts.join("\n"))?
     } else if let Some(mrs) = meaning(matches, grammar, &options, reading.unwrap_or(1))? {
-        let account = explain_generation(grammar, &options, &mrs, text("sentence"))?;
+        let account = explain_generation(grammar, source, &options, &mrs, text("sentence"))?;
         written(format, &account, account.text())?
     } else {
         let question = Question {
@@ -110,7 +112,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
             path: text("path").map(str::to_owned),
         };
         let sentence = text("sentence").unwrap_or_default();
-        let explanation = explain(grammar, &options, sentence, &question)?;
+        let explanation = explain(grammar, source, &options, sentence, &question)?;
         match format {
             "html" => [html::HEADER, &explanation.html(), html::FOOTER].concat(),
             _ => written(format, &explanation, explanation.text())?,

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+use crate::provenance::Citation;
+
 /// All that there is to say of a sentence.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Explanation {
@@ -212,6 +214,8 @@ pub struct ClashSide {
     pub daughter: usize,
     /// The features that lead to the value, joined by dots.
     pub path: String,
+    /// Where it was written. There is nothing to cite if the grammar is an image.
+    pub sources: Vec<Citation>,
 }
 
 /// A node of a tree. A tree is a list of them, each mother before her daughters.

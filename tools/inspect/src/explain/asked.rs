@@ -95,7 +95,7 @@ fn choices(
     let mothers = match spans {
         _ if rules.is_empty() => return Ok(Vec::new()),
         [] => all_spans(forest.last_vertex()),
-        [first, .., last] => vec![first.start..last.end],
+        [first, .., last] => std::iter::once(first.start..last.end).collect(),
         [only] => vec![only.clone()],
     };
     let mut near = forest.near_ways(&mothers, MAX_NEAR_WAYS)?;

@@ -5,7 +5,9 @@ use std::cmp::Ordering;
 use grammarc_runtime::{Counterpart, Mismatch, Trial};
 
 use super::answer::{AttemptOutcome, ClashKind, ClashSide, Phrase, RuleAttempt, ValueClash};
+use super::citing;
 use super::inquiry::{Inquiry, SignTree, Tried};
+use crate::provenance::Citation;
 
 impl<'g> Inquiry<'_, 'g> {
     /// An attempt as it is shown. Without an `outcome`, that is the trial's own.
@@ -20,11 +22,15 @@ impl<'g> Inquiry<'_, 'g> {
             Trial::Mismatches { .. } => AttemptOutcome::ClashesAndMore,
             _ => AttemptOutcome::Unsound,
         };
+        let cited = self.source.and_then(|it| citing::cite(self.grammar, it, &self.forest, tried));
+        let mut cited = cited.into_iter().flatten();
+        let clashes =
+            tried.mismatches().iter().map(|it| clash(it, cited.next().unwrap_or_default()));
         RuleAttempt {
             rule: tried.name.to_owned(),
             is_root: tried.rule.is_none(),
             daughters: tried.daughters.iter().map(|tree| self.phrase(tree)).collect(),
-            clashes: tried.mismatches().iter().map(clash).collect(),
+            clashes: clashes.collect(),
             outcome: outcome.unwrap_or(own),
         }
     }
@@ -36,13 +42,15 @@ impl<'g> Inquiry<'_, 'g> {
 
 /// The daughters are unified from the left, which says nothing of who wants what. A word holds
 /// what it wants of a sister deeper down than that sister has it.
-fn clash(mismatch: &Mismatch) -> ValueClash {
-    let side = |value: &str, daughter, path: &[String]| ClashSide {
+fn clash(mismatch: &Mismatch, sources: [Vec<Citation>; 2]) -> ValueClash {
+    let [own_sources, other_sources] = sources;
+    let side = |value: &str, daughter, path: &[String], sources| ClashSide {
+        sources,
         value: value.to_owned(),
         daughter,
         path: path.join("."),
     };
-    let own = side(&mismatch.found, mismatch.daughter, &mismatch.path);
+    let own = side(&mismatch.found, mismatch.daughter, &mismatch.path, own_sources);
     let Counterpart::Daughter { index, path } = &mismatch.counterpart else {
         return ValueClash {
             kind: match mismatch.counterpart {
@@ -51,10 +59,10 @@ fn clash(mismatch: &Mismatch) -> ValueClash {
                 _ => ClashKind::Meeting,
             },
             found: own,
-            wanted: side(&mismatch.wanted, mismatch.daughter, &mismatch.path),
+            wanted: side(&mismatch.wanted, mismatch.daughter, &mismatch.path, other_sources),
         };
     };
-    let other = side(&mismatch.wanted, *index, path);
+    let other = side(&mismatch.wanted, *index, path, other_sources);
     match path.len().cmp(&mismatch.path.len()) {
         Ordering::Greater => ValueClash { kind: ClashKind::Selection, found: own, wanted: other },
         Ordering::Less => ValueClash { kind: ClashKind::Selection, found: other, wanted: own },

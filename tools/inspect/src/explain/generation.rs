@@ -6,7 +6,7 @@ use grammarc_jobs::terminal::counted;
 use grammarc_runtime::input::lexical::fold_case;
 use grammarc_runtime::{
     Constituent, GenerateError, Generator, Grammar, Obstacle, Options, OwnedMrs, Reading,
-    TriggerTrace,
+    Realisation, TriggerTrace,
 };
 use serde::Serialize;
 
@@ -113,11 +113,12 @@ pub(super) fn account(
         match nearest(&mut generator, mrs, &readings) {
             Some((reading, reasons)) => {
                 let top = reading.derivation().root();
-                let is_twin = |it: &&grammarc_runtime::Realisation<'_>| {
+                let is_twin = |it: &&Realisation<'_>| {
                     node_names(it.reading().derivation().root()) == node_names(top)
                 };
                 let twin = realisations.iter().find(is_twin);
-                found = twin.filter(|it| letters(it.surface()) == letters(input));
+                let is_alike = |it: &&Realisation<'_>| letters(it.surface()) == letters(input);
+                found = realisations.iter().find(is_alike).filter(|_| reasons.is_empty());
                 account.tree = nodes::rows(top);
                 account.reasons = reasons;
                 if account.reasons.is_empty() {
@@ -196,7 +197,9 @@ pub(crate) fn nearest<'a, 'g>(
 pub(crate) fn last_resort(surface: Option<&str>, is_whole: bool) -> Hindrance {
     Hindrance::new(match surface {
         Some(surface) => format!("its tree is generated, and is spelled \"{surface}\""),
-        None if is_whole => "its tree is in the forest, but is refused when it is unpacked".into(),
+        None if is_whole => {
+            "its tree is in the forest, but fails in unpacking, or is respelled".into()
+        }
         None => "nothing was found against it, but not all the strings were looked through".into(),
     })
 }

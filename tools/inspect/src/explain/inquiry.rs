@@ -7,7 +7,11 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-use grammarc_runtime::{EdgeId, Forest, LexemeId, Mismatch, ParseError, Part, RuleId, Trial, Way};
+use grammarc_runtime::{
+    EdgeId, Forest, Grammar, LexemeId, Mismatch, ParseError, Parser, Part, RuleId, Trial, Way,
+};
+
+use crate::provenance::GrammarSource;
 
 /// The most clashes that are listed for one attempt.
 pub(super) const MAX_CLASHES: usize = 30;
@@ -40,6 +44,9 @@ pub(super) type Rebuilt<'g> = Result<Rc<SignTree<'g>>, Rc<Tried<'g>>>;
 
 /// What every part of an explanation works with.
 pub(super) struct Inquiry<'p, 'g> {
+    pub grammar: &'g Grammar,
+    /// Unless the grammar is an image.
+    pub source: Option<GrammarSource<'p>>,
     pub forest: Forest<'p, 'g>,
     trees: HashMap<EdgeId, Rebuilt<'g>>,
 }
@@ -86,8 +93,8 @@ impl Tried<'_> {
 }
 
 impl<'p, 'g> Inquiry<'p, 'g> {
-    pub fn new(forest: Forest<'p, 'g>) -> Self {
-        Self { forest, trees: HashMap::new() }
+    pub fn new(parser: &'p mut Parser<'g>, source: Option<GrammarSource<'p>>) -> Self {
+        Self { grammar: parser.grammar(), source, forest: parser.forest(), trees: HashMap::new() }
     }
 
     /// Tries a rule, and gets past at most so many clashes.

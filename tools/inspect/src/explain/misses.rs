@@ -25,14 +25,14 @@ const RANKS_SHOWN: usize = 2;
 const MAX_CHARTS: usize = 4;
 
 /// How much each sieve takes in.
-struct Effort {
+struct SieveSizes {
     near_ways: usize,
     trials: usize,
     /// In one second chart.
     mothers: usize,
 }
 
-impl Effort {
+impl SieveSizes {
     fn for_edges(edges: usize) -> Self {
         Self { near_ways: 5000 + 20 * edges, trials: 600 + 2 * edges, mothers: 100 + edges / 5 }
     }
@@ -47,21 +47,21 @@ struct NearMiss<'g> {
     root: Option<&'g str>,
 }
 
-/// The likeliest misses, given the spans of the largest constituents and the start symbols' order.
+/// The likeliest misses, given the spans of the largest constituents.
 pub(super) fn find<'g>(
     inquiry: &mut Inquiry<'_, 'g>,
     largest: &[Range<usize>],
-    roots: &[&str],
     most: usize,
 ) -> Result<Vec<RuleAttempt>, ParseError> {
-    let effort = Effort::for_edges(inquiry.forest.edges().count());
-    let mut misses = try_nearest(inquiry, largest, &effort)?;
+    let sizes = SieveSizes::for_edges(inquiry.forest.edges().count());
+    let mut misses = try_nearest(inquiry, largest, &sizes)?;
     for _ in 0..MAX_CHARTS {
-        follow_up(inquiry, &mut misses, effort.mothers)?;
+        follow_up(inquiry, &mut misses, sizes.mothers)?;
     }
     if misses.iter().any(|miss| miss.root.is_some()) {
         misses.retain(|miss| miss.root.is_some());
     }
+    let roots: Vec<_> = inquiry.grammar.root_names().collect();
     // A grammar lists its strictest start symbol first.
     let laxness = |miss: &NearMiss<'_>| roots.iter().position(|&root| Some(root) == miss.root);
     misses.sort_by_key(|miss| (miss.rank + laxness(miss).unwrap_or(0).min(2), laxness(miss)));
@@ -90,7 +90,7 @@ pub(super) fn all_spans(end: usize) -> Vec<Range<usize>> {
 fn try_nearest<'g>(
     inquiry: &mut Inquiry<'_, 'g>,
     largest: &[Range<usize>],
-    effort: &Effort,
+    sizes: &SieveSizes,
 ) -> Result<Vec<NearMiss<'g>>, ParseError> {
     // What lies within a constituent has already found a use.
     let is_within = |span: &Range<usize>| {
@@ -98,7 +98,7 @@ fn try_nearest<'g>(
     };
     let mut spans = all_spans(inquiry.forest.last_vertex());
     spans.sort_by_key(is_within);
-    let mut ways = inquiry.forest.near_ways(&spans, effort.near_ways)?;
+    let mut ways = inquiry.forest.near_ways(&spans, sizes.near_ways)?;
     ways.sort_by_cached_key(|way: &NearWay| {
         let spans = way.daughters.iter().map(|&edge| inquiry.forest.span(edge));
         let span = spans.filter(|it| !it.is_empty()).reduce(|a, b| a.start..b.end);
@@ -107,7 +107,7 @@ fn try_nearest<'g>(
         way.distance.max(1) + doubts + (1 + way.rank).ilog2()
     });
     let mut misses = Vec::new();
-    for way in ways.iter().take(effort.trials) {
+    for way in ways.iter().take(sizes.trials) {
         let most = if way.has_misfit { MAX_NEAR_MISFIT } else { MAX_NEAR };
         if let Some(tried) = inquiry.try_on_edges(way.rule, &way.daughters, most)?
             && tried.forgiven().is_some()

@@ -5,6 +5,7 @@
 mod answer;
 mod asked;
 mod attempts;
+mod citing;
 pub(crate) mod generation;
 mod html;
 mod inquiry;
@@ -26,8 +27,12 @@ pub use generation::{GenerationAccount, Hindrance, TriggerAccount};
 use grammarc_runtime::{Grammar, Options, OwnedMrs, ParseError, Parser, Pass, Reading, RuleId};
 use inquiry::Inquiry;
 
+use crate::provenance::GrammarSource;
+
 /// Readings are counted up to this. Counting millions would only delay the answer.
 const MAX_COUNTED: usize = 1000;
+/// The most signs that are made of an entry whose forms are asked for.
+const MAX_SIGNS: usize = 3000;
 
 /// What is asked about a sentence. The default asks why it does not parse, if it does not.
 #[derive(Clone, Debug)]
@@ -59,9 +64,10 @@ impl Question {
 }
 
 /// Explains a sentence. It fails if the question names a rule, a span, a reading, a node or a path
-/// that is not there.
+/// that is not there. With the grammar's `source`, the lines behind each clash are cited.
 pub fn explain(
     grammar: &Grammar,
+    source: Option<GrammarSource<'_>>,
     options: &Options,
     input: &str,
     question: &Question,
@@ -76,8 +82,12 @@ pub fn explain(
     let mut parser = grammar.parser_with(&options);
     let mut explanation = Explanation { input: input.to_owned(), ..Explanation::default() };
     let (reading, has_chart) = parse(&mut parser, question, &mut explanation)?;
+    // If even the look-up was given up, a word without an analysis need not be unknown.
+    if !has_chart && parser.look_up(input).is_err() {
+        return Ok(explanation);
+    }
 
-    let mut inquiry = Inquiry::new(parser.forest());
+    let mut inquiry = Inquiry::new(&mut parser, source);
     if has_chart {
         check_spans(&question.spans, inquiry.forest.last_vertex())?;
     }
@@ -90,7 +100,7 @@ pub fn explain(
         if !has_chart {
             return Ok(());
         }
-        find_attempts(&mut inquiry, grammar, rule, question, &mut explanation)
+        find_attempts(&mut inquiry, rule, question, &mut explanation)
     });
     if let Err(stop) = found {
         explanation.cut_short = Some(stop.to_string());
@@ -101,6 +111,7 @@ pub fn explain(
 /// What an MRS generates, and why not a certain string. It fails if the grammar cannot generate.
 pub fn explain_generation(
     grammar: &Grammar,
+    source: Option<GrammarSource<'_>>,
     options: &Options,
     mrs: &OwnedMrs,
     input: Option<&str>,
@@ -108,7 +119,8 @@ pub fn explain_generation(
     let mut options = options.clone();
     options.labels = true;
     options.structures = false;
-    let why_no_parse = |input: &str| explain(grammar, &options, input, &Question::default());
+    let why_no_parse =
+        |input: &str| explain(grammar, source, &options, input, &Question::default());
     generation::account(grammar, &options, mrs, input, why_no_parse)
 }
 
@@ -117,10 +129,10 @@ pub fn forms(grammar: &Grammar, options: &Options, stem: &str) -> Result<Vec<Par
     let mut parser = grammar.parser_with(options);
     // This starts the limits.
     parser.look_up("").map_err(|error| error.to_string())?;
-    let mut inquiry = Inquiry::new(parser.forest());
+    let mut inquiry = Inquiry::new(&mut parser, None);
     let mut find = || {
         let itself = inquiry.forest.strippings(stem, false)?.swap_remove(0);
-        paradigms::of_stem(&mut inquiry, &itself.stem)
+        paradigms::of_stem(&mut inquiry, &itself.stem, MAX_SIGNS)
     };
     match find() {
         Ok(paradigms) if paradigms.is_empty() => Err(format!("no entry has the stem `{stem}`")),
@@ -202,7 +214,6 @@ fn show_reading(
 
 fn find_attempts(
     inquiry: &mut Inquiry<'_, '_>,
-    grammar: &Grammar,
     rule: Option<RuleId>,
     question: &Question,
     explanation: &mut Explanation,
@@ -216,8 +227,7 @@ fn find_attempts(
         explanation.refusals = spanning::refusals(inquiry, question.most)?;
         let largest = explanation.largest.iter().map(|tree| tree[0].phrase.span.clone());
         let largest: Vec<_> = largest.collect();
-        let roots: Vec<_> = grammar.root_names().collect();
-        explanation.misses = misses::find(inquiry, &largest, &roots, question.most)?;
+        explanation.misses = misses::find(inquiry, &largest, question.most)?;
     }
     Ok(())
 }

@@ -111,7 +111,8 @@ fn rebuild<'g>(
     let Some(rule) = node.rule().filter(|&rule| !inquiry.forest.outline(rule).is_lexical) else {
         let is_it = |item: &LexicalItem<'_, '_>| {
             item.span() == node.span()
-                && item.chain().map(LexicalItem::name).eq(nodes(node).map(Constituent::name))
+                && item.chain().map(LexicalItem::rule).eq(nodes(node).map(Constituent::rule))
+                && nodes(node).last().and_then(Constituent::entry) == Some(item.entry())
         };
         let found = inquiry.forest.lexemes().filter(is_it).min_by_key(|item| !item.is_live());
         return found.map(|item| inquiry.lexeme(item.id())).ok_or_else(lost);

@@ -9,9 +9,6 @@ use grammarc_runtime::{ParseError, RuleId, Trial};
 use super::answer::{Paradigm, WordForm};
 use super::inquiry::{Inquiry, Rebuilt, SignTree};
 
-/// The most signs that are made of one entry.
-const MAX_SIGNS: usize = 3000;
-
 impl<'g> Inquiry<'_, 'g> {
     /// The entries that are just a stem, as if they lay across a span.
     pub(super) fn entries(&mut self, stem: &str, span: &Range<usize>) -> Vec<Rc<SignTree<'g>>> {
@@ -46,19 +43,22 @@ pub(super) fn chain(tree: &SignTree<'_>) -> Vec<RuleId> {
     rules
 }
 
-/// The forms of each entry of a stem that some syntactic rule may take.
+/// The forms of each entry of a stem that some syntactic rule may take. At most so many signs are
+/// made of each.
 pub(super) fn of_stem(
     inquiry: &mut Inquiry<'_, '_>,
     stem: &str,
+    most: usize,
 ) -> Result<Vec<Paradigm>, ParseError> {
     let entries = inquiry.entries(stem, &(0..0));
-    entries.into_iter().map(|entry| of_entry(inquiry, stem, entry)).collect()
+    entries.into_iter().map(|entry| of_entry(inquiry, stem, entry, most)).collect()
 }
 
 fn of_entry<'g>(
     inquiry: &mut Inquiry<'_, 'g>,
     stem: &str,
     entry: Rc<SignTree<'g>>,
+    most: usize,
 ) -> Result<Paradigm, ParseError> {
     let mut paradigm = Paradigm {
         stem: stem.to_owned(),
@@ -68,7 +68,7 @@ fn of_entry<'g>(
     };
     let mut listed = HashSet::new();
     let mut waiting = VecDeque::from([(entry, stem.to_owned())]);
-    for _ in 0..MAX_SIGNS {
+    for _ in 0..most {
         let Some((tree, form)) = waiting.pop_front() else { break };
         let takers = inquiry.forest.takers(tree.part)?.into_iter();
         let takers: Vec<_> = takers.map(|rule| inquiry.forest.outline(rule)).collect();
@@ -90,9 +90,9 @@ fn of_entry<'g>(
                 waiting.extend(mother.map(|mother| (mother, form)));
             }
         }
-        if waiting.len() > MAX_SIGNS {
+        if waiting.len() > most {
             paradigm.is_cut_short = true;
-            waiting.truncate(MAX_SIGNS);
+            waiting.truncate(most);
         }
     }
     paradigm.is_cut_short |= !waiting.is_empty();

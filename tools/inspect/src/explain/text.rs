@@ -159,6 +159,17 @@ impl Paradigm {
 }
 
 impl Phrase {
+    /// Its place, with only the ends of many words.
+    fn brief(&self) -> String {
+        match &self.words.split(' ').collect::<Vec<_>>()[..] {
+            [first, second, _, _, _, .., before, last] => {
+                let words = format!("{first} {second} … {before} {last}");
+                Self { words, ..self.clone() }.place()
+            }
+            _ => self.place(),
+        }
+    }
+
     fn place(&self) -> String {
         format!("{}-{} \"{}\"", self.span.start, self.span.end, self.words)
     }
@@ -180,7 +191,15 @@ impl fmt::Display for TreeRow {
 impl RuleAttempt {
     fn lines(&self) -> Vec<String> {
         let daughters: Vec<_> = self.daughters.iter().map(Phrase::to_string).collect();
-        let mut body: Vec<_> = self.clashes.iter().map(|clash| self.sentence(clash)).collect();
+        let mut body = Vec::new();
+        for clash in &self.clashes {
+            body.push(self.sentence(clash));
+            let is_wanted_first = matches!(clash.kind, ClashKind::Selection | ClashKind::Agreement);
+            let mut sides = [&clash.found, &clash.wanted];
+            sides.rotate_left(usize::from(is_wanted_first));
+            let citations = sides.into_iter().flat_map(|side| &side.sources);
+            body.extend(citations.map(|citation| format!("  {}", citation.evidence)));
+        }
         body.extend(self.remark());
         let head = format!("{} over {}", self.rule, daughters.join(" and "));
         std::iter::once(head).chain(indented(body)).collect()
@@ -190,7 +209,7 @@ impl RuleAttempt {
         let ValueClash { found, wanted, .. } = clash;
         let who = |side: &ClashSide| match self.is_root {
             true => "it".to_owned(),
-            false => self.daughters[side.daughter].place(),
+            false => self.daughters[side.daughter].brief(),
         };
         let has = |side: &ClashSide| match &*side.path {
             "" => format!("{} is `{}`", who(side), side.value),

@@ -16,6 +16,8 @@ const MAX_SPELLINGS: usize = 4;
 const MAX_STRIPPINGS: usize = 24;
 /// The most stems whose forms are listed for one word.
 const MAX_STEMS: usize = 2;
+/// The most signs that are made of each of their entries.
+const MAX_SIGNS: usize = 300;
 /// The most signs that rules without an affix make between two affixes.
 const MAX_BETWEEN: usize = 200;
 /// The most unknown words that are looked into, and the longest.
@@ -77,7 +79,7 @@ fn failure(
     for account in &accounts {
         if stems.len() < MAX_STEMS && !stems.contains(&&*account.stem) {
             stems.push(&account.stem);
-            failure.paradigms.extend(paradigms::of_stem(inquiry, &account.stem)?);
+            failure.paradigms.extend(paradigms::of_stem(inquiry, &account.stem, MAX_SIGNS)?);
         }
     }
     let is_lost =
@@ -121,9 +123,14 @@ fn with_letters_left_over(
             cuts.extend([(front, back), (back, front)]);
         }
     }
-    // Nearly any word starts or ends with some short one.
+    // Nearly any word starts or ends with some short one. That counts only at a hyphen or the like.
     let length = |text: &str| text.chars().count();
-    cuts.retain(|(word, rest)| length(word) >= 4 || length(word) >= length(rest).max(3));
+    let is_boundary = |letter: char| !letter.is_alphanumeric();
+    cuts.retain(|(word, rest)| {
+        length(word) >= length(rest).clamp(3, 4)
+            || rest.starts_with(is_boundary)
+            || rest.ends_with(is_boundary)
+    });
     cuts.sort_by_key(|(word, rest)| (std::cmp::Reverse(length(word)), length(rest)));
     for (word, rest) in cuts {
         for stripping in inquiry.forest.strippings(word, false)? {
