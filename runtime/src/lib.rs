@@ -66,6 +66,7 @@ pub use base::stats::Stats;
 pub use generate::{GenerateError, Obstacle, TriggerTrace};
 pub use grammarc_core::id::{EdgeId, LeafId as LexemeId};
 pub use meaning::extract::{Constraint, Mrs, Predication, Value, Variable};
+pub use meaning::graph::{Dmrs, DmrsLink, Eds, EdsEdge, GraphNode, ScopeMark};
 pub use meaning::owned::{MrsError, OwnedConstraint, OwnedMrs, OwnedPredication, OwnedValue};
 pub use meaning::transfer::{TransferError, TransferOptions, Transferer, Transfers};
 pub use parse::chart::Selection;

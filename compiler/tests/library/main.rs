@@ -8,6 +8,7 @@ mod forest;
 mod forged;
 mod generation;
 mod grammars;
+mod graphs;
 mod lkb;
 mod lkb_defaults;
 mod lkb_generation;

@@ -65,10 +65,9 @@ impl<'a> Batch<'a> {
         format: &dyn Format,
         writer: &mut (dyn Write + Send),
     ) -> io::Result<Totals> {
-        writer.write_all(format.header().as_bytes())?;
         let is_ranked = self.grammar.model().is_some();
         let first_choice = Once::new();
-        let totals = self.stream(inputs, writer, |worker, input, out| {
+        self.framed(inputs, format, writer, |worker, input, out| {
             worker.answer(input, wanted, |answer| {
                 format.write(input, answer, out)?;
                 if !is_ranked && answer.leaves_trees_out() {
@@ -76,7 +75,19 @@ impl<'a> Batch<'a> {
                 }
                 Ok(answer.total())
             })
-        })?;
+        })
+    }
+
+    /// As [`stream`](Self::stream), between a format's header and its footer.
+    pub fn framed(
+        self,
+        inputs: Inputs,
+        format: &dyn Format,
+        writer: &mut (dyn Write + Send),
+        respond: impl Fn(&mut Worker<'a>, &Input, &mut Output<'_, '_>) -> io::Result<u128> + Sync,
+    ) -> io::Result<Totals> {
+        writer.write_all(format.header().as_bytes())?;
+        let totals = self.stream(inputs, writer, respond)?;
         writer.write_all(format.footer().as_bytes())?;
         writer.flush()?;
         Ok(totals)

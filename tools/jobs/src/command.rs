@@ -51,7 +51,7 @@ pub fn run(
 ) -> Result<(), Error> {
     let mut job = options::job(verb, grammar, matches)?;
     job.options.passes.splice(..0, built_with.iter().copied());
-    let format = options::format(matches);
+    let format = options::chosen_format(matches)?;
     format.prepare(grammar, &mut job.options);
     job.finds_rejections = format.shows_rejections();
     let started = Instant::now();

@@ -11,6 +11,8 @@ pub mod terminal;
 
 mod map;
 
+pub mod delphin_json;
+
 mod input;
 
 mod driver;
@@ -32,8 +34,9 @@ pub use format::Format;
 pub use input::{Input, Inputs};
 pub use map::map_image;
 pub use options::{
-    add_pruner, generate_arguments, limit_arguments, limits, mrs_arguments, parse_arguments,
-    pass_arguments, passes, pruner_arguments, roots, threads_argument,
+    add_pruner, chosen_format, format_arguments, generate_arguments, limit_arguments, limits,
+    mrs_arguments, parse_arguments, pass_arguments, passes, pruner_arguments, roots,
+    threads_argument,
 };
 pub use output::Output;
 pub use terminal::{Error, exit, note};

@@ -10,7 +10,7 @@ use grammarc_runtime::base::limits::MAX_WORDS;
 use grammarc_runtime::{Grammar, Limits, Options, Pass, Pruner};
 
 use crate::driver::{Job, Verb, Wanted};
-use crate::format::{self, Format};
+use crate::format::{self, Format, Included};
 use crate::input::Inputs;
 use crate::terminal::Error;
 
@@ -35,8 +35,24 @@ pub fn threads_argument() -> Arg {
     option("threads", "N").value_parser(value_parser!(u16).range(1..=MAX_THREADS))
 }
 
+/// `--format` and `--include`.
+pub fn format_arguments() -> [Arg; 2] {
+    [
+        option("format", "FORMAT")
+            .value_parser(PossibleValuesParser::new(format::NAMES))
+            .default_value(format::NAMES[0])
+            .help("How answers are written"),
+        option("include", "PART")
+            .action(ArgAction::Append)
+            .value_delimiter(',')
+            .value_parser(PossibleValuesParser::new(Included::NAMES))
+            .help("Add these to each result; in jsonl they are objects"),
+    ]
+}
+
 /// The sentences, and the options that say how to parse them and what to write.
 pub fn parse_arguments() -> Vec<Arg> {
+    let [format, include] = format_arguments();
     let arguments = [
         Arg::new("sentences")
             .value_name("SENTENCE")
@@ -48,10 +64,8 @@ pub fn parse_arguments() -> Vec<Arg> {
             .value_parser(value_parser!(PathBuf))
             .conflicts_with("sentences")
             .help("Parse each line of a file"),
-        option("format", "FORMAT")
-            .value_parser(PossibleValuesParser::new(format::NAMES))
-            .default_value(format::NAMES[0])
-            .help("How answers are written"),
+        format,
+        include,
         Arg::new("most")
             .short('n')
             .value_name("N")
@@ -75,14 +89,16 @@ pub fn parse_arguments() -> Vec<Arg> {
 /// Those of [`parse_arguments`] that any task on MRSs has, with the others that are named.
 pub fn mrs_arguments(others: &[&str]) -> Vec<Arg> {
     let reword = |argument: Arg| match argument.get_id().as_str() {
-        "sentences" => {
-            Some(argument.value_name("MRS").help("SimpleMRS; without any, standard input is read"))
-        }
+        "sentences" => Some(
+            argument
+                .value_name("MRS")
+                .help("An MRS or a DMRS; without any, standard input is read"),
+        ),
         "input" => Some(argument.help("Read the MRSs from a file")),
         "most" => Some(argument.help("Give only the first N results")),
         "count" => Some(argument.help("Give only the number of results")),
         "threads" => Some(argument.help("Work on N MRSs at a time; answers stay in input order")),
-        "format" | "stats" => Some(argument),
+        "format" | "include" | "stats" => Some(argument),
         id @ ("timeout" | "max-words" | "max-chart-megabytes" | "max-unpack-megabytes") => {
             let is_hidden = id == "max-words";
             Some(argument.hide(is_hidden).help_heading("Limits on each MRS"))
@@ -143,9 +159,16 @@ fn format_name(matches: &ArgMatches) -> &str {
     matches.get_one::<String>("format").expect("it has a default")
 }
 
-/// What `--format` says.
-pub(crate) fn format(matches: &ArgMatches) -> Box<dyn Format> {
-    format::named(format_name(matches))
+/// What [`format_arguments`] say.
+pub fn chosen_format(matches: &ArgMatches) -> Result<Box<dyn Format>, Error> {
+    let name = format_name(matches);
+    let parts = matches.get_many::<String>("include").unwrap_or_default();
+    let parts: Vec<_> = parts.map(String::as_str).collect();
+    // The page has all of them anyway.
+    if !parts.is_empty() && !["text", "jsonl", "html"].contains(&name) {
+        return Err(format!("the format `{name}` has no room for `--include`; use jsonl").into());
+    }
+    Ok(format::including(name, Included::named(&parts)))
 }
 
 /// What `--root` says.

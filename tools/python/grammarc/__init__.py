@@ -22,6 +22,7 @@ from grammarc._errors import (
     UnknownWordsError,
 )
 from grammarc._grammar import Grammar
+from grammarc._graphs import Dmrs, Eds, GraphNode, Link
 from grammarc._native import VERSION
 from grammarc._options import Options
 from grammarc._readings import Derivation, Mrs, Reading, Realisation
@@ -35,14 +36,18 @@ __all__ = [
     "Answer",
     "Derivation",
     "Diagnostic",
+    "Dmrs",
+    "Eds",
     "Error",
     "Grammar",
     "GrammarError",
     "GrammarWarning",
+    "GraphNode",
     "InputError",
     "InternalError",
     "LimitError",
     "LimitWarning",
+    "Link",
     "Mrs",
     "NewWord",
     "Node",

@@ -3,29 +3,35 @@
 from __future__ import annotations
 
 import functools
+import json
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 from grammarc import _batch, _native, _suggest
-from grammarc._batch import Answer, Refused
+from grammarc._batch import Answer, Given, Refused
 from grammarc._errors import FORGIVEN, InputError, LimitError, LimitWarning, OptionError, optional, warn_of
+from grammarc._graphs import Dmrs, Eds
 from grammarc._options import Options, Settings, check_range, settle
 from grammarc._pickling import State, pack, unpack
 from grammarc._readings import Mrs, Reading, Realisation
 from grammarc._results import Results
 from grammarc._suggest import Rejection, Suggestions
+from grammarc._trees import words_of
 from grammarc._words import NewWord, records
 
 if TYPE_CHECKING:
+    import delphin.dmrs
     import delphin.mrs
     from typing_extensions import Unpack
 
-    Meaning: TypeAlias = str | Reading | delphin.mrs.MRS
+    Meaning: TypeAlias = str | Reading | Dmrs | dict[str, Any] | delphin.mrs.MRS | delphin.dmrs.DMRS
 
 T = TypeVar("T")
+# A text, or its tokens.
+Sentence = str | Sequence[str]
 Path = str | os.PathLike[str]
 
 # A pool keeps its workers' memory, so only those for the latest few sets of options are kept.
@@ -90,14 +96,17 @@ class Grammar:
         """Writes its image, which loads far sooner than its source. A `pruner=FILE` is not part of it."""
         self._image.save(os.path.expanduser(path))
 
-    def parse(self, sentence: str, *, n: int | None = None, **options: Unpack[Options]) -> Results[Reading]:
+    def parse(
+        self, sentence: Sentence, *, n: int | None = None, **options: Unpack[Options]
+    ) -> Results[Reading]:
         """A sentence's readings, or the first `n`. Under a ranking model the best come first.
 
+        A list of tokens is not cut up again; offsets then count in `" ".join(tokens)`.
         An ungrammatical sentence has none. An unknown word raises `UnknownWordsError`.
         """
         return self._one("parse", _sentence(sentence), self._reading, n, options)
 
-    def count(self, sentence: str, **options: Unpack[Options]) -> int:
+    def count(self, sentence: Sentence, **options: Unpack[Options]) -> int:
         """The number of a sentence's readings, found without building them.
 
         With `robust`, an unknown word gives 0, and a limit gives the number so far and a `LimitWarning`.
@@ -116,11 +125,11 @@ class Grammar:
 
         Otherwise, those that its last word can become. The first call studies the grammar.
         """
-        return Suggestions(**self._suggesters(self._pool("parse", options)).suggest(_sentence(prefix)))
+        return Suggestions(**self._suggesters(self._pool("parse", options)).suggest(_line(prefix)))
 
     def diagnose(self, sentence: str, **options: Unpack[Options]) -> Rejection | None:
         """What is wrong with a sentence, unless it has a reading. You can raise it."""
-        fields = self._suggesters(self._pool("parse", options)).diagnose(_sentence(sentence))
+        fields = self._suggesters(self._pool("parse", options)).diagnose(_line(sentence))
         return None if fields is None else _suggest.rejection(fields)
 
     def sentences(self, length: int, **options: Unpack[Options]) -> Iterator[str]:
@@ -134,8 +143,32 @@ class Grammar:
     def generate(
         self, mrs: Meaning, *, n: int | None = None, **options: Unpack[Options]
     ) -> Results[Realisation]:
-        """The sentences that have a meaning: a reading's, PyDelphin's `MRS`, or SimpleMRS."""
+        """The sentences that have a meaning: a reading's, or an MRS or a DMRS in any form."""
         return self._one("generate", _simple_mrs(mrs), _realisation, n, options)
+
+    def paraphrase(self, text: Sentence, n: int | None = None, **options: Unpack[Options]) -> list[str]:
+        """The distinct sentences that mean what the best reading of a text does, or the first `n`.
+
+        Under a ranking model the best come first. The text itself is usually among them.
+        """
+        most = _most(n)
+        found: dict[str, None] = {}
+        for reading in self.parse(text, n=min(most, 1), **options):
+            for realisation in self.generate(reading, **options):
+                found[realisation.surface] = None
+                if len(found) == most:
+                    break
+        return list(found)
+
+    def rebuild(self, derivation: object, sentence: str | None = None, **options: Unpack[Options]) -> Reading:
+        """The reading of a stored derivation, in UDF or as PyDelphin's `Derivation`, with no search.
+
+        Without the sentence, the derivation's own words stand in for it, and offsets count in those.
+        A tree that the grammar does not give raises `InputError`.
+        """
+        udf = _text(str(derivation))
+        text = " ".join(words_of(udf)) if sentence is None else _text(sentence)
+        return self._reading(self._pool("parse", options).rebuild(udf, text))
 
     def transfer(self, mrs: Meaning, *, n: int | None = None, **options: Unpack[Options]) -> Results[Mrs]:
         """The MRSs that a transfer grammar makes of one."""
@@ -143,7 +176,7 @@ class Grammar:
 
     def parse_batch(
         self,
-        sentences: Iterable[str],
+        sentences: Iterable[Sentence],
         *,
         n: int | None = None,
         threads: int | None = None,
@@ -184,7 +217,7 @@ class Grammar:
         return self._pools(verb, settings)
 
     def _one(
-        self, verb: str, text: str, make: Callable[[Any], T], n: int | None, options: Options
+        self, verb: str, text: Given, make: Callable[[Any], T], n: int | None, options: Options
     ) -> Results[T]:
         most = _most(n)
         is_robust = verb == "parse" and options.get("robust", False)
@@ -193,7 +226,7 @@ class Grammar:
     def _all(
         self,
         verb: str,
-        texts: Iterable[str | Refused],
+        texts: Iterable[Given | Refused],
         make: Callable[[Any], T],
         n: int | None,
         threads: int | None,
@@ -221,11 +254,11 @@ def _most(n: int | None) -> int:
     return sys.maxsize if n is None else n
 
 
-def _each(convert: Callable[[Any], str], inputs: Iterable[Any]) -> Iterable[str | Refused]:
+def _each(convert: Callable[[Any], Given], inputs: Iterable[Any]) -> Iterable[Given | Refused]:
     if isinstance(inputs, str):
         raise TypeError("a batch takes a list of inputs, and this is one string")
 
-    def attempt(given: object) -> str | Refused:
+    def attempt(given: object) -> Given | Refused:
         try:
             return convert(given)
         except InputError as error:
@@ -243,7 +276,13 @@ def _text(text: str) -> str:
     return text.removeprefix("\ufeff")
 
 
-def _sentence(sentence: str) -> str:
+def _sentence(sentence: Sentence) -> Given:
+    if isinstance(sentence, list | tuple) and all(isinstance(token, str) for token in sentence):
+        return list(map(_text, sentence))
+    return _line(sentence)
+
+
+def _line(sentence: object) -> str:
     if not isinstance(sentence, str):
         raise TypeError(f"a sentence is a str, and this is a {type(sentence).__name__}")
     # The lines of an open file come with their ends.
@@ -257,6 +296,14 @@ def _simple_mrs(meaning: Meaning) -> str:
         if meaning.mrs is None:
             raise InputError("this reading has no MRS")
         return meaning.mrs
+    if isinstance(meaning, Eds):
+        raise InputError("an EDS has no scopes, so nothing can be made of it; use the DMRS")
+    if isinstance(meaning, Dmrs):
+        return str(meaning)
+    if isinstance(meaning, dict):
+        return json.dumps(meaning)
+    if hasattr(meaning, "links"):
+        return str(optional("delphin.codecs.dmrsjson", "PyDelphin").encode(meaning))
     if not hasattr(meaning, "hcons"):
         kind = type(meaning).__name__
         raise TypeError(f"an MRS is a str, a Reading or PyDelphin's MRS, and this is a {kind}")

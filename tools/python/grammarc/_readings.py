@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Iterable
 from html import escape
 from typing import TYPE_CHECKING
 
 from grammarc import _draw, _native
 from grammarc._errors import optional
+from grammarc._graphs import Dmrs, Eds, Row
 from grammarc._pickling import State, pack, unpack
 from grammarc._trees import Node, Nodes, Places, Structure, read_tree
 
@@ -32,6 +35,21 @@ class Mrs(str):
     def indented(self) -> str:
         """The same with a line for each predication."""
         return _native.indent_mrs(self)
+
+    @property
+    def dmrs(self) -> Dmrs:
+        """The same as a graph that keeps its scopes."""
+        return Dmrs(self)
+
+    @property
+    def eds(self) -> Eds:
+        """The same as a graph without them."""
+        return Eds(self)
+
+    def to_dict(self) -> Row:
+        """As PyDelphin's JSON has it."""
+        fields: Row = json.loads(_native.convert_mrs(self, "mrs", "json"))
+        return fields
 
     def to_delphin(self) -> delphin.mrs.MRS:
         """PyDelphin's `MRS`."""
@@ -68,6 +86,39 @@ class Reading:
     def mrs(self) -> Mrs | None:
         """Its meaning, if the grammar gives MRSs."""
         return None if self._record[1] is None else Mrs(self._record[1])
+
+    @property
+    def dmrs(self) -> Dmrs | None:
+        """Its meaning as a graph that keeps its scopes, if the grammar gives MRSs."""
+        return None if self.mrs is None else Dmrs(self.mrs, self.sentence)
+
+    @property
+    def eds(self) -> Eds | None:
+        """Its meaning as a graph without scopes, if the grammar gives MRSs."""
+        return None if self.mrs is None else Eds(self.mrs, self.sentence)
+
+    @property
+    def sentence(self) -> str | None:
+        """The text that was parsed, whose characters `cfrom` and `cto` count. YY tokens have none."""
+        return self._record[7]
+
+    @property
+    def words(self) -> list[Node]:
+        """The nodes of its entries, from left to right."""
+        return [node for node in self.tree.walk() if node.words is not None]
+
+    def rows(self) -> list[Row]:
+        """A `dict` of plain values for each of its `words`."""
+        return [
+            {
+                "text": word.words if word.text is None else word.text,
+                "cfrom": word.cfrom,
+                "cto": word.cto,
+                "entry": word.name,
+                "lexical_type": word.lexical_type,
+            }
+            for word in self.words
+        ]
 
     @property
     def score(self) -> float | None:
@@ -123,8 +174,8 @@ class Reading:
         return f"<Reading {self.tree.name}{score}>"
 
     def _repr_html_(self) -> str:
-        mrs = self.mrs
-        return _draw.tree(self.tree) + (mrs._repr_html_() if mrs else "")
+        meanings = [meaning._repr_html_() for meaning in (self.dmrs, self.mrs) if meaning]
+        return _draw.tree(self.tree) + "".join(meanings)
 
 
 class Realisation(Reading):
@@ -145,3 +196,24 @@ class Realisation(Reading):
 
     def _repr_html_(self) -> str:
         return f"<p><b>{escape(self.surface)}</b></p>{super()._repr_html_()}"
+
+
+def result_rows(results: Iterable[object]) -> list[Row]:
+    """A `dict` of plain values for each reading, realisation or MRS."""
+    rows = []
+    for rank, result in enumerate(results, 1):
+        row: Row = {"rank": rank}
+        if isinstance(result, Realisation):
+            row["surface"] = result.surface
+        if isinstance(result, Reading):
+            mrs = None if result.mrs is None else str(result.mrs)
+            row |= {
+                "score": result.score,
+                "root": result.root,
+                "derivation": str(result.derivation),
+                "mrs": mrs,
+            }
+        else:
+            row["mrs"] = str(result)
+        rows.append(row)
+    return rows

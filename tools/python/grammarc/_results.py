@@ -12,7 +12,9 @@ from typing import Any, TypeVar, overload
 
 from grammarc import _native
 from grammarc._errors import FORGIVEN, Error, LimitWarning
+from grammarc._graphs import Row
 from grammarc._pickling import State, pack, unpack
+from grammarc._readings import result_rows
 
 T = TypeVar("T")
 
@@ -52,6 +54,10 @@ class Results(Sequence[T]):
     def error(self) -> Error | None:
         """The fault that has been met so far, such as the unknown word that left only fragments."""
         return self._error or self._doubt
+
+    def rows(self) -> list[Row]:
+        """A `dict` of plain values for each result, as `pandas.DataFrame` and `json.dumps` take them."""
+        return result_rows(self)
 
     def _fill(self, count: int) -> bool:
         """Makes results until there are so many, and says whether there are."""

@@ -77,6 +77,11 @@ def read_tree(udf: str, labels: list[str | None] | None, sentence: str | None, p
     return top
 
 
+def words_of(udf: str) -> list[str]:
+    """The words of a derivation, from left to right."""
+    return [_unquote(word) for word in re.findall(rf"\(\s*({_QUOTED})(?:\s+(?:\d+|{_QUOTED}))*\s*\)", udf)]
+
+
 def _unquote(text: str) -> str:
     return re.sub(r"\\(.)", r"\1", text[1:-1], flags=re.DOTALL) if text.startswith('"') else text
 

@@ -8,6 +8,7 @@ mod answer;
 mod commands;
 mod exception;
 mod grammar;
+mod graphs;
 mod interrupt;
 mod keywords;
 mod pool;
@@ -23,6 +24,8 @@ mod _native {
     use crate::exception::provoke_panic;
     #[pymodule_export]
     use crate::grammar::LoadedGrammar;
+    #[pymodule_export]
+    use crate::graphs::convert_mrs;
     #[pymodule_export]
     use crate::interrupt::Stop;
     #[pymodule_export]

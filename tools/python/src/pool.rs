@@ -3,17 +3,20 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
+use grammarc_front::syntax::udf;
 use grammarc_jobs::{Input, Job, Verb, Wanted, Worker};
 use grammarc_runtime::{Grammar, Options};
+use grammarc_treebank::gold::Inventory;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use self_cell::self_cell;
 
 use crate::answer::{Raised, Records, raised};
+use crate::exception::Exception;
 use crate::grammar::LoadedGrammar;
 use crate::interrupt::{Stop, released, should_stop};
 use crate::keywords::Keywords;
-use crate::record::Record;
+use crate::record::{Record, RecordMaker};
 
 /// A worker takes megabytes, so only the latest so many pools keep theirs.
 const MAX_POOLS: usize = 32;
@@ -30,6 +33,22 @@ type IdleWorkers = Mutex<Vec<Idle>>;
 
 /// An input's first results, its fragments and its error, as _batch.py takes them.
 type BatchAnswer = (Vec<Record>, Vec<Record>, Raised);
+
+/// An input as Python gives it.
+#[derive(FromPyObject)]
+pub enum GivenInput {
+    Text(String),
+    Tokens(Vec<String>),
+}
+
+impl From<GivenInput> for Input {
+    fn from(given: GivenInput) -> Self {
+        match given {
+            GivenInput::Text(text) => Self::new(text),
+            GivenInput::Tokens(tokens) => Self::of_tokens(tokens),
+        }
+    }
+}
 
 /// A grammar and a job, with the workers that are not in use.
 #[pyclass(frozen, module = "grammarc._native")]
@@ -111,13 +130,13 @@ impl Pool {
     fn answer(
         &self,
         py: Python<'_>,
-        inputs: Vec<String>,
+        inputs: Vec<GivenInput>,
         most: usize,
         stop: &Stop,
     ) -> PyResult<Vec<BatchAnswer>> {
         let answers: Vec<_> = self.lend(py, Some(stop), |worker| {
-            let answer = |text| {
-                worker.answer(&Input::new(text), Wanted::Best(most), |answer| {
+            let answer = |given: GivenInput| {
+                worker.answer(&given.into(), Wanted::Best(most), |answer| {
                     let records = answer.records(most, self.as_lines);
                     (records, answer.fragment_records(), answer.failure())
                 })
@@ -128,10 +147,23 @@ impl Pool {
         Ok(answers.into_iter().map(answer).collect())
     }
 
+    /// The reading that a derivation is of a sentence.
+    fn rebuild(&self, py: Python<'_>, derivation: &str, sentence: &str) -> PyResult<Record> {
+        let tree = udf::read(derivation)
+            .map_err(|why| Exception::Input(format!("malformed derivation: {why}")))?;
+        let rebuilt = self.lend(py, None, |worker| {
+            let parser = worker.parser().ok_or("this pool does not parse".to_owned())?;
+            let reading = Inventory::new(parser.grammar()).rebuild(parser, sentence, &tree);
+            let reading = reading.map_err(|cause| cause.to_string())?;
+            Ok(RecordMaker::new(false).reading(&reading, None))
+        })?;
+        Ok(rebuilt.map_err(Exception::Input)?)
+    }
+
     /// The number of an input's results, and why there are no more.
-    fn count(&self, py: Python<'_>, input: String) -> PyResult<(u128, Raised)> {
+    fn count(&self, py: Python<'_>, input: GivenInput) -> PyResult<(u128, Raised)> {
         let (total, failure) = self.lend(py, None, |worker| {
-            worker.answer(&Input::new(input), Wanted::Count, |it| (it.total(), it.failure()))
+            worker.answer(&input.into(), Wanted::Count, |it| (it.total(), it.failure()))
         })?;
         Ok((total, raised(py, failure)))
     }

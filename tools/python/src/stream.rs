@@ -11,7 +11,7 @@ use self_cell::{MutBorrow, self_cell};
 use crate::answer::{Raised, Records, raised};
 use crate::exception::Exception;
 use crate::interrupt::released;
-use crate::pool::{Idle, Pool, lock};
+use crate::pool::{GivenInput, Idle, Pool, lock};
 use crate::record::Record;
 
 type HeldRecords<'w> = Box<dyn Records + 'w>;
@@ -124,10 +124,10 @@ impl Stream {
 impl Stream {
     /// Starts on one input.
     #[new]
-    fn new(py: Python<'_>, pool: Py<Pool>, input: String) -> PyResult<Self> {
+    fn new(py: Python<'_>, pool: Py<Pool>, input: GivenInput) -> PyResult<Self> {
         static STREAMS: AtomicU64 = AtomicU64::new(0);
         let number = STREAMS.fetch_add(1, Ordering::Relaxed);
-        let stream = Self { pool, input: Input::new(input), number, taken: Some(0).into() };
+        let stream = Self { pool, input: input.into(), number, taken: Some(0).into() };
         stream.read(py, 0, |_| ())?;
         Ok(stream)
     }

@@ -91,7 +91,7 @@ def test_a_bad_option_is_named(english, options, kind, message):
 
 def test_a_bad_input_is_named(english):
     with pytest.raises(TypeError, match="this is a list"):
-        english.parse(["the", "dog", "barks"])
+        english.parse(["the", 2, "barks"])
     with pytest.raises(TypeError, match="one string"):
         english.parse_batch("the dog barks")
     with pytest.raises(grammarc.InputError, match="column"):

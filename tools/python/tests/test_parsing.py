@@ -129,7 +129,7 @@ def test_words_stay_text(word):
 
 def test_a_notebook_draws_the_tree_and_the_mrs(english):
     drawn = english.parse(AMBIGUOUS, labels=True)._repr_html_()
-    assert drawn.count("<svg") == drawn.count("_park_n_1") == 2
+    assert drawn.count("<svg") == drawn.count("_park_n_1") == 4
     assert ">PP</text>" in drawn and "2 results" in drawn
 
 

@@ -105,6 +105,17 @@ impl<'g> Inventory<'g> {
         Ok(())
     }
 
+    /// The reading that a stored tree is of a sentence. The chart gets only the tree's own lexemes
+    /// and spans, so there is next to nothing to search.
+    pub fn rebuild<'p>(
+        &self,
+        parser: &mut Parser<'p>,
+        text: &str,
+        tree: &Tree,
+    ) -> Result<Reading<'p>, Cause> {
+        self.place(parser, text, tree)?.reading(parser)
+    }
+
     /// Looks a sentence up, and places its tree. A treebank's vertices are another parser's, so
     /// the tree's words are matched in order.
     pub fn place<'t>(

@@ -135,7 +135,7 @@ impl<'g> Parser<'g> {
     }
 
     /// The fragments of a text, of which no phrase is wider than so many vertices.
-    fn fragments_within(
+    pub(super) fn fragments_within(
         &mut self,
         text: Text<'_>,
         limits: &Limits,

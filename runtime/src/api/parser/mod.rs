@@ -1,6 +1,7 @@
 //! The parser: text, tokens, lexemes, forest, readings.
 
 mod fragments;
+mod given;
 mod parse;
 mod widening;
 

@@ -7,7 +7,7 @@ use grammarc_core::plan::Rule;
 
 use super::Stretch;
 use crate::base::error::ParseError;
-use crate::input::lexical::{Lattice, Lexeme};
+use crate::input::lexical::{Lattice, Lexeme, TokenEdge};
 
 /// Stands for an image with no tokeniser of its own.
 #[derive(Default)]
@@ -40,6 +40,10 @@ impl<'g> Tokeniser<'g> {
 
     pub(crate) fn cut(&self, input: &str, most: usize) -> Result<Vec<Stretch>, ParseError> {
         Ok(super::cut_at_blanks(input, |word| word.into(), most))
+    }
+
+    pub(crate) fn given(&self, words: Vec<TokenEdge>) -> Stretch {
+        Stretch::Words(words)
     }
 
     pub(crate) fn tokenise_stretch(

@@ -149,6 +149,16 @@ impl<'g> Tokeniser<'g> {
         Ok(stretches.into_iter().map(Stretch::Tokens).collect())
     }
 
+    /// Words with their spans, as the tokens that the preprocessor would otherwise make.
+    pub(crate) fn given(&self, words: Vec<TokenEdge>) -> Stretch {
+        let token = |(start, word): (u32, TokenEdge)| {
+            let (from, to) = word.span.map_or((-1, -1), |(from, to)| (from as i32, to as i32));
+            let form = nfc(&word.form).into_owned();
+            Token { form, from, to, start, end: start + 1, id: start + 1, ..Token::default() }
+        };
+        Stretch::Tokens((0..).zip(words).map(token).collect())
+    }
+
     /// As [`tokenise`](Self::tokenise), for a stretch.
     pub(crate) fn tokenise_stretch(
         &mut self,

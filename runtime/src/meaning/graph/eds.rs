@@ -1,140 +1,125 @@
-//! Elementary Dependency Structures (Oepen and Lønning 2006): an MRS without its variables.
+//! Elementary Dependency Structures (Oepen and Lønning 2006).
 
-use std::ops::Range;
+use std::fmt;
 
 use super::components::Components;
-use super::links::{Links, arguments, constant, intrinsic, is_quantifier, normal_predicate};
-use crate::meaning::owned::{OwnedMrs, OwnedPredication, sort_of};
+use super::links::{Links, arguments, intrinsic, is_quantifier};
+use super::node::{GraphNode, own_variable};
+use crate::meaning::extract::Mrs;
+use crate::meaning::owned::{OwnedMrs, sort_of};
 
-/// The role by which a modifier that has no argument is tied to its head.
-const MODIFIER_ROLE: &str = "ARG1";
-
-/// A graph with one node for each predication of an MRS, in their order.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A meaning as a graph of who does what, with no scope.
+///
+/// It is made from an MRS with [`From`]. It displays in EDS's own format on one line, or with `{:#}`
+/// indented. An edge whose ends are no places in `nodes` is passed over.
+///
+/// ```
+/// # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
+/// let reading = grammar.parser().parse("the dog barks").next().unwrap();
+/// let eds = grammarc_runtime::Eds::from(reading.mrs().unwrap());
+/// assert_eq!(eds.edges.iter().map(|edge| &*edge.role).collect::<Vec<_>>(), ["BV", "ARG1"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Eds {
-    /// The node at the top, if the MRS leads to one.
+    /// The place in `nodes` of the node with the widest scope, quantifiers aside.
     pub top: Option<usize>,
-    /// The nodes.
-    pub nodes: Vec<EdsNode>,
+    /// One for each predication.
+    pub nodes: Vec<GraphNode>,
+    /// The edges.
+    pub edges: Vec<EdsEdge>,
 }
 
-/// A node of an [`Eds`].
+/// An edge of an [`Eds`].
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
-pub struct EdsNode {
-    /// Its predicate, in lower case and without `_rel`.
-    pub predicate: String,
-    /// The characters of the sentence that it comes from.
-    pub span: Option<Range<usize>>,
-    /// Its constant, such as a name.
-    pub constant: Option<String>,
-    /// The variable that it introduces. A quantifier has none.
-    pub variable: Option<String>,
-    /// That variable's properties.
-    pub properties: Vec<(String, String)>,
-    /// Each role with the node that fills it.
-    pub edges: Vec<(String, usize)>,
+pub struct EdsEdge {
+    /// The place of the node that has the role.
+    pub from: usize,
+    /// The place of the node that fills it.
+    pub to: usize,
+    /// The role, or `BV` from a quantifier to what it binds.
+    pub role: String,
 }
 
 impl From<&OwnedMrs> for Eds {
     fn from(mrs: &OwnedMrs) -> Self {
         let links = Links::new(mrs);
-        let top = mrs.top.as_deref().and_then(|top| links.target(top));
-        let mut eds = Self {
-            top: top.or_else(|| links.owner(mrs.index.as_deref()?)),
-            nodes: mrs.predications.iter().map(|it| EdsNode::new(mrs, &links, it)).collect(),
-        };
+        let top = mrs.top.as_ref().and_then(|top| links.target(top));
+        let top = top.or_else(|| links.owner(mrs.index.as_deref()?));
+        let mut eds = Self { top, ..Self::default() };
+        let mut unnamed = 0;
+        for (from, predication) in mrs.predications.iter().enumerate() {
+            let own = own_variable(predication).filter(|own| links.owner(own) == Some(from));
+            unnamed += usize::from(own.is_none());
+            let id = own.map_or_else(|| format!("_{unnamed}"), str::to_owned);
+            eds.nodes.push(GraphNode::new(id, predication, mrs));
+            let roles: Vec<_> = if is_quantifier(predication) {
+                intrinsic(predication).map(|bound| ("BV", bound)).into_iter().collect()
+            } else {
+                arguments(predication).collect()
+            };
+            for (role, variable) in roles {
+                let to = links.target(variable);
+                eds.edges.extend(to.map(|to| EdsEdge { from, to, role: role.to_owned() }));
+            }
+        }
         eds.attach_modifiers(mrs, &links);
         eds
     }
 }
 
-impl EdsNode {
-    fn new<'a>(mrs: &OwnedMrs, links: &Links<'a>, predication: &'a OwnedPredication) -> Self {
-        let mut node = Self {
-            predicate: normal_predicate(&predication.predicate),
-            span: predication.span.clone(),
-            constant: constant(predication).map(str::to_owned),
-            variable: None,
-            properties: Vec::new(),
-            edges: Vec::new(),
-        };
-        let variable = intrinsic(predication);
-        if is_quantifier(predication) {
-            let bound = variable.and_then(|variable| links.owner(variable));
-            node.edges.extend(bound.map(|bound| ("BV".to_owned(), bound)));
-            return node;
-        }
-        node.variable = variable.map(str::to_owned);
-        node.properties = variable.map_or(&[][..], |it| mrs.properties_of(it)).to_vec();
-        for (role, variable) in arguments(predication) {
-            node.edges.extend(links.target(variable).map(|target| (role.to_owned(), target)));
-        }
-        node
+impl From<&Mrs<'_>> for Eds {
+    fn from(mrs: &Mrs<'_>) -> Self {
+        Self::from(&OwnedMrs::from(mrs))
     }
 }
 
 impl Eds {
-    /// In "nearly every dog", nothing but a shared label ties "nearly" to the rest. Such a
-    /// predication gets the head of its scope as an argument, if it has that role free.
+    /// In "nearly every", only a shared label ties the first word to the rest. It gets an `ARG1`.
     fn attach_modifiers(&mut self, mrs: &OwnedMrs, links: &Links<'_>) {
-        let mut components = Components::new(self.nodes.len());
-        for (position, node) in self.nodes.iter().enumerate() {
-            node.edges.iter().for_each(|&(_, target)| components.join(position, target));
+        let mut parts = Components::new(self.nodes.len());
+        for edge in &self.edges {
+            parts.join(edge.from, edge.to);
         }
-        for (position, predication) in mrs.predications.iter().enumerate() {
-            // Each scope is taken once, at its first member.
-            let is_first = |label: &&str| links.scope(label)[0] == position;
-            let Some(label) = predication.label.as_deref().filter(is_first) else { continue };
-            let heads = links.representatives(label);
-            let mut attached = vec![components.of(heads[0])];
-            for &other in &heads[1..] {
-                let is_free = arguments(&mrs.predications[other])
-                    .all(|(role, variable)| role != MODIFIER_ROLE || sort_of(variable) == "u");
-                if is_free && !attached.contains(&components.of(other)) {
-                    attached.push(components.of(other));
-                    let edges = &mut self.nodes[other].edges;
-                    edges.retain(|(role, _)| role != MODIFIER_ROLE);
-                    edges.push((MODIFIER_ROLE.to_owned(), heads[0]));
-                }
+        let mut attached = Vec::new();
+        for (from, to) in links.runners_up() {
+            let is_free = arguments(&mrs.predications[from])
+                .all(|(role, variable)| role != "ARG1" || sort_of(variable) == "u");
+            // One edge from each loose part is enough.
+            let tie = (parts.of(from), to);
+            if is_free && parts.of(from) != parts.of(to) && !attached.contains(&tie) {
+                attached.push(tie);
+                self.edges.retain(|edge| edge.from != from || edge.role != "ARG1");
+                self.edges.push(EdsEdge { from, to, role: "ARG1".to_owned() });
             }
         }
     }
+
+    /// The edges whose ends exist.
+    pub(super) fn sound_edges(&self) -> impl Iterator<Item = &EdsEdge> {
+        self.edges.iter().filter(|edge| edge.from.max(edge.to) < self.nodes.len())
+    }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn scopes_get_their_heads_and_a_loose_modifier_is_attached() {
-        // Nearly all dogs do not bark loudly.
-        let mrs: OwnedMrs = "[ TOP: h0 INDEX: e2 RELS: <
-            [ _nearly_x LBL: h4 ARG0: e5 ARG1: u6 ] [ _all_q LBL: h4 ARG0: x3 RSTR: h7 BODY: h8 ]
-            [ _Dog_n_rel LBL: h9 ARG0: x3 [ x NUM: pl ] ] [ neg LBL: h1 ARG0: e10 ARG1: h11 ]
-            [ _loud_a LBL: h12 ARG0: e13 ARG1: e2 ] [ _bark_v LBL: h12 ARG0: e2 ARG1: x3 ARG2: i14 ]
-            > HCONS: < h0 qeq h1 h7 qeq h9 h11 qeq h12 > ]"
-            .parse()
-            .unwrap();
-        let eds = Eds::from(&mrs);
-        let arcs = eds.nodes.iter().flat_map(|node| {
-            let name = |target: &usize| &eds.nodes[*target].predicate;
-            node.edges
-                .iter()
-                .map(move |(role, to)| format!("{} {role} {}", node.predicate, name(to)))
-        });
-        assert_eq!(
-            arcs.collect::<Vec<_>>(),
-            [
-                "_nearly_x ARG1 _all_q",
-                "_all_q BV _dog_n",
-                "neg ARG1 _bark_v",
-                "_loud_a ARG1 _bark_v",
-                "_bark_v ARG1 _dog_n"
-            ]
-        );
-        assert_eq!(eds.top, Some(3));
-        assert_eq!([1, 2].map(|node| eds.nodes[node].properties.len()), [0, 1]);
+impl fmt::Display for Eds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let gap = if f.alternate() { "\n " } else { " " };
+        write!(f, "{{{}:", self.top.and_then(|top| self.nodes.get(top)).map_or("", |top| &top.id))?;
+        for (place, node) in self.nodes.iter().enumerate() {
+            write!(f, "{gap}{}:{}", node.id, node.heading())?;
+            if let Some(sort) = &node.sort {
+                let properties =
+                    node.properties.iter().map(|(name, value)| format!(" {name} {value}"));
+                write!(f, "{{{sort}{}}}", properties.collect::<Vec<_>>().join(","))?;
+            }
+            let edges = self.sound_edges().filter(|edge| edge.from == place);
+            let edges = edges.map(|edge| format!("{} {}", edge.role, self.nodes[edge.to].id));
+            write!(f, "[{}]", edges.collect::<Vec<_>>().join(", "))?;
+        }
+        f.write_str(if f.alternate() { "\n}" } else { "}" })
     }
 }

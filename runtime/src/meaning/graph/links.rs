@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use crate::meaning::extract::normalise as normal_predicate;
 use crate::meaning::owned::{OwnedMrs, OwnedPredication, OwnedValue, sort_of};
 
 /// Whether a predication binds its `ARG0`, where any other introduces it.
@@ -30,12 +31,6 @@ pub fn arguments(predication: &OwnedPredication) -> impl Iterator<Item = (&str, 
         OwnedValue::Variable(name) if role != "ARG0" && role != "CARG" => Some((&**role, &**name)),
         _ => None,
     })
-}
-
-/// A predicate as it is compared: in lower case, and without `_rel`.
-pub fn normal_predicate(predicate: &str) -> String {
-    let lower = predicate.to_lowercase();
-    lower.strip_suffix("_rel").map(str::to_owned).unwrap_or(lower)
 }
 
 /// The ways from an MRS's variables to its predications, which are known by their positions.
@@ -97,6 +92,17 @@ impl<'a> Links<'a> {
         }
         heads.sort_by_key(|&head| self.precedence(head));
         heads
+    }
+
+    /// Each representative but the best of its label, with that best one. No argument links the two.
+    pub(super) fn runners_up(&self) -> Vec<(usize, usize)> {
+        let mut pairs = Vec::new();
+        for label in self.scopes.keys() {
+            let heads = self.representatives(label);
+            pairs.extend(heads[1..].iter().map(|&other| (other, heads[0])));
+        }
+        pairs.sort_unstable();
+        pairs
     }
 
     fn modifies_another(&self, candidate: usize, scope: &[usize]) -> bool {

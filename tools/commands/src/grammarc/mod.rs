@@ -6,6 +6,7 @@ mod check;
 mod compile;
 mod completions;
 mod explain;
+mod export;
 mod generate;
 mod origin;
 mod parse;
@@ -34,6 +35,7 @@ const SUBCOMMANDS: &[Subcommand] = &[
     (parse::command, parse::run),
     (generate::command, generate::run),
     (transfer::command, transfer::run),
+    (export::command, export::run),
     (explain::command, explain::run),
     (suggest::command, suggest::run),
     (sentences::command, sentences::run),

@@ -204,8 +204,7 @@ impl Examiner<'_> {
         let parser = worker.parser().expect("its job is to parse");
         let mut causes = Vec::new();
         for tree in &item.gold {
-            let placed = self.inventory.place(parser, &item.text, tree);
-            match placed.and_then(|placed| placed.reading(parser)) {
+            match self.inventory.rebuild(parser, &item.text, tree) {
                 Ok(reading) => return self.note_gold(&reading, None, findings),
                 Err(cause) => causes.push(cause),
             }

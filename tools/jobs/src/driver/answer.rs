@@ -36,6 +36,14 @@ impl<'g> Product<'g> {
             Self::Mrs(_) => None,
         }
     }
+
+    /// Its meaning, if the grammar has MRSs.
+    pub fn mrs(&self) -> Option<OwnedMrs> {
+        match self {
+            Self::Mrs(mrs) => Some(mrs.clone()),
+            _ => self.reading()?.mrs().map(OwnedMrs::from),
+        }
+    }
 }
 
 /// The results that have not been made yet.
@@ -44,7 +52,12 @@ pub(super) enum Pending<'w, 'g> {
     Parse(Parse<'w, 'g>),
     Generation(Generation<'w, 'g>),
     Transfers(Transfers<'w>),
-    Failed { error: Failure, warning: Option<Failure> },
+    /// A stored tree, rebuilt.
+    Rebuilt(Option<Reading<'g>>),
+    Failed {
+        error: Failure,
+        warning: Option<Failure>,
+    },
 }
 
 /// The wanted results of one input. Each is made when it is taken, so that millions need no more
@@ -66,6 +79,7 @@ impl<'g> Pending<'_, 'g> {
             Self::Parse(parse) => parse.next().map(Product::Reading),
             Self::Generation(generation) => generation.next().map(Product::Realisation),
             Self::Transfers(transfers) => transfers.next().map(Product::Mrs),
+            Self::Rebuilt(reading) => reading.take().map(Product::Reading),
             Self::Failed { .. } => None,
         }
     }
@@ -75,6 +89,7 @@ impl<'g> Pending<'_, 'g> {
             Self::Parse(parse) => parse.count_readings(),
             Self::Generation(generation) => generation.count() as u128,
             Self::Transfers(transfers) => transfers.len() as u128,
+            Self::Rebuilt(reading) => reading.take().is_some().into(),
             Self::Failed { .. } => 0,
         }
     }
@@ -89,6 +104,15 @@ impl<'w, 'g> Answer<'w, 'g> {
     ) -> Self {
         let total = if wanted == Wanted::Count { pending.count() } else { 0 };
         Self { verb, wanted, is_robust, pending, peeked: None, total, rejection: None }
+    }
+
+    /// The answer that has the reading of a stored tree, or else says why there is none.
+    pub fn of_rebuilt(reading: Result<Reading<'g>, Failure>) -> Self {
+        let pending = match reading {
+            Ok(reading) => Pending::Rebuilt(Some(reading)),
+            Err(error) => Pending::Failed { error, warning: None },
+        };
+        Self::new(Verb::Parse, Wanted::All, false, pending)
     }
 
     /// What was done to the input.
@@ -119,7 +143,7 @@ impl<'w, 'g> Answer<'w, 'g> {
         match &self.pending {
             Pending::Parse(parse) => parse.error().cloned().map(Failure::Parse),
             Pending::Generation(generation) => generation.error().cloned().map(Failure::Generate),
-            Pending::Transfers(_) => None,
+            Pending::Transfers(_) | Pending::Rebuilt(_) => None,
             Pending::Failed { error, .. } => Some(error.clone()),
         }
     }
@@ -134,7 +158,7 @@ impl<'w, 'g> Answer<'w, 'g> {
         match &self.pending {
             Pending::Generation(generation) => generation.warning().map(Failure::Generate),
             Pending::Failed { warning, .. } => warning.clone(),
-            Pending::Parse(_) | Pending::Transfers(_) => None,
+            Pending::Parse(_) | Pending::Transfers(_) | Pending::Rebuilt(_) => None,
         }
     }
 

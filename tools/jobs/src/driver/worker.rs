@@ -54,7 +54,10 @@ impl<'g> Machine<'g> {
         }
         let mrs = || input.mrs().map_err(Failure::Input);
         Ok(match self {
-            Self::Parser(parser) => Pending::Parse(parser.parse(&input.text)),
+            Self::Parser(parser) => Pending::Parse(match &input.tokens {
+                Some(tokens) => parser.parse_tokens(tokens),
+                None => parser.parse(&input.text),
+            }),
             Self::Generator(generator) => Pending::Generation(generator.generate(&mrs()?)),
             Self::Transferer(transferer) => {
                 Pending::Transfers(transferer.transfer(&mrs()?).map_err(Failure::Transfer)?)

@@ -37,6 +37,28 @@ pub trait Format: Sync {
     }
 }
 
+/// What `--include` adds to each result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[expect(missing_docs, reason = "each is named as the option's value is")]
+pub struct Included {
+    pub dmrs: bool,
+    pub eds: bool,
+    pub mrs: bool,
+    pub tree: bool,
+    pub structure: bool,
+}
+
+impl Included {
+    /// What the option takes.
+    pub const NAMES: [&str; 5] = ["dmrs", "eds", "mrs", "tree", "structure"];
+
+    /// Those that are among some names.
+    pub fn named(names: &[&str]) -> Self {
+        let [dmrs, eds, mrs, tree, structure] = Self::NAMES.map(|name| names.contains(&name));
+        Self { dmrs, eds, mrs, tree, structure }
+    }
+}
+
 /// The characters of a text, with those that could steer a terminal replaced.
 pub fn visible(text: &str) -> impl Iterator<Item = char> {
     text.chars().map(|c| if c.is_control() && c != '\t' { '\u{fffd}' } else { c })

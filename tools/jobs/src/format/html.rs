@@ -2,13 +2,17 @@
 //! forbids everything else, so that no text from a grammar or an input can do anything.
 
 use std::collections::hash_map::Entry;
-use std::fmt::{self, Write};
+use std::fmt::Write;
 use std::io;
 
-use grammarc_runtime::{Constituent, Grammar, Mrs, Options, Reading, Structure, Value, Variable};
+use grammarc_runtime::{
+    Constituent, Dmrs, Eds, Grammar, Mrs, Options, OwnedMrs, Reading, Structure, Value, Variable,
+};
 use rustc_hash::FxHashMap;
 
-use super::common::{Format, starts_with_name, summary, visible};
+use super::common::{Format, starts_with_name, summary};
+use super::drawing::{draw_dmrs, draw_eds};
+pub use super::escape::Escaped;
 use crate::driver::{Answer, Product, Verb};
 use crate::input::Input;
 use crate::output::Output;
@@ -26,18 +30,6 @@ pub const FOOTER: &str = "</html>\n";
 
 /// How deep a structure is unfolded at first.
 const OPEN_DEPTH: usize = 2;
-
-/// Text, as HTML.
-pub struct Escaped<'a>(pub &'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        visible(self.0).try_for_each(|c| match c {
-            '&' | '<' | '>' | '"' | '\'' => write!(f, "&#{};", u32::from(c)),
-            _ => f.write_char(c),
-        })
-    }
-}
 
 pub(super) struct Html;
 
@@ -110,6 +102,7 @@ fn product(number: u64, product: &Product<'_>, out: &mut Output<'_, '_>) -> usiz
         }
         Product::Mrs(mrs) => {
             writeln!(out, "<h2>Result {number}</h2><pre>{}</pre>", Escaped(&format!("{mrs:#}")));
+            graphs(mrs, &mut out.text);
             0
         }
     }
@@ -131,7 +124,9 @@ fn reading(heading: &str, is_open: bool, reading: &Reading<'_>, out: &mut String
         "<details class=reading{open}><summary>{heading}{score}</summary><div class=trees>"
     );
     tree(reading.derivation().root(), out);
-    *out += "</div><div class=beside>";
+    *out += "</div>";
+    reading.mrs().iter().for_each(|&mrs| graphs(&mrs.into(), out));
+    *out += "<div class=beside>";
     let variables = reading.mrs().map_or(0, |semantics| mrs(semantics, out));
     let mut tags = FxHashMap::default();
     if let Some(root) = reading.structure() {
@@ -141,6 +136,17 @@ fn reading(heading: &str, is_open: bool, reading: &Reading<'_>, out: &mut String
     }
     *out += "</div></details>\n";
     variables.max(tags.len() + 1)
+}
+
+/// Appends an MRS's graphs, of which only the first is unfolded.
+fn graphs(mrs: &OwnedMrs, out: &mut String) {
+    let _ = write!(
+        out,
+        "<details class=graph open><summary>DMRS</summary><div>{}</div></details>\
+         <details class=graph><summary>EDS</summary><div>{}</div></details>",
+        draw_dmrs(&Dmrs::from(mrs)),
+        draw_eds(&Eds::from(mrs)),
+    );
 }
 
 /// Appends a drawn tree.

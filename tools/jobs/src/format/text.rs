@@ -2,9 +2,9 @@
 
 use std::io;
 
-use grammarc_runtime::{Constituent, Grammar, Options, Reading};
+use grammarc_runtime::{Constituent, Dmrs, Eds, Grammar, Options, Reading};
 
-use super::common::{Format, line, shows_features, starts_with_name, summary};
+use super::common::{Format, Included, line, shows_features, starts_with_name, summary};
 use crate::driver::{Answer, Product, Verb, Wanted};
 use crate::input::Input;
 use crate::output::Output;
@@ -12,11 +12,11 @@ use crate::output::Output;
 /// The margin starts afresh after so many bytes, or the text would grow with the square of the depth.
 const MAX_MARGIN: usize = 2000;
 
-pub(super) struct ForPeople;
+pub(super) struct ForPeople(pub Included);
 
 impl Format for ForPeople {
     fn prepare(&self, grammar: &Grammar, options: &mut Options) {
-        options.structures = shows_features(grammar);
+        options.structures = shows_features(grammar) || self.0.structure;
         options.labels = true;
     }
 
@@ -40,6 +40,7 @@ impl Format for ForPeople {
         }
         for (number, product) in (1..).zip(answer.by_ref()) {
             write_product(number, &product, out);
+            self.write_included(&product, out);
             out.spill()?;
         }
         if answer.total() > 0 && answer.wanted() != Wanted::Count {
@@ -48,8 +49,27 @@ impl Format for ForPeople {
         line(&format!("  {}", summary(answer)), out);
         for (number, piece) in (1..).zip(answer.fragments()) {
             write_reading(&format!("fragment {number}"), piece, out);
+            self.write_included(&Product::Reading(piece.clone()), out);
         }
         Ok(())
+    }
+}
+
+impl ForPeople {
+    fn write_included(&self, product: &Product<'_>, out: &mut Output<'_, '_>) {
+        let Included { dmrs, eds, structure, .. } = self.0;
+        let mut texts = Vec::new();
+        if let Some(mrs) = (dmrs || eds).then(|| product.mrs()).flatten() {
+            texts.extend(dmrs.then(|| format!("{:#}", Dmrs::from(&mrs))));
+            texts.extend(eds.then(|| format!("{:#}", Eds::from(&mrs))));
+        }
+        // Without an MRS, the structure has been shown in its place.
+        let reading = product.reading().filter(|reading| structure && reading.mrs().is_some());
+        texts.extend(reading.and_then(Reading::structure).map(|root| format!("{root:#}")));
+        for text in texts {
+            out.push("\n");
+            indented(&text, out);
+        }
     }
 }
 
@@ -81,7 +101,7 @@ fn write_reading(heading: &str, reading: &Reading<'_>, out: &mut Output<'_, '_>)
     out.push("\n");
     tree(reading.derivation().root(), out);
     let mrs = reading.mrs().map(|mrs| format!("{mrs:#}"));
-    if let Some(result) = mrs.or_else(|| reading.structure().map(|root| root.to_string())) {
+    if let Some(result) = mrs.or_else(|| reading.structure().map(|root| format!("{root:#}"))) {
         out.push("\n");
         indented(&result, out);
     }

@@ -17,6 +17,10 @@ pub struct Input {
     pub text: String,
     /// Why it cannot be parsed at all.
     pub fault: Option<String>,
+    /// The sentence's tokens, if they are given. The text is then these with spaces between.
+    pub tokens: Option<Vec<String>>,
+    /// Its number in a treebank.
+    pub id: Option<i64>,
     /// For an MRS that was found in a stream: its line, from 1. Otherwise 0.
     pub(super) line_number: u64,
     /// How many characters of that line come before it.
@@ -27,6 +31,11 @@ impl Input {
     /// A sentence, or a text that holds one MRS.
     pub fn new(text: impl Into<String>) -> Self {
         Self { text: text.into(), ..Self::default() }
+    }
+
+    /// A sentence that has been cut into tokens.
+    pub fn of_tokens(tokens: Vec<String>) -> Self {
+        Self { text: tokens.join(" "), tokens: Some(tokens), ..Self::default() }
     }
 }
 

@@ -33,7 +33,12 @@ impl Inputs {
             fault: sentence.to_str().is_none().then(|| "the argument is not valid Unicode".into()),
             ..Input::default()
         };
-        Self(Supply::Given(sentences.map(input).collect::<Vec<_>>().into_iter()))
+        Self::listed(sentences.map(input).collect())
+    }
+
+    /// Inputs that a program has made.
+    pub fn listed(inputs: Vec<Input>) -> Self {
+        Self(Supply::Given(inputs.into_iter()))
     }
 
     /// The lines of a file, or else of standard input.

@@ -1,10 +1,10 @@
-//! MRSs from a stream: plain SimpleMRS, or what `parse` and `transfer` write as text, jsonl or ace.
+//! MRSs from a stream: plain SimpleMRS or SimpleDMRS, or what `parse` and `transfer` write as text, jsonl or ace.
 
 use std::collections::VecDeque;
 use std::io;
 
-use grammarc_runtime::OwnedMrs;
 use grammarc_runtime::meaning::owned::{Piece, Splitter};
+use grammarc_runtime::{Dmrs, MrsError, OwnedMrs};
 
 use super::json;
 use super::lines::Input;
@@ -21,6 +21,21 @@ impl Input {
     pub fn mrs(&self) -> Result<OwnedMrs, String> {
         if let Some(fault) = &self.fault {
             return Err(fault.clone());
+        }
+        if starts_dmrs(&self.text) {
+            return self.text.parse::<Dmrs>().map(|dmrs| (&dmrs).into()).map_err(|error| {
+                let MrsError { line, column, message, .. } = error;
+                let line = line + self.line_number.saturating_sub(1);
+                format!("malformed DMRS at line {line}, column {column}: {message}")
+            });
+        }
+        if self.line_number == 0 && self.text.trim_start().starts_with('{') {
+            // It has not come through a stream, so it has not been searched.
+            match json::mrss(&self.text).as_deref() {
+                Ok([sole]) => return Self::new(sole).mrs(),
+                Err(why) => return Err(format!("the JSON {why}")),
+                Ok(_) => {}
+            }
         }
         let text = self.text.clone();
         let piece = Piece { text, line: self.line_number, indent: self.indent, ..Piece::default() };
@@ -54,6 +69,8 @@ enum Within {
     Fragment,
     /// An object of JSON that is spread over lines.
     Json(Input),
+    /// A DMRS that is spread over lines.
+    Dmrs(Input),
 }
 
 #[derive(Default)]
@@ -105,8 +122,10 @@ impl MrsReader {
         if let Some(held) = self.held.take() {
             self.take_other(held);
         }
-        if let Within::Json(object) = std::mem::take(&mut self.within) {
-            self.take_json(object);
+        match std::mem::take(&mut self.within) {
+            Within::Json(object) => self.take_json(object),
+            Within::Dmrs(unfinished) => self.ready.push_back(unfinished),
+            _ => {}
         }
         self.splitter.end();
         self.collect();
@@ -126,7 +145,7 @@ impl MrsReader {
             }
             let fault = piece.limit().map(|limit| format!("line {} {limit}", piece.line));
             let Piece { text, line, indent, .. } = piece;
-            self.ready.push_back(Input { text, fault, line_number: line, indent });
+            self.ready.push_back(Input { fault, line_number: line, indent, ..Input::new(text) });
         }
     }
 
@@ -177,9 +196,19 @@ impl MrsReader {
         let is_indented = line.text.starts_with("  ");
         match std::mem::take(&mut self.within) {
             Within::Json(object) => self.continue_json(object, line),
+            Within::Dmrs(unfinished) if starts_dmrs(&line.text) => {
+                self.ready.push_back(unfinished);
+                self.take_dmrs(line);
+            }
+            Within::Dmrs(mut dmrs) => {
+                dmrs.text.extend(["\n", &line.text]);
+                self.take_dmrs(dmrs);
+            }
+            Within::Nothing if starts_dmrs(&line.text) => self.take_dmrs(line),
             Within::Result if is_indented => {
                 self.within = Within::Result;
-                if line.text.trim_start().starts_with('[') {
+                // An included DMRS has `[top=`, and an MRS a blank after its bracket.
+                if line.text.trim_start().starts_with("[ ") {
                     self.push(line.line_number, &line.text);
                 }
             }
@@ -206,6 +235,15 @@ impl MrsReader {
             self.start_answer(Some(number));
         } else if !is_remark(bare) && !bare.starts_with("FRAGMENT: ") {
             self.ready.push_back(line);
+        }
+    }
+
+    /// Takes the lines of a DMRS so far.
+    fn take_dmrs(&mut self, dmrs: Input) {
+        if dmrs.text.trim_end().ends_with('}') || dmrs.text.len() > MAX_MRS_LINE {
+            self.ready.push_back(dmrs);
+        } else {
+            self.within = Within::Dmrs(dmrs);
         }
     }
 
@@ -267,6 +305,12 @@ fn starts_mrs(line: &str) -> bool {
         ["LTOP", "TOP", "INDEX", "RELS"].iter().any(|key| word.eq_ignore_ascii_case(key))
     };
     line.trim_start().starts_with('[') && line.rsplit(':').skip(1).any(is_key)
+}
+
+/// Whether a text starts as SimpleDMRS does: with `dmrs`, perhaps a name, and `{`.
+fn starts_dmrs(text: &str) -> bool {
+    let head = text.trim_start().strip_prefix("dmrs").and_then(|rest| rest.split_once('{'));
+    head.is_some_and(|(name, _)| !name.trim().contains(char::is_whitespace))
 }
 
 /// What follows a line of the text format such as `  reading 1` or `  no results`, if it is one.

@@ -30,11 +30,11 @@ fn triples(mrs: &OwnedMrs) -> Vec<Triple> {
         all.push(Triple::Name(own(), node.predicate.clone()));
         all.extend(node.constant.clone().map(|constant| Triple::Constant(own(), constant)));
         for (name, value) in &node.properties {
-            all.push(Triple::Property(own(), name.to_uppercase(), value.to_lowercase()));
+            all.push(Triple::Property(own(), name.clone(), value.clone()));
         }
-        for (role, target) in &node.edges {
-            all.push(Triple::Argument(own(), role.clone(), anchor(*target)));
-        }
+    }
+    for edge in &eds.edges {
+        all.push(Triple::Argument(anchor(edge.from), edge.role.clone(), anchor(edge.to)));
     }
     all
 }

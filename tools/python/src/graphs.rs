@@ -1,0 +1,28 @@
+//! A meaning in each of its notations, for _graphs.py.
+
+use grammarc_jobs::delphin_json;
+use grammarc_jobs::format::drawing::{draw_dmrs, draw_eds};
+use grammarc_runtime::{Dmrs, Eds, OwnedMrs};
+use pyo3::prelude::*;
+
+use crate::exception::{Exception, guarded};
+
+/// SimpleMRS as an `mrs`, a `dmrs` or an `eds`, in `json`; or a graph in `text`, `penman` or `svg`.
+#[pyfunction]
+pub fn convert_mrs(text: &str, kind: &str, notation: &str) -> Result<String, Exception> {
+    guarded(|| {
+        let mrs: OwnedMrs = text.parse()?;
+        Ok(match (kind, notation) {
+            ("mrs", "json") => delphin_json::mrs(&mrs).to_string(),
+            ("dmrs", "json") => delphin_json::dmrs(&Dmrs::from(&mrs)).to_string(),
+            ("dmrs", "text") => format!("{:#}", Dmrs::from(&mrs)),
+            ("dmrs", "penman") => Dmrs::from(&mrs).to_penman(),
+            ("dmrs", "svg") => draw_dmrs(&Dmrs::from(&mrs)),
+            ("eds", "json") => delphin_json::eds(&Eds::from(&mrs)).to_string(),
+            ("eds", "text") => format!("{:#}", Eds::from(&mrs)),
+            ("eds", "penman") => Eds::from(&mrs).to_penman(),
+            ("eds", "svg") => draw_eds(&Eds::from(&mrs)),
+            _ => return Err(Exception::Option(format!("there is no {kind} in {notation}"))),
+        })
+    })
+}
