@@ -97,6 +97,10 @@ fn hostile_names_stay_names() {
     assert_eq!(grammar.rule("match"), Some(rules::MATCH));
     let reading = grammar.parser().parse("\"*/\\ sleeps").next().unwrap();
     assert_eq!(reading.derivation().root().rule(), Some(rules::SUBJECT_VERB));
+    assert_eq!(rules::Rule::of(reading.derivation().root()), Some(rules::Rule::SubjectVerb));
+    let subject = reading.structure().unwrap().at("ARGS.FIRST").unwrap();
+    let hostile::ast::Sign::Noun { orth, num } = subject.try_into().unwrap() else { panic!() };
+    assert_eq!((&*orth, num), ("\"*/\\", hostile::ast::Number::Sg));
 }
 
 #[test]

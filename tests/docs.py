@@ -49,7 +49,7 @@ fn main() -> Result<(), grammarc::Report> {{
 """
 MAIN = """\
 #![allow(unused)]
-mod english {{ include!(concat!(env!("OUT_DIR"), "/english.rs")); }}
+grammarc_runtime::include_grammar!(mod english);
 fn main() -> Result<(), Box<dyn std::error::Error>> {{
 {body}
 Ok(())

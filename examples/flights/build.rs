@@ -1,5 +1,5 @@
 //! Compiles the grammar.
 
 fn main() -> Result<(), grammarc::Report> {
-    grammarc::Compiler::new("../../grammars/flights").generate("travel")
+    grammarc::Compiler::new("../../grammars/flights").ast(&["query"]).generate("travel")
 }

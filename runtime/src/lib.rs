@@ -72,4 +72,5 @@ pub use meaning::transfer::{TransferError, TransferOptions, Transferer, Transfer
 pub use parse::chart::Selection;
 pub use parse::pruning::{Pruner, PrunerError};
 pub use results::reading::{Constituent, Derivation, Reading, Structure};
+pub use results::values::{StructureError, UntypedValue};
 pub use suggest::{Rejection, RejectionReason, ValueClash};

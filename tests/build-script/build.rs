@@ -12,10 +12,14 @@ use proptest::test_runner::TestRunner;
 const RANDOM_GRAMMARS: usize = 8;
 
 fn main() -> Result<(), Report> {
-    Compiler::new("../../grammars/english").generate("english")?;
+    Compiler::new("../../grammars/english").ast(&[]).generate("english")?;
     Compiler::new("../grammars/sums").generate("sums")?;
     Compiler::new("../grammars/ranked.cfg").model("../grammars/ranked.mem").generate("ranked")?;
-    Compiler::new("../grammars/hostile.tdl").generate("hostile")?;
+    Compiler::new("../grammars/hostile.tdl").ast(&["sign"]).generate("hostile")?;
+    Compiler::new("../grammars/drawing.tdl")
+        .ast(&["order"])
+        .open(&["COLOUR", "AT", "ITEMS", "polygon"])
+        .generate("drawing")?;
     Compiler::inline("wide.tdl", wide()).generate("wide")?;
 
     let mut runner = TestRunner::deterministic();

@@ -19,7 +19,7 @@ impl Compiler {
     /// # Ok::<(), grammarc::Report>(())
     /// ```
     ///
-    /// The crate then says `mod english { include!(concat!(env!("OUT_DIR"), "/english.rs")); }`.
+    /// The crate then says `grammarc_runtime::include_grammar!(mod english);`.
     pub fn generate(&self, name: &str) -> Result<(), Report> {
         let Some(folder) = std::env::var_os("OUT_DIR").map(PathBuf::from) else {
             let error = Diagnostic::error(Code::NoOutDir, "`OUT_DIR` is not set");

@@ -14,6 +14,7 @@ use grammarc_front::syntax::fcfg::Notation;
 use grammarc_runtime::base::container::{Reader, Wire};
 use grammarc_runtime::{Grammar, Pass};
 
+use crate::emit::rust::{Ast, AstRequest};
 use crate::plan::{Draft, Profile};
 use crate::{emit, lints, model, tuning};
 
@@ -31,6 +32,7 @@ pub struct Compiler {
     passes: Vec<(Pass, bool)>,
     profile: Option<PathBuf>,
     model: Option<PathBuf>,
+    ast: Option<AstRequest>,
     denies_warnings: bool,
     lints: bool,
     tolerates_errors: bool,
@@ -41,6 +43,7 @@ pub struct Compiler {
 pub struct Compiled {
     grammar: Grammar,
     catalogue: Catalogue,
+    ast: Option<Ast>,
     report: Report,
 }
 
@@ -52,6 +55,7 @@ impl Compiler {
             passes: Vec::new(),
             profile: None,
             model: None,
+            ast: None,
             denies_warnings: false,
             lints: false,
             tolerates_errors: false,
@@ -100,13 +104,42 @@ impl Compiler {
         self
     }
 
+    /// Gives the generated module a module `ast`, with Rust types for these types of the grammar
+    /// and for all that their features lead to. It also adds the enum `rules::Rule`, which is all
+    /// that an empty list asks for.
+    ///
+    /// A type with no subtypes becomes a struct, and any other an enum of its most specific
+    /// subtypes. A list becomes a `Vec`. Read a value with `try_from`, from a `Structure`; or, for a
+    /// type that is named here and that the start symbols have in one place, from a `&Reading`.
+    ///
+    /// ```no_run
+    /// grammarc::Compiler::new("home.tdl").ast(&["command"]).open(&["ROOM"]).generate("home")?;
+    /// # Ok::<(), grammarc::Report>(())
+    /// ```
+    #[must_use]
+    pub fn ast(mut self, types: &[&str]) -> Self {
+        self.ast.get_or_insert_default().types.extend(types.iter().map(ToString::to_string));
+        self
+    }
+
+    /// Says what may stay underspecified in the values of [`ast`](Self::ast). Reading any other
+    /// underspecified value is an error.
+    ///
+    /// A feature, named in capitals, becomes an `Option`, which is `None` if nothing was said of its
+    /// value. A type that has subtypes gets a variant beside theirs.
+    #[must_use]
+    pub fn open(mut self, names: &[&str]) -> Self {
+        self.ast.get_or_insert_default().open.extend(names.iter().map(ToString::to_string));
+        self
+    }
+
     /// Compiles the grammar, or reports all its independent errors.
     pub fn compile(&self) -> Result<Compiled, Report> {
         self.compile_from(Disk)
     }
 
     fn compile_from(&self, files: impl FileSystem + 'static) -> Result<Compiled, Report> {
-        let ((grammar, catalogue), report) = draft(self, files, |draft, sources, diagnostics| {
+        let (parts, report) = draft(self, files, |draft, sources, diagnostics| {
             let profile = match &self.profile {
                 Some(path) => {
                     let file = sources.read(path).map_err(|error| diagnostics.push(error)).ok()?;
@@ -133,9 +166,12 @@ impl Compiler {
             if self.lints {
                 lints::run(grammar, &planned, sources, diagnostics);
             }
-            Some((loaded, std::mem::take(&mut grammar.catalogue)))
+            let ast = self.ast.as_ref().map(|request| Ast::new(&loaded, grammar, request));
+            let ast = ast.transpose().map_err(|error| diagnostics.push(error)).ok()?;
+            Some((loaded, std::mem::take(&mut grammar.catalogue), ast))
         })?;
-        Ok(Compiled { grammar, catalogue, report })
+        let (grammar, catalogue, ast) = parts;
+        Ok(Compiled { grammar, catalogue, ast, report })
     }
 }
 
@@ -151,7 +187,7 @@ impl Compiled {
         for output in [path, &path.with_extension("image")] {
             emit::files::spare_sources(self.report.files(), output)?;
         }
-        emit::files::write_module(&self.grammar, path)
+        emit::files::write_module(&self.grammar, self.ast.as_ref(), path)
     }
 
     /// The warnings, and the files that were read.
@@ -222,12 +258,12 @@ pub fn pack_source(compiled: &Compiled) -> Vec<u32> {
 /// the words, as nothing in them is checked against the grammar.
 pub fn restore(grammar: Grammar, source: &[u32]) -> Option<Compiled> {
     let (catalogue, sources) = Reader::new(source).next()?;
-    Some(Compiled { grammar, catalogue, report: report::new(sources, Vec::new()) })
+    Some(Compiled { grammar, catalogue, ast: None, report: report::new(sources, Vec::new()) })
 }
 
 /// The items of the Rust module, with the image in a literal.
 pub fn tokens(compiled: &Compiled) -> proc_macro2::TokenStream {
-    emit::rust::module(&compiled.grammar, None)
+    emit::rust::module(&compiled.grammar, compiled.ast.as_ref(), None)
 }
 
 /// Takes a grammar as far as the draft of its plan, and has `finish` go on from there.

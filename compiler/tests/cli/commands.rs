@@ -116,6 +116,18 @@ fn the_generated_module() {
 }
 
 #[test]
+fn the_module_has_the_types_that_are_asked_for() {
+    let (_folder, module) = scratch("tiny.rs");
+    let image = module.replace(".rs", ".image");
+    let compile = |grammar, output| grammarc(&["compile", grammar, "--ast", "word", "-o", output]);
+    compile(TINY, &module).args(["--open", "NUM,word"]).run().ok();
+    let code = fs::read_to_string(&module).unwrap();
+    assert!(code.contains("pub enum Word {") && code.contains("Option<Number>"), "{code}");
+    compile(TINY, &image).run().fails(1, "ends in .rs");
+    compile(&image, &module).run().fails(1, "needs the grammar's source");
+}
+
+#[test]
 fn building_without_a_toolchain_says_what_is_missing() {
     let (folder, parser) = scratch("parser");
     let mut build = grammarc(&["build", TINY, "-o", &parser]);

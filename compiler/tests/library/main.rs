@@ -28,6 +28,7 @@ mod slips;
 mod stored;
 mod suggestions;
 mod transfer;
+mod values;
 mod vocabulary;
 mod word_cache;
 mod words;

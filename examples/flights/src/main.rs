@@ -1,13 +1,11 @@
 //! Answers travel queries: `cargo run -p flights -- 'which flights leave Boston on Monday?'`.
 
-mod travel {
-    include!(concat!(env!("OUT_DIR"), "/travel.rs"));
-}
+grammarc_runtime::include_grammar!(mod travel);
 
 use std::collections::BTreeSet;
 
-use grammarc_runtime::{Parser, Structure};
-use travel::features::{CONDITIONS, EQUALS, FIELD, FIRST, KIND, REST};
+use grammarc_runtime::Parser;
+use travel::ast::{Condition, Query};
 
 const FIELDS: [&str; 8] =
     ["number", "airline", "origin", "destination", "day", "meal", "kind", "fare"];
@@ -23,35 +21,32 @@ const TIMETABLE: [[&str; 8]; 6] = [
 ];
 
 /// The answers to one reading of a query.
-fn look_up(query: Structure<'_>) -> Option<Vec<String>> {
-    let kind = query.get(KIND)?.string()?;
-    let mut rows = TIMETABLE.to_vec();
-    rows.retain(|row| match kind {
-        "shuttle" => row[6] == kind,
+fn look_up(query: &Query) -> impl Iterator<Item = String> {
+    let is_of_kind = |row: &[&str; 8]| match query.kind() {
+        "shuttle" => row[6] == "shuttle",
         "nonstop" => row[6] != "flight",
         _ => true,
-    });
-    let cells = std::iter::successors(query.get(CONDITIONS), |cell| cell.get(REST));
-    for condition in cells.filter_map(|cell| cell.get(FIRST)) {
-        let (field, value) = (condition.get(FIELD)?.string()?, condition.get(EQUALS)?.string()?);
-        let column = FIELDS.iter().position(|&name| name == field)?;
-        rows.retain(|row| row[column] == value);
-    }
+    };
+    let meets_conditions = |row: &[&str; 8]| {
+        query.conditions().iter().all(|Condition { field, equals }| {
+            FIELDS.iter().zip(row).any(|(name, value)| name == field && value == equals)
+        })
+    };
     let line = |[number, airline, origin, destination, day, .., fare]: [&str; 8]| {
-        let detail = if kind == "fare" { fare } else { day };
+        let detail = if query.kind() == "fare" { fare } else { day };
         format!("{airline}{number} {origin}-{destination} {detail}")
     };
-    Some(rows.into_iter().map(line).collect())
+    TIMETABLE.into_iter().filter(is_of_kind).filter(meets_conditions).map(line)
 }
 
 fn answer(parser: &mut Parser<'_>, question: &str) -> String {
     let mut parse = parser.parse(question);
-    let readings: Vec<_> = parse.by_ref().collect();
-    let lines: BTreeSet<_> =
-        readings.iter().filter_map(|reading| look_up(reading.structure()?)).flatten().collect();
+    let read = |reading| Query::try_from(&reading).expect("the grammar leaves no query vague");
+    let queries: Vec<_> = parse.by_ref().map(read).collect();
+    let lines: BTreeSet<_> = queries.iter().flat_map(look_up).collect();
     match parse.error() {
         Some(error) => format!("I do not understand: {error}."),
-        None if readings.is_empty() => "I do not understand.".to_owned(),
+        None if queries.is_empty() => "I do not understand.".to_owned(),
         None if lines.is_empty() => "There are none.".to_owned(),
         None => Vec::from_iter(lines).join("\n"),
     }

@@ -1,8 +1,6 @@
 //! Says who does what.
 
-mod pets {
-    include!(concat!(env!("OUT_DIR"), "/pets.rs"));
-}
+grammarc_runtime::include_grammar!(mod pets);
 
 use pets::features::{AGENT, MEANING};
 

@@ -5,9 +5,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-mod pets {
-    include!(concat!(env!("OUT_DIR"), "/pets.rs"));
-}
+grammarc_runtime::include_grammar!(mod pets);
 
 struct Counting(AtomicUsize);
 

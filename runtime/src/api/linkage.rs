@@ -36,6 +36,27 @@ fn crc32_by_bits(bytes: &[u8]) -> u32 {
     !bytes.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
 }
 
+pub use crate::results::values::{Cursor, FromCursor, from_reading, from_structure};
+
+/// Declares the module that a build script has generated under the same name.
+///
+/// After `Compiler::new("home.tdl").generate("home")` in `build.rs`, write
+/// `grammarc_runtime::include_grammar!(mod home);`. Attributes and a visibility may come first.
+#[macro_export]
+macro_rules! include_grammar {
+    ($(#[$attribute:meta])* $visibility:vis mod $name:ident $(;)?) => {
+        $(#[$attribute])*
+        $visibility mod $name {
+            ::core::include!(::core::concat!(
+                ::core::env!("OUT_DIR", "a build script must generate this grammar's module"),
+                "/",
+                ::core::stringify!($name),
+                ".rs"
+            ));
+        }
+    };
+}
+
 /// This crate's manifest and sources, for `grammarc build` to compile where there is
 /// no checkout.
 #[cfg(feature = "sources")]

@@ -4,3 +4,4 @@ pub mod ranking;
 pub mod reading;
 pub mod search;
 pub mod unpack;
+pub mod values;

@@ -1,35 +1,40 @@
 //! Grammars that the build script compiled. Every lint of rustc and clippy sees their code.
 
-/// The English grammar.
-pub mod english {
-    include!(concat!(env!("OUT_DIR"), "/english.rs"));
+use grammarc_runtime::include_grammar;
+
+include_grammar! {
+    /// A grammar whose types are Rust's.
+    pub mod drawing
 }
 
-/// The grammar with hostile names.
-pub mod hostile {
-    include!(concat!(env!("OUT_DIR"), "/hostile.rs"));
+include_grammar! {
+    /// The English grammar.
+    pub mod english
 }
 
-/// A grammar with a ranking model from a file.
-pub mod ranked {
-    include!(concat!(env!("OUT_DIR"), "/ranked.rs"));
+include_grammar! {
+    /// The grammar with hostile names.
+    pub mod hostile
 }
 
-/// The grammar that calls procedures.
-pub mod sums {
-    include!(concat!(env!("OUT_DIR"), "/sums.rs"));
+include_grammar! {
+    /// A grammar with a ranking model from a file.
+    pub mod ranked
 }
 
-/// The grammar with a rule that is left to the interpreter.
-pub mod wide {
-    include!(concat!(env!("OUT_DIR"), "/wide.rs"));
+include_grammar! {
+    /// The grammar that calls procedures.
+    pub mod sums
+}
+
+include_grammar! {
+    /// The grammar with a rule that is left to the interpreter.
+    pub mod wide
 }
 
 macro_rules! random_grammars {
     ($($name:ident)*) => {
-        $(mod $name {
-            include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
-        })*
+        $(include_grammar!(mod $name);)*
 
         /// Grammars like those of the property tests.
         #[must_use]

@@ -7,7 +7,7 @@ pub mod english {
 
 /// The grammar with hostile names, by way of an inline one.
 pub mod hostile {
-    grammarc_macros::grammar!(tdl = r#":include "../../grammars/hostile"."#);
+    grammarc_macros::grammar!(tdl = r#":include "../../grammars/hostile"."#, ast = ["sign"]);
 }
 
 /// A grammar with a ranking model from a file.

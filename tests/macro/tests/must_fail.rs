@@ -45,3 +45,10 @@ fn a_denied_warning() {
     let errors = errors("denied_warning");
     assert!(errors.contains("error[not-a-statement]") && errors.contains(".rs:6:"), "{errors}");
 }
+
+#[test]
+fn what_the_types_forbid() {
+    let errors = errors("forbidden_by_types");
+    assert!(errors.contains("Round::Blob { .. }` not covered"), "{errors}");
+    assert!(errors.contains("no field `colour`"), "{errors}");
+}

@@ -237,6 +237,18 @@ impl Loader {
         Ok(compiled)
     }
 
+    /// Compiles the grammar with Rust types, which the cache does not hold.
+    pub fn compile_typed(&self, types: &[&str], open: &[&str]) -> Result<Compiled, Error> {
+        let compiler =
+            self.model.iter().fold(self.compiler()?.ast(types).open(open), Compiler::model);
+        let message = format!("compiling {}", self.path.display());
+        let compiled =
+            with_spinner(message, || compiler.compile()).map_err(|report| self.fail(&report))?;
+        self.report(compiled.report(), false);
+        self.check_outputs(compiled.report())?;
+        Ok(compiled)
+    }
+
     fn compile_with(&self, cache: &ImageCache, compiler: &Compiler) -> Result<Compiled, Error> {
         let message = format!("compiling {}", self.path.display());
         with_spinner(message, || cache.compile(compiler)).map_err(|report| self.fail(&report))

@@ -11,7 +11,7 @@ from grammarc import _draw, _native
 from grammarc._errors import optional
 from grammarc._graphs import Dmrs, Eds, Row
 from grammarc._pickling import State, pack, unpack
-from grammarc._trees import Node, Nodes, Places, Structure, read_tree
+from grammarc._trees import Forms, Node, Nodes, Places, Structure, read_tree
 
 if TYPE_CHECKING:
     import delphin.derivation
@@ -19,9 +19,18 @@ if TYPE_CHECKING:
     import nltk
 
 # As src/record.rs has it: UDF, SimpleMRS, score, start symbol, labels, structure, the generated
-# sentence, the parsed one, and the nodes' places.
+# sentence, the parsed one, the nodes' places, and the structure's forms.
 Record = tuple[
-    str, str | None, float | None, str, list[str | None] | None, Nodes | None, str | None, str | None, Places
+    str,
+    str | None,
+    float | None,
+    str,
+    list[str | None] | None,
+    Nodes | None,
+    str | None,
+    str | None,
+    Places,
+    Forms | None,
 ]
 # The first release's records end before the parsed sentence.
 FIRST_FIELDS = 7
@@ -138,7 +147,7 @@ class Reading:
     @property
     def structure(self) -> Structure | None:
         """The feature structure of the whole, if the option `structures` is on."""
-        return None if self._record[5] is None else Structure(self._record[5])
+        return None if self._record[5] is None else Structure(self._record[5], forms=self._record[9])
 
     def to_nltk(self) -> nltk.Tree:
         """NLTK's `Tree`. A node has its label if there is one, and else its rule's or entry's name."""
@@ -167,7 +176,7 @@ class Reading:
 
     def __setstate__(self, state: State) -> None:
         record, self._is_nltk = unpack(state)
-        self._record = record + (None, []) if len(record) == FIRST_FIELDS else record
+        self._record = record + (None, [], None) if len(record) == FIRST_FIELDS else record
 
     def __repr__(self) -> str:
         score = "" if self.score is None else f", score {self.score:.3f}"

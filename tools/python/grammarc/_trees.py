@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from grammarc._errors import Error
 
 Nodes = list[tuple[str, bool, list[tuple[str, int]]]]
 # For each node of a tree, its characters and its lexical type.
 Places = list[tuple[tuple[int, int] | None, str | None]]
+# As src/structure.rs has them: for some nodes' numbers, those of a list's items, or a value in JSON.
+Forms = dict[int, list[int] | str]
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 # In UDF: the head of a node; an entry's words with their tokens; the end of a node.
@@ -93,10 +98,11 @@ class Structure(Mapping[str, "Structure"]):
     coreference.
     """
 
-    __slots__ = ("_nodes", "_number")
+    __slots__ = ("_nodes", "_number", "_forms")
 
-    def __init__(self, nodes: Nodes, number: int = 0) -> None:
+    def __init__(self, nodes: Nodes, number: int = 0, forms: Forms | None = None) -> None:
         self._nodes, self._number = nodes, number
+        self._forms = forms
 
     @property
     def name(self) -> str:
@@ -107,6 +113,39 @@ class Structure(Mapping[str, "Structure"]):
     def is_string(self) -> bool:
         return self._nodes[self._number][1]
 
+    def to_dict(self) -> Any:  # noqa: ANN401
+        """Its value as plain data: a `dict` of its features, with its type under the key `*type*`.
+
+        A list is a `list`, a string is its text, a type with no features is its name, and a value of
+        which nothing is known is `None`. NLTK's numbers and booleans are Python's. Coreferent values
+        are one object.
+        """
+        forms = self._known_forms()
+        if forms is None:
+            raise Error("this structure was pickled by a grammarc without `to_dict`; parse it again")
+        values = [self._unfilled(number, forms.get(number)) for number in range(len(self._nodes))]
+        for number, (_, _, arcs) in enumerate(self._nodes):
+            form = forms.get(number)
+            if isinstance(form, list):
+                values[number].extend(values[item] for item in form)
+            elif arcs:
+                values[number].update((feature, values[value]) for feature, value in arcs)
+        return values[self._number]
+
+    def _known_forms(self) -> Forms | None:
+        """An older pickle has no such slot."""
+        return getattr(self, "_forms", None)
+
+    def _unfilled(self, number: int, form: list[int] | str | None) -> Any:  # noqa: ANN401
+        """A node's value, less the values in it. They come later, as one may be the node itself."""
+        name, _, arcs = self._nodes[number]
+        if form is not None:
+            return json.loads(form) if isinstance(form, str) else []
+        if not arcs:
+            return name
+        # That is what one of NLTK's structures is called if it has no category.
+        return {} if name == "[]" else {"*type*": name}
+
     def __getitem__(self, path: str) -> Structure:
         number = self._number
         for feature in [path] if path in dict(self._nodes[number][2]) else path.split("."):
@@ -115,7 +154,7 @@ class Structure(Mapping[str, "Structure"]):
             if feature not in features:
                 raise KeyError(f"`{name}` has no feature {feature}; it has {', '.join(features) or 'none'}")
             number = features[feature]
-        return Structure(self._nodes, number)
+        return Structure(self._nodes, number, self._known_forms())
 
     def __iter__(self) -> Iterator[str]:
         return (feature for feature, _ in self._nodes[self._number][2])

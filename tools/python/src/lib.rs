@@ -14,6 +14,7 @@ mod keywords;
 mod pool;
 mod record;
 mod stream;
+mod structure;
 mod suggest;
 
 #[pyo3::pymodule]

@@ -2,11 +2,12 @@
 
 use grammarc_jobs::Product;
 use grammarc_runtime::results::reading::Typed;
-use grammarc_runtime::{Constituent, Mrs, OwnedMrs, Reading, Structure};
+use grammarc_runtime::{Constituent, Mrs, OwnedMrs, Reading};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::exception::{Exception, guarded};
+use crate::structure::StructureRecord;
 
 /// One result of any task.
 #[derive(IntoPyObject)]
@@ -26,7 +27,7 @@ pub struct ReadingRecord {
     root: String,
     /// The nodes' labels, from the top down.
     labels: Option<Vec<Option<String>>>,
-    structure: Option<Vec<NodeRecord>>,
+    structure: Option<StructureRecord>,
     /// A realisation's sentence.
     surface: Option<String>,
     /// The text that was parsed.
@@ -46,12 +47,11 @@ impl<'py> IntoPyObject<'py> for ReadingRecord {
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
         let Self { udf, simple_mrs, score, root, labels, structure, surface, input, places } = self;
-        (udf, simple_mrs, score, root, labels, structure, surface, input, places).into_pyobject(py)
+        let (nodes, forms) = structure.map(|record| (record.nodes, record.forms)).unzip();
+        (udf, simple_mrs, score, root, labels, nodes, surface, input, places, forms)
+            .into_pyobject(py)
     }
 }
-
-/// A structure's node: its name, whether that is a string, and its features with their nodes.
-type NodeRecord = (String, bool, Vec<(String, usize)>);
 
 /// Makes records. Texts are written in its buffer and then copied, so that none grows step by step.
 pub struct RecordMaker {
@@ -84,7 +84,7 @@ impl RecordMaker {
             score: reading.score(),
             root: reading.root().to_owned(),
             labels: top.label().map(|_| labels()),
-            structure: reading.structure().map(nodes),
+            structure: reading.structure().map(StructureRecord::new),
             surface: surface.map(str::to_owned),
             input: reading.derivation().input().map(str::to_owned),
             places: opened().map(|(node, _)| place(node)).collect(),
@@ -108,27 +108,6 @@ fn lines(top: Constituent<'_>) -> Record {
     let closed = top.walk().filter(|(_, opens)| !opens).map(|(node, _)| node);
     let lines = closed.filter_map(|node| Some((node.name().parse().ok()?, node.span().start)));
     Record::Lines(lines.collect())
-}
-
-/// A structure's nodes, of which the first is the root.
-fn nodes(root: Structure<'_>) -> Vec<NodeRecord> {
-    let mut shared = std::collections::HashMap::new();
-    shared.extend(root.coreference().map(|identity| (identity, 0)));
-    let mut found = vec![root];
-    let mut nodes = Vec::new();
-    while let Some(&node) = found.get(nodes.len()) {
-        let mut arcs = Vec::new();
-        for (feature, value) in node.features() {
-            let next = found.len();
-            let number = value.coreference().map_or(next, |key| *shared.entry(key).or_insert(next));
-            if number == next {
-                found.push(value);
-            }
-            arcs.push((feature.to_owned(), number));
-        }
-        nodes.push((node.name().to_owned(), node.string().is_some(), arcs));
-    }
-    nodes
 }
 
 /// SimpleMRS with a line for each predication.

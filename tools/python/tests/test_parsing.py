@@ -117,6 +117,37 @@ def test_a_structure_has_paths_and_coreferences():
         top["D"]
 
 
+def test_a_typed_structure_as_plain_data(grammars):
+    drawing = grammarc.Grammar(grammars.parent / "tests/grammars/drawing.tdl")
+    note, stack = (drawing.parse(text, structures=True)[0] for text in ("note red ring", "stack ring"))
+    ring = {"*type*": "ring", "COLOUR": "red"}
+    assert note.structure["SEM"].to_dict() == {"*type*": "note", "WORDS": ["a"], "ANYTHING": ring}
+    items = pickle.loads(pickle.dumps(stack)).structure.to_dict()["SEM"]["ITEMS"]
+    assert items == [{"*type*": "ring", "COLOUR": "colour"}, {"*type*": "block", "COLOUR": "colour"}]
+    assert stack.structure["SEM.ITEMS.REST.REST"].to_dict() == []
+
+
+def test_nltks_values_as_plain_data():
+    text = "S[+ON, N=3, AT='the hall', AGR=[NUM=sg], L=[a, ?x], T=(x, y), F=<f(x)>, Z=None, C=NP[]] -> 'go'"
+    assert grammarc.Grammar.from_string(text, "fcfg").parse("go")[0].structure.to_dict() == {
+        "*type*": "S",
+        "ON": True,
+        "N": 3,
+        "AT": "the hall",
+        "AGR": {"NUM": "sg"},
+        "L": ["a", None],
+        "T": ["x", "y"],
+        "F": "f(x)",
+        "Z": None,
+        "C": {"*type*": "NP"},
+    }
+
+
+def test_a_cycle_is_one_object():
+    top = grammarc.Grammar.from_string("S[A=(1)[B->(1)]] -> 'go'", "fcfg").parse("go")[0].structure.to_dict()
+    assert top["A"]["B"] is top["A"]
+
+
 @pytest.mark.parametrize("word", ["<b>&", 'a"b', "a\\b", "(x)", "犬"])
 def test_words_stay_text(word):
     (reading,) = grammarc.Grammar.from_string(f"S -> W '{word}'\nW -> '{word}'", "cfg").parse(

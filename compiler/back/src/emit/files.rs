@@ -5,17 +5,19 @@ use std::{fs, io};
 
 use grammarc_runtime::Grammar;
 
+use super::rust::{self, Ast};
+
 /// Writes a grammar's image.
 pub fn write_image(grammar: &Grammar, path: &Path) -> io::Result<()> {
     replace(path, grammar.image().bytes(), None)
 }
 
 /// Writes a grammar's module, and beside it the image, with the extension `image`.
-pub fn write_module(grammar: &Grammar, path: &Path) -> io::Result<()> {
+pub fn write_module(grammar: &Grammar, ast: Option<&Ast>, path: &Path) -> io::Result<()> {
     let image = path.with_extension("image");
     let name = image.file_name().and_then(|name| name.to_str()).filter(|_| image != path);
     let name = name.ok_or_else(|| failed(path, &io::ErrorKind::InvalidFilename.into()))?;
-    let code = super::rust::format(super::rust::module(grammar, Some(name)));
+    let code = rust::format(rust::module(grammar, ast, Some(name)));
     write_image(grammar, &image)?;
     replace(path, code.as_bytes(), None)
 }

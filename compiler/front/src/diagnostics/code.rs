@@ -193,6 +193,8 @@ codes! {
         BadProfile = "bad-profile",
         /// Lines of a tuning profile name what the grammar no longer has. They are ignored
         StaleProfile = "stale-profile",
+        /// The types that a program asks for with `ast` and `open` do not exist, or cannot be Rust's
+        BadAst = "bad-ast",
     }
     "Tokens and meanings" {
         /// A rule of the tokeniser is faulty

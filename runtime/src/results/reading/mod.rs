@@ -15,7 +15,7 @@ pub(crate) use builder::{ReadingBuilder, ReadingSetup};
 pub use derivation::{Constituent, Derivation};
 pub use labels::{Label, Labels};
 pub(crate) use scores::Scorer;
-pub use structure::{Graph, Structure};
+pub use structure::{Graph, Structure, lists};
 pub(crate) use tree::Labeller;
 pub use udf::{Typed, write_token};
 

@@ -24,11 +24,43 @@ struct Item {
     arcs: std::ops::Range<u32>,
     /// How many arcs lead to it.
     parents: u32,
+    /// Its type has subtypes, or is that of all strings.
+    is_open: bool,
+    /// Its type is one of TDL's types of lists.
+    is_list: bool,
+}
+
+/// The features of TDL's lists and difference lists.
+pub mod lists {
+    use grammarc_core::graph::Unifier;
+    use grammarc_core::id::Type;
+
+    /// A list's first item.
+    pub const FIRST: &str = "FIRST";
+    /// A list less its first item.
+    pub const REST: &str = "REST";
+    /// Where a difference list starts.
+    pub const LIST: &str = "LIST";
+    /// Where a difference list ends.
+    pub const LAST: &str = "LAST";
+
+    /// The supertype of all lists, which an image does not name.
+    pub fn supertype(unifier: &Unifier<'_>) -> Option<Type> {
+        let tables = &unifier.types.tables;
+        let rest = tables.feature(REST)?;
+        let cons = tables.introducer(rest)?;
+        unifier.types.slot(cons, tables.feature(FIRST)?)?;
+        let candidates =
+            [tables.ty("*list*"), tables.ty("list"), unifier.type_below(cons, &[rest])];
+        let is_above_cons = |&ty: &Type| ty != Type::TOP && unifier.types.subsumes(ty, cons);
+        candidates.into_iter().flatten().find(is_above_cons)
+    }
 }
 
 /// A node of a feature structure. Two are equal if they are the same node, as in a coreference.
 ///
-/// It displays in the grammar's own notation on one line; TDL is indented with `{:#}`.
+/// It displays in the grammar's own notation on one line; TDL is indented with `{:#}`. With the
+/// Cargo feature `serde`, it is a `Deserializer`.
 ///
 /// ```
 /// # let grammar = grammarc::Compiler::new("../grammars/english").compile()?.into_grammar();
@@ -53,6 +85,7 @@ impl<'g> Graph<'g> {
         let mut graph = Self { names, nodes: Vec::new(), arcs: Vec::new() };
         let mut numbers = Map::default();
         let mut found = Vec::new();
+        let list = lists::supertype(unifier);
         for &root in roots {
             *numbers.get_or_add(Self::settle(unifier, root)?, || 0) = found.len();
             found.push((root, 1));
@@ -71,9 +104,17 @@ impl<'g> Graph<'g> {
                 found[number].1 += 1;
                 graph.arcs.push((feature, number as u32));
             }
-            let text = unifier.types.is_string(ty).then(|| unifier.types.text(ty).into());
-            let arcs = start as u32..graph.arcs.len() as u32;
-            graph.nodes.push(Item { ty, text, arcs, parents: 0 });
+            let types = &unifier.types;
+            let text = types.is_string(ty).then(|| types.text(ty).into());
+            let has_subtypes = text.is_none() && types.tables.subtypes(ty).len() > 1;
+            graph.nodes.push(Item {
+                ty,
+                text,
+                arcs: start as u32..graph.arcs.len() as u32,
+                parents: 0,
+                is_open: has_subtypes || ty == types.tables.string,
+                is_list: list.is_some_and(|list| types.subsumes(list, ty)),
+            });
         }
         graph.nodes.iter_mut().zip(found).for_each(|(item, (_, parents))| item.parents = parents);
         Some(graph)
@@ -107,7 +148,7 @@ impl<'a> Structure<'a> {
         &self.graph.nodes[self.node as usize]
     }
 
-    fn arcs(self) -> impl Iterator<Item = (Feature, Self)> {
+    pub(crate) fn arcs(self) -> impl Iterator<Item = (Feature, Self)> {
         let (graph, arcs) = (self.graph, &self.item().arcs);
         let arcs = graph.arcs[arcs.start as usize..arcs.end as usize].iter();
         arcs.map(move |&(feature, node)| (feature, Self { graph, node }))
@@ -153,8 +194,47 @@ impl<'a> Structure<'a> {
         self.arcs().map(|(feature, value)| (names.feature(feature), value)).filter(is_shown)
     }
 
+    /// The items, if it is a list or a difference list. One whose end is open has those known so far.
+    ///
+    /// ```
+    /// # let grammar = grammarc::Compiler::new("../grammars/flights").compile()?.into_grammar();
+    /// let reading = grammar.parser().parse("list flights from Boston to Denver").next().unwrap();
+    /// let conditions = reading.structure().unwrap().at("CONDITIONS").unwrap();
+    /// assert_eq!(conditions.items().unwrap().len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn items(self) -> Option<Vec<Self>> {
+        if self.names().is_nltk {
+            let is_list = self.ty().is_some() && [nltk::CONS, nltk::END].contains(&self.name());
+            return is_list.then(|| self.items_up_to(None, nltk::LIST));
+        }
+        let features = [lists::FIRST, lists::REST];
+        if self.item().is_list {
+            return Some(self.items_up_to(None, features));
+        }
+        let start = self.child(lists::LIST).filter(|start| start.item().is_list)?;
+        Some(start.items_up_to(Some(self.child(lists::LAST)?), features))
+    }
+
+    /// Quicker than [`at`](Self::at), which looks through all the grammar's features.
+    fn child(self, name: &str) -> Option<Self> {
+        self.arcs().find(|&(feature, _)| self.names().feature(feature) == name).map(|arc| arc.1)
+    }
+
+    fn items_up_to(self, end: Option<Self>, [first, rest]: [&str; 2]) -> Vec<Self> {
+        let cells = std::iter::successors(Some(self), |cell| cell.child(rest));
+        // The bound ends a list that is a cycle.
+        let cells = cells.take(self.graph.nodes.len()).take_while(|&cell| Some(cell) != end);
+        cells.map_while(|cell| cell.child(first)).collect()
+    }
+
+    /// Whether unification could yet give it a more specific type.
+    pub(crate) fn is_open(self) -> bool {
+        self.item().is_open
+    }
+
     /// Whether its type has any features.
-    pub(super) fn is_complex(self) -> bool {
+    pub(crate) fn is_complex(self) -> bool {
         !self.item().arcs.is_empty()
     }
 
@@ -173,7 +253,7 @@ impl<'a> Structure<'a> {
         terms::items(self.string().filter(|_| self.names().is_nltk)?)
     }
 
-    pub(super) fn names(self) -> &'a Names {
+    pub(crate) fn names(self) -> &'a Names {
         self.graph.names
     }
 }
@@ -185,3 +265,9 @@ impl PartialEq for Structure<'_> {
 }
 
 impl Eq for Structure<'_> {}
+
+impl std::hash::Hash for Structure<'_> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.node.hash(state);
+    }
+}

@@ -1,6 +1,6 @@
 //! `grammarc compile`.
 
-use clap::{ArgMatches, Command};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use grammarc_back::emit::files::{write_image, write_module};
 use grammarc_jobs::{Error, pass_arguments, passes};
 
@@ -9,7 +9,8 @@ use crate::loader::Loader;
 const EXAMPLES: &str = "\
 Examples:
   grammarc compile grammars/english -o english.image    the image alone, for `parse`
-  grammarc compile grammars/english -o src/english.rs   a module, and src/english.image";
+  grammarc compile grammars/english -o src/english.rs   a module, and src/english.image
+  grammarc compile grammars/flights --ast query -o a.rs   a module with Rust types for `query`";
 
 pub fn command() -> Command {
     let help = "The image; or, if it ends in .rs, the module, whose image is put beside it";
@@ -20,7 +21,20 @@ pub fn command() -> Command {
         .arg(Loader::profile_argument())
         .arg(Loader::model_argument())
         .arg(super::output_argument("OUT").help(help))
+        .arg(
+            names("ast", "TYPE")
+                .help("Give the module Rust types for these types, and for all that they reach"),
+        )
+        .arg(
+            names("open", "NAME")
+                .requires("ast")
+                .help("Let these features and types stay underspecified"),
+        )
         .args(pass_arguments())
+}
+
+fn names(flag: &'static str, value: &'static str) -> Arg {
+    Arg::new(flag).long(flag).value_name(value).value_delimiter(',').action(ArgAction::Append)
 }
 
 pub fn run(matches: &ArgMatches) -> Result<(), Error> {
@@ -34,6 +48,19 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     if is_rust && (!loader.is_image() || loader.model.is_some()) {
         loader.add_output(&output.with_extension("image"))?;
     }
-    let write = if is_rust { write_module } else { write_image };
-    Ok(write(&loader.load()?, output)?)
+    let given = |flag| matches.get_many::<String>(flag).into_iter().flatten().map(String::as_str);
+    let types: Vec<_> = given("ast").collect();
+    match (is_rust, types.is_empty()) {
+        (false, true) => write_image(&loader.load()?, output)?,
+        (false, false) => return Err("`--ast` needs an output that ends in .rs".into()),
+        (true, true) => write_module(&loader.load()?, None, output)?,
+        (true, false) if loader.is_image() => {
+            return Err("`--ast` needs the grammar's source, not an image".into());
+        }
+        (true, false) => {
+            let open: Vec<_> = given("open").collect();
+            loader.compile_typed(&types, &open)?.write_module(output)?;
+        }
+    }
+    Ok(())
 }

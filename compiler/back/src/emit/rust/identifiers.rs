@@ -1,17 +1,41 @@
 //! From a grammar's names to Rust's.
 //!
-//! An identifier is the name in capitals, so it is never a keyword. It depends on the name alone,
-//! unless several names would share it: then none keeps it, so that it cannot quietly change its
-//! meaning, and each gets a suffix that again depends on the name alone.
+//! An identifier depends on the name alone, unless several names would share it: then none keeps
+//! it, so that it cannot quietly change its meaning, and each gets a suffix that again depends on
+//! the name alone.
 
+use proc_macro2::Ident;
+use quote::format_ident;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_script::{Script, UnicodeScript};
 use unicode_security::{GeneralSecurityProfile, is_potential_mixed_script_confusable_char};
 
-/// Distinct identifiers for distinct names.
+/// Distinct identifiers in capitals, which are never keywords.
 pub(super) fn identifiers(names: &[&str]) -> Vec<String> {
-    let mut identifiers: Vec<_> = names.iter().map(|name| mangle(name)).collect();
+    distinct(names, mangle)
+}
+
+/// Distinct identifiers for fields and functions.
+pub(super) fn snake_case(names: &[&str]) -> Vec<Ident> {
+    let identifiers = identifiers(names).into_iter().map(|it| unreserved(it.to_ascii_lowercase()));
+    identifiers.map(|identifier| format_ident!("{identifier}")).collect()
+}
+
+/// Distinct identifiers for types and variants.
+pub(super) fn camel_case(names: &[&str]) -> Vec<Ident> {
+    let identifiers = distinct(names, |name| unreserved(camel(&mangle(name))));
+    identifiers.iter().map(|identifier| format_ident!("{identifier}")).collect()
+}
+
+/// An identifier, with an underscore after it if it is a keyword.
+pub(super) fn unreserved(identifier: String) -> String {
+    let is_keyword = identifier == "gen" || syn::parse_str::<Ident>(&identifier).is_err();
+    if is_keyword { identifier + "_" } else { identifier }
+}
+
+fn distinct(names: &[&str], spell: impl Fn(&str) -> String) -> Vec<String> {
+    let mut identifiers: Vec<_> = names.iter().map(|name| spell(name)).collect();
     for index in shared(&identifiers) {
         // No mangled name has two underscores in a row.
         identifiers[index] += &format!("__{:08X}", crc32fast::hash(names[index].as_bytes()));
@@ -20,6 +44,21 @@ pub(super) fn identifiers(names: &[&str]) -> Vec<String> {
         identifiers[index] += &format!("_{index}");
     }
     identifiers
+}
+
+/// `TurnOn` for `TURN_ON`.
+fn camel(capitals: &str) -> String {
+    let lower = |c: char| match c.to_lowercase().collect::<Vec<_>>()[..] {
+        [small] if small.identifier_allowed() => small,
+        _ => c,
+    };
+    let mut camel = String::from(if capitals.starts_with('_') { "_" } else { "" });
+    for word in capitals.split('_') {
+        let mut letters = word.chars();
+        camel.extend(letters.next());
+        camel.extend(letters.map(lower));
+    }
+    camel.nfc().collect()
 }
 
 /// The places of the identifiers that are equal to another, or that rustc warns look like another.
@@ -84,7 +123,15 @@ fn spelled(c: char) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::identifiers;
+    use super::{camel_case, identifiers};
+
+    #[test]
+    fn types_are_in_camel_case() {
+        let names = ["turn-on", "*top*", "+", "3sg", "self", "küche", "a-1", "a1"];
+        let made: Vec<_> = camel_case(&names).iter().map(ToString::to_string).collect();
+        assert_eq!(made[..6], ["TurnOn", "StarTopStar", "Plus", "_3sg", "Self_", "Küche"]);
+        assert!(made[6] != made[7] && made[6..].iter().all(|name| name.starts_with("A1__")));
+    }
 
     #[test]
     fn names_stay_readable() {
@@ -108,8 +155,11 @@ mod tests {
         let mut name =
             |_| (0..random.usize(1..4)).map(|_| random.choice(&alphabet).unwrap()).collect();
         let names: std::collections::BTreeSet<String> = (0..3000).map(&mut name).collect();
-        let made = identifiers(&names.iter().map(String::as_str).collect::<Vec<_>>());
-        made.iter().for_each(|text| drop(syn::parse_str::<syn::Ident>(text).expect(text)));
-        assert_eq!(made.iter().collect::<std::collections::BTreeSet<_>>().len(), names.len());
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
+        let camels = camel_case(&names).iter().map(ToString::to_string).collect();
+        for made in [identifiers(&names), camels] {
+            made.iter().for_each(|text| drop(syn::parse_str::<syn::Ident>(text).expect(text)));
+            assert_eq!(made.iter().collect::<std::collections::BTreeSet<_>>().len(), names.len());
+        }
     }
 }

@@ -10,17 +10,20 @@ const INDENT: usize = 4;
 /// The text of a file with these items.
 pub fn format(items: TokenStream) -> String {
     let file: syn::File = syn::parse2(items).expect("the generator writes well-formed Rust");
-    let item =
-        |item| prettyplease::unparse(&syn::File { items: vec![item], ..syn::parse_quote!() });
-    let items = file.items.into_iter().map(item).map(|text| polish(&text));
+    let items = file.items.into_iter().map(|item| {
+        let alone = syn::File { items: vec![item], ..syn::parse_quote!() };
+        polish(&prettyplease::unparse(&alone))
+    });
     std::iter::once(HEADER.to_owned()).chain(items).collect::<Vec<_>>().join("\n")
 }
 
 /// Adds what tokens cannot hold: blank lines between items, and the comments inside functions. And
 /// keeps a long call on its receiver's line.
 fn polish(text: &str) -> String {
+    let mut polished = String::with_capacity(text.len());
     // The indentation that the call had, while its arguments are being moved left.
-    let (mut polished, mut call) = (String::with_capacity(text.len()), None);
+    let mut call = None;
+    let mut follows_doc = false;
     for line in text.lines() {
         let code = line.trim_start();
         let indent = line.len() - code.len();
@@ -31,8 +34,10 @@ fn polish(text: &str) -> String {
             polished.pop();
             call = Some(indent);
         } else {
-            let is_new = remark.is_some() || code.starts_with("///");
-            polished.extend((is_new && before.ends_with(['}', ';'])).then_some('\n'));
+            let starts_item = code.starts_with("///") || code.starts_with("impl ");
+            if (remark.is_some() || starts_item) && !follows_doc && before.ends_with(['}', ';']) {
+                polished.push('\n');
+            }
             polished.push_str(&line[call.map_or(0, |_| INDENT)..indent]);
         }
         match remark {
@@ -40,6 +45,7 @@ fn polish(text: &str) -> String {
             None => polished.push_str(code),
         }
         polished.push('\n');
+        follows_doc = code.starts_with("///");
     }
     polished
 }

@@ -1,11 +1,14 @@
-//! Writes the Rust module of a grammar, from its loaded image alone.
+//! Writes the Rust module of a grammar. All but `ast` is written from its loaded image alone.
 
+mod ast;
 mod backend;
+mod comments;
 mod identifiers;
 mod layout;
 mod names;
 mod procedures;
 
+pub use ast::{Ast, AstRequest};
 use grammarc_runtime::Grammar;
 use grammarc_runtime::generated::VERSION;
 pub use layout::format;
@@ -17,9 +20,11 @@ const NEEDS_TEXT: &str = "this grammar has a tokeniser of its own, and needs the
 
 /// The items of the module, with the image in a file that is named relative to it, or else in a
 /// literal. There are no inner attributes, so that `include!` takes them.
-pub fn module(grammar: &Grammar, image_file: Option<&str>) -> TokenStream {
-    let (parser, names) = (parser(grammar, image_file), names::modules(grammar));
-    quote!(#parser #names)
+pub fn module(grammar: &Grammar, ast: Option<&Ast>, image_file: Option<&str>) -> TokenStream {
+    let mut items = parser(grammar, image_file);
+    items.extend(names::modules(grammar, ast.map(|ast| ast.rules(grammar))));
+    items.extend(ast.map(|ast| ast.module(grammar)));
+    items
 }
 
 /// The module less its typed names.
@@ -49,16 +54,19 @@ pub fn parser(grammar: &Grammar, image_file: Option<&str>) -> TokenStream {
         ::grammarc_runtime::generated::load(&IMAGE.0, &backend::BACKEND, stages)
             .unwrap_or_else(|error| ::core::panic!("cannot load the grammar: {error}"))
     };
-    let (declarations, function) = procedures::items(grammar, &load).unwrap_or_else(|| {
-        let function = quote! {
+    let procedures = procedures::of(grammar);
+    let declarations = procedures::declaration(&procedures);
+    let function = if procedures.is_empty() {
+        quote! {
             pub fn grammar() -> &'static ::grammarc_runtime::Grammar {
                 static GRAMMAR: ::std::sync::OnceLock<::grammarc_runtime::Grammar> =
                     ::std::sync::OnceLock::new();
                 GRAMMAR.get_or_init(|| { #load })
             }
-        };
-        (TokenStream::new(), function)
-    });
+        }
+    } else {
+        procedures::constructor(&procedures, &load)
+    };
     quote! {
         const _: () = ::core::assert!(::grammarc_runtime::generated::is_version(#VERSION), #mismatch);
         #needs_text

@@ -16,6 +16,7 @@ use quote::{format_ident, quote};
 
 use self::constants::Constants;
 use self::quick_check::QuickCheck;
+use super::comments::doc;
 
 /// The items of the generated module's private `backend` module, which must define `BACKEND`. Only
 /// those that are `formatted` can have comments inside their functions.
@@ -76,13 +77,6 @@ fn number(value: u32) -> Literal {
         _ => format!("{}_{:03}_{:03}", value / 1_000_000, value / 1000 % 1000, value % 1000),
     };
     text.parse().expect("digits are a literal")
-}
-
-/// A doc comment. Of the grammar's own text, only what cannot end or disguise a comment is kept.
-pub(super) fn doc(text: &str) -> TokenStream {
-    let plain = |c: char| if c.is_alphanumeric() || " _-+*.,:'`".contains(c) { c } else { '?' };
-    let text: String = std::iter::once(' ').chain(text.chars().map(plain)).collect();
-    quote!(#[doc = #text])
 }
 
 /// Names for a doc comment: the first few, and how many more there are.

@@ -4,7 +4,7 @@ use proc_macro2::Ident;
 use quote::format_ident;
 use rustc_hash::FxHashSet;
 
-use crate::emit::rust::identifiers::identifiers;
+use crate::emit::rust::identifiers::{identifiers, unreserved};
 
 /// A name without the marks that only set it apart, as in `*list*` and `--SIND`.
 pub(super) fn bare(name: &str) -> &str {
@@ -25,8 +25,7 @@ impl Scope {
     /// A name in lower case.
     pub fn variable(&mut self, name: &str) -> Ident {
         let name = identifiers(&[bare(name)]).concat().to_ascii_lowercase();
-        let is_keyword = name == "gen" || syn::parse_str::<Ident>(&name).is_err();
-        self.distinct(if is_keyword { name + "_" } else { name })
+        self.distinct(unreserved(name))
     }
 
     fn distinct(&mut self, name: String) -> Ident {
