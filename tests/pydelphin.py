@@ -12,6 +12,7 @@ from pathlib import Path
 from delphin import ace, commands, derivation, edm, eds, itsdb
 
 GRAMMARS = Path(__file__).resolve().parent.parent / "grammars"
+FIXTURES = Path(__file__).resolve().parent / "fixtures"
 SENTENCES = ["The dog barks.", "the dogs barks", 'the "wug" \\ barks']
 # Values of `e-type`.
 ENTRY, ROOT = 1, 4
@@ -94,6 +95,26 @@ def check_profile(executable: str, image: Path, rules: Path) -> None:
     commands.mkprof(moved, source=profile, quiet=True)
     process(executable, rules, "--transfer", "--source", profile, moved)
     assert ["udef_q" in row["mrs"] for row in itsdb.TestSuite(moved)["result"]] == [True]
+
+
+def check_treebank(grammarc: Path, image: Path) -> None:
+    """A profile of PyDelphin's is treebanked and updated, and PyDelphin reads the outcome."""
+    old, new = image.with_name("old"), image.with_name("new")
+    text = image.with_name("sentences.txt")
+    text.write_text("Kim saw the dog in the park\n", encoding="utf-8")
+    commands.mkprof(old, source=text, schema=FIXTURES / "attachment-1.treebank", quiet=True)
+    for arguments in (
+        ["decide", str(image), str(old), "1", "--yes", "1-7:verb-pp", "--accept"],
+        ["update", str(image), str(old), "-o", str(new)],
+    ):
+        subprocess.run([str(grammarc), "treebank", *arguments], check=True, capture_output=True)
+    suite = itsdb.TestSuite(new)
+    assert all(len(row.data) == len(suite.schema[name]) for name in suite.schema for row in suite[name])
+    assert [(row["d-key"], row["d-start"]) for row in suite["decision"]] == [("verb-pp", 1)]
+    assert suite["tree"][0]["t-end"] is not None
+    assert suite["preference"][0]["result-id"] == suite["result"][0]["result-id"]
+    tree = derivation.from_string(str(suite["result"][0]["derivation"]))
+    assert "verb-pp" in [node.entity for node in tree.internals()]
 
 
 def numbers(field: object) -> list[int]:
@@ -201,7 +222,8 @@ def main() -> None:
         check_profile(executable, image, rules)
         check_forest(executable, image)
         check_saved_profile(Path(executable).with_stem("grammarc"), image)
-    print("pydelphin: 6 passed, 0 failed")
+        check_treebank(Path(executable).with_stem("grammarc"), image)
+    print("pydelphin: 7 passed, 0 failed")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ mod profiles;
 mod show;
 mod suggestions;
 mod training;
+mod treebanks;
 mod warnings;
 
 use std::io::Write;

@@ -1,5 +1,6 @@
 //! Benchmarks. Each checks that the things it compares give the same results.
 
+mod decisions;
 mod incremental;
 mod keystrokes;
 mod model;
@@ -19,6 +20,7 @@ usage: benchmarks passes GRAMMAR SENTENCES
        benchmarks unifiers GRAMMAR SENTENCES
        benchmarks packed-lexicon GRAMMAR WORD...
        benchmarks keystrokes GRAMMAR SENTENCES
+       benchmarks decisions IMAGE SENTENCES
        benchmarks model GRAMMAR SENTENCES";
 
 fn main() -> Outcome {
@@ -30,6 +32,9 @@ fn main() -> Outcome {
         ["packed-lexicon", grammar, ref words @ ..] => packed::run(&compile(grammar)?, words),
         ["keystrokes", grammar, sentences] => {
             keystrokes::run(&compile(grammar)?, &lines(sentences)?)
+        }
+        ["decisions", image, sentences] => {
+            decisions::run(&Grammar::open(image)?, &lines(sentences)?)
         }
         ["model", grammar, sentences] => model::run(grammar, &lines(sentences)?),
         _ => {

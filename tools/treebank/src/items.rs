@@ -55,7 +55,7 @@ pub fn is_named(tree: &Tree, name: &str) -> bool {
     tree.name.eq_ignore_ascii_case(name) || !name.is_ascii() && tree.name.to_lowercase() == name
 }
 
-fn is_same(tree: &Tree, node: Constituent<'_>) -> bool {
+pub(crate) fn is_same(tree: &Tree, node: Constituent<'_>) -> bool {
     is_named(tree, node.name())
         && tree.daughters.len() == node.children().count()
         && tree.daughters.iter().zip(node.children()).all(|(tree, node)| is_same(tree, node))

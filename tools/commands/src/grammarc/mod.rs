@@ -17,6 +17,7 @@ mod suggest;
 mod test;
 mod train;
 mod transfer;
+mod treebank;
 mod tune;
 
 use std::ffi::OsString;
@@ -47,6 +48,7 @@ const SUBCOMMANDS: &[Subcommand] = &[
     (build::command, build::run),
     (tune::command, tune::run),
     (train::command, train::run),
+    (treebank::command, treebank::run),
     (completions::command, completions::run),
 ];
 

@@ -13,6 +13,7 @@ mod text;
 pub use ace::Ace;
 pub use common::{Format, Included, visible};
 use graphs::GraphFormat;
+pub use text::draw_tree;
 
 /// What `--format` takes; the first is the default.
 pub const NAMES: &[&str] =

@@ -111,8 +111,12 @@ fn indented(text: &str, out: &mut Output<'_, '_>) {
     text.lines().for_each(|text| line(&format!("  {text}"), out));
 }
 
-/// Draws a node to a line, with its daughters below it.
 fn tree(root: Constituent<'_>, out: &mut Output<'_, '_>) {
+    draw_tree(root, |text| line(text, out));
+}
+
+/// Draws a node to a line, with its daughters below it.
+pub fn draw_tree(root: Constituent<'_>, mut each_line: impl FnMut(&str)) {
     // Each node waits with the margin of its own line, and that of its daughters' lines.
     let mut waiting = vec![(root, "  ".to_owned(), "  ".to_owned())];
     while let Some((node, mut text, mut margin)) = waiting.pop() {
@@ -127,7 +131,7 @@ fn tree(root: Constituent<'_>, out: &mut Output<'_, '_>) {
         if let Some(words) = node.words() {
             text.extend(["  \"", words, "\""]);
         }
-        line(&text, out);
+        each_line(&text);
         let daughters: Vec<_> = node.children().collect();
         for (index, daughter) in daughters.into_iter().rev().enumerate() {
             let (branch, below) =

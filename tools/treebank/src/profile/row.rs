@@ -33,6 +33,11 @@ impl TableRow {
         }
     }
 
+    /// Leaves a field to its column's default.
+    pub fn unset(&mut self, column: &str) {
+        self.fields.retain(|(name, _)| **name != *column);
+    }
+
     /// A field, which is empty if there is no such column.
     pub fn get(&self, column: &str) -> &str {
         self.find(column).unwrap_or_default()

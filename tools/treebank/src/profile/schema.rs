@@ -82,6 +82,11 @@ impl Schema {
         self.tables.iter().map(|table| table.name.as_str())
     }
 
+    /// The names of a table's columns.
+    pub fn column_names(&self, table: &str) -> impl Iterator<Item = &str> {
+        self.columns(table).unwrap_or_default().iter().map(|column| &*column.name)
+    }
+
     pub(super) fn columns(&self, table: &str) -> Option<&[ColumnSchema]> {
         self.tables.iter().find(|known| known.name == table).map(|known| &known.columns[..])
     }
