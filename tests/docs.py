@@ -37,19 +37,23 @@ name = "example"
 edition = "2024"
 
 [dependencies]
-grammarc-runtime = {{ path = '{root}/runtime' }}
+grammarc-runtime = {{ path = '{root}/runtime', features = ["serde"] }}
+serde = {{ version = "1", features = ["derive"] }}
 
 [build-dependencies]
 grammarc = {{ path = '{root}/compiler', default-features = false }}
 """
 BUILD = """\
 fn main() -> Result<(), grammarc::Report> {{
-    grammarc::Compiler::new(r"{root}/grammars/english").generate("english")
+    grammarc::Compiler::new(r"{root}/grammars/english").generate("english")?;
+    let home = grammarc::Compiler::new(r"{root}/examples/smart-home/home.tdl");
+    home.ast(&["command"]).open(&["ROOM"]).generate("home")
 }}
 """
 MAIN = """\
 #![allow(unused)]
 grammarc_runtime::include_grammar!(mod english);
+grammarc_runtime::include_grammar!(mod home);
 fn main() -> Result<(), Box<dyn std::error::Error>> {{
 {body}
 Ok(())
@@ -81,7 +85,9 @@ class Session:
         self.names: dict[str, Any] = {"__name__": "__main__"}
         self.printed = ""
         for folder in ("grammars", "examples"):
-            shutil.copytree(ROOT / folder, self.scratch / "work" / folder)
+            shutil.copytree(
+                ROOT / folder, self.scratch / "work" / folder, ignore=shutil.ignore_patterns("target")
+            )
         os.chdir(self.scratch / "work")
 
     def follow(self, language: str, marks: dict[str, str], text: str) -> str:
@@ -90,6 +96,11 @@ class Session:
         if "file" in marks:
             Path(marks["file"]).parent.mkdir(parents=True, exist_ok=True)
             Path(marks["file"]).write_text(text)
+            if (
+                "example" in marks
+                and text != (ROOT / "examples" / marks["example"] / marks["file"]).read_text()
+            ):
+                raise Failure(f"this is not the file of examples/{marks['example']}")
         elif "from" in marks:
             path = Path(marks["from"])
             source = re.sub(r"(?m)^ +", "", (path if path.exists() else ROOT / path).read_text())
@@ -101,6 +112,8 @@ class Session:
             return self.dialogue(COMMAND, text, lambda command: self.shell(command, may_fail))
         elif language == "pycon":
             return self.dialogue(STATEMENT, text, self.statement)
+        elif "wasm" in marks:
+            self.printed = self.shell(f'PATH="$WASM_TOOLS:$PATH"\n{text}')
         elif language == "sh":
             self.printed = self.shell(text, may_fail)
         elif language == "python":
@@ -174,8 +187,11 @@ def examples(page: Path, update: bool) -> Iterator[tuple[int, str | None]]:
             if "skip" in marks or (block[1] in NOT_RUN and not marks):
                 continue
             line = text.count("\n", 0, block.start()) + 1
+            if "wasm" in marks and "WASM_TOOLS" not in os.environ:
+                print(f"{os.path.relpath(page)}:{line}: left out, as WASM_TOOLS is not set")
+                continue
             try:
-                if unknown := marks.keys() - {"file", "from", "output", "fails"}:
+                if unknown := marks.keys() - {"file", "from", "output", "fails", "example", "wasm"}:
                     raise Failure(f"no mark is named {unknown}")
                 fresh[block.start()] = session.follow(block[1], marks, block[3])
                 yield line, None
