@@ -36,8 +36,8 @@ fn wide() -> String {
     let each = |value: &dyn Fn(usize) -> String| {
         (0..250).map(|number| format!("F{number} {}", value(number))).collect::<Vec<_>>().join(", ")
     };
-    let (declared, tags) =
-        (each(&|_| "value".into()), each(&|number| format!("#{number} & marked")));
+    let declared = each(&|_| "value".into());
+    let tags = each(&|number| format!("#{number} & marked"));
     format!(
         r#"string := *top*. list := *top*. null := list. cons := list & [ FIRST *top*, REST list ].
         value := *top*. marked := value. high := marked. low := marked.

@@ -11,7 +11,7 @@ use grammarc_front::query::{Analysis, GrammarInput, analyse};
 use grammarc_front::report::{self, Report};
 use grammarc_front::source::{Disk, FileSystem, Sources};
 use grammarc_front::syntax::fcfg::Notation;
-use grammarc_runtime::base::container::{Reader, Wire};
+use grammarc_runtime::base::container::{Wire, WireReader};
 use grammarc_runtime::{Grammar, Pass};
 
 use crate::emit::rust::{Ast, AstRequest};
@@ -257,7 +257,7 @@ pub fn pack_source(compiled: &Compiled) -> Vec<u32> {
 /// A compiled grammar again, with no warnings in its report. Only this very build must have packed
 /// the words, as nothing in them is checked against the grammar.
 pub fn restore(grammar: Grammar, source: &[u32]) -> Option<Compiled> {
-    let (catalogue, sources) = Reader::new(source).next()?;
+    let (catalogue, sources) = WireReader::new(source).next()?;
     Some(Compiled { grammar, catalogue, ast: None, report: report::new(sources, Vec::new()) })
 }
 

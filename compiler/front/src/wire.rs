@@ -8,7 +8,7 @@ macro_rules! wired {
                 $(grammarc_runtime::base::container::Wire::put(&self.$field, out);)+
             }
 
-            fn take(from: &mut grammarc_runtime::base::container::Reader<'_>) -> Option<Self> {
+            fn take(from: &mut grammarc_runtime::base::container::WireReader<'_>) -> Option<Self> {
                 Some(Self { $($field: from.next()?),+ })
             }
         }

@@ -51,7 +51,9 @@ fn counting_and_taking_the_best() {
         let mut command = grammarc(&["parse", ENGLISH, "--format", "jsonl", AMBIGUOUS]);
         command.args(options).run().json().remove(0)
     };
-    let (all, counted, best) = (parse(&[]), parse(&["--count"]), parse(&["-n", "2"]));
+    let all = parse(&[]);
+    let counted = parse(&["--count"]);
+    let best = parse(&["-n", "2"]);
     let results = all["results"].as_array().unwrap();
     assert!(results.len() > 2 && all["readings"] == results.len());
     assert!(counted["readings"] == results.len() && counted["results"][0].is_null());

@@ -105,7 +105,8 @@ fn a_profile_changes_the_plan_and_no_result() {
     assert!(image(&["grammarc"]) != image(&["grammarc", "wants", "has"]), "paths are not used");
     // Which passes `tune` chooses depends on timing, so one is named here.
     fs::write(&profile, learnt + "with prediction\n").unwrap();
-    let (plain, tuned) = (parse(&[]), parse(&["--profile", &profile]));
+    let plain = parse(&[]);
+    let tuned = parse(&["--profile", &profile]);
     assert_eq!(plain.0, tuned.0);
     assert_eq!((plain.1, tuned.1), (false, true));
     assert!(grammarc(&["parse", TINY, "--profile", &profile]).run().err.contains("1 warning"));

@@ -78,7 +78,8 @@ trait Run {
 
 impl Run for Command {
     fn given(&mut self, input: impl AsRef<[u8]>) -> Ran {
-        let (mut child, input) = (self.spawn().unwrap(), input.as_ref());
+        let mut child = self.spawn().unwrap();
+        let input = input.as_ref();
         let mut stdin = child.stdin.take().unwrap();
         let output = std::thread::scope(|scope| {
             scope.spawn(move || stdin.write_all(input));

@@ -32,7 +32,8 @@ fn a_pass_that_cannot_apply_says_so() {
     let (folder, grammar) = scratch("g.fcfg");
     std::fs::write(&grammar, "S[SEM=<?v(kim)>] -> V[SEM=?v]\nV[SEM=<bark>] -> 'barks'\n").unwrap();
     let image = folder.path().join("g.image").to_str().unwrap().to_owned();
-    let (forced, warning) = (["--with", "packed-lexicon"], "`packed-lexicon` stays off");
+    let forced = ["--with", "packed-lexicon"];
+    let warning = "`packed-lexicon` stays off";
     grammarc(&["compile", &grammar, "-o", &image]).args(forced).run().fails(0, warning);
     for grammar in [&grammar, &image] {
         let parse =

@@ -9,8 +9,8 @@ agr := *top* & [ NUM number ]. number := *top*. sg := number. pl := number.
 
 /// The messages for some TDL, some settings, and some further files.
 fn messages(tdl: &str, settings: &str, others: &[(&str, &str)]) -> String {
-    let (config, base) =
-        (format!("grammar-top := \"g.tdl\".\n{settings}\n"), LISTS.to_owned() + BASE);
+    let config = format!("grammar-top := \"g.tdl\".\n{settings}\n");
+    let base = LISTS.to_owned() + BASE;
     let tdl = format!(":include \"base\".\n{tdl}\n");
     let (folder, result) = files(
         &[&[("config.tdl", &*config), ("base.tdl", &base), ("g.tdl", &tdl)], others].concat(),

@@ -26,7 +26,8 @@ struct Original {
 impl Original {
     fn new(image: &[u8], sentences: Vec<String>) -> Self {
         let words: Vec<u32> = image.chunks(4).map(bytemuck::pod_read_unaligned).collect();
-        let (mut sections, mut at) = (Vec::new(), HEADER_WORDS);
+        let mut sections = Vec::new();
+        let mut at = HEADER_WORDS;
         while let Some(&length) = words.get(at) {
             let name = String::from_utf8_lossy(&image[4 * at + 4..][..length as usize]);
             let start = at + 2 + length.div_ceil(4) as usize;
@@ -161,9 +162,12 @@ fn a_forged_image_causes_no_panic_and_no_loop() {
     let seeds: Range<u64> = first.parse().unwrap()..end.parse().unwrap();
     let (count, originals, (started, starts)) = (seeds.end - seeds.start, originals(), channel());
     let worker = std::thread::spawn(move || {
-        let (mut refused, mut parsed, mut panics) = (0, 0, Vec::new());
+        let mut refused = 0;
+        let mut parsed = 0;
+        let mut panics = Vec::new();
         for seed in seeds {
-            let (rng, mut story) = (&mut Rng::with_seed(seed), format!("seed {seed}: "));
+            let rng = &mut Rng::with_seed(seed);
+            let mut story = format!("seed {seed}: ");
             let original = rng.choice(&originals).unwrap();
             let attempt = catch_unwind(AssertUnwindSafe(|| {
                 let forged = original.forge(|words| {

@@ -47,7 +47,8 @@ pub(crate) fn paraphrases(
 }
 
 pub(crate) fn failure(grammar: &Grammar, sentence: &str, changes: &[(&str, &str)]) -> String {
-    let (mut generator, mrs) = (grammar.generator().unwrap(), meaning(grammar, sentence, changes));
+    let mut generator = grammar.generator().unwrap();
+    let mrs = meaning(grammar, sentence, changes);
     let mut generation = generator.generate(&mrs);
     assert!(generation.next().is_none());
     let error = generation.error().cloned().unwrap();
@@ -87,7 +88,8 @@ fn a_realisation_has_the_tree_and_the_mrs_of_its_parse() {
     let english = own("english");
     let mrs = meaning(&english, "the guinea pigs cried", &[]);
     let realisation = english.generator().unwrap().generate(&mrs).next().unwrap();
-    let (reading, root) = (realisation.reading(), realisation.reading().derivation().root());
+    let reading = realisation.reading();
+    let root = realisation.reading().derivation().root();
     assert_eq!(
         bracketed(root),
         "(subject-head (specifier-head (the_det) (plural-noun (guinea_pig_n))) (past-verb (cry_iv)))"
@@ -226,7 +228,8 @@ fn a_failure_says_why() {
 
 #[test]
 fn the_final_test_can_be_left_out() {
-    let (english, mut options) = (own("english"), Options::default());
+    let english = own("english");
+    let mut options = Options::default();
     let mrs = meaning(&english, "the dog barks", &[("SF: prop", "SF: ques")]);
     assert_eq!(strings(&mut english.generator().unwrap(), &mrs), ["Does the dog bark"]);
     options.subsumption_test = false;
@@ -314,7 +317,8 @@ fn an_unknown_word_of_a_parse_triggers_what_a_verb_would() {
     let generic = r#":begin :instance :status generic-lex-entry.
         some_verb := transitive & [ ORTH < "_verb_" > ].
         :end :instance."#;
-    let (grammar, mut options) = (english_with(&[("english.tdl", generic)]), Options::default());
+    let grammar = english_with(&[("english.tdl", generic)]);
+    let mut options = Options::default();
     let mrs = meaning(&own("english"), "Kim chased Lee", &[("_chase_v_1", "_blick/VB_u_unknown")]);
     options.unknown_words = true;
     assert_eq!(
@@ -494,7 +498,8 @@ fn a_flag_in_a_trigger_rule_compares_sorts_and_not_types() {
 
 #[test]
 fn a_limit_is_an_error() {
-    let (english, mut options) = (own("english"), Options::default());
+    let english = own("english");
+    let mut options = Options::default();
     options.limits.chart_megabytes = 0;
     let mut generator = english.generator_with(&options).unwrap();
     let generation = generator.generate(&meaning(&english, "Kim gave the dog two bones", &[]));

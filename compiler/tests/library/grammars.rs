@@ -182,7 +182,8 @@ fn the_chart_drops_what_no_rule_reads_and_readings_keep_it() {
 
 #[test]
 fn a_compiled_rule_gives_the_vector_that_a_walk_finds() {
-    let (grammar, mut edges) = (crate::own("english"), 0);
+    let grammar = crate::own("english");
+    let mut edges = 0;
     for type_check in [true, false] {
         let mut parser = grammar.parser_with(&with([(Pass::TypeCheck, type_check)]));
         for (sentence, _) in sentences("english") {

@@ -21,7 +21,8 @@ word := sign. clause := sign.";
 const RULE: &str = "say := clause & [ AGR #a, OWNER #o, ARGS < word & [ AGR #a, OWNER #o ] > ].";
 
 fn compile(types: &str, entry: &str, rule: &str) -> Compiled {
-    let (types, entry) = (format!("{TYPES}\n{types}"), format!("w := {entry} & [ ORTH < 'w > ]."));
+    let types = format!("{TYPES}\n{types}");
+    let entry = format!("w := {entry} & [ ORTH < 'w > ].");
     let all =
         [("script", SCRIPT), ("types.tdl", &types), ("words.tdl", &entry), ("rules.tdl", rule)];
     files(&all).1.unwrap()

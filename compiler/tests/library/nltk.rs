@@ -176,7 +176,8 @@ fn a_referent_that_reaches_across_a_merge_captures_nothing() {
 #[test]
 fn each_node_is_labelled_with_its_features() {
     let text = "S -> N[NUM=?n] 'do' V[NUM=?n]\nN[NUM=pl] -> 'owls'\nV[SEM=<hoot(?a)>] -> 'hoot'";
-    let (grammar, mut options) = (inline("g.fcfg", text), grammarc_runtime::Options::default());
+    let grammar = inline("g.fcfg", text);
+    let mut options = grammarc_runtime::Options::default();
     options.labels = true;
     let reading = grammar.parser_with(&options).parse("owls do hoot").next().unwrap();
     let labels: Vec<_> = reading.derivation().root().children().map(|node| node.label()).collect();
@@ -188,7 +189,8 @@ fn a_tree_may_be_deeper_than_the_stack() {
     let chain: String = (0..90).map(|level| format!("U{level} -> U{}\n", level + 1)).collect();
     let grammar = inline("g.cfg", &format!("S -> 'a' U0 | 'b'\n{chain}U90 -> S"));
     let check = || {
-        let (mut parser, sentence) = (grammar.parser(), "a ".repeat(140) + "b");
+        let mut parser = grammar.parser();
+        let sentence = "a ".repeat(140) + "b";
         assert_eq!(parser.parse(&sentence).count_readings(), 1);
         let reading = parser.parse(&sentence).next().unwrap();
         assert_eq!(reading.derivation().root().walk().count(), 2 * (140 * 93 + 1));

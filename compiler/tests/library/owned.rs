@@ -34,7 +34,8 @@ fn owned_readings_say_the_same_and_outlive_their_parser() {
         let grammar = Arc::new(own(name));
         let mut borrowing = grammar.parser_with(&options);
         let mut owned = sent(OwnedParser::with_options(grammar.clone(), &options));
-        let (mut expected, mut kept) = (Vec::<Reading<'_>>::new(), Vec::<OwnedReading>::new());
+        let mut expected = Vec::<Reading<'_>>::new();
+        let mut kept = Vec::<OwnedReading>::new();
         for (sentence, _) in sentences(name) {
             let (mut ours, mut theirs) =
                 (sent(owned.into_parse(&sentence)), borrowing.parse(&sentence));

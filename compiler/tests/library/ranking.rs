@@ -42,7 +42,8 @@ fn features(
 
 #[test]
 fn the_best_come_first_with_the_scores_of_their_features() {
-    let (plain, rng) = (own("english"), &mut fastrand::Rng::with_seed(1));
+    let plain = own("english");
+    let rng = &mut fastrand::Rng::with_seed(1);
     let all = |grammar, reading: &grammarc_runtime::Reading<'_>| {
         let mut found = Vec::new();
         features(grammar, reading.derivation().root(), &mut vec!["^".to_owned()], &mut found);

@@ -11,7 +11,8 @@ fn the_mrs_and_the_structure_are_data() {
     let mrs = reading.mrs().unwrap();
     let find =
         |name| mrs.predications().find(|predication| predication.predicate() == name).unwrap();
-    let (bark, dog) = (find("_bark_v_1"), find("_dog_n_1"));
+    let bark = find("_bark_v_1");
+    let dog = find("_dog_n_1");
     assert_eq!(bark.argument("ARG1"), dog.argument("arg0"));
     assert_eq!(bark.argument("ARG0"), mrs.index().map(Value::Variable));
     assert_eq!(dog.argument("ARG0").unwrap().variable().unwrap().property("NUM"), Some("pl"));

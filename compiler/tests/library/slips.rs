@@ -188,7 +188,8 @@ fn an_entry_keeps_a_feature_that_its_type_lacks() {
     entries(&cod("PAIR.CAT n")).fails("misplaced-feature");
 
     // In ACE the feature does not give the entry the subtype; in plain TDL it does.
-    let (mass, entry) = ("mass := noun & [ UNIT string, NUM sg ].\n", cod("UNIT \"kg\""));
+    let mass = "mass := noun & [ UNIT string, NUM sg ].\n";
+    let entry = cod("UNIT \"kg\"");
     Parts { types: mass, entries: &entry, ..Parts::default() }.gives("sg pl", "stray-feature");
     let plain = GRAMMAR
         .replace(":include \"base\".", &(LISTS.to_owned() + TYPES))

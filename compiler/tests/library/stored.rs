@@ -101,9 +101,11 @@ fn a_pruner_of_format_1() {
 
 #[test]
 fn a_damaged_image_is_refused() {
-    let (image, rng) = (fixture("flights-1.image"), &mut fastrand::Rng::with_seed(1));
+    let image = fixture("flights-1.image");
+    let rng = &mut fastrand::Rng::with_seed(1);
     for _ in 0..2000 {
-        let (mut damaged, at) = (image.clone(), rng.usize(..image.len()) >> rng.usize(..12));
+        let mut damaged = image.clone();
+        let at = rng.usize(..image.len()) >> rng.usize(..12);
         match rng.u8(..3) {
             0 => damaged.truncate(at),
             1 => damaged[at] ^= rng.u8(1..),

@@ -12,8 +12,8 @@ pub(crate) fn translations(
     [source, rules, target]: [&Grammar; 3],
     sentence: &str,
 ) -> BTreeSet<String> {
-    let (mut transferer, mut generator) =
-        (rules.transferer().unwrap(), target.generator().unwrap());
+    let mut transferer = rules.transferer().unwrap();
+    let mut generator = target.generator().unwrap();
     let mut found = BTreeSet::new();
     for reading in source.parser().parse(sentence) {
         for mrs in transferer.transfer(&reading.mrs().unwrap().into()).unwrap() {
@@ -180,7 +180,8 @@ fn a_prefix_marks_what_is_left_of_the_input() {
 #[test]
 fn an_error_names_the_rule_or_the_place() {
     let rules = rename("echo", "marked", "a", "a") + &rename("maybe", "optional-noun", "b", "c");
-    let (grammar, mut options) = (grammar("", &rules), TransferOptions::default());
+    let grammar = grammar("", &rules);
+    let mut options = TransferOptions::default();
     options.limits.chart_megabytes = 1;
     let mut transferer = grammar.transferer_with(&options).unwrap();
     let mut error = |all: &[&str]| transferer.transfer(&mrs(all)).unwrap_err();
@@ -259,8 +260,8 @@ fn only_the_two_ends_of_one_qeq_merge() {
     );
     let with =
         |rels, hcons| first_result(&grammar, &format!("RELS: < {rels} > HCONS: < {hcons} >"));
-    let (pair, three) =
-        ("[ a ARG1: h1 ] [ b ARG1: h2 ]", "[ c ARG1: h1 ARG2: h2 ] [ d ARG1: h3 ARG2: h3 ]");
+    let pair = "[ a ARG1: h1 ] [ b ARG1: h2 ]";
+    let three = "[ c ARG1: h1 ARG2: h2 ] [ d ARG1: h3 ARG2: h3 ]";
     assert_eq!([with(pair, "h1 qeq h2"), with(pair, "h2 qeq h1")], ["", ""]);
     assert_eq!([with(pair, "h1 qeq h3 h2 qeq h3"), with(pair, "h1 leq h2")], ["a b"; 2]);
     assert_eq!(with(three, "h1 qeq h3 h2 qeq h3"), "c d");

@@ -67,7 +67,8 @@ fn any_feature_grammar() -> impl Strategy<Value = String> {
 
 #[test]
 fn no_pass_changes_a_formula() {
-    let (mut readings, mut unbound) = (0, 0);
+    let mut readings = 0;
+    let mut unbound = 0;
     check(40, (any_feature_grammar(), any_pass()), |(text, pass)| {
         let found = agreed(&Compiler::inline("random.fcfg", &text), pass, &text).concat();
         readings += found.len();

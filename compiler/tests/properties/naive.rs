@@ -69,7 +69,8 @@ impl Naive<'_> {
 
     fn walk(&mut self, root: usize, path: &[usize]) -> Option<usize> {
         path.iter().try_fold(root, |node, &feature| {
-            let (carrier, value) = (self.fresh(self.world.introducers[feature]), self.fresh(0));
+            let carrier = self.fresh(self.world.introducers[feature]);
+            let value = self.fresh(0);
             self.nodes[carrier].arcs.insert(feature, value);
             self.unify(node, carrier).map(|()| value)
         })
@@ -105,7 +106,8 @@ pub fn list<N: Copy + PartialEq>(
     root: N,
     mut read: impl FnMut(N) -> (BTreeSet<usize>, BTreeMap<usize, N>),
 ) -> Listing {
-    let (mut met, mut listing) = (vec![root], Listing::new());
+    let mut met = vec![root];
+    let mut listing = Listing::new();
     while let Some(&node) = met.get(listing.len()) {
         let (subtypes, arcs) = read(node);
         let mut number = |value| {

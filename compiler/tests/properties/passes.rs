@@ -43,7 +43,9 @@ fn results(grammar: &Grammar, passes: &[(Pass, bool)], sentences: &[String]) -> 
 
 #[test]
 fn no_pass_changes_a_result() {
-    let (mut readings, mut folded, mut barred) = (0, 0, 0);
+    let mut readings = 0;
+    let mut folded = 0;
+    let mut barred = 0;
     let word = prop::sample::select(&["a ", "b ", "c "][..]);
     let sentences = vec(vec(word, 2..5).prop_map(|words| words.concat()), 1..6);
     check(60, (any_grammar(), sentences, any_pass()), |(grammar, sentences, pass)| {
@@ -72,7 +74,8 @@ fn no_pass_changes_a_result() {
 /// Holds every edge of some charts against every daughter, as written and half-matched.
 #[test]
 fn no_filter_rejects_a_pair_that_unifies() {
-    let (mut unified, mut rejected) = (0, 0);
+    let mut unified = 0;
+    let mut rejected = 0;
     check(40, any_grammar(), |grammar| {
         let Some(text) = source(grammar) else { return };
         let grammar = compile(&text, true);

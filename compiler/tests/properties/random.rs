@@ -123,12 +123,15 @@ pub fn source((types, mut definitions): (String, Vec<String>)) -> Option<String>
         let Err(report) = grammarc::Compiler::inline("random.tdl", &text).compile() else {
             return Some(text);
         };
-        let (report, before) = (report.to_string(), definitions.len());
+        let report = report.to_string();
+        let before = definitions.len();
         definitions.retain(|definition| {
             let name = definition.split_whitespace().nth(4).unwrap();
             !report.contains(&format!("`{name}`"))
         });
-        (definitions.len() < before).then_some(())?;
+        if !(definitions.len() < before) {
+            return None;
+        }
     }
 }
 
@@ -216,14 +219,15 @@ impl World {
     }
 
     fn phrase(&self, number: usize, facts: &[SignFact]) -> String {
-        let (parents, daughters) =
-            (if number == 3 { "p0 & p1" } else { "sign" }, vec!["sign"; PHRASES[number]]);
+        let parents = if number == 3 { "p0 & p1" } else { "sign" };
+        let daughters = vec!["sign"; PHRASES[number]];
         let facts = self.sign_terms(PHRASES[number], facts);
         format!("p{number} := {parents} & [ ARGS < {} > ]{facts}.\n", daughters.join(", "))
     }
 
     fn entry(&self, number: usize, word: usize, facts: &[SignFact]) -> String {
-        let (word, facts) = (["a", "b", "c"][word], self.sign_terms(0, facts));
+        let word = ["a", "b", "c"][word];
+        let facts = self.sign_terms(0, facts);
         format!(
             ":begin :instance :status lex-entry.
              e{number} := sign & [ ORTH < \"{word}\" > ]{facts}. :end :instance.\n"

@@ -49,7 +49,9 @@ impl Subject<'_> {
                 Fact::Is(path, ty) => (self.walk(root, path)?, self.unifier.fresh(self.ty(*ty))?),
                 Fact::Same(a, b) => (self.walk(root, a)?, self.walk(root, b)?),
             };
-            self.unifier.unify(a, b).then_some(())?;
+            if !self.unifier.unify(a, b) {
+                return None;
+            }
         }
         // The second copy is the one that moves trees to the pool.
         let graph = self.keep(root);
@@ -62,8 +64,11 @@ impl Subject<'_> {
         self.unifier.clear();
         let root = self.unifier.load(outer)?;
         for path in paths {
-            let (place, inner) = (self.walk(root, path)?, self.unifier.load(inner)?);
-            self.unifier.unify(place, inner).then_some(())?;
+            let place = self.walk(root, path)?;
+            let inner = self.unifier.load(inner)?;
+            if !self.unifier.unify(place, inner) {
+                return None;
+            }
         }
         Some(self.keep(root))
     }
@@ -71,7 +76,8 @@ impl Subject<'_> {
     fn list(&mut self, graph: &[u32]) -> Listing {
         // Spelled out, so that no node changes its identity while it is being read.
         self.unifier.clear();
-        let (root, mut plain) = (self.unifier.load(graph).unwrap(), Vec::new());
+        let root = self.unifier.load(graph).unwrap();
+        let mut plain = Vec::new();
         let how = Copying { share: false, lazy: false, ..self.how };
         assert!(self.unifier.copy_to(&[root], how, &mut plain));
         self.unifier.clear();
@@ -120,7 +126,10 @@ fn any_step() -> impl Strategy<Value = Step> {
 
 #[test]
 fn agrees_with_a_naive_unifier() {
-    let (mut failures, mut successes, mut cyclic, mut subsumed) = (0, 0, 0, 0);
+    let mut failures = 0;
+    let mut successes = 0;
+    let mut cyclic = 0;
+    let mut subsumed = 0;
     // Each step comes with the earlier result that may subsume its own.
     let steps = vec((any_step(), any::<Index>()), 1..240);
     let often = || prop::bool::weighted(0.75);
@@ -131,7 +140,8 @@ fn agrees_with_a_naive_unifier() {
             let Ok(compiled) = Compiler::inline("random.tdl", world.tdl()).compile() else {
                 return;
             };
-            let (world, grammar) = (&world, &compiled.into_grammar());
+            let world = &world;
+            let grammar = &compiled.into_grammar();
             let how = Copying { share, lazy, cycles: true, ..Copying::default() };
             let mut subject = Subject { world, grammar, unifier: grammar.unifier(), how };
             subject.unifier.remembers = remembers && share && lazy;
@@ -146,7 +156,8 @@ fn agrees_with_a_naive_unifier() {
                     }
                     Step::Graft { .. } if pool.is_empty() => continue,
                     Step::Graft { outer, inner, paths } => {
-                        let (outer, inner) = (outer.get(&pool), inner.get(&pool));
+                        let outer = outer.get(&pool);
+                        let inner = inner.get(&pool);
                         let paths: Vec<_> = paths.iter().map(|path| world.path(path)).collect();
                         let moved = paths
                             .iter()
@@ -187,11 +198,14 @@ fn agrees_with_a_naive_unifier() {
 
 #[test]
 fn packing_rules_out_only_entries_that_do_not_unify() {
-    let (mut failures, mut successes, mut caught) = (0, 0, 0);
+    let mut failures = 0;
+    let mut successes = 0;
+    let mut caught = 0;
     let others = vec((any_facts(), any::<u64>()), 1..20);
     check(300, (any_world(), vec(any_facts(), 1..10), others), |(world, entries, others)| {
         let Ok(compiled) = Compiler::inline("random.tdl", world.tdl()).compile() else { return };
-        let (world, grammar) = (&world, &compiled.into_grammar());
+        let world = &world;
+        let grammar = &compiled.into_grammar();
         let how = Copying { cycles: true, ..Copying::default() };
         let mut subject = Subject { world, grammar, unifier: grammar.unifier(), how };
         let facts =
@@ -222,7 +236,8 @@ fn strings_too_wide_for_the_glb_cache_are_not_taken_for_others() {
     let grammar = Compiler::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/grammars/tiny.tdl"));
     let grammar = grammar.compile().unwrap().into_grammar();
     let types = grammar.unifier().types;
-    let (string, sign) = (types.tables.string, types.tables.ty("sign").unwrap());
+    let string = types.tables.string;
+    let sign = types.tables.ty("sign").unwrap();
     let literals =
         [0, 1 << 20, 1 << 24].map(|offset| [types.count() + offset, string.0 + offset].map(Type));
     for &literal in literals.as_flattened().repeat(2).iter().filter(|&&ty| ty != string) {

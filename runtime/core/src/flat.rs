@@ -95,7 +95,8 @@ impl Strings<'_> {
 
     /// The number of a string.
     pub fn find(&self, text: &str) -> Option<u32> {
-        let (count, size) = (self.0[0] as usize, self.0[1] as usize);
+        let count = self.0[0] as usize;
+        let size = self.0[1] as usize;
         let index = &self.0[count + 3..][..size];
         let start = hash(text);
         (0..size)

@@ -25,7 +25,7 @@ const MAX_STEPS: u32 = 2_000;
 
 /// One entry's value at a path.
 #[derive(Clone, Copy)]
-struct Value {
+struct PackedValue {
     entry: u32,
     /// The type whose constraint `word` is from; `NONE` if it is from the entry's own graph.
     within: Type,
@@ -42,7 +42,7 @@ struct Segment {
     /// The entries that each header, leaf or tree has been found to clash with.
     outcomes: Vec<(Word, Entries)>,
     types: Vec<(Type, Entries)>,
-    values: Vec<Value>,
+    values: Vec<PackedValue>,
 }
 
 /// Structures, packed together.
@@ -62,7 +62,7 @@ impl Packed {
     /// Packs the first [`MAX_ENTRIES`](Self::MAX_ENTRIES) of some graphs.
     pub fn new<'a>(unifier: &Unifier<'_>, graphs: impl Iterator<Item = &'a [u32]>) -> Self {
         let graphs: Vec<_> = graphs.take(Self::MAX_ENTRIES).map(<[u32]>::to_vec).collect();
-        let root = |(entry, graph): (_, &Vec<u32>)| Value {
+        let root = |(entry, graph): (_, &Vec<u32>)| PackedValue {
             entry,
             within: Type::NONE,
             word: Word(graph[0]),
@@ -140,7 +140,8 @@ impl Packed {
             return 0;
         }
         let below = self.segments[at].below.clone().unwrap_or_else(|| self.open(unifier, at));
-        let (features, mut dead) = (unifier.types.features(ty), 0);
+        let features = unifier.types.features(ty);
+        let mut dead = 0;
         for at in below.map(|at| at as usize) {
             let Segment { arc: (feature, slot), entries, .. } = self.segments[at];
             if entries & alive & !dead != 0 && features.get(slot.index()) == Some(&feature) {
@@ -160,13 +161,14 @@ impl Packed {
             let features = unifier.types.features(ty);
             if content.is_leaf() && !features.is_empty() {
                 let Some(constraint) = unifier.types.constraint_graph(ty) else { continue };
-                value = Value { within: ty, word: constraint.root(0), ..value };
+                value = PackedValue { within: ty, word: constraint.root(0), ..value };
             }
             for ((slot, &feature), &word) in
                 (0..=u8::MAX).map(Slot).zip(features).zip(self.read(unifier, value).1)
             {
                 arcs.extend(
-                    (word != Word::BLANK).then_some(((feature, slot), Value { word, ..value })),
+                    (word != Word::BLANK)
+                        .then_some(((feature, slot), PackedValue { word, ..value })),
                 );
             }
         }
@@ -179,10 +181,12 @@ impl Packed {
         self.segments[at].below.insert(below).clone()
     }
 
-    fn add(&mut self, unifier: &Unifier<'_>, arc: (Feature, Slot), values: Vec<Value>) {
-        let (mut types, mut entries) = (Vec::<(Type, Entries)>::new(), 0);
+    fn add(&mut self, unifier: &Unifier<'_>, arc: (Feature, Slot), values: Vec<PackedValue>) {
+        let mut types = Vec::<(Type, Entries)>::new();
+        let mut entries = 0;
         for &value in &values {
-            let (ty, entry) = (unifier.word_type(self.read(unifier, value).0), 1 << value.entry);
+            let ty = unifier.word_type(self.read(unifier, value).0);
+            let entry = 1 << value.entry;
             match types.iter_mut().find(|known| known.0 == ty) {
                 Some(known) => known.1 |= entry,
                 None => types.push((ty, entry)),
@@ -201,7 +205,7 @@ impl Packed {
     }
 
     /// The header or the immediate that a value stands for, and its cells.
-    fn read<'a>(&'a self, unifier: &'a Unifier<'_>, value: Value) -> (Word, &'a [Word]) {
+    fn read<'a>(&'a self, unifier: &'a Unifier<'_>, value: PackedValue) -> (Word, &'a [Word]) {
         let graph = Graph::of(match value.within.some() {
             Some(ty) => unifier.types.constraint(ty),
             None => &self.graphs[value.entry as usize],

@@ -71,11 +71,13 @@ impl Signature {
             declared.add(name, numbers);
         }
         // Supertypes are declared first, so there is no cycle.
-        let (names, order) = (declared.names.clone(), declared.sorted().unwrap_or_default());
+        let names = declared.names.clone();
+        let order = declared.sorted().unwrap_or_default();
         let hierarchy = declared.close(&order).map_err(|_| SignatureError::TooLarge)?;
         let ty = |name| Ok(hierarchy.of_declared[number(&names, name)? as usize]);
 
-        let (mut features, mut values) = (Vec::<DeclaredFeature<'_>>::new(), Vec::new());
+        let mut features = Vec::<DeclaredFeature<'_>>::new();
+        let mut values = Vec::new();
         for [introducer, name, value] in &self.features {
             if features.iter().any(|feature| feature.name == *name) {
                 return Err(SignatureError::Repeated(name.clone()));

@@ -211,7 +211,8 @@ impl<'g> Types<'g> {
 
     /// The first common descendant is above all the others, as the hierarchy is closed.
     fn search_glb(&self, a: Type, b: Type) -> Type {
-        let (mut these, mut those) = (self.tables.subtypes(a), self.tables.subtypes(b));
+        let mut these = self.tables.subtypes(a);
+        let mut those = self.tables.subtypes(b);
         while let Some(&wanted) = those.first() {
             these = &these[these.partition_point(|&ty| ty < wanted)..];
             if these.first() == Some(&wanted) {

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::Knowledge;
 use super::input::{Input, Predication};
-use super::pairing::{Pairing, Pattern};
+use super::pairing::{Pairing, PredicationPattern};
 use crate::base::error::ParseError;
 use crate::base::names::EntryId;
 
 /// An entry with what it covers.
-pub(super) struct Candidate {
+pub(super) struct CandidateEntry {
     pub source: Source,
     pub pairing: Pairing,
     /// For a generic entry, how it is spelled.
@@ -39,22 +39,22 @@ pub(super) struct Supplied {
 pub(super) struct Expanded {
     graph: Vec<u32>,
     goals: usize,
-    pattern: Pattern,
+    pattern: PredicationPattern,
     /// Its words, joined by spaces.
     pub text: String,
 }
 
 /// Expands entries, and remembers them from one input to the next.
 #[derive(Default)]
-pub(super) struct Entries(FxHashMap<EntryId, Option<Expanded>>);
+pub(super) struct GenerationEntries(FxHashMap<EntryId, Option<Expanded>>);
 
-impl Candidate {
+impl CandidateEntry {
     pub fn new(entry: EntryId, pairing: Pairing) -> Self {
         Self { source: Source { entry, supplied: None }, pairing, text: None, constraint: None }
     }
 }
 
-impl Entries {
+impl GenerationEntries {
     /// Clears the side table, if the entry is new.
     pub fn get(
         &mut self,
@@ -83,7 +83,9 @@ impl Entries {
                     Some(_) => unifier.constrain(place, value),
                     None => overwrites && unifier.replace(first, feature, value),
                 };
-                is_done.then_some(())?;
+                if !is_done {
+                    return None;
+                }
             }
             Some(sign)
         })
@@ -95,8 +97,9 @@ impl Entries {
         engine: &mut Engine<'_>,
         knowledge: &Knowledge<'_>,
         input: &Input,
-    ) -> Result<Vec<Candidate>, ParseError> {
-        let (index, mut entries) = (&knowledge.index, Vec::new());
+    ) -> Result<Vec<CandidateEntry>, ParseError> {
+        let index = &knowledge.index;
+        let mut entries = Vec::new();
         for predication in &input.predications {
             let related = predication.predicate.related.iter();
             entries.extend(related.flat_map(|&predicate| index.entries(predicate)));
@@ -115,7 +118,7 @@ impl Entries {
             let pairings = expanded
                 .pattern
                 .pairings(input, |item, _, partner| partner.predicate.is_related(item.predicate))?;
-            found.extend(pairings.into_iter().map(|pairing| Candidate::new(entry, pairing)));
+            found.extend(pairings.into_iter().map(|pairing| CandidateEntry::new(entry, pairing)));
         }
         Ok(found)
     }
@@ -128,7 +131,7 @@ impl Entries {
         input: &Input,
         number: usize,
         generics: &[EntryId],
-    ) -> Result<Vec<Candidate>, ParseError> {
+    ) -> Result<Vec<CandidateEntry>, ParseError> {
         let Predication { predicate, constant, .. } = &input.predications[number];
         let Some(value) = *constant else { return Ok(Vec::new()) };
         let text = engine.unifier.types.text(value).to_owned();
@@ -153,8 +156,9 @@ impl Entries {
         knowledge: &Knowledge<'_>,
         input: &Input,
         number: usize,
-    ) -> Result<Vec<Candidate>, ParseError> {
-        let (setup, name) = (knowledge.setup, &input.predications[number].predicate.name);
+    ) -> Result<Vec<CandidateEntry>, ParseError> {
+        let setup = knowledge.setup;
+        let name = &input.predications[number].predicate.name;
         let Some((word, tag, part_of_speech)) = take_apart(name) else { return Ok(Vec::new()) };
         let named = setup.generics_by_part_of_speech.iter().filter(|pair| pair.0 == part_of_speech);
         let mut generics: Vec<_> = named.map(|pair| pair.1).collect();
@@ -192,7 +196,7 @@ impl Expanded {
         number: usize,
         supplied: Supplied,
         text: &str,
-    ) -> Result<Vec<Candidate>, ParseError> {
+    ) -> Result<Vec<CandidateEntry>, ParseError> {
         let Some(first) = self.pattern.items.first() else { return Ok(Vec::new()) };
         let pairings = self.pattern.pairings(input, |item, other, partner| {
             if std::ptr::eq(item, first) {
@@ -201,10 +205,10 @@ impl Expanded {
                 partner.predicate.is_related(item.predicate)
             }
         })?;
-        let copy = |pairing| Candidate {
+        let copy = |pairing| CandidateEntry {
             source: Source { entry, supplied: Some(supplied) },
             text: Some(text.to_owned()),
-            ..Candidate::new(entry, pairing)
+            ..CandidateEntry::new(entry, pairing)
         };
         Ok(pairings.into_iter().map(copy).collect())
     }
@@ -233,13 +237,15 @@ pub(super) fn predications(
 }
 
 fn expand(engine: &mut Engine<'_>, knowledge: &Knowledge<'_>, entry: EntryId) -> Option<Expanded> {
-    let (definition, how) = (knowledge.lexicon.entry(entry), engine.copying());
+    let definition = knowledge.lexicon.entry(entry);
+    let how = engine.copying();
     let unifier = &mut engine.unifier;
     unifier.clear();
     let sign = unifier.fresh(definition.ty)?;
     unifier.describe(sign, definition.description).ok()?;
     let items = predications(unifier, knowledge, sign);
-    let mut pattern = Pattern::new(unifier, knowledge.semantics, &knowledge.index, &items);
+    let mut pattern =
+        PredicationPattern::new(unifier, knowledge.semantics, &knowledge.index, &items);
     // A generic entry's own constant is only a placeholder.
     let first = pattern.items.first_mut().filter(|_| knowledge.setup.generics.contains(&entry));
     first.into_iter().for_each(|first| first.constant = None);

@@ -4,14 +4,14 @@ use grammarc_core::engine::Engine;
 use grammarc_core::forest::Forest;
 use grammarc_core::id::{EdgeId, RuleId};
 
-use super::chart::{Builder, Chart};
-use super::entries::Candidate;
-use super::input::{Input, Predication, Reader};
+use super::chart::{Chart, GenerationBuilder};
+use super::entries::CandidateEntry;
+use super::input::{Input, InputReader, Predication};
 use super::rules::Rules;
 use super::set::Set;
 use super::skolems::Skolems;
 use super::variants::Variants;
-use super::words::Words;
+use super::words::SignWords;
 use super::{GenerateError, Knowledge};
 use crate::base::limits::Limits;
 use crate::base::names::EntryId;
@@ -42,11 +42,11 @@ pub(crate) struct Request<'a> {
 
 /// Builds forests.
 pub(crate) struct ForestBuilder<'g> {
-    pub reader: Reader<'g>,
+    pub reader: InputReader<'g>,
     skolems: Skolems,
     rules: Rules,
     variants: Variants,
-    pub words: Words,
+    pub words: SignWords,
     pub chart: Chart,
     /// The entries without predications that the last forest had from no trigger rule.
     pub untriggered: Vec<EntryId>,
@@ -57,9 +57,10 @@ pub(crate) struct ForestBuilder<'g> {
 impl<'g> ForestBuilder<'g> {
     /// For an engine that is new.
     pub fn new(engine: &mut Engine<'_>, knowledge: &Knowledge<'g>) -> Self {
-        let (skolems, rules) = (Skolems::new(&mut engine.unifier), Rules::new(engine, knowledge));
+        let skolems = Skolems::new(&mut engine.unifier);
+        let rules = Rules::new(engine, knowledge);
         let (variants, words, chart, untriggered) = Default::default();
-        let reader = Reader::new(knowledge, &engine.unifier);
+        let reader = InputReader::new(knowledge, &engine.unifier);
         Self { reader, skolems, rules, variants, words, chart, untriggered, cut_rule: None }
     }
 
@@ -109,7 +110,7 @@ impl<'g> ForestBuilder<'g> {
         self.words.close(engine, knowledge, input, &self.variants)?;
 
         let Self { chart, rules, variants, skolems, words, .. } = self;
-        Builder { engine, chart, knowledge, rules, variants, skolems, input, max_work }
+        GenerationBuilder { engine, chart, knowledge, rules, variants, skolems, input, max_work }
             .build(&words.all, size)?;
         if chart.packer.forest.roots.is_empty() {
             // A rule that leaves its predicate open seems to cover anything.
@@ -123,7 +124,8 @@ impl<'g> ForestBuilder<'g> {
             if let Some(error) = gap(engine, knowledge, input, unknown) {
                 return Err(error);
             }
-            let (largest, all) = (chart.largest(), input.predications.iter().enumerate());
+            let largest = chart.largest();
+            let all = input.predications.iter().enumerate();
             let lacking = all.filter(|&(number, _)| !largest.contains(number));
             let names = lacking.map(|(_, one)| one.predicate.name.clone());
             return Err(GenerateError::NoTree(names.collect()));
@@ -142,7 +144,8 @@ impl<'g> ForestBuilder<'g> {
         input: &Input,
         request: &Request<'_>,
     ) -> Result<(), GenerateError> {
-        let (words, setup) = (&mut self.words, knowledge.setup);
+        let words = &mut self.words;
+        let setup = knowledge.setup;
         let candidates = words.entries.look_up(engine, knowledge, input)?;
         words.add(engine, knowledge, input, candidates, request.disabled)?;
         let covered = words.coverage();
@@ -176,9 +179,11 @@ impl<'g> ForestBuilder<'g> {
         knowledge: &Knowledge<'_>,
         input: &Input,
         request: &Request<'_>,
-    ) -> Vec<Candidate> {
-        let empty =
-            |entry, constraint, pairing| Candidate { constraint, ..Candidate::new(entry, pairing) };
+    ) -> Vec<CandidateEntry> {
+        let empty = |entry, constraint, pairing| CandidateEntry {
+            constraint,
+            ..CandidateEntry::new(entry, pairing)
+        };
         let triggered = input.triggered.iter();
         let mut found: Vec<_> = triggered
             .map(|(entry, wanted)| empty(*entry, Some(wanted.clone()), Vec::new()))
@@ -202,7 +207,8 @@ impl<'g> ForestBuilder<'g> {
 
 /// The edges that are in some tree.
 fn below_roots(forest: &Forest) -> Vec<EdgeId> {
-    let (mut is_reached, mut stack) = (vec![false; forest.edges.len()], forest.roots.clone());
+    let mut is_reached = vec![false; forest.edges.len()];
+    let mut stack = forest.roots.clone();
     let mut edges = Vec::new();
     while let Some(edge) = stack.pop() {
         if !std::mem::replace(&mut is_reached[edge.index()], true) {
@@ -223,7 +229,8 @@ fn gap(
     input: &Input,
     numbers: impl Iterator<Item = usize>,
 ) -> Option<GenerateError> {
-    let (index, types) = (&knowledge.index, &engine.unifier.types);
+    let index = &knowledge.index;
+    let types = &engine.unifier.types;
     let used = index.used();
     let judged = numbers.map(|number| {
         let Predication { predicate, constant, .. } = &input.predications[number];

@@ -60,7 +60,8 @@ impl SemanticIndex<'_> {
         spellings: &[Type],
     ) -> [Vec<PredicateId>; 2] {
         let [mut below, mut above] = [&self.children, &self.parents].map(|links| {
-            let (mut found, mut next) = (own.to_vec(), 0);
+            let mut found = own.to_vec();
+            let mut next = 0;
             while let Some(&predicate) = found.get(next) {
                 for &linked in links.get(predicate.0) {
                     found.extend(

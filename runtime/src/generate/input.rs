@@ -63,14 +63,15 @@ fn respell(mrs: &mut InternalMrs, knowledge: &Knowledge<'_>, unifier: &Unifier<'
 }
 
 /// Reads inputs: the VPM from right to left, the fix-up rules, and the trigger rules.
-pub(crate) struct Reader<'g> {
+pub(crate) struct InputReader<'g> {
     fixup: Rewriter<'g>,
     triggers: Rewriter<'g>,
 }
 
-impl<'g> Reader<'g> {
+impl<'g> InputReader<'g> {
     pub(super) fn new(knowledge: &Knowledge<'g>, unifier: &Unifier<'_>) -> Self {
-        let (setup, vpm) = (knowledge.setup, &knowledge.semantics.vpm);
+        let setup = knowledge.setup;
+        let vpm = &knowledge.semantics.vpm;
         Self {
             fixup: Rewriter::new(&setup.fixup, vpm, unifier),
             triggers: Rewriter::new(&setup.triggers, vpm, unifier),
@@ -149,7 +150,9 @@ impl<'g> Reader<'g> {
         let variables = mrs.variables.iter_enumerated().map(|(variable, value)| {
             unifier.clear();
             let node = unifier.fresh(Type::TOP)?;
-            (value.describe(unifier, node) && mark(unifier, node, variable)).then_some(())?;
+            if !(value.describe(unifier, node) && mark(unifier, node, variable)) {
+                return None;
+            }
             Some(Variable {
                 graph: unifier.canonical(&[node], Copying::default())?,
                 skolem: constants[variable],

@@ -14,7 +14,7 @@ use crate::meaning::rewrite::{Filler, VariableId};
 
 /// The predications of an entry or a rule: enough of them to rule most pairings out unloaded.
 #[derive(Default)]
-pub(super) struct Pattern {
+pub(super) struct PredicationPattern {
     pub items: Vec<Item>,
     variables: usize,
 }
@@ -34,14 +34,15 @@ pub(super) fn coverage(pairing: &Pairing) -> Set {
     pairing.iter().copied().collect()
 }
 
-impl Pattern {
+impl PredicationPattern {
     pub fn new(
         unifier: &mut Unifier<'_>,
         semantics: &Semantics,
         index: &SemanticIndex<'_>,
         predications: &[Node],
     ) -> Self {
-        let (mut nodes, mut items) = (Vec::new(), Vec::new());
+        let mut nodes = Vec::new();
+        let mut items = Vec::new();
         for &predication in predications {
             let ty = unifier.type_at(predication, &[semantics.predicate]).unwrap_or(Type::TOP);
             let constant = unifier.type_at(predication, &[semantics.constant]);
@@ -106,7 +107,9 @@ impl Item {
             let own = self.roles.iter().find(|role| role.0 == feature);
             if let (Some(&(_, own)), Filler::Variable(variable)) = (own, filler) {
                 let skolem = input.variables[variable].skolem;
-                std::mem::replace(&mut bound[own], skolem).agrees(skolem).then_some(())?;
+                if !std::mem::replace(&mut bound[own], skolem).agrees(skolem) {
+                    return None;
+                }
             }
         }
         Some(bound)
@@ -129,7 +132,9 @@ pub(super) fn unify(
             unifier.arc(node, semantics.predicate).zip(partner.predicate.sole_type())
             && unifier.types.meet(unifier.type_of(predicate), ty).is_some()
         {
-            unifier.constrain(predicate, ty).then_some(())?;
+            if !unifier.constrain(predicate, ty) {
+                return None;
+            }
         }
         for &(feature, filler) in &partner.roles {
             let place = unifier.demand(node, &[feature])?;
@@ -142,7 +147,9 @@ pub(super) fn unify(
                     unifier.unify(place, value)
                 }
             };
-            unified.then_some(())?;
+            if !unified {
+                return None;
+            }
         }
     }
     Some(())

@@ -28,8 +28,11 @@ pub(super) struct Predicate {
 
 impl Predicate {
     pub fn new(knowledge: &Knowledge<'_>, unifier: &Unifier<'_>, written: &str) -> Self {
-        let (index, types, normal) = (&knowledge.index, &unifier.types, normalise(written));
-        let (is_typed, full) = (!knowledge.semantics.normalised, format!("{normal}_rel"));
+        let index = &knowledge.index;
+        let types = &unifier.types;
+        let normal = normalise(written);
+        let is_typed = !knowledge.semantics.normalised;
+        let full = format!("{normal}_rel");
         let mut own = Vec::from_iter(index.find(&normal));
         if is_typed {
             own.extend(index.find(&full));

@@ -12,7 +12,7 @@ use grammarc_core::word::{Graph, Header, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Knowledge;
-use super::pairing::Pattern;
+use super::pairing::PredicationPattern;
 
 grammarc_core::ids! {
     /// A path from a sign to a variable's skolem constant.
@@ -25,12 +25,12 @@ grammarc_core::ids! {
 pub(super) const HOOK: [PathId; 3] = [PathId(0), PathId(1), PathId(2)];
 
 #[derive(Default)]
-pub(super) struct Rule {
+pub(super) struct GenerationRule {
     pub is_ignored: bool,
     /// Some start symbol accepts its mother, with all that packing ignores.
     pub can_be_top: bool,
     /// The predications that it adds.
-    pub pattern: Pattern,
+    pub pattern: PredicationPattern,
     /// If a rule of the chart adds any: its restricted form, with them as further roots.
     pub graph: Vec<u32>,
     pub links: Vec<[PathId; 2]>,
@@ -43,15 +43,15 @@ pub(super) struct Rule {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Class {
+pub(super) struct RuleClass {
     /// The binary rules that have such a daughter, each with the daughter's index.
     pub binary: Vec<(RuleId, usize)>,
     pub shelves: Vec<(ShelfId, PathId)>,
 }
 
 pub(super) struct Rules {
-    pub rules: Table<RuleId, Rule>,
-    pub classes: Table<ClassId, Class>,
+    pub rules: Table<RuleId, GenerationRule>,
+    pub classes: Table<ClassId, RuleClass>,
     pub paths: Table<PathId, Vec<Feature>>,
     /// How many shelves there are.
     pub shelves: usize,
@@ -59,12 +59,14 @@ pub(super) struct Rules {
 
 impl Rules {
     pub fn new(engine: &mut Engine<'_>, knowledge: &Knowledge<'_>) -> Self {
-        let (plan, setup, semantics) = (engine.plan, knowledge.setup, knowledge.semantics);
+        let plan = engine.plan;
+        let setup = knowledge.setup;
+        let semantics = knowledge.semantics;
         let hook = [&semantics.index, &semantics.top, &semantics.external]
             .map(|path| [&semantics.path[..], path, &[setup.skolem]].concat());
         let mut this = Self {
             rules: plan.rules.keys().map(|rule| read(engine, knowledge, rule)).collect(),
-            classes: vec![Class::default(); plan.classes.len()].into(),
+            classes: vec![RuleClass::default(); plan.classes.len()].into(),
             paths: hook.iter().cloned().collect(),
             shelves: 0,
         };
@@ -104,20 +106,27 @@ impl Rules {
     }
 }
 
-fn read(engine: &mut Engine<'_>, knowledge: &Knowledge<'_>, number: RuleId) -> Rule {
-    let (definition, setup) = (&engine.plan.rules[number], knowledge.setup);
+fn read(engine: &mut Engine<'_>, knowledge: &Knowledge<'_>, number: RuleId) -> GenerationRule {
+    let definition = &engine.plan.rules[number];
+    let setup = knowledge.setup;
     let is_ignored = setup.ignored_rules.contains(&number);
     let can_be_top = engine.roots.iter().any(|root| {
         engine.unifier.clear();
         let mother = engine.unifier.load(&definition.full.graph);
         mother.is_none_or(|mother| root.accepts(&mut engine.unifier, mother))
     });
-    let mut rule = Rule { is_ignored, can_be_top, group: GroupId::NONE, ..Rule::default() };
+    let mut rule = GenerationRule {
+        is_ignored,
+        can_be_top,
+        group: GroupId::NONE,
+        ..GenerationRule::default()
+    };
     engine.unifier.clear();
     let Some(mother) = engine.unifier.load(&definition.full.graph) else { return rule };
     let unifier = &mut engine.unifier;
     let predications = setup.paths.items(unifier, mother, &setup.paths.in_rule);
-    rule.pattern = Pattern::new(unifier, knowledge.semantics, &knowledge.index, &predications);
+    rule.pattern =
+        PredicationPattern::new(unifier, knowledge.semantics, &knowledge.index, &predications);
     if !predications.is_empty() && definition.kind != RuleKind::Lexical {
         rule.graph = restrict(engine, number, mother, &predications).unwrap_or_default();
         rule.is_ignored |= rule.graph.is_empty();
@@ -132,7 +141,8 @@ fn restrict(
     mother: Node,
     predications: &[Node],
 ) -> Option<Vec<u32>> {
-    let (plan, definition) = (engine.plan, &engine.plan.rules[number]);
+    let plan = engine.plan;
+    let definition = &engine.plan.rules[number];
     let signs = 1 + definition.daughters.len();
     let own = (0..signs + definition.full.goals.len()).map(|index| mother.root(index));
     let roots: Vec<_> = own.chain(predications.iter().copied()).collect();
@@ -189,7 +199,8 @@ fn pointers_along(
 /// The shortest path from a word of a stored graph to where a pointer leads.
 fn way_to(unifier: &Unifier<'_>, graph: Graph<'_>, from: Word, goal: Word) -> Option<Vec<Feature>> {
     // Each is a pointer, the index of the one before it, and the feature between them.
-    let (mut met, mut seen) = (vec![(from, 0, Feature::NONE)], FxHashSet::default());
+    let mut met = vec![(from, 0, Feature::NONE)];
+    let mut seen = FxHashSet::default();
     let mut next = 0;
     while met.get(next)?.0 != goal {
         let word = met[next].0;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Knowledge;
 use super::words::Word;
 use crate::base::error::{Limit, ParseError};
-use crate::input::tokens::mapping::{Mapper, Phase};
+use crate::input::tokens::mapping::{Mapper, MappingPhase};
 use crate::results::unpack::{Replayer, Tree};
 
 /// Makes strings.
@@ -22,7 +22,8 @@ pub(crate) struct Speller<'g> {
 
 /// The words of a tree, in order.
 pub(crate) fn leaves(replayer: &Replayer<'_, '_>, tree: Tree) -> Vec<LeafId> {
-    let (mut leaves, mut stack) = (Vec::with_capacity(16), Vec::with_capacity(16));
+    let mut leaves = Vec::with_capacity(16);
+    let mut stack = Vec::with_capacity(16);
     stack.push(tree);
     while let Some(tree) = stack.pop() {
         if let Source::Leaf(leaf) = replayer.forest.derivations[tree.derivation].source() {
@@ -37,7 +38,7 @@ pub(crate) fn leaves(replayer: &Replayer<'_, '_>, tree: Tree) -> Vec<LeafId> {
 impl<'g> Speller<'g> {
     pub fn new(knowledge: &Knowledge<'g>) -> Self {
         let setup = knowledge.setup;
-        let new = || Mapper::new(Phase::Tokens, &setup.mapping, setup.jumps.clone());
+        let new = || Mapper::new(MappingPhase::Tokens, &setup.mapping, setup.jumps.clone());
         Self { mapper: (!setup.mapping.rules.is_empty()).then(new), signs: FxHashMap::default() }
     }
 
@@ -69,7 +70,8 @@ impl<'g> Speller<'g> {
         }
         mapper.run(engine)?;
         let (items, _) = mapper.finish();
-        let (mut surface, mut at) = (String::new(), 0);
+        let mut surface = String::new();
+        let mut at = 0;
         // Where the rules have left alternatives, the first is taken.
         while let Some(&(_, sign, _, end)) = items.iter().find(|item| item.2 == at && item.3 > at) {
             append_words(engine, knowledge, sign, &mut surface);
@@ -88,10 +90,12 @@ fn spelled(
 ) -> Option<Stored> {
     let settings = knowledge.settings;
     let written = engine.build(|engine| {
-        let (sign, unifier) = (engine.load(sign)?, &mut engine.unifier);
+        let sign = engine.load(sign)?;
+        let unifier = &mut engine.unifier;
         let cons = unifier.types.tables.introducer(settings.first)?;
         let (&last, above) = settings.orth_path.split_last()?;
-        let (mut holder, mut feature) = (unifier.demand(sign, above)?, last);
+        let mut holder = unifier.demand(sign, above)?;
+        let mut feature = last;
         for word in text.split(' ') {
             let word = unifier.types.intern(word);
             let own = unifier.type_at(holder, &[feature]);
@@ -113,7 +117,8 @@ fn append_words(
     sign: Stored,
     surface: &mut String,
 ) {
-    let (settings, unifier) = (knowledge.settings, &engine.unifier);
+    let settings = knowledge.settings;
+    let unifier = &engine.unifier;
     let mut path = [&settings.orth_path[..], &[settings.first]].concat();
     while let Some(word) = unifier.type_in(engine.store.get(sign), &path) {
         if unifier.types.is_string(word) {
@@ -126,7 +131,8 @@ fn append_words(
 /// What ACE does for a grammar without mapping rules: a capital, and no space after a hyphen or
 /// before a clitic.
 fn tidy(words: &str) -> String {
-    let (mut surface, mut has_begun) = (String::with_capacity(words.len()), false);
+    let mut surface = String::with_capacity(words.len());
+    let mut has_begun = false;
     for (at, letter) in words.char_indices() {
         let is_clitic = || {
             words[at + 1..]

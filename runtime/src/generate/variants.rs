@@ -56,7 +56,8 @@ impl Variants {
         self.all.clear();
         self.by_rule.clear();
         for (number, rule) in rules.rules.iter_enumerated() {
-            let (start, types) = (self.all.len() as u32, &engine.unifier.types);
+            let start = self.all.len() as u32;
+            let types = &engine.unifier.types;
             // A rule may leave its predicate to a daughter, with a type that is in no SEM-I.
             let fits = |item: &Item, _, Predication { predicate, .. }: &Predication| {
                 predicate.is_related(item.predicate)
@@ -117,7 +118,8 @@ impl Variant {
                 vectors[side] = engine.vector(Side::Daughter, daughter);
             }
         }
-        let (how, mut graph) = (engine.copying(), Vec::new());
+        let how = engine.copying();
+        let mut graph = Vec::new();
         engine.unifier.copy_to(roots, how, &mut graph).then_some(Bound { graph, vectors, hooks })
     }
 }
@@ -139,7 +141,9 @@ impl Bound {
                 let unified = engine.unifier.unify_roots(edge, mother.root(index));
                 engine.counters.unifications += 1;
                 engine.counters.unifications_failed += u64::from(!unified);
-                unified.then_some(())?;
+                if !unified {
+                    return None;
+                }
             }
             Some(mother)
         })

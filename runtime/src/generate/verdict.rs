@@ -19,12 +19,12 @@ const MAX_STEPS: u32 = 1_000_000;
 /// The input, with its variables numbered.
 #[derive(Default)]
 pub(crate) struct Expectation {
-    variables: Vec<Wanted>,
+    variables: Vec<WantedFact>,
     /// In the order in which they are matched.
     facts: Vec<Fact>,
 }
 
-struct Wanted {
+struct WantedFact {
     name: String,
     sort: String,
     properties: Vec<(String, String)>,
@@ -33,11 +33,11 @@ struct Wanted {
 enum Fact {
     Top(usize),
     Index(usize),
-    Predication { predicate: Predicate, label: Option<usize>, roles: Vec<(String, Filler)> },
+    Predication { predicate: Predicate, label: Option<usize>, roles: Vec<(String, FactFiller)> },
     Constraint { is_handles: bool, left: usize, relation: String, right: usize },
 }
 
-enum Filler {
+enum FactFiller {
     Variable(usize),
     Constant(String),
     Open,
@@ -45,13 +45,13 @@ enum Filler {
 
 /// The hierarchies of the SEM-I that describe variables.
 #[derive(Clone, Copy)]
-enum Kind {
+enum FactKind {
     Sort,
     Value,
 }
 
 /// A search for a mapping from the input's variables to those of a result.
-struct Search<'a> {
+struct VerdictSearch<'a> {
     expectation: &'a Expectation,
     knowledge: &'a Knowledge<'a>,
     types: &'a Types<'a>,
@@ -70,12 +70,13 @@ struct Search<'a> {
 
 impl Expectation {
     pub fn new(knowledge: &Knowledge<'_>, unifier: &Unifier<'_>, mrs: &OwnedMrs) -> Self {
-        let (mut variables, mut facts) = (Vec::<Wanted>::new(), Vec::new());
+        let mut variables = Vec::<WantedFact>::new();
+        let mut facts = Vec::new();
         let mut number = |name: &String| {
             variables.iter().position(|known| known.name == *name).unwrap_or_else(|| {
-                let (sort, properties) =
-                    (sort_of(name).to_owned(), mrs.properties_of(name).to_vec());
-                variables.push(Wanted { name: name.clone(), sort, properties });
+                let sort = sort_of(name).to_owned();
+                let properties = mrs.properties_of(name).to_vec();
+                variables.push(WantedFact { name: name.clone(), sort, properties });
                 variables.len() - 1
             })
         };
@@ -86,9 +87,9 @@ impl Expectation {
             let label = predication.label.as_ref().map(&mut number);
             let roles = predication.arguments.iter().map(|(role, value)| {
                 let filler = match value {
-                    OwnedValue::Variable(name) => Filler::Variable(number(name)),
-                    OwnedValue::Constant(text) => Filler::Constant(text.clone()),
-                    OwnedValue::Type(_) => Filler::Open,
+                    OwnedValue::Variable(name) => FactFiller::Variable(number(name)),
+                    OwnedValue::Constant(text) => FactFiller::Constant(text.clone()),
+                    OwnedValue::Type(_) => FactFiller::Open,
                 };
                 (role.clone(), filler)
             });
@@ -97,7 +98,9 @@ impl Expectation {
         let handles = mrs.handle_constraints.iter().map(|one| (true, one));
         let individuals = mrs.individual_constraints.iter().flatten().map(|one| (false, one));
         for (is_handles, OwnedConstraint { left, relation, right }) in handles.chain(individuals) {
-            let (left, relation, right) = (number(left), relation.to_lowercase(), number(right));
+            let left = number(left);
+            let relation = relation.to_lowercase();
+            let right = number(right);
             facts.push(Fact::Constraint { is_handles, left, relation, right });
         }
         Self { variables, facts }
@@ -109,8 +112,8 @@ impl Expectation {
         types: &'a Types<'a>,
         mrs: &'a Mrs<'a>,
         is_lenient: bool,
-    ) -> Search<'a> {
-        Search {
+    ) -> VerdictSearch<'a> {
+        VerdictSearch {
             expectation: self,
             knowledge,
             types,
@@ -168,7 +171,7 @@ impl Expectation {
         for fact in &self.facts {
             let Fact::Predication { predicate, roles, .. } = fact else { continue };
             let wanted = roles.iter().find_map(|(_, filler)| match filler {
-                Filler::Constant(text) => Some(&**text),
+                FactFiller::Constant(text) => Some(&**text),
                 _ => None,
             });
             let fits = |&own: &usize| {
@@ -218,7 +221,7 @@ impl Expectation {
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> VerdictSearch<'a> {
     /// Whether the facts from `next` on all have partners.
     fn matches(&mut self, next: usize) -> bool {
         let (mrs, Some(fact)) = (self.mrs, self.expectation.facts.get(next)) else { return true };
@@ -278,8 +281,8 @@ impl<'a> Search<'a> {
 
     /// Whether a predication of the result has a predicate, or one below it.
     fn is_below(&self, number: usize, wanted: &Predicate) -> bool {
-        let (own, names) =
-            (&self.mrs.predications[number].predicate, &self.knowledge.index.predicates);
+        let own = &self.mrs.predications[number].predicate;
+        let names = &self.knowledge.index.predicates;
         wanted.covers(self.types, own.ty)
             || wanted.below.iter().any(|below| is_same_predicate(names.get(below.0), &own.text))
     }
@@ -288,15 +291,15 @@ impl<'a> Search<'a> {
         &mut self,
         own: Predication<'a>,
         label: Option<usize>,
-        roles: &[(String, Filler)],
+        roles: &[(String, FactFiller)],
     ) -> bool {
         label.is_none_or(|label| own.label().is_some_and(|own| self.map(label, own)))
             && roles.iter().all(|(role, filler)| match (filler, own.argument(role)) {
-                (&Filler::Variable(variable), Some(Value::Variable(own))) => {
+                (&FactFiller::Variable(variable), Some(Value::Variable(own))) => {
                     self.map(variable, own)
                 }
-                (Filler::Constant(text), Some(Value::Constant(own))) => text == own,
-                (Filler::Open, own) => own.is_some(),
+                (FactFiller::Constant(text), Some(Value::Constant(own))) => text == own,
+                (FactFiller::Open, own) => own.is_some(),
                 _ => false,
             })
     }
@@ -309,7 +312,7 @@ impl<'a> Search<'a> {
         let wanted = &self.expectation.variables[variable];
         let fits = !self.images.contains(&Some(image))
             && (self.is_lenient
-                || self.subsumes(Kind::Sort, &wanted.sort, image.sort())
+                || self.subsumes(FactKind::Sort, &wanted.sort, image.sort())
                     && self.unmet(wanted, image).is_none());
         if fits {
             self.images[variable] = Some(image);
@@ -319,16 +322,20 @@ impl<'a> Search<'a> {
     }
 
     /// A property that the input demands, and a variable lacks.
-    fn unmet<'w>(&self, wanted: &'w Wanted, image: Variable<'_>) -> Option<&'w (String, String)> {
+    fn unmet<'w>(
+        &self,
+        wanted: &'w WantedFact,
+        image: Variable<'_>,
+    ) -> Option<&'w (String, String)> {
         let is_met = |name, value| {
-            image.property(name).is_some_and(|own| self.subsumes(Kind::Value, value, own))
+            image.property(name).is_some_and(|own| self.subsumes(FactKind::Value, value, own))
         };
         wanted.properties.iter().find(|(name, value)| !is_met(name, value))
     }
 
-    fn fault(&self, wanted: &Wanted, image: Variable<'_>) -> Option<String> {
+    fn fault(&self, wanted: &WantedFact, image: Variable<'_>) -> Option<String> {
         let name = &wanted.name;
-        if !self.subsumes(Kind::Sort, &wanted.sort, image.sort()) {
+        if !self.subsumes(FactKind::Sort, &wanted.sort, image.sort()) {
             return Some(format!(
                 "for {name} the grammar gives a variable of sort `{}`",
                 image.sort()
@@ -340,17 +347,18 @@ impl<'a> Search<'a> {
     }
 
     /// Whether one sort or value is at or above another: by the SEM-I, or else by the types.
-    fn subsumes(&self, kind: Kind, general: &str, specific: &str) -> bool {
+    fn subsumes(&self, kind: FactKind, general: &str, specific: &str) -> bool {
         if general.eq_ignore_ascii_case(specific) {
             return true;
         }
-        let (values, names) = (&self.knowledge.setup.values, self.knowledge.names);
+        let values = &self.knowledge.setup.values;
+        let names = self.knowledge.names;
         // The sorts are listed first, and a value may have the name of one.
         let find = |name: &str| {
             let mut named = values.iter().filter(|value| value.0.eq_ignore_ascii_case(name));
             match kind {
-                Kind::Sort => named.next(),
-                Kind::Value => named.next_back(),
+                FactKind::Sort => named.next(),
+                FactKind::Value => named.next_back(),
             }
         };
         if let Some((_, (_, ancestors))) = find(general).zip(find(specific)) {

@@ -13,7 +13,7 @@ use grammarc_core::graph::Stored;
 use grammarc_core::id::{EdgeId, FillsId, LeafId, RuleId, Table};
 
 use super::Knowledge;
-use super::entries::{self, Candidate, Entries, Source};
+use super::entries::{self, CandidateEntry, GenerationEntries, Source};
 use super::input::Input;
 use super::loops::are_alike;
 use super::pairing;
@@ -46,8 +46,8 @@ enum Made {
 
 /// Makes the words of inputs.
 #[derive(Default)]
-pub(crate) struct Words {
-    pub(super) entries: Entries,
+pub(crate) struct SignWords {
+    pub(super) entries: GenerationEntries,
     pub all: Table<LeafId, Word>,
     /// The words whose lexical rules are still to be tried.
     agenda: Vec<(LeafId, Vector)>,
@@ -57,7 +57,7 @@ pub(crate) struct Words {
     pub lattice: Lattice,
 }
 
-impl Words {
+impl SignWords {
     pub fn clear(&mut self) {
         self.all.clear();
         self.agenda.clear();
@@ -109,7 +109,7 @@ impl Words {
         engine: &mut Engine<'_>,
         knowledge: &Knowledge<'_>,
         input: &Input,
-        candidates: Vec<Candidate>,
+        candidates: Vec<CandidateEntry>,
         disabled: &[EntryId],
     ) -> Result<(), Halt> {
         for candidate in candidates.into_iter().filter(|one| !disabled.contains(&one.source.entry))
@@ -125,9 +125,9 @@ impl Words {
         engine: &mut Engine<'_>,
         knowledge: &Knowledge<'_>,
         input: &Input,
-        candidate: &Candidate,
+        candidate: &CandidateEntry,
     ) -> Option<()> {
-        let Candidate { source, pairing, text, constraint } = candidate;
+        let CandidateEntry { source, pairing, text, constraint } = candidate;
         let bound = self.entries.load(engine, knowledge, *source)?.refine(|unifier, sign| {
             let predications = entries::predications(unifier, knowledge, sign);
             pairing::unify(unifier, knowledge.semantics, input, &predications, pairing).is_some()
@@ -138,7 +138,8 @@ impl Words {
                 })
         });
         let mut sign = bound?.finish()?;
-        let (vector, graph) = (sign.vector(), sign.save_whole()?);
+        let vector = sign.vector();
+        let graph = sign.save_whole()?;
         let own = &self.entries.get(engine, knowledge, source.entry)?.text;
         let leaf = self.all.push_and_get_key(Word {
             made: Made::Entry(*source),
@@ -162,7 +163,9 @@ impl Words {
         input: &Input,
         variants: &Variants,
     ) -> Result<(), Halt> {
-        let (plan, paths, mut classes) = (engine.plan, &knowledge.setup.paths, Vec::new());
+        let plan = engine.plan;
+        let paths = &knowledge.setup.paths;
+        let mut classes = Vec::new();
         while let Some((leaf, vector)) = self.agenda.pop() {
             let Word { graph, coverage, fills, chain, .. } = self.all[leaf];
             classes.clear();
@@ -173,7 +176,8 @@ impl Words {
                     continue;
                 }
                 self.tick(engine)?;
-                let (rule, stem) = (variant.rule, &self.all[leaf].text);
+                let rule = variant.rule;
+                let stem = &self.all[leaf].text;
                 let text = match knowledge.morphology.spells[rule] {
                     true => knowledge.spelling().inflect(rule, stem).map(Arc::from),
                     false => Some(stem.clone()),

@@ -3,7 +3,7 @@
 use grammarc_core::flat::{Lists, Strings};
 use grammarc_core::id::{Feature, Type};
 
-use super::source::{Source, all_below, check_lists, count_strings, demand, words};
+use super::source::{SectionReader, all_below, check_lists, count_strings, demand, words};
 use super::{Bounds, Check};
 use crate::base::container::{Image, ImageError, ImageWriter, layout};
 use crate::generate::{GenerationSetup, PredicationPaths, SemanticIndex};
@@ -39,10 +39,12 @@ pub(super) fn read(
     image: &Image,
     bounds: Option<&Bounds>,
 ) -> Result<Option<GenerationSetup>, ImageError> {
-    let Some(setup) = Source::new(image, bounds).optional("generation")? else { return Ok(None) };
+    let Some(setup) = SectionReader::new(image, bounds).optional("generation")? else {
+        return Ok(None);
+    };
     let Some(bounds) = bounds else { return Ok(Some(setup)) };
-    let (predicates, constants) =
-        (count_strings(image, "predicates")?, count_strings(image, "constants")?);
+    let predicates = count_strings(image, "predicates")?;
+    let constants = count_strings(image, "constants")?;
     for (name, count, bound) in [
         ("predicate parents", predicates, predicates),
         ("predicate children", predicates, predicates),

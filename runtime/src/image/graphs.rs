@@ -98,7 +98,8 @@ impl Bounds {
     #[inline(always)]
     fn node<'w>(&self, words: &'w [Word], at: usize) -> Option<(&'w [Word], u8)> {
         let header = words[at].as_header()?;
-        let (ty, slots) = (header.ty(), header.width());
+        let ty = header.ty();
+        let slots = header.width();
         let route = match ty {
             _ if slots == 0 => return None,
             _ if slots == self.width(ty) => ONCE | FROM_FEATURE,

@@ -29,9 +29,10 @@ pub(super) fn tables(image: &Image, string: Type) -> TypeTables<'_> {
     }
 }
 
-/// Checks all but what [`Hierarchy`] leaves for later.
+/// Checks all but what [`LateChecks`] leaves for later.
 pub(super) fn check(image: &Image) -> Result<Bounds, ImageError> {
-    let (types, features) = (count_strings(image, "types")?, count_strings(image, "features")?);
+    let types = count_strings(image, "types")?;
+    let features = count_strings(image, "features")?;
     let values = types.saturating_add(count_strings(image, "strings")?);
     demand("types", (2..=MAX_TYPES).contains(&types))?;
     // The strings of sentences are numbered after these, and must be leaves too.
@@ -62,13 +63,13 @@ pub(super) fn check(image: &Image) -> Result<Bounds, ImageError> {
 }
 
 /// The checks that are made while parsing.
-pub(super) struct Hierarchy {
+pub(super) struct LateChecks {
     pub bounds: Bounds,
     /// The section in which one first failed.
     pub malformed: OnceLock<&'static str>,
 }
 
-impl Hierarchy {
+impl LateChecks {
     pub fn new(bounds: Bounds) -> Self {
         Self { bounds, malformed: OnceLock::new() }
     }
@@ -81,7 +82,7 @@ impl Hierarchy {
     }
 }
 
-impl Audit for Hierarchy {
+impl Audit for LateChecks {
     fn accepts_constraint(&self, ty: Type, graph: &[u32]) -> bool {
         self.note("graphs", self.bounds.has_constraint(ty, graph))
     }

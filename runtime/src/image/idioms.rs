@@ -18,14 +18,14 @@ pub(super) struct OldSemantics {
 }
 
 struct Idiom {
-    predications: Vec<Predication>,
+    predications: Vec<OldPredication>,
     /// The pairs of variables that a handle constraint must link.
     handles: Vec<(u32, u32)>,
     /// The type of each variable.
     variables: Vec<Type>,
 }
 
-struct Predication {
+struct OldPredication {
     predicate: Type,
     /// It in the SEM-I's form.
     normal: String,
@@ -38,7 +38,7 @@ struct Predication {
 layout! {
     struct OldSemantics { semantics, idioms, non_idiom }
     struct Idiom { predications, handles, variables }
-    struct Predication { predicate, normal, roles, consumed }
+    struct OldPredication { predicate, normal, roles, consumed }
 }
 
 impl Check for OldSemantics {
@@ -87,7 +87,8 @@ impl Idiom {
             let mut roles: Vec<_> =
                 predication.roles.iter().map(|&(role, slot)| (role, SlotId(slot))).collect();
             roles.sort();
-            let (ty, predicate) = (Type::TOP, SlotId(number));
+            let ty = Type::TOP;
+            let predicate = SlotId(number);
             let part = if predication.consumed { &mut input } else { &mut context };
             part.relations.push(RelationPattern {
                 ty,

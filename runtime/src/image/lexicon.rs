@@ -6,7 +6,7 @@ use grammarc_core::plan::RuleKind;
 
 use super::source::{all_below, check_lists, count_strings, words};
 use super::{Bounds, Check};
-use crate::base::container::{Image, ImageError, Reader, Wire, layout};
+use crate::base::container::{Image, ImageError, Wire, WireReader, layout};
 use crate::base::names::EntryId;
 use crate::input::lexical::{Affix, Irregular, Letter, Lexicon, LexiconSettings, Morphology};
 
@@ -31,7 +31,7 @@ impl Wire for EntryId {
         out.push(self.0);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         from.next().map(Self)
     }
 }
@@ -47,7 +47,8 @@ pub(super) fn tables(image: &Image) -> Lexicon<'_> {
 
 /// Checks the tables, and counts the entries. A description is checked when it is first run.
 pub(super) fn check(image: &Image, bounds: &Bounds) -> Result<u32, ImageError> {
-    let (entries, stems) = (count_strings(image, "entry names")?, count_strings(image, "stems")?);
+    let entries = count_strings(image, "entry names")?;
+    let stems = count_strings(image, "stems")?;
     check_lists(image, "index", stems, |list| list.iter().all(|&entry| entry < entries))?;
     check_lists(image, "entries", entries, |entry| {
         let &[ty, fills, length, ref rest @ ..] = entry else { return false };

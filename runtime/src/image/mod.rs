@@ -55,12 +55,12 @@ use grammarc_core::graph::Unifier;
 use grammarc_core::id::Type;
 use grammarc_core::plan::Plan;
 use grammarc_core::types::TypeTables;
-use hierarchy::Hierarchy;
+use hierarchy::LateChecks;
 pub use hints::Hints;
 pub use plan::PlanSection;
 pub use programs::Programs;
-use source::Source;
-use stages::{Links, Stage};
+use source::SectionReader;
+use stages::{Stage, StageLinks};
 
 use crate::base::container::{Image, ImageError};
 use crate::base::names::Names;
@@ -81,9 +81,9 @@ pub(crate) struct Sections {
     /// The supertype of all strings.
     string: Type,
     /// The checks that are left for later, unless the image needs none.
-    hierarchy: Option<Hierarchy>,
+    hierarchy: Option<LateChecks>,
     stages: &'static [Stage],
-    pub links: Links,
+    pub links: StageLinks,
     pub names: Names,
     pub plan: Plan,
     pub relations: Vec<(Type, Relation)>,
@@ -106,7 +106,7 @@ impl Sections {
     /// Reads an image that may come from anywhere.
     pub fn read(image: Image) -> Result<Self, ImageError> {
         let common = Common::decode(&image)?;
-        let hierarchy = Hierarchy::new(common.check(&image)?);
+        let hierarchy = LateChecks::new(common.check(&image)?);
         Self::new(image, common, Some(hierarchy), stages::ALL)
     }
 
@@ -120,13 +120,13 @@ impl Sections {
     pub fn read_like(&self, image: Image) -> Result<Self, ImageError> {
         let common = Common::decode(&image)?;
         let bounds = self.hierarchy.as_ref().map(|_| common.check(&image)).transpose()?;
-        Self::new(image, common, bounds.map(Hierarchy::new), self.stages)
+        Self::new(image, common, bounds.map(LateChecks::new), self.stages)
     }
 
     fn new(
         image: Image,
         common: Common,
-        hierarchy: Option<Hierarchy>,
+        hierarchy: Option<LateChecks>,
         stages: &'static [Stage],
     ) -> Result<Self, ImageError> {
         let image = Arc::new(image);
@@ -155,7 +155,7 @@ impl Sections {
             string: image.decode("string type")?.unwrap_or(Type::NONE),
             hierarchy,
             stages,
-            links: Links::NONE,
+            links: StageLinks::NONE,
             image,
         };
         stages.iter().try_for_each(|stage| stage.0(&mut sections))?;
@@ -166,8 +166,8 @@ impl Sections {
         self.hierarchy.as_ref().map(|hierarchy| &hierarchy.bounds)
     }
 
-    fn source(&self) -> Source<'_> {
-        Source::new(&self.image, self.bounds())
+    fn source(&self) -> SectionReader<'_> {
+        SectionReader::new(&self.image, self.bounds())
     }
 
     pub fn types(&self) -> TypeTables<'_> {

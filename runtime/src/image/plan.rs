@@ -5,7 +5,7 @@ use grammarc_core::id::Type;
 use grammarc_core::plan::{Class, Corner, Group, Passes, Plan, Root, Rule, RuleKind, Template};
 
 use super::{Bounds, Check};
-use crate::base::container::{Reader, Wire, layout};
+use crate::base::container::{Wire, WireReader, layout};
 use crate::base::passes::Pass;
 use crate::parse::goals::Relation;
 
@@ -41,7 +41,7 @@ impl Wire for PlanSection {
         put!(out, plan.plain_atoms, plan.bare_entries);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         let mut plan = Plan {
             passes: from.next()?,
             rules: from.next()?,
@@ -69,7 +69,7 @@ impl Wire for PlanSection {
 
 /// Passes over the compiled rules of earlier releases, which are left to the general unifier: those
 /// of format 2 could lose a coreference that ran through a deleted feature.
-fn skip_programs(from: &mut Reader<'_>) -> Option<()> {
+fn skip_programs(from: &mut WireReader<'_>) -> Option<()> {
     let lengths: &[_] =
         if from.format == 1 { &[3, 5, 4] } else { &[2, 2, 2, 1, 2, 1, 1, 2, 1, 3, 2] };
     for _ in 0..from.next::<u32>()? {
@@ -89,7 +89,7 @@ impl Wire for Template {
         put!(out, self.graph, NO_PROGRAMS, self.goals);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         // A list of programs in format 1, and an optional one in format 2, are spelled alike.
         let (graph, _): (_, Vec<u32>) = from.next()?;
         Some(Self { graph, program: None, goals: from.next()? })
@@ -101,7 +101,7 @@ impl Wire for Group {
         put!(out, self.key, self.members, self.start);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         Some(Self {
             key: from.next()?,
             members: from.next()?,
@@ -116,7 +116,7 @@ impl Wire for Bit {
         out.push(self.0);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         from.next().filter(|&bit| bit < Vector::BITS as u32).map(Self)
     }
 }
@@ -127,7 +127,7 @@ impl Wire for Rule {
         put!(out, self.shape.unwrap_or(u32::MAX), self.whole, self.full, self.restricted);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         Some(Self {
             name: from.next()?,
             ty: from.next()?,
@@ -149,8 +149,9 @@ impl Wire for Passes {
         out.push(Pass::ALL.iter().map(|&pass| u32::from(pass.is_in(*self)) << pass as u32).sum());
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
-        let (bits, mut passes) = (u32::take(from)?, Self::default());
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
+        let bits = u32::take(from)?;
+        let mut passes = Self::default();
         Pass::ALL.iter().for_each(|&pass| pass.set(&mut passes, bits >> pass as u32 & 1 != 0));
         Some(passes)
     }
@@ -163,8 +164,9 @@ impl Wire for Vector {
         self.0[..used].to_vec().put(out);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
-        let (mut vector, words) = (Self::default(), Vec::<u64>::take(from)?);
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
+        let mut vector = Self::default();
+        let words = Vec::<u64>::take(from)?;
         vector.0.get_mut(..words.len())?.copy_from_slice(&words);
         Some(vector)
     }

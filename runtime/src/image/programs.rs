@@ -10,7 +10,7 @@ use grammarc_core::plan::{
 use grammarc_core::word::{Header, Slot, Word};
 
 use super::Bounds;
-use crate::base::container::{Reader, Wire, layout};
+use crate::base::container::{Wire, WireReader, layout};
 
 /// A plan's programs, and which is whose.
 pub struct Programs {
@@ -49,7 +49,7 @@ impl Wire for Site {
         out.push(u32::from(self.node.0) << 16 | u32::from(self.slot.0));
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         let word: u32 = from.next()?;
         Some(Self { node: Register((word >> 16) as u16), slot: Slot(word as u8) })
     }
@@ -60,7 +60,7 @@ impl Wire for Register {
         self.0.put(out);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         from.next().map(Self)
     }
 }
@@ -70,7 +70,7 @@ impl Wire for Operand {
         self.0.put(out);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         from.next().map(Self)
     }
 }
@@ -132,7 +132,7 @@ fn require(holds: bool) -> Option<()> {
 
 /// What a register holds.
 #[derive(Clone, Copy, PartialEq)]
-enum Content {
+enum RegisterContent {
     /// A node that was entered, with so many slots.
     Entered(u32),
     /// A pointer that may be used any number of times.
@@ -181,7 +181,9 @@ impl Checker<'_> {
     }
 
     fn steps(&mut self, template: &Template, program: &Program, daughters: u32) -> Option<()> {
-        let (bounds, paths, graph) = (self.bounds, self.paths, &template.graph);
+        let bounds = self.bounds;
+        let paths = self.paths;
+        let graph = &template.graph;
         // Only the template can vouch for the length of a tuple.
         let is_header = |header: Header| match header.ty() {
             Type::TUPLE => {
@@ -197,46 +199,51 @@ impl Checker<'_> {
             }
         };
         let mut registers = Vec::with_capacity(program.instructions.len() + 1);
-        registers.push(Content::Entered(daughters));
-        let (mut goals, mut is_unifying) = (0, true);
+        registers.push(RegisterContent::Entered(daughters));
+        let mut goals = 0;
+        let mut is_unifying = true;
         for &instruction in &program.instructions {
             let get = |register: Register| registers.get(register.index()).copied();
             let has = |Site { node, slot }| {
-                require(matches!(get(node)?, Content::Entered(slots) if u32::from(slot.0) < slots))
+                require(
+                    matches!(get(node)?, RegisterContent::Entered(slots) if u32::from(slot.0) < slots),
+                )
             };
-            let is_value = |register| !matches!(get(register), None | Some(Content::Entered(_)));
+            let is_value =
+                |register| !matches!(get(register), None | Some(RegisterContent::Entered(_)));
             let is_operand =
                 |it: &Operand| it.register().map_or_else(|| is_immediate(it.0), is_value);
             let result = match instruction {
                 Instruction::Enter { site, header } | Instruction::Open { site, header } => {
                     has(site).and(require(is_header(header)))?;
-                    Content::Entered(header.width())
+                    RegisterContent::Entered(header.width())
                 }
-                Instruction::Capture { site } => has(site).map(|()| Content::Variable)?,
+                Instruction::Capture { site } => has(site).map(|()| RegisterContent::Variable)?,
                 Instruction::Pass { site } | Instruction::Take { site } => {
                     is_unifying = false;
-                    has(site).map(|()| Content::Value)?
+                    has(site).map(|()| RegisterContent::Value)?
                 }
                 Instruction::Fold { fold, sites, count } => {
                     let sites = program.sites.get(sites.into()..)?.get(..count.into())?;
                     sites.iter().copied().try_for_each(has)?;
-                    self.fold(fold, count).map(|()| Content::Value)?
+                    self.fold(fold, count).map(|()| RegisterContent::Value)?
                 }
                 Instruction::Variable { word } => {
-                    is_immediate(word).then_some(Content::Variable)?
+                    is_immediate(word).then_some(RegisterContent::Variable)?
                 }
                 Instruction::Node { header, cells } => {
                     let cells =
                         program.operands.get(cells as usize..)?.get(..header.width() as usize)?;
                     (is_header(header) && cells.iter().all(is_operand))
-                        .then_some(Content::Built(header))?
+                        .then_some(RegisterContent::Built(header))?
                 }
                 Instruction::Test { site, ty } => {
                     has(site).and(require(is_unifying && bounds.has_value(ty)))?;
                     continue;
                 }
                 Instruction::Meet { site, variable } => {
-                    has(site).and(require(is_unifying && get(variable)? == Content::Variable))?;
+                    has(site)
+                        .and(require(is_unifying && get(variable)? == RegisterContent::Variable))?;
                     continue;
                 }
                 Instruction::Goal { operand } => {
@@ -250,7 +257,7 @@ impl Checker<'_> {
                     continue;
                 }
                 Instruction::Check { path, register } => {
-                    let is_built = matches!(get(register)?, Content::Built(_));
+                    let is_built = matches!(get(register)?, RegisterContent::Built(_));
                     require(is_built && !program.vectors.is_empty() && path.index() < paths)?;
                     continue;
                 }
@@ -264,11 +271,11 @@ impl Checker<'_> {
 }
 
 /// If an operand is a value at all, how many slots it has as a tuple.
-fn form(bounds: &Bounds, registers: &[Content], operand: Operand) -> Option<Option<u32>> {
+fn form(bounds: &Bounds, registers: &[RegisterContent], operand: Operand) -> Option<Option<u32>> {
     let Some(register) = operand.register() else { return Some(bounds.tuple(&[], operand.0.0)) };
     match *registers.get(register.index())? {
-        Content::Entered(_) => None,
-        Content::Built(header) if header.ty() == Type::TUPLE => Some(Some(header.width())),
+        RegisterContent::Entered(_) => None,
+        RegisterContent::Built(header) if header.ty() == Type::TUPLE => Some(Some(header.width())),
         _ => Some(None),
     }
 }

@@ -3,7 +3,7 @@
 use grammarc_core::id::{Feature, Type};
 
 use super::{Bounds, Check};
-use crate::base::container::{Reader, Wire, layout};
+use crate::base::container::{Wire, WireReader, layout};
 use crate::meaning::rewrite::{
     Given, Inward, InwardRule, InwardSection, Layout, LinkPattern, Part, Place, ReadingRules,
     RelationPattern, Rule, RuleSet, Slot, SlotId, Taken, Test, Trigger, Value, ValueId,
@@ -40,7 +40,7 @@ macro_rules! ids {
                 out.push(self.0);
             }
 
-            fn take(from: &mut Reader<'_>) -> Option<Self> {
+            fn take(from: &mut WireReader<'_>) -> Option<Self> {
                 from.next().map(Self)
             }
         }
@@ -55,8 +55,8 @@ impl Wire for Value {
         self.arcs().iter().for_each(|arc| arc.put(out));
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
-        fn nested(from: &mut Reader<'_>, depth: u32) -> Option<Value> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
+        fn nested(from: &mut WireReader<'_>, depth: u32) -> Option<Value> {
             let (ty, count): (Type, u32) = from.next()?;
             let arcs =
                 (0..count).map(|_| Some((from.next()?, nested(from, depth.checked_sub(1)?)?)));
@@ -82,7 +82,8 @@ impl Check for ReadingRules {
 
 impl Check for RuleSet {
     fn is_sound(&self, bounds: &Bounds) -> bool {
-        let (check, layout) = (Rules { set: self, bounds }, &self.layout);
+        let check = StoredRules { set: self, bounds };
+        let layout = &self.layout;
         self.rules.is_empty()
             || (self.regexes.is_empty() || cfg!(feature = "text"))
                 && layout.variable.is_none_or(|ty| check.ty(ty))
@@ -92,12 +93,12 @@ impl Check for RuleSet {
     }
 }
 
-struct Rules<'a> {
+struct StoredRules<'a> {
     set: &'a RuleSet,
     bounds: &'a Bounds,
 }
 
-impl Rules<'_> {
+impl StoredRules<'_> {
     fn ty(&self, ty: Type) -> bool {
         self.bounds.has_value(ty)
     }

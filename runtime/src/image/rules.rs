@@ -8,7 +8,7 @@ use super::source::all_below;
 use super::{Bounds, Check};
 
 /// What a mother is, or what a daughter takes: a tuple of so many slots, or else a sign.
-type Form = Option<u32>;
+type TemplateForm = Option<u32>;
 
 impl Check for Plan {
     fn is_sound(&self, bounds: &Bounds) -> bool {
@@ -117,13 +117,13 @@ fn is_group(bounds: &Bounds, plan: &Plan, group: &Group) -> bool {
 /// Whether tuples meet only tuples of their own length, and signs only signs. An entry may use any
 /// list that no partial rule has.
 fn forms_agree(bounds: &Bounds, plan: &Plan) -> bool {
-    let mut classes: Table<ClassId, Option<Form>> = vec![None; plan.classes.len()].into();
-    let mut lists: Table<FillsId, Option<Form>> = vec![None; plan.fills.len()].into();
+    let mut classes: Table<ClassId, Option<TemplateForm>> = vec![None; plan.classes.len()].into();
+    let mut lists: Table<FillsId, Option<TemplateForm>> = vec![None; plan.fills.len()].into();
     let Some(all) = plan.fills.get(FillsId::ALL) else { return false };
     lists[FillsId::ALL] = Some(None);
     for rule in &plan.rules {
         for Template { graph, .. } in templates(rule) {
-            let agrees = |known: &mut Option<Form>, root: usize| {
+            let agrees = |known: &mut Option<TemplateForm>, root: usize| {
                 let form = bounds.tuple(graph, graph[root]);
                 *known.get_or_insert(form) == form
             };

@@ -6,13 +6,13 @@ use super::{Bounds, Check};
 use crate::base::container::{Image, ImageError, Wire};
 
 /// An image, with what its sections are checked against.
-pub(super) struct Source<'a> {
+pub(super) struct SectionReader<'a> {
     image: &'a Image,
     /// None for an image that is part of the program.
     bounds: Option<&'a Bounds>,
 }
 
-impl<'a> Source<'a> {
+impl<'a> SectionReader<'a> {
     pub fn new(image: &'a Image, bounds: Option<&'a Bounds>) -> Self {
         Self { image, bounds }
     }

@@ -1,6 +1,6 @@
 //! The stages that not every grammar needs.
 //!
-//! Each reads its own sections, and leaves the way into its code in [`Links`]. Nothing else names
+//! Each reads its own sections, and leaves the way into its code in [`StageLinks`]. Nothing else names
 //! that code. A generated module lists only the stages that its image needs, so the linker drops
 //! the others; an image that is opened at run time gets them all.
 
@@ -31,7 +31,7 @@ type NewSolver = for<'g> fn(
 type NewSemanticist = for<'g> fn(&'g Sections, &Limits) -> Option<Box<dyn Semanticist<'g> + 'g>>;
 
 /// The ways into the stages that were loaded.
-pub(crate) struct Links {
+pub(crate) struct StageLinks {
     pub tokeniser: fn(Tokeniser<'_>) -> Tokeniser<'_>,
     pub patterns: for<'g> fn(LexicalParser<'g>, &'g [PatternEntry]) -> LexicalParser<'g>,
     pub solver: NewSolver,
@@ -42,7 +42,7 @@ pub(crate) struct Links {
     pub scorer: fn(&Image) -> Option<Scorer<'_>>,
 }
 
-impl Links {
+impl StageLinks {
     pub const NONE: Self = Self {
         tokeniser: |plain| plain,
         patterns: |parser, _| parser,

@@ -5,15 +5,16 @@ use super::{Bounds, Check};
 use crate::base::container::{Image, ImageError, layout};
 use crate::input::text::Tagger;
 use crate::input::tokens::mapping::{
-    Argument, Case, Jumps, Output, Piece, Position, Relation, Rule, RuleSet, Test,
+    Case, Jumps, MappingArgument, MappingOutput, MappingRule, MappingTest, OutputPiece, Position,
+    PositionRelation, RuleSet,
 };
 use crate::input::tokens::{TokenPaths, TokenSetup};
 
 layout! {
     struct RuleSet { rules, paths, patterns }
-    struct Rule { name, graph, inputs, arguments, outputs, positions }
-    struct Argument { tests }
-    struct Output { strings }
+    struct MappingRule { name, graph, inputs, arguments, outputs, positions }
+    struct MappingArgument { tests }
+    struct MappingOutput { strings }
     struct Position { left, relation, right }
     struct Jumps { token_rules, filter_rules }
     struct TokenPaths { ty, form, from, to, ids, ids_end, tags, probabilities, first, rest, null }
@@ -21,9 +22,9 @@ layout! {
 }
 
 layout! {
-    enum Test { Type { path, ty } = 0, Regex { path, pattern } = 1 }
-    enum Relation { Next = 0, Before = 1, Over = 2 }
-    enum Piece { Text { text } = 0, Capture { argument, path, pattern, group, case } = 1 }
+    enum MappingTest { Type { path, ty } = 0, Regex { path, pattern } = 1 }
+    enum PositionRelation { Next = 0, Before = 1, Over = 2 }
+    enum OutputPiece { Text { text } = 0, Capture { argument, path, pattern, group, case } = 1 }
     enum Case { Same = 0, Lower = 1, Upper = 2 }
 }
 
@@ -52,24 +53,28 @@ impl Check for RuleSet {
     fn is_sound(&self, bounds: &Bounds) -> bool {
         let is_path = |path: u32| (path as usize) < self.paths.len();
         let is_pattern = |pattern: u32| (pattern as usize) < self.patterns.len();
-        let is_test = |test: &Test| match *test {
-            Test::Type { path, ty } => is_path(path) && bounds.has_value(ty),
-            Test::Regex { path, pattern } => is_path(path) && is_pattern(pattern),
+        let is_test = |test: &MappingTest| match *test {
+            MappingTest::Type { path, ty } => is_path(path) && bounds.has_value(ty),
+            MappingTest::Regex { path, pattern } => is_path(path) && is_pattern(pattern),
         };
-        self.rules.iter().all(|Rule { graph, inputs, arguments, outputs, positions, .. }| {
-            let is_piece = |piece: &Piece| match *piece {
-                Piece::Text { .. } => true,
-                Piece::Capture { argument, path, pattern, .. } => {
-                    (argument as usize) < arguments.len() && is_path(path) && is_pattern(pattern)
-                }
-            };
-            let strings = outputs.iter().flat_map(|output| &output.strings);
-            bounds.has_graph(graph, arguments.len() + outputs.len())
-                && *inputs as usize <= arguments.len()
-                && (!arguments.is_empty() || positions.is_empty())
-                && arguments.iter().flat_map(|argument| &argument.tests).all(is_test)
-                && strings.flat_map(|(_, pieces)| pieces).all(is_piece)
-        })
+        self.rules.iter().all(
+            |MappingRule { graph, inputs, arguments, outputs, positions, .. }| {
+                let is_piece = |piece: &OutputPiece| match *piece {
+                    OutputPiece::Text { .. } => true,
+                    OutputPiece::Capture { argument, path, pattern, .. } => {
+                        (argument as usize) < arguments.len()
+                            && is_path(path)
+                            && is_pattern(pattern)
+                    }
+                };
+                let strings = outputs.iter().flat_map(|output| &output.strings);
+                bounds.has_graph(graph, arguments.len() + outputs.len())
+                    && *inputs as usize <= arguments.len()
+                    && (!arguments.is_empty() || positions.is_empty())
+                    && arguments.iter().flat_map(|argument| &argument.tests).all(is_test)
+                    && strings.flat_map(|(_, pieces)| pieces).all(is_piece)
+            },
+        )
     }
 }
 

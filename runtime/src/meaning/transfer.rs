@@ -131,7 +131,8 @@ impl<'g> Transferer<'g> {
             self.unifier = self.unifier.renewed();
             self.rewriter = rewriter(self.setup, &self.unifier, self.named.as_ref());
         }
-        let (setup, unifier) = (self.setup, &mut self.unifier);
+        let setup = self.setup;
+        let unifier = &mut self.unifier;
         let inner = setup.inward.internalise(mrs, &setup.rules.layout, unifier);
         let mut inner = inner.map_err(TransferError::Input)?;
         self.rewriter.respell(&mut inner, unifier, |place| !mrs.predications[place].quoted);

@@ -59,7 +59,8 @@ impl Guide<'_> {
         let unifier = &mut categories.bench.engine.unifier;
         unifier.clear();
         let Some(sign) = unifier.load(&categories.identities[word].outline.words) else { return };
-        let (mut values, mut seen) = (vec![(Vec::new(), sign.word())], FxHashSet::default());
+        let mut values = vec![(Vec::new(), sign.word())];
+        let mut seen = FxHashSet::default();
         for next in 0..MAX_VALUES {
             let Some((path, value)) = values.get(next).cloned() else { break };
             for (feature, value) in arcs(unifier, value) {
@@ -72,7 +73,8 @@ impl Guide<'_> {
         for &rival in rivals {
             let graph = &categories.identities[rival].outline.words;
             let differing = values[1..].iter().filter_map(|(path, value)| {
-                let (found, other) = (type_of(unifier, *value), unifier.type_in(graph, path)?);
+                let found = type_of(unifier, *value);
+                let other = unifier.type_in(graph, path)?;
                 unifier.types.meet(found, other).is_none().then_some((path, found, other))
             });
             let differing: Vec<_> = differing.take(MAX_DIFFERENCES + 1).collect();

@@ -28,7 +28,8 @@ pub(super) type WantedWords = FxHashMap<usize, Entries>;
 impl Candidates {
     /// Unless it `packs` them, each is put through the quick check and unified alone.
     pub fn new(categories: &Categories<'_>, words: &[CategoryId], packs: bool) -> Self {
-        let (mut word_packs, mut places) = (Vec::new(), FxHashMap::default());
+        let mut word_packs = Vec::new();
+        let mut places = FxHashMap::default();
         for words in words.chunks(Packed::MAX_ENTRIES) {
             let mut filling = FxHashMap::<_, Entries>::default();
             for (bit, &word) in words.iter().enumerate() {
@@ -54,8 +55,8 @@ impl Candidates {
         word: CategoryId,
     ) -> bool {
         let Some(&(pack, bit)) = self.places.get(&word) else {
-            let (classes, vector) =
-                (&categories.identities[word].classes, &categories.vectors[word]);
+            let classes = &categories.identities[word].classes;
+            let vector = &categories.vectors[word];
             return classes.iter().any(|&class| wants.admits(prediction, class, vector));
         };
         let find = || self.word_packs[pack].wanted(categories, wants, prediction);
@@ -70,10 +71,12 @@ impl WordPack {
         wants: &Wants,
         prediction: &Prediction,
     ) -> Entries {
-        let (unifier, mut found) = (&mut categories.bench.engine.unifier, 0);
+        let unifier = &mut categories.bench.engine.unifier;
+        let mut found = 0;
         for (class, filling) in &self.filling {
             for &want in prediction.of_daughters.get(class).into_iter().flatten() {
-                let (open, tree) = (filling & !found, [wants.trees[want].0]);
+                let open = filling & !found;
+                let tree = [wants.trees[want].0];
                 if open == 0 {
                     break;
                 }

@@ -157,7 +157,8 @@ impl<'g> Categories<'g> {
         if let Some(&known) = self.mothers.get(&key) {
             return Ok(known);
         }
-        let (own, planned) = (&self.index.rules[rule], &self.plan.rules[rule]);
+        let own = &self.index.rules[rule];
+        let planned = &self.plan.rules[rule];
         let outlines: Vec<_> = daughters.iter().map(|&it| &self.identities[it].outline).collect();
         let words: usize = outlines.iter().map(|outline| outline.words.len()).sum();
         self.bench.charge(own.template.graph.len() + words)?;
@@ -176,8 +177,8 @@ impl<'g> Categories<'g> {
         if let Some(known) = self.demands.get(&(rule, left)) {
             return Ok(known.as_deref().copied());
         }
-        let (graph, outline) =
-            (&self.index.rules[rule].template.graph, &self.identities[left].outline);
+        let graph = &self.index.rules[rule].template.graph;
+        let outline = &self.identities[left].outline;
         self.bench.charge(graph.len() + outline.words.len())?;
         let unifier = &mut self.bench.engine.unifier;
         unifier.clear();

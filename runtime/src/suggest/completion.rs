@@ -97,7 +97,8 @@ impl PrefixChart<'_> {
         phrases: &mut Phrases,
         frontier: &mut Frontier,
     ) -> Result<Option<usize>, Halt> {
-        let (index, start) = (self.categories.index.clone(), frontier.start);
+        let index = self.categories.index.clone();
+        let start = frontier.start;
         if let Some(found) = self.join(phrases, frontier)? {
             return Ok(Some(found));
         }
@@ -132,7 +133,8 @@ impl PrefixChart<'_> {
     ) -> Result<Option<usize>, Halt> {
         let start = frontier.start;
         while let Some(&Growth { category, room, .. }) = frontier.growths.get(frontier.joined) {
-            let (item, at) = (Piece { start, category }, frontier.joined);
+            let item = Piece { start, category };
+            let at = frontier.joined;
             frontier.joined += 1;
             if self.recall(item, room) == Some(true) {
                 return Ok(Some(at));

@@ -71,7 +71,8 @@ impl<'g> Guide<'g> {
     pub fn new(parts: GuideParts<'_, 'g>, allowance: Allowance) -> Option<Self> {
         let GuideParts { grammar, engine, tokeniser, lexical, limits, .. } = parts;
         let sections = &grammar.sections;
-        let (lexicon, folds_case) = (grammar.lexicon(), sections.lexicon_settings.fold_case);
+        let lexicon = grammar.lexicon();
+        let folds_case = sections.lexicon_settings.fold_case;
         let material = Material {
             headwords: &Headword::all(&lexicon, grammar.patterns(), |entry| {
                 !parts.disabled.contains(&entry)
@@ -219,7 +220,8 @@ impl<'g> Guide<'g> {
                 self.halt();
                 return true;
             }
-            let (prediction, known) = (&column.prediction, &mut column.wanted);
+            let prediction = &column.prediction;
+            let known = &mut column.wanted;
             if !self.candidates.is_wanted(categories, wants, prediction, known, word.category) {
                 return false;
             }

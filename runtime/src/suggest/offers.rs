@@ -98,7 +98,8 @@ impl Guide<'_> {
         if self.words[vertex].clone().into_iter().any(|word| self.is_live(word, room)) {
             return true;
         }
-        let (runs, forms) = (self.runs(vertex, ""), std::mem::take(&mut self.forms));
+        let runs = self.runs(vertex, "");
+        let forms = std::mem::take(&mut self.forms);
         let words = self.continuations(&forms, &runs[1..], room, true);
         self.forms = forms;
         !words.is_empty() || self.pattern_offers(vertex, "", room).is_under_way

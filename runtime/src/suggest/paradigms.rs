@@ -91,7 +91,8 @@ fn closure<I: Iterator<Item = StageId>>(
     first: impl IntoIterator<Item = StageId>,
     next: impl Fn(StageId) -> I,
 ) -> BTreeSet<StageId> {
-    let (mut found, mut agenda) = (BTreeSet::new(), Vec::from_iter(first));
+    let mut found = BTreeSet::new();
+    let mut agenda = Vec::from_iter(first);
     while let Some(stage) = agenda.pop() {
         if found.insert(stage) {
             agenda.extend(next(stage));

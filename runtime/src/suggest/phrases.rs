@@ -132,7 +132,8 @@ impl Phrases {
         phrase: Filler,
         class: ClassId,
     ) -> Result<(), Halt> {
-        let (plan, index) = (categories.plan, categories.index.clone());
+        let plan = categories.plan;
+        let index = categories.index.clone();
         let is_inner = |rule: &&RuleId| !plan.rules[**rule].spanning;
         for &rule in plan.classes[class].unary.iter().filter(is_inner) {
             self.apply(categories, rule, &[phrase])?;

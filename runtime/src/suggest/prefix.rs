@@ -77,7 +77,8 @@ impl<'g> PrefixChart<'g> {
     }
 
     fn column(&mut self, words: Vec<Piece>, empties: &Phrases) -> Result<Column, Halt> {
-        let (plan, index) = (self.categories.plan, self.categories.index.clone());
+        let plan = self.categories.plan;
+        let index = self.categories.index.clone();
         let mut agenda = words.clone();
         let mut column = Column { words, ..Column::default() };
         let mut seen = FxHashSet::default();
@@ -164,8 +165,8 @@ impl<'g> PrefixChart<'g> {
 
     /// The daughters that a constituent might fill, of those that are wanted where it starts.
     pub fn wanted_classes(&self, item: Piece) -> Vec<ClassId> {
-        let (prediction, vector) =
-            (&self.columns[item.start].prediction, &self.categories.vectors[item.category]);
+        let prediction = &self.columns[item.start].prediction;
+        let vector = &self.categories.vectors[item.category];
         let is_wanted = |class: &ClassId| {
             self.wants.as_ref().is_none_or(|wants| wants.admits(prediction, *class, vector))
         };

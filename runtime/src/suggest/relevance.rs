@@ -35,7 +35,8 @@ impl Restrictor {
         relations: &[(Type, Relation)],
         detail: Detail,
     ) -> (Self, Self) {
-        let (plan, unifier) = (engine.plan, &mut engine.unifier);
+        let plan = engine.plan;
+        let unifier = &mut engine.unifier;
         let mut flow = Flow { plan, relations, detail, live: FxHashSet::default() };
         if detail == Detail::Tested {
             let seen = plan.paths.iter().skip(1).map(|path| path.feature);

@@ -76,7 +76,8 @@ impl Stems {
         };
         let firsts = entries.iter().map(first).collect();
 
-        let (templates, mut bare) = (stager.templates(), FxHashMap::default());
+        let templates = stager.templates();
+        let mut bare = FxHashMap::default();
         let mut stages = Table::<StageId, _>::new();
         while let Some(key) = stager.keys.get(stages.next_key()).cloned() {
             let (rules, category) = stager.read(&key);
@@ -111,7 +112,8 @@ impl Stager<'_, '_> {
 
     fn templates(&mut self) -> FxHashMap<RuleId, Template> {
         self.unremembered(|categories, restrictor| {
-            let (plan, unifier) = (categories.plan, &mut categories.bench.engine.unifier);
+            let plan = categories.plan;
+            let unifier = &mut categories.bench.engine.unifier;
             let rules = plan.rules.iter_enumerated().filter(|(_, it)| it.kind == RuleKind::Lexical);
             rules.map(|(number, rule)| (number, restrictor.template(unifier, plan, rule))).collect()
         })
@@ -134,8 +136,8 @@ impl Stager<'_, '_> {
 
     fn number(&mut self, sign: Node, fills: FillsId, is_entry: bool) -> Option<StageId> {
         let outline = self.unremembered(|categories, restrictor| {
-            let (unifier, how) =
-                (&mut categories.bench.engine.unifier, restrictor.copying(categories.plan));
+            let unifier = &mut categories.bench.engine.unifier;
+            let how = restrictor.copying(categories.plan);
             let roots = [vec![sign], unifier.open_goals()].concat();
             Some(Outline { words: unifier.canonical(&roots, how)?, goals: roots.len() - 1 })
         })?;
@@ -149,8 +151,8 @@ impl Stager<'_, '_> {
         let engine = &mut bench.engine;
         engine.unifier.clear();
         let Some(sign) = key.outline.load(&mut engine.unifier) else { return Default::default() };
-        let (vector, mut classes) =
-            (extractor.extract(&engine.unifier, Side::Edge, sign), Vec::new());
+        let vector = extractor.extract(&engine.unifier, Side::Edge, sign);
+        let mut classes = Vec::new();
         engine.admit(key.fills, false, &vector, &mut classes);
         let rules =
             classes.iter().flat_map(|&class| &plan.classes[class].lexical).copied().collect();

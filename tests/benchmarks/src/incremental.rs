@@ -73,7 +73,8 @@ impl<'g> Graphs<'g> {
         if !word.is_pointer() {
             return self.node(word.ty(), 0);
         }
-        let (at, content) = (word.address(), graph.content(word));
+        let at = word.address();
+        let content = graph.content(word);
         if known[at] == NONE {
             let cells = if content.is_node() { graph.cells(word) } else { &[] };
             known[at] = self.node(self.unifier.word_type(content), cells.len() as u32);

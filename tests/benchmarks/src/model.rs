@@ -37,8 +37,9 @@ fn local_trees(
 }
 
 pub fn run(config: &str, sentences: &[String]) -> Outcome {
-    let (plain, mut features, mut rng) =
-        (compile(config)?, BTreeSet::new(), fastrand::Rng::with_seed(1));
+    let plain = compile(config)?;
+    let mut features = BTreeSet::new();
+    let mut rng = fastrand::Rng::with_seed(1);
     let mut options = Options::default();
     options.structures = false;
     // Features that these sentences really have, and then random ones over the same rules.
@@ -54,11 +55,9 @@ pub fn run(config: &str, sentences: &[String]) -> Outcome {
             )
         });
     }
-    let (real, rules) = (
-        features.len(),
-        Vec::from_iter(
-            plain.plan().rules.iter().map(|rule| &*rule.name).filter(|name| !name.is_empty()),
-        ),
+    let real = features.len();
+    let rules = Vec::from_iter(
+        plain.plan().rules.iter().map(|rule| &*rule.name).filter(|name| !name.is_empty()),
     );
     for _ in real..FEATURES {
         let ancestors = rng.usize(1..4);
@@ -70,7 +69,8 @@ pub fn run(config: &str, sentences: &[String]) -> Outcome {
                 .join(" ")
         ));
     }
-    let (folder, mut text) = (tempfile::tempdir()?, String::new());
+    let folder = tempfile::tempdir()?;
+    let mut text = String::new();
     features
         .iter()
         .try_for_each(|feature| writeln!(text, "(0) [1 {feature}] {:.4}", rng.f64() - 0.5))?;
@@ -85,7 +85,9 @@ pub fn run(config: &str, sentences: &[String]) -> Outcome {
 
     let start = Instant::now();
     let image = compile(folder.path())?.image().bytes().to_vec();
-    let (compiling, size, start) = (start.elapsed(), image.len() >> 20, Instant::now());
+    let compiling = start.elapsed();
+    let size = image.len() >> 20;
+    let start = Instant::now();
     let ranked = Grammar::from_bytes(image)?;
     println!("{} features, {real} of them from these sentences", features.len());
     println!(

@@ -41,7 +41,9 @@ pub fn run(grammar: &Grammar, words: &[&str]) -> Outcome {
             }
             let trial =
                 |(number, &(rule, root, admitted)): (usize, &(&Vec<u32>, usize, Entries))| {
-                    let (mut left, mut fitting, mut loaded) = (admitted, 0, None);
+                    let mut left = admitted;
+                    let mut fitting = 0;
+                    let mut loaded = None;
                     if method == 3 {
                         left = verdicts[0][number];
                     } else if method > 0 && left.count_ones() > 2 {

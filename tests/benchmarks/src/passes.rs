@@ -69,8 +69,8 @@ fn measure(
         grammar.parser_with(&options)
     };
     // The best time is taken for each sentence, so that a slow spell of the machine touches all alike.
-    let (mut best, mut parsers) =
-        (vec![vec![f64::MAX; settings.len()]; sentences.len()], Vec::new());
+    let mut best = vec![vec![f64::MAX; settings.len()]; sentences.len()];
+    let mut parsers = Vec::new();
     for round in 0..3 {
         // A parser that had met the sentence before would know all its word forms.
         parsers.clear();

@@ -31,7 +31,9 @@ impl Observer for Recorder {
 /// The nodes and the arcs that a copy made. What it shares is an arc, but no new node.
 fn size(graph: &[u32], shares: bool) -> [usize; 2] {
     let graph = Graph::of(graph);
-    let (mut size, mut seen, mut stack) = ([0, 0], vec![false; graph.0.len()], vec![graph.root(0)]);
+    let mut size = [0, 0];
+    let mut seen = vec![false; graph.0.len()];
+    let mut stack = vec![graph.root(0)];
     while let Some(word) = stack.pop() {
         if !word.is_pointer() {
             size[0] += usize::from(!shares);
@@ -96,7 +98,9 @@ pub fn run(grammar: &Grammar, sentences: &[String]) -> Outcome {
         let roots: Vec<_> =
             plain.iter().map(|pair| pair.each_ref().map(|graph| graphs.add(graph))).collect();
 
-        let (mut out, mut made, mut successes) = (Vec::new(), [[0; 2]; 3], 0);
+        let mut out = Vec::new();
+        let mut made = [[0; 2]; 3];
+        let mut successes = 0;
         for index in 0..plain.len() {
             let expected = graphs.unify(roots[index][0], roots[index][1]);
             for (method, pair) in [(1, &plain[index]), (2, &shared[index])] {
@@ -122,7 +126,8 @@ pub fn run(grammar: &Grammar, sentences: &[String]) -> Outcome {
         for (method, name) in ["incremental copying", "QD", "QDS"].into_iter().enumerate() {
             let [nodes, arcs] =
                 [0, 1].map(|kind| 100.0 * made[method][kind] as f64 / made[0][kind] as f64);
-            let (count, time) = (plain.len(), 100.0 * times[method] / times[0]);
+            let count = plain.len();
+            let time = 100.0 * times[method] / times[0];
             println!(
                 "| {filters} | {count} | {}% | {name} | {time:.1}% | {nodes:.1}% | {arcs:.1}% |",
                 100 * successes / count.max(1)

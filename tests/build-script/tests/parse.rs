@@ -7,7 +7,8 @@ mod both_back_ends;
 
 #[test]
 fn random_grammars_get_through_the_emitter() {
-    let (mut readings, mut folded) = (0, 0);
+    let mut readings = 0;
+    let mut folded = 0;
     for grammar in random() {
         let (counts, stats) =
             both_back_ends::compare(grammar, &["a b", "b c", "c a", "c c b", "a b c"]);

@@ -11,6 +11,7 @@ use crate::structure::StructureRecord;
 
 /// One result of any task.
 #[derive(IntoPyObject)]
+#[expect(clippy::large_enum_variant, reason = "nearly all are readings")]
 pub enum Record {
     Reading(ReadingRecord),
     /// SimpleMRS.

@@ -95,7 +95,8 @@ impl Features {
     pub fn select(&mut self) {
         self.numbers = FxHashMap::default();
         let all = std::mem::take(&mut self.features);
-        let (mut numbers, mut depths) = (Vec::with_capacity(all.len()), Vec::new());
+        let mut numbers = Vec::with_capacity(all.len());
+        let mut depths = Vec::new();
         for (index, feature) in all.into_iter().enumerate() {
             let shorter = numbers.get(feature.shorter as usize).copied().unwrap_or(BLANK);
             let depth =
@@ -115,7 +116,8 @@ impl Features {
     }
 
     fn find_halves(&mut self) {
-        let (trees, first) = (in_order(&self.trees), self.features.len());
+        let trees = in_order(&self.trees);
+        let first = self.features.len();
         let mut places = FxHashMap::default();
         for index in 1..first {
             let Feature { shorter, step, expected, .. } = self.features[index];
@@ -172,14 +174,17 @@ impl Features {
     /// The text of a `.mem` file, and how many features it has.
     pub fn write(&self, weights: &[f64], vocabulary: &Vocabulary<'_>) -> (String, usize) {
         let trees = in_order(&self.trees);
-        let (mut lines, mut count) = (String::new(), 0);
+        let mut lines = String::new();
+        let mut count = 0;
         for (index, mut feature) in self.features.iter().enumerate().skip(1) {
-            let (weight, mut symbols) = (self.weight(weights, index), Vec::new());
+            let weight = self.weight(weights, index);
+            let mut symbols = Vec::new();
             while feature.shorter != BLANK {
                 symbols.push(feature.step);
                 feature = &self.features[feature.shorter as usize];
             }
-            let (ancestors, tree) = (symbols.len(), trees[feature.step as usize]);
+            let ancestors = symbols.len();
+            let tree = trees[feature.step as usize];
             symbols.extend([tree.mother].iter().chain(&tree.daughters));
             let names = symbols.iter().map(|&symbol| vocabulary.names[symbol as usize]);
             let is_empty = tree.daughters.is_empty() && tree.words.is_none();

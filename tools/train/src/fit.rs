@@ -59,7 +59,8 @@ impl Objective<'_> {
         let scales = self.features.expected().map(|it| curvature(it).sqrt().recip());
         let scales: Vec<_> = scales.collect();
         let best = RefCell::new((f64::INFINITY, Vec::new()));
-        let (last, start) = (RefCell::default(), vec![0.0; scales.len()]);
+        let last = RefCell::default();
+        let start = vec![0.0; scales.len()];
         let problem = Scaled { objective: self, scales: &scales, last, best: &best, tick };
         let solver = LBFGS::new(MoreThuenteLineSearch::new(), MEMORY).with_tolerance_cost(1e-6)?;
         let executor = Executor::new(problem, solver);

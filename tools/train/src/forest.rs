@@ -51,13 +51,15 @@ impl Forest {
 
     /// Each way's probability given its node, and the logarithm of the sum over all the trees.
     pub fn shares(&self, scores: &[f64]) -> (Vec<f64>, f64) {
-        let (mut inside, mut shares) = (vec![0.0; self.ends.len()], vec![1.0; self.ways.len()]);
+        let mut inside = vec![0.0; self.ends.len()];
+        let mut shares = vec![1.0; self.ways.len()];
         for node in 1..=self.root() {
             let score = |way: &Way| {
                 let [left, right] = way.daughters.map(|daughter| inside[daughter as usize]);
                 scores[way.label as usize] + f64::from(way.offset) + left + right
             };
-            let (ways, shares) = (&self.ways[self.ways_of(node)], &mut shares[self.ways_of(node)]);
+            let ways = &self.ways[self.ways_of(node)];
+            let shares = &mut shares[self.ways_of(node)];
             inside[node as usize] = if let [only] = ways {
                 score(only)
             } else {
@@ -80,7 +82,8 @@ impl Forest {
         masses[self.root() as usize] = 1.0;
         for node in (1..=self.root()).rev() {
             for index in self.ways_of(node) {
-                let (way, mass) = (&self.ways[index], masses[node as usize] * shares[index]);
+                let way = &self.ways[index];
+                let mass = masses[node as usize] * shares[index];
                 way.daughters.iter().for_each(|&daughter| masses[daughter as usize] += mass);
                 slope(way.label as usize, mass);
             }

@@ -204,7 +204,8 @@ impl Training<'_> {
 
     /// The items to test on, and those to learn from.
     fn split(&self, mut items: Vec<Item>) -> Result<(Vec<Item>, Vec<Item>), String> {
-        let (all, usual) = (items.len(), (items.len() / HELD_OUT.0).min(HELD_OUT.1));
+        let all = items.len();
+        let usual = (items.len() / HELD_OUT.0).min(HELD_OUT.1);
         match self.held_out.unwrap_or(usual) {
             _ if all == 0 => Err("there are no trees to learn from".to_owned()),
             count if count >= all => Err(format!("holding out {count} of {all} trees leaves none")),
@@ -215,7 +216,8 @@ impl Training<'_> {
     /// Parses the items, and says how many were of use.
     fn study(&self, items: &[Item], depth: Option<usize>) -> Result<(Student<'_>, String), String> {
         let student = Student::new(self.grammar, &self.options, items, depth);
-        let (used, rejects) = (items.len() - student.rejects.count(), &student.rejects);
+        let used = items.len() - student.rejects.count();
+        let rejects = &student.rejects;
         if used == 0 {
             let causes = rejects.to_string();
             return Err(format!("the grammar licenses none of the trees\n{}", causes.trim_end()));
@@ -241,7 +243,8 @@ impl Training<'_> {
 }
 
 fn tree_of(node: Constituent<'_>) -> Tree {
-    let (name, words) = (node.name().to_owned(), node.words().map(str::to_owned));
+    let name = node.name().to_owned();
+    let words = node.words().map(str::to_owned);
     Tree { name, words, daughters: node.children().map(tree_of).collect() }
 }
 

@@ -74,7 +74,7 @@ pub struct Offsets<'a> {
     pub spans: FxHashMap<EdgeId, Range<u32>>,
 }
 
-struct Builder<'a, 'r, 'g> {
+struct LocalBuilder<'a, 'r, 'g> {
     replayer: Replayer<'r, 'g>,
     offsets: &'a Offsets<'a>,
     groups: Groups<&'a Vocabulary<'a>>,
@@ -91,10 +91,11 @@ pub fn label(
     offsets: &Offsets<'_>,
     gold: &Found,
 ) -> Result<Labelled, Halt> {
-    let (groups, forest) = (Groups::new(vocabulary), Forest::new());
+    let groups = Groups::new(vocabulary);
+    let forest = Forest::new();
     let (labels, group_nodes, lexeme_nodes) = Default::default();
     let mut builder =
-        Builder { replayer, offsets, groups, forest, labels, group_nodes, lexeme_nodes };
+        LocalBuilder { replayer, offsets, groups, forest, labels, group_nodes, lexeme_nodes };
     let mut roots = Vec::new();
     for &edge in &builder.replayer.forest.roots {
         for group in builder.groups.of(&mut builder.replayer, edge)? {
@@ -104,7 +105,7 @@ pub fn label(
     }
     builder.forest.gold.push(0);
     let group = builder.add_gold(gold)?;
-    let Builder { mut forest, labels, group_nodes, .. } = builder;
+    let LocalBuilder { mut forest, labels, group_nodes, .. } = builder;
     let before = roots.iter().take_while(|way| way.daughters[0] != group_nodes[&group]).count();
     forest.gold[0] = (forest.ways.len() + before) as u32;
     forest.add(roots);
@@ -113,7 +114,7 @@ pub fn label(
     Ok(Labelled { forest, trees })
 }
 
-impl Builder<'_, '_, '_> {
+impl LocalBuilder<'_, '_, '_> {
     fn label(&mut self, tree: LocalTree) -> u32 {
         let next = self.labels.len() as u32 + 1;
         *self.labels.entry(tree).or_insert(next)
@@ -156,7 +157,8 @@ impl Builder<'_, '_, '_> {
 
     fn lexeme_way(&mut self, lexeme: LeafId) -> Way {
         let mother = self.groups.lexeme_symbol(&self.replayer, lexeme);
-        let (mut tree, mut below) = (LocalTree { mother, ..LocalTree::default() }, NOTHING);
+        let mut tree = LocalTree { mother, ..LocalTree::default() };
+        let mut below = NOTHING;
         match &self.replayer.lexemes[lexeme].origin {
             Origin::Entry { tokens, .. } => tree.words = Some(self.replayer.lattice.words(tokens)),
             &Origin::Rule { daughter, .. } => {
@@ -173,7 +175,8 @@ impl Builder<'_, '_, '_> {
 
     /// Notes the ways of a subtree of the right tree, and returns its group.
     fn add_gold(&mut self, found: &Found) -> Result<u32, Halt> {
-        let (place, mut below) = (self.forest.gold.len(), [NONE; 2]);
+        let place = self.forest.gold.len();
+        let mut below = [NONE; 2];
         self.forest.gold.push(0);
         for (group, daughter) in below.iter_mut().zip(&found.daughters) {
             *group = self.add_gold(daughter)?;

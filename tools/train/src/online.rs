@@ -70,7 +70,8 @@ impl Learner {
 
     /// Learns which spans are phrases.
     pub fn learn_brackets(&mut self, tagged: &Tagged, gold: &FxHashSet<(usize, usize)>) {
-        let (spans, mut edges) = (tagged.infer(self), vec![[0.0; 2]; tagged.end() + 1]);
+        let spans = tagged.infer(self);
+        let mut edges = vec![[0.0; 2]; tagged.end() + 1];
         for span in spans.phrases() {
             let gradient = f32::from(gold.contains(&span)) - spans[span];
             edges[span.0][0] += gradient;

@@ -103,7 +103,7 @@ pub struct Occurrence {
 
 /// A node under some ancestors.
 #[derive(Default)]
-struct Context {
+struct SampleContext {
     ancestors: Ancestors,
     mass: f32,
     /// The gold tree may pass through it.
@@ -129,17 +129,18 @@ pub fn ancestors(
     };
 
     let ancestors = below(ABOVE_ROOT, [NO_ANCESTOR; MAX_ANCESTORS]);
-    let root = Context { ancestors, mass: 1.0, is_gold: true, ways: Vec::new() };
-    let mut contexts = vec![Context::default(), root];
+    let root = SampleContext { ancestors, mass: 1.0, is_gold: true, ways: Vec::new() };
+    let mut contexts = vec![SampleContext::default(), root];
     let mut contexts_of = vec![Vec::new(); forest.root() as usize + 1];
     contexts_of[forest.root() as usize].push(1);
     for node in (1..=forest.root()).rev() {
         // The best way is always kept, so that no context is a dead end.
         let best = forest.ways_of(node).max_by(|&a, &b| shares[a].total_cmp(&shares[b]));
         for context in contexts_of[node as usize].clone() {
-            let Context { ancestors, mass, is_gold, .. } = contexts[context];
+            let SampleContext { ancestors, mass, is_gold, .. } = contexts[context];
             for index in forest.ways_of(node) {
-                let (mut way, mass) = (forest.ways[index], mass * shares[index] as f32);
+                let mut way = forest.ways[index];
+                let mass = mass * shares[index] as f32;
                 let chance =
                     if Some(index) == best { 1.0 } else { (mass / LIKELY).clamp(1e-4, 1.0) };
                 let is_gold = is_gold && gold.contains(&index);
@@ -155,7 +156,8 @@ pub fn ancestors(
                     let found = known.iter().copied().find(|&it| contexts[it].ancestors == above);
                     let found = found.unwrap_or_else(|| {
                         known.push(contexts.len());
-                        contexts.push(Context { ancestors: above, ..Context::default() });
+                        contexts
+                            .push(SampleContext { ancestors: above, ..SampleContext::default() });
                         contexts.len() - 1
                     });
                     contexts[found].mass += mass;
@@ -173,12 +175,14 @@ pub fn ancestors(
 
 /// Makes nodes of the contexts, in an order that has daughters first.
 fn assemble(
-    mut contexts: Vec<Context>,
+    mut contexts: Vec<SampleContext>,
     order: impl Iterator<Item = usize>,
     gold: &[u32],
 ) -> (Forest, Vec<Occurrence>) {
-    let (mut forest, mut nodes) = (Forest::new(), vec![NOTHING; contexts.len()]);
-    let (mut originals, mut occurrences) = (Vec::new(), Vec::new());
+    let mut forest = Forest::new();
+    let mut nodes = vec![NOTHING; contexts.len()];
+    let mut originals = Vec::new();
+    let mut occurrences = Vec::new();
     for context in order {
         let ways = contexts[context].ways.drain(..).map(|(way, original, occurrence)| {
             originals.push(original);

@@ -85,7 +85,8 @@ impl<'g> Student<'g> {
             rejects: Rejects::default(),
         };
         let parsers = Parsers::new(grammar, options);
-        let (bar, mut rest) = (progress("finding the gold trees", items.len()), items);
+        let bar = progress("finding the gold trees", items.len());
+        let mut rest = items;
         while !rest.is_empty() {
             let size = ((items.len() - rest.len()) / 4).clamp(BATCHES.0, BATCHES.1);
             let batch;

@@ -55,7 +55,8 @@ fn the_parser_gives_a_gold_tree_the_score_that_training_gave_it() {
     let text = features.write(&weights, &vocabulary).0;
     let (ranked, warnings) = with_model_text(&grammar, "random.mem", text).unwrap();
     assert!(warnings.is_empty() && features.forests.len() == items.len());
-    let (scores, mut parser) = (features.scores(&weights), ranked.parser());
+    let scores = features.scores(&weights);
+    let mut parser = ranked.parser();
     for (item, forest) in items.iter().zip(&features.forests) {
         let labels = forest.gold.iter().map(|&way| forest.ways[way as usize].label);
         let score = labels.map(|label| scores[label as usize]).sum();

@@ -88,7 +88,9 @@ impl<'g> Inventory<'g> {
 
     /// Refuses a tree that names what the grammar lacks, and otherwise lists its lexemes' trees.
     fn leaves<'t>(&self, tree: &'t Tree, leaves: &mut Vec<&'t Tree>) -> Result<(), Cause> {
-        let (name, names, before) = (tree.name.to_lowercase(), self.grammar.names(), leaves.len());
+        let name = tree.name.to_lowercase();
+        let names = self.grammar.names();
+        let before = leaves.len();
         tree.daughters.iter().try_for_each(|daughter| self.leaves(daughter, leaves))?;
         if tree.words.is_some() {
             (names.entry_named(&name).or_else(|| names.entry_named(&tree.name)))
@@ -195,7 +197,8 @@ impl<'t> Node<'t> {
 
     /// All the nodes, each after its daughters.
     fn nodes(&self) -> Vec<&Self> {
-        let (mut nodes, mut waiting) = (Vec::new(), vec![self]);
+        let mut nodes = Vec::new();
+        let mut waiting = vec![self];
         while let Some(node) = waiting.pop() {
             nodes.push(node);
             waiting.extend(&node.daughters);

@@ -69,12 +69,15 @@ pub(crate) fn sentence(row: &TableRow, yy: bool) -> Result<String, String> {
 
 /// With `yy`, an item's text is its tokens, where the profile has those apart.
 pub(crate) fn read_profile(folder: &Path, yy: bool) -> Result<Vec<Item>, String> {
-    let (profile, name) = (Profile::open(folder)?, folder.display());
+    let profile = Profile::open(folder)?;
+    let name = folder.display();
     profile.file("item").ok_or_else(|| format!("the profile `{name}` has no file `item`"))?;
     // Each item's index by its number. [incr tsdb()] passes over those whose `i-wf` is 2.
-    let (mut items, mut indices) = (Vec::new(), FxHashMap::default());
+    let mut items = Vec::new();
+    let mut indices = FxHashMap::default();
     profile.each_row("item", |row| {
-        let (id, judgement) = (row.integer("i-id")?, row.get("i-wf").trim());
+        let id = row.integer("i-id")?;
+        let judgement = row.get("i-wf").trim();
         let index = (judgement != "2").then_some(items.len());
         if indices.insert(id, index).is_some() {
             return Err(format!("there is already an item {id}"));
@@ -133,9 +136,11 @@ pub(crate) fn read_profile(folder: &Path, yy: bool) -> Result<Vec<Item>, String>
 /// The parses and results that are preferred. A profile keeps each version of a treebanker's
 /// verdict, and only the last counts.
 pub(crate) fn chosen(profile: &Profile) -> Result<BTreeMap<(i64, i64), i64>, String> {
-    let (mut latest, mut chosen) = (FxHashMap::default(), BTreeMap::new());
+    let mut latest = FxHashMap::default();
+    let mut chosen = BTreeMap::new();
     let mut note = |row: &TableRow| -> Result<(i64, i64), String> {
-        let (parse, version) = (row.integer("parse-id")?, row.integer("t-version").unwrap_or(0));
+        let parse = row.integer("parse-id")?;
+        let version = row.integer("t-version").unwrap_or(0);
         let last = latest.entry(parse).or_insert(version);
         *last = version.max(*last);
         Ok((parse, version))

@@ -25,10 +25,12 @@ pub fn babble(grammar: &Grammar) -> impl Iterator<Item = String> {
             entry.words.iter().map(|&stem| lexicon.stems.get(stem)).collect::<Vec<_>>().join(" "),
         );
     }
-    let (by_type, mut sequence) = (Vec::from_iter(by_type.into_values()), Sequence::default());
+    let by_type = Vec::from_iter(by_type.into_values());
+    let mut sequence = Sequence::default();
     std::iter::repeat_with(move || {
         let word = |_| {
-            let (is_open_class, draws) = (sequence.below(3) == 0, 1 + sequence.below(4));
+            let is_open_class = sequence.below(3) == 0;
+            let draws = 1 + sequence.below(4);
             let mut draw = |_| {
                 let class = &by_type[sequence.below(by_type.len())];
                 if is_open_class {

@@ -51,7 +51,8 @@ fn time(
 ) -> (f64, usize) {
     let mut options = Options::default();
     (options.passes, options.limits.time) = (passes.to_vec(), Some(4 * TIMING));
-    let (mut parser, start) = (grammar.parser_with(&options), Instant::now());
+    let mut parser = grammar.parser_with(&options);
+    let start = Instant::now();
     let parsed = sentences
         .iter()
         .take_while(|_| start.elapsed() < most)

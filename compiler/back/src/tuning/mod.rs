@@ -113,7 +113,8 @@ fn learn(
     else {
         return;
     };
-    let (pairs, unsubsumed) = (clashes.list, unsubsumed.list);
+    let pairs = clashes.list;
+    let unsubsumed = unsubsumed.list;
     let failures = (0..pairs.len() as u32).map(|pair| (pair, pair)).collect();
     let (wants, edges) = pairs.into_iter().map(Into::into).unzip();
     let samples = Samples { wants, edges, failures, unsubsumed, ..Samples::default() };

@@ -90,8 +90,9 @@ impl Profile {
         grammar: &CheckedGrammar,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Self {
-        let (mut profile, mut stale, tables) =
-            (Self::default(), Vec::new(), &grammar.unifier.types.tables);
+        let mut profile = Self::default();
+        let mut stale = Vec::new();
+        let tables = &grammar.unifier.types.tables;
         let error = |line, message: String| {
             Diagnostic::error(Code::BadProfile, message)
                 .at(sources.line_span(file, line), "")

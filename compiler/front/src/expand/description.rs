@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use grammarc_core::graph::Step;
 use grammarc_core::id::{Feature, Type};
-use grammarc_runtime::base::container::{Reader, Wire};
+use grammarc_runtime::base::container::{Wire, WireReader};
 
 use crate::diagnostics::Span;
 
@@ -139,7 +139,7 @@ impl Wire for Description {
         defaults.as_deref().cloned().put(out);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         let ranges = |all: Vec<(u32, u32)>| {
             all.into_iter().map(|(start, end)| start as usize..end as usize).collect()
         };

@@ -3,7 +3,7 @@
 //! Types, features, rules and entries have the numbers that they have in the image.
 
 use grammarc_core::id::{Feature, Type};
-use grammarc_runtime::base::container::{Reader, Wire};
+use grammarc_runtime::base::container::{Wire, WireReader};
 
 use crate::diagnostics::Span;
 use crate::expand::{DefinitionText, Description};
@@ -112,7 +112,7 @@ impl Wire for Catalogue {
         self.layout.put(out);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         let places = |all: Vec<u32>| all.into_iter().map(|place| place as usize).collect();
         Some(Self {
             types: from.next()?,

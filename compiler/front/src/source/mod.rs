@@ -16,7 +16,7 @@ use decode::Decoded;
 pub use file::EditorPosition;
 use file::SourceFile;
 pub use file_system::{Disk, FileContent, FileSystem, Overlay, PathKind};
-use grammarc_runtime::base::container::{Reader, Wire};
+use grammarc_runtime::base::container::{Wire, WireReader};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Code, Diagnostic, Span, nearest};
@@ -250,7 +250,7 @@ impl Wire for Sources {
         }
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         let mut sources = Self::default();
         for _ in 0..from.next::<u32>()? {
             sources.push(from.str()?.into(), from.next()?, from.next()?);

@@ -1,6 +1,6 @@
 //! TDL as written.
 
-use grammarc_runtime::base::container::{Reader, Wire};
+use grammarc_runtime::base::container::{Wire, WireReader};
 
 use crate::diagnostics::{Code, Span};
 
@@ -230,7 +230,7 @@ impl Wire for Status {
         out.push(*self as u32);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         let number = u32::take(from)?;
         let all = [
             Self::Plain,

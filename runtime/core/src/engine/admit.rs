@@ -39,7 +39,8 @@ impl Engine<'_> {
     /// filter but says which rules it is part of, so it always holds.
     #[inline]
     pub fn admit(&mut self, fills: FillsId, partial: bool, edge: &Vector, out: &mut Vec<ClassId>) {
-        let (plan, before) = (self.plan, out.len());
+        let plan = self.plan;
+        let before = out.len();
         if partial {
             return out.extend_from_slice(&plan.fills[fills]);
         }

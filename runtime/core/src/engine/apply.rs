@@ -76,7 +76,8 @@ impl<'g> Engine<'g> {
     /// Unifies an edge with a group's key daughter, and appends for each of its rules the vector of
     /// the other daughter. On failure it appends nothing.
     pub fn wants(&mut self, group: GroupId, edge: Stored, wants: &mut Vec<Vector>) -> Option<()> {
-        let (plan, first) = (self.plan, wants.len());
+        let plan = self.plan;
+        let first = wants.len();
         let group = &plan.groups[group];
         let unified = if !self.passes.rule_groups {
             (0..group.members.len()).all(|member| {
@@ -141,7 +142,8 @@ impl<'g> Engine<'g> {
     pub fn fitting(
         &mut self,
         rule: RuleId,
-        (key, edge): (usize, Stored),
+        key: usize,
+        edge: Stored,
         packed: &mut Packed,
         entries: Entries,
     ) -> Entries {
@@ -218,7 +220,8 @@ impl<'g> Engine<'g> {
             *word = self.unifier.get(root);
         }
         let Self { unifier, extractor, folding, .. } = self;
-        let (tuple, programs) = (unifier.tuple(&words), &self.plan.programs);
+        let tuple = unifier.tuple(&words);
+        let programs = &self.plan.programs;
         let mut matcher = Matcher { unifier, extractor, folding, vectors: out };
         let mother = match self.backend.code(id) {
             Some(code) => code(&mut matcher, tuple),
@@ -258,9 +261,12 @@ impl<'e, 'g> Application<'e, 'g> {
     /// Runs the goals. Fails if one cannot be met.
     #[inline]
     pub fn finish(mut self) -> Option<Sign<'e, 'g>> {
-        let (mother, engine) = (self.0.root(), &mut *self.0.engine);
+        let mother = self.0.root();
+        let engine = &mut *self.0.engine;
         if !engine.unifier.goals.is_empty() {
-            engine.settle().then_some(())?;
+            if !engine.settle() {
+                return None;
+            }
             engine.relations.drop_unused(&mut engine.unifier, mother);
             self.0.has_vector = false;
         }
@@ -294,7 +300,8 @@ impl Sign<'_, '_> {
     /// Whether a stored graph subsumes it.
     #[inline]
     pub fn is_subsumed_by(&mut self, general: Stored) -> bool {
-        let (root, engine) = (self.root(), &mut *self.engine);
+        let root = self.root();
+        let engine = &mut *self.engine;
         engine.counters.subsumptions += 1;
         let graph = engine.store.get(general);
         let subsumes = match general.goals as usize {

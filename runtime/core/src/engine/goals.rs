@@ -25,7 +25,8 @@ pub trait Relations<'g> {
     fn solutions(
         &mut self,
         unifier: &mut Unifier<'_>,
-        goal: (Type, Node),
+        relation: Type,
+        argument: Node,
         forced: bool,
     ) -> Solutions<'g>;
 
@@ -61,7 +62,7 @@ pub struct NoRelations;
 impl<'g> Relations<'g> for NoRelations {
     fn start(&mut self) {}
 
-    fn solutions(&mut self, _: &mut Unifier<'_>, _: (Type, Node), _: bool) -> Solutions<'g> {
+    fn solutions(&mut self, _: &mut Unifier<'_>, _: Type, _: Node, _: bool) -> Solutions<'g> {
         Solutions::Decided(false)
     }
 
@@ -153,7 +154,8 @@ impl Unifier<'_> {
 
     /// The places that can be reached from a node, less those that can take no more information.
     pub fn places(&self, from: Node) -> FxHashSet<Node> {
-        let (mut places, mut stack) = (FxHashSet::default(), vec![from]);
+        let mut places = FxHashSet::default();
+        let mut stack = vec![from];
         while let Some(pointer) = stack.pop() {
             let (place, word) = self.follow(pointer);
             if !self.types.is_string(self.word_type(word))
@@ -191,10 +193,10 @@ impl<'g> Engine<'g> {
     }
 
     fn solutions(&mut self, goal: Node, forced: bool) -> Option<(Node, Solutions<'g>)> {
-        let goal = self.unifier.goal(goal)?;
-        match self.relations.solutions(&mut self.unifier, goal, forced) {
+        let (relation, argument) = self.unifier.goal(goal)?;
+        match self.relations.solutions(&mut self.unifier, relation, argument, forced) {
             Solutions::Unknown => None,
-            solutions => Some((goal.1, solutions)),
+            solutions => Some((argument, solutions)),
         }
     }
 

@@ -168,13 +168,18 @@ impl<'g> Engine<'g> {
     /// Copies a structure, with the open goals, into the store. Fails on a cycle.
     #[inline]
     pub fn save(&mut self, root: Node, how: Copying<'_>) -> Option<Stored> {
-        let (start, pooled) = (self.store.words[0].len(), self.unifier.trees.added());
+        let start = self.store.words[0].len();
+        let pooled = self.unifier.trees.added();
         let mut goals = 0;
         if self.unifier.goals.is_empty() {
-            self.unifier.copy_to(&[root], how, &mut self.store.words[0]).then_some(())?;
+            if !self.unifier.copy_to(&[root], how, &mut self.store.words[0]) {
+                return None;
+            }
         } else {
             let roots = [vec![root], self.unifier.open_goals()].concat();
-            self.unifier.copy_to(&roots, how, &mut self.store.words[0]).then_some(())?;
+            if !self.unifier.copy_to(&roots, how, &mut self.store.words[0]) {
+                return None;
+            }
             goals = roots.len() as u32 - 1;
         }
         let len = self.store.words[0].len() - start;

@@ -12,7 +12,7 @@ const CACHE_BITS: u32 = 13;
 
 /// An immediate at a path, and where its part of a vector is.
 #[derive(Clone, Copy, Default)]
-struct Line {
+struct CacheLine {
     word: Word,
     /// The path and the side, counted from 1.
     place: u32,
@@ -27,7 +27,7 @@ pub struct Extractor<'g> {
     facts: FactTable<'g>,
     /// How often a type check has set a bit.
     pub type_check_hits: u64,
-    cache: Box<[Line; 1 << CACHE_BITS]>,
+    cache: Box<[CacheLine; 1 << CACHE_BITS]>,
     parts: Vec<Vector>,
     numbers: Map<Vector, u32>,
 }
@@ -40,7 +40,7 @@ impl<'g> Extractor<'g> {
             masks: paths.iter().map(|path| path.probes.iter().map(|it| it.bit).collect()).collect(),
             facts: FactTable::new(paths, type_checks),
             type_check_hits: 0,
-            cache: filled(Line::default()),
+            cache: filled(CacheLine::default()),
             parts: Vec::new(),
             numbers: Map::default(),
         }
@@ -215,10 +215,10 @@ impl Reader<'_, '_, '_> {
         let place = 2 * path.0 + self.side as u32 + 1;
         let key = u64::from(place) << 32 | u64::from(word.0);
         let index = (key.wrapping_mul(SCATTER) >> (64 - CACHE_BITS)) as usize;
-        let Line { word: known, place: known_place, mut part } = self.extractor.cache[index];
+        let CacheLine { word: known, place: known_place, mut part } = self.extractor.cache[index];
         if (known, known_place) != (word, place) {
             part = self.work_out(path, word);
-            self.extractor.cache[index] = Line { word, place, part };
+            self.extractor.cache[index] = CacheLine { word, place, part };
         }
         self.vector.add(&self.extractor.parts[part as usize]);
     }
@@ -227,7 +227,8 @@ impl Reader<'_, '_, '_> {
     #[inline(never)]
     fn work_out(&mut self, path: PathId, word: Word) -> u32 {
         // Whether it is worked out again depends on the cache, so it must not show in the counters.
-        let (mut part, hits) = (Vector::default(), self.extractor.type_check_hits);
+        let mut part = Vector::default();
+        let hits = self.extractor.type_check_hits;
         self.extractor.reader(self.unifier, self.side, &mut part).read_stored(
             path,
             Graph::EMPTY,
@@ -243,8 +244,11 @@ impl Reader<'_, '_, '_> {
 
     /// Like [`read`](Self::read), for an immediate or for a pointer into `graph`.
     fn read_stored(&mut self, path: PathId, graph: Graph<'_>, word: Word) {
-        let (unifier, paths, content) = (self.unifier, self.extractor.paths, graph.content(word));
-        let (ty, tests) = (unifier.word_type(content), self.extractor.masks[path]);
+        let unifier = self.unifier;
+        let paths = self.extractor.paths;
+        let content = graph.content(word);
+        let ty = unifier.word_type(content);
+        let tests = self.extractor.masks[path];
         let row = self.test_type(ty, &tests);
         if content.is_shared() && self.side == Side::Edge {
             for check in &paths[path].type_checks {

@@ -72,7 +72,8 @@ impl<'g> FactTable<'g> {
             self.prepare(types);
         }
         if self.numbers[ty.index()] == 0 {
-            let (facts, next) = (self.work_out(types, ty), self.rows.len() as u32 + 1);
+            let facts = self.work_out(types, ty);
+            let next = self.rows.len() as u32 + 1;
             let number = *self.distinct.get_or_add(facts.clone(), || next);
             self.rows.extend((number == next).then_some(facts));
             self.numbers[ty.index()] = number;
@@ -97,7 +98,8 @@ impl<'g> FactTable<'g> {
         let mut compatible = Vector::default();
         let subtypes = types.tables.subtypes(ty).iter().filter_map(|&ty| self.below.get(ty));
         subtypes.for_each(|probes| compatible.add(probes));
-        let (below, mut facts) = (&self.below[ty], Facts::default());
+        let below = &self.below[ty];
+        let mut facts = Facts::default();
         for (path, node) in self.paths.iter_enumerated().take(Vector::BITS) {
             if types.slot(ty, node.feature).is_some() {
                 facts.carried.set(super::Bit(path.0));

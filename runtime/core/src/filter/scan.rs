@@ -51,7 +51,8 @@ mod tests {
         let mut passed_in_all = 0;
         for (start, probe) in vectors.iter().enumerate() {
             let indices: Vec<_> = (start + 1..200).collect();
-            let (mut wide, mut plain) = (vec![7], vec![7]);
+            let mut wide = vec![7];
+            let mut plain = vec![7];
             sift(probe, &vectors, &indices, &mut wide);
             portable::sift(probe, &vectors, &indices, &mut plain);
             assert_eq!(wide, plain);

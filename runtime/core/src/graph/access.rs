@@ -173,7 +173,8 @@ impl Unifier<'_> {
     /// The type at a path of a stored graph, which need not be loaded.
     pub fn type_in(&self, graph: &[u32], path: &[Feature]) -> Option<Type> {
         let graph = Graph::of(graph);
-        let (mut word, mut path) = (graph.root(0), path);
+        let mut word = graph.root(0);
+        let mut path = path;
         // Most of the way is through the graph's own nodes.
         while let (Some(header), [feature, rest @ ..]) = (graph.content(word).as_header(), path) {
             word = graph.0[word.address() + 1 + self.types.slot(header.ty(), *feature)?.index()];

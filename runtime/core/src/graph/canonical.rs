@@ -36,7 +36,8 @@ impl Unifier<'_> {
 
     /// Copies a copy until it gets no shorter. Only a copy knows which nodes are really reentrant.
     fn shorten(&mut self, mut graph: Vec<u32>, roots: usize, how: Copying<'_>) -> Option<Vec<u32>> {
-        let (top, mut is_copied_twice) = (self.top, false);
+        let top = self.top;
+        let mut is_copied_twice = false;
         while how.lazy && self.abbreviate(bytemuck::cast_slice_mut(&mut graph)) || !is_copied_twice
         {
             let first = self.load(&graph)?;
@@ -44,7 +45,9 @@ impl Unifier<'_> {
             graph.clear();
             is_copied_twice = self.copy_to(&cells, Copying { deep: false, ..how }, &mut graph);
             self.top = top;
-            is_copied_twice.then_some(())?;
+            if !is_copied_twice {
+                return None;
+            }
         }
         Some(graph)
     }
@@ -52,7 +55,8 @@ impl Unifier<'_> {
     /// Puts a leaf in the place of each node that only spells out its type's constraint.
     /// A copy does that for trees; this is for constraints with a reentrancy. Says if there was any.
     fn abbreviate(&self, graph: &mut [Word]) -> bool {
-        let (mut is_changed, mut next) = (false, 0);
+        let mut is_changed = false;
+        let mut next = 0;
         while let Some(&word) = graph.get(next) {
             let at = next;
             next += 1;
@@ -103,7 +107,8 @@ impl Unifier<'_> {
 /// elsewhere. Both were laid out by a copy, so equal structures have their words in one order.
 fn spells_out(graph: &[Word], at: usize, constraint: Graph<'_>) -> bool {
     // A constraint's first node follows its root cell.
-    let (below, shift) = (&constraint.0[2..], at as u32 - 1);
+    let below = &constraint.0[2..];
+    let shift = at as u32 - 1;
     let inside = at + 1..at + 1 + below.len();
     let is_equal = |(own, wanted): (&Word, &Word)| *own == wanted.relocated(shift);
     let leads_in = |word: &Word| word.is_pointer() && inside.contains(&word.address());

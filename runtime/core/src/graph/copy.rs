@@ -143,7 +143,8 @@ impl Unifier<'_> {
 
     #[inline(never)]
     fn acyclic_below(&mut self, node: Node, header: Header, depth: u32) -> bool {
-        let (entered, left) = (self.generation, self.generation + 1);
+        let entered = self.generation;
+        let left = self.generation + 1;
         self.visits[node.index()].0 = entered;
         if depth >= MAX_DEPTH {
             return self.give_up(Fault::TooLarge);

@@ -67,7 +67,8 @@ impl Unifier<'_> {
 
     /// Makes a node satisfy a description, less what that says of features that are not there.
     pub fn describe_carried(&mut self, root: Node, steps: &[u32]) -> bool {
-        let (mut nodes, mut tags) = (vec![Some(root)], Vec::new());
+        let mut nodes = vec![Some(root)];
+        let mut tags = Vec::new();
         steps.iter().all(|&step| match (Step::decode(step), nodes.last().copied().flatten()) {
             (Step::Enter(feature), node) => {
                 nodes.push(node.and_then(|node| self.arc(node, feature)));
@@ -91,7 +92,8 @@ impl Unifier<'_> {
             return Err(0);
         }
         let mut node = root;
-        let (mut above, mut tags) = (Vec::new(), Vec::new());
+        let mut above = Vec::new();
+        let mut tags = Vec::new();
         for (index, &step) in steps.iter().enumerate() {
             let done = match Step::decode(step) {
                 Step::Type(ty) => self.constrain(node, ty),

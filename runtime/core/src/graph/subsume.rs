@@ -10,7 +10,8 @@ impl Unifier<'_> {
     /// that `specific` reaches twice. That costs a packing, never a result.
     pub fn subsumes(&mut self, general: &[u32], specific: Node) -> bool {
         self.next_generation(general.len());
-        let (top, graph) = (self.top, Graph::of(general));
+        let top = self.top;
+        let graph = Graph::of(general);
         let answer = self.covers(&graph, graph.root(0), specific.word(), Node::NOWHERE, 0);
         self.top = top;
         answer
@@ -19,7 +20,8 @@ impl Unifier<'_> {
     /// Likewise for a graph with so many goals, which must match the open ones in order.
     #[cold]
     pub fn subsumes_with_goals(&mut self, general: &[u32], goals: usize, specific: Node) -> bool {
-        let (roots, graph) = ([vec![specific], self.open_goals()].concat(), Graph::of(general));
+        let roots = [vec![specific], self.open_goals()].concat();
+        let graph = Graph::of(general);
         self.next_generation(general.len());
         roots.len() == 1 + goals
             && (roots.iter().zip(graph.0))
@@ -54,7 +56,8 @@ impl Unifier<'_> {
             return false;
         }
         for (slot, &below) in graph.cells(general).iter().enumerate() {
-            let (slot, is_immediate) = (Slot(slot as u8), !below.is_pointer());
+            let slot = Slot(slot as u8);
+            let is_immediate = !below.is_pointer();
             let value = self.value(place, slot);
             let is_plain = is_immediate && below == value;
             if !is_plain && !self.covers(graph, below, value, place.cell(slot), depth + 1) {

@@ -9,7 +9,7 @@ use crate::word::{Header, Slot, Word};
 
 /// One side of a unification.
 #[derive(Clone, Copy)]
-struct Value {
+struct Resolved {
     /// Its node, its box, or the cell that holds it.
     place: Node,
     /// The header or the immediate that stands there.
@@ -77,7 +77,7 @@ impl Unifier<'_> {
             return self.fail(if is_in_order { (a_type, b_type) } else { (b_type, a_type) });
         }
         // A box is made only for a value that is to be reached by another route.
-        let is_reentrant = |word: Word, side: Value| {
+        let is_reentrant = |word: Word, side: Resolved| {
             word.is_pointer() && side.content.as_header().is_none_or(Header::is_reentrant)
         };
         let reentrant = is_reentrant(first, a) | is_reentrant(second, b);
@@ -85,7 +85,7 @@ impl Unifier<'_> {
         if are_equal || b.content.is_leaf() && glb == a_type {
             self.forward(b.place, a, reentrant);
         } else if a.content.is_leaf() && b.content.is_leaf() {
-            self.forward(a.place, Value { content: Word::leaf(glb), ..b }, reentrant);
+            self.forward(a.place, Resolved { content: Word::leaf(glb), ..b }, reentrant);
         } else if a.content.is_leaf() && glb == b_type {
             self.forward(a.place, b, reentrant);
         } else {
@@ -97,14 +97,14 @@ impl Unifier<'_> {
 
     /// What a word stands for. An immediate is given the place `home`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn side(&self, home: Node, word: Word) -> Value {
+    fn side(&self, home: Node, word: Word) -> Resolved {
         let (place, content) = self.resolve(home, word);
-        Value { place, content }
+        Resolved { place, content }
     }
 
     /// Makes a place lead to a value. The two may be at one place.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn forward(&mut self, from: Node, to: Value, reentrant: bool) {
+    fn forward(&mut self, from: Node, to: Resolved, reentrant: bool) {
         let flagged = to.content.as_header().map(|header| header.reentrant_if(reentrant).word());
         self.set(from, to.place.word());
         self.set(to.place, flagged.unwrap_or(to.content));
@@ -125,7 +125,8 @@ impl Unifier<'_> {
     #[inline(never)]
     fn work_out(&mut self, tree: Word, other: Word, depth: u32) -> Outcome {
         // In a box, the tree is not looked up again.
-        let (top, question) = (self.top, Question::meet(tree, other));
+        let top = self.top;
+        let question = Question::meet(tree, other);
         let Some(cell) = self.load(&[Word::pointer(1).0, tree.0]) else { return Outcome::FAILS };
         let outcome = if self.join(cell, self.get(cell), other, depth + 1) {
             self.freeze(cell, Copying::default()).map_or(Outcome::NO_TREE, Outcome)
@@ -139,11 +140,11 @@ impl Unifier<'_> {
 
     /// Makes one node of two values. `glb` has their glb, and whether either is reentrant.
     #[inline(never)]
-    fn merge(&mut self, a: Node, b: Value, glb: Header, depth: u32) -> bool {
+    fn merge(&mut self, a: Node, b: Resolved, glb: Header, depth: u32) -> bool {
         if depth >= MAX_DEPTH {
             return self.give_up(Fault::TooLarge);
         }
-        let a = Value { place: a, content: self.get(a) };
+        let a = Resolved { place: a, content: self.get(a) };
         let (Some(a_node), Some(b_node)) = (self.arcs(a), self.arcs(b)) else { return false };
         // The node that survives has the glb as its type, and so has a slot for every feature.
         let has_glb = |node| node != Node::NOWHERE && self.get(node).header().ty() == glb.ty();
@@ -163,7 +164,8 @@ impl Unifier<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn join_arcs(&mut self, mut into: Node, from: Node, width: u32, depth: u32) -> Option<Node> {
         for slot in (0..width).map(|slot| Slot(slot as u8)) {
-            let (held, word) = (self.value(into, slot), self.value(from, slot));
+            let held = self.value(into, slot);
+            let word = self.value(from, slot);
             if held == word {
                 continue;
             }
@@ -205,7 +207,7 @@ impl Unifier<'_> {
 
     /// The node with a value's arcs: `NOWHERE` for a leaf, which has none to add.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn arcs(&mut self, value: Value) -> Option<Node> {
+    fn arcs(&mut self, value: Resolved) -> Option<Node> {
         match value.content {
             word if word.is_node() => Some(value.place),
             word if word.is_leaf() => Some(Node::NOWHERE),

@@ -23,12 +23,12 @@ pub struct TooManyTypes(pub u32);
 
 /// A set of bits, without the empty words at either end.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Code {
+struct TypeCode {
     skipped: usize,
     words: Vec<u64>,
 }
 
-impl Code {
+impl TypeCode {
     fn end(&self) -> usize {
         self.skipped + self.words.len()
     }
@@ -128,10 +128,10 @@ impl Declared {
     }
 
     /// The codes of the tangled types, with a bit for each in that order, then the new codes.
-    fn codes(&self, tangled: &[u32]) -> Result<Vec<Code>, TooManyTypes> {
+    fn codes(&self, tangled: &[u32]) -> Result<Vec<TypeCode>, TooManyTypes> {
         let mut bit_of = vec![0; self.names.len()];
         tangled.iter().enumerate().for_each(|(bit, &ty)| bit_of[ty as usize] = bit);
-        let own = |bit: usize| Code { skipped: bit / 64, words: vec![1 << (bit % 64)] };
+        let own = |bit: usize| TypeCode { skipped: bit / 64, words: vec![1 << (bit % 64)] };
         let mut codes: Vec<_> = (0..tangled.len()).map(own).collect();
         let mut children = vec![0; tangled.len()];
         for (bit, &ty) in tangled.iter().enumerate().rev() {
@@ -149,7 +149,8 @@ impl Declared {
         let generators: Vec<_> =
             branching.map(|bit| (bit, codes[bit].outline(total_words))).collect();
         let mut known: FxHashSet<_> = codes.iter().cloned().collect();
-        let (mut meet, mut index) = (Code::default(), 0);
+        let mut meet = TypeCode::default();
+        let mut index = 0;
         while index < codes.len() {
             if children.get(index).is_none_or(|&count| count > 1) {
                 let outline = codes[index].outline(total_words);

@@ -69,7 +69,8 @@ impl Declared {
         }
         let mut waiting: Vec<_> = self.parents.iter().map(Vec::len).collect();
         // Depth first, so that a type's descendants lie close together.
-        let (mut order, mut ready) = (Vec::new(), vec![DECLARED_TOP]);
+        let mut order = Vec::new();
+        let mut ready = vec![DECLARED_TOP];
         while let Some(ty) = ready.pop() {
             order.push(ty);
             for &child in children[ty as usize].iter().rev() {
@@ -78,7 +79,8 @@ impl Declared {
             }
         }
         let Some(stuck) = waiting.iter().position(|&count| count > 0) else { return Ok(order) };
-        let (mut chain, mut place) = (Vec::new(), vec![None; waiting.len()]);
+        let mut chain = Vec::new();
+        let mut place = vec![None; waiting.len()];
         let mut ty = stuck as u32;
         while place[ty as usize].is_none() {
             place[ty as usize] = Some(chain.len());

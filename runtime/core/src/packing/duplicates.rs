@@ -53,11 +53,15 @@ fn instance(
     let roots: Vec<_> = (0..=daughters.len()).map(|index| mother.root(index)).collect();
     for (&root, &edge) in roots[1..].iter().zip(daughters) {
         let edge = engine.load(forest.edges[edge].graph)?;
-        engine.unifier.unify(root, edge).then_some(())?;
+        if !engine.unifier.unify(root, edge) {
+            return None;
+        }
     }
     let goals = 0..engine.plan.rules[rule].full.goals.len();
     engine.unifier.goals.extend(goals.map(|goal| mother.root(roots.len() + goal)));
-    engine.settle().then_some(())?;
+    if !engine.settle() {
+        return None;
+    }
     let how = Copying { cycles: true, plain_atoms: true, ..Copying::default() };
     engine.unifier.canonical(&roots, how)
 }

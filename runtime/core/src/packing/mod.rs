@@ -31,7 +31,7 @@ crate::ids! {
 
 /// Which of the edges with one key can be alike at all.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Kind {
+enum EdgeKind {
     /// Any two signs.
     Sign,
     /// In an exact forest, two signs of one type.
@@ -45,7 +45,7 @@ enum Kind {
 struct Arrival {
     derivation: Derivation,
     key: Key,
-    kind: Kind,
+    kind: EdgeKind,
     fills: FillsId,
     /// The length of its longest chain of descendants in this round.
     chain: u32,
@@ -53,7 +53,7 @@ struct Arrival {
 
 impl Arrival {
     fn of_leaf(leaf: LeafId, fills: FillsId, key: Key) -> Self {
-        Self { derivation: Derivation::of_leaf(leaf), key, kind: Kind::Sign, fills, chain: 0 }
+        Self { derivation: Derivation::of_leaf(leaf), key, kind: EdgeKind::Sign, fills, chain: 0 }
     }
 }
 
@@ -133,7 +133,8 @@ impl Packer {
     /// Makes roots of the open round's signs that have a key and that some start symbol accepts.
     pub fn find_roots(&mut self, engine: &mut Engine<'_>, key: Key) {
         let peers = self.round.peers.entries().iter();
-        let signs = peers.filter(|(kind, _)| kind.0 == key && !matches!(kind.1, Kind::Partial(_)));
+        let signs =
+            peers.filter(|(kind, _)| kind.0 == key && !matches!(kind.1, EdgeKind::Partial(_)));
         let mut edges: Vec<_> = signs.flat_map(|(_, edges)| edges).copied().collect();
         sort::by_key(&mut edges, |&edge| edge);
         edges.retain(|&edge| {
@@ -216,8 +217,11 @@ impl Packer {
         if chain > MAX_CHAIN {
             return Err(Halt::Loop(definition.name.clone()));
         }
-        let kind =
-            if definition.kind == RuleKind::Partial { Kind::Partial(rule) } else { Kind::Sign };
+        let kind = if definition.kind == RuleKind::Partial {
+            EdgeKind::Partial(rule)
+        } else {
+            EdgeKind::Sign
+        };
         let derivation = Derivation::by(rule, daughters);
         Ok(Arrival { derivation, key, kind, fills: definition.fills, chain })
     }
@@ -271,7 +275,8 @@ impl Packer {
     ) -> Option<EdgeId> {
         let mut waiting = std::iter::from_fn(|| self.round.agenda.pop_front());
         let edge = waiting.find(|&edge| self.forest.first_derivation(edge).is_some())?;
-        let (open, vector) = (self.round.edge_mut(edge), &self.vectors[edge]);
+        let open = self.round.edge_mut(edge);
+        let vector = &self.vectors[edge];
         classes.clear();
         for &fills in &open.fills[open.followed..] {
             match self.forest.edges[edge].graph {
@@ -297,11 +302,13 @@ impl Packer {
     }
 
     fn add(&mut self, mut sign: Sign<'_, '_>, new: &Arrival) -> Landing {
-        let (plan, root, rule) = (sign.engine.plan, sign.root(), new.derivation.rule());
-        let vector = if new.kind == Kind::Sign { sign.vector() } else { Vector::default() };
+        let plan = sign.engine.plan;
+        let root = sign.root();
+        let rule = new.derivation.rule();
+        let vector = if new.kind == EdgeKind::Sign { sign.vector() } else { Vector::default() };
         let new = &match new.kind {
-            Kind::Sign if plan.exact => {
-                Arrival { kind: Kind::Typed(sign.engine.unifier.type_of(root)), ..*new }
+            EdgeKind::Sign if plan.exact => {
+                Arrival { kind: EdgeKind::Typed(sign.engine.unifier.type_of(root)), ..*new }
             }
             _ => *new,
         };
@@ -320,7 +327,7 @@ impl Packer {
         // The daughters of a rule that may have a duplicate must stay apart, to be compared.
         let has_shape = rule.is_some_and(|rule| plan.rules[rule].shape.is_some());
         if plan.exact
-            && !(has_shape && matches!(new.kind, Kind::Partial(_)))
+            && !(has_shape && matches!(new.kind, EdgeKind::Partial(_)))
             && let Some(host) = self.find_twin(engine, (new.key, new.kind), graph, &vector)
         {
             engine.store.discard(graph);
@@ -364,7 +371,7 @@ impl Packer {
     ) -> EdgeId {
         let edge = self.forest.add_edge(graph, new.derivation);
         self.vectors.push(vector);
-        self.round.add_edge(edge, new.chain, matches!(new.kind, Kind::Partial(_)));
+        self.round.add_edge(edge, new.chain, matches!(new.kind, EdgeKind::Partial(_)));
         self.round.note(edge, new.fills);
         let mut peers = std::mem::take(self.round.peers.get_or_add((new.key, new.kind), Vec::new));
         let mut next = if by_subsumption(engine) { 0 } else { peers.len() };
@@ -409,7 +416,7 @@ impl Packer {
     fn find_twin(
         &self,
         engine: &mut Engine<'_>,
-        among: (Key, Kind),
+        among: (Key, EdgeKind),
         graph: Stored,
         vector: &Vector,
     ) -> Option<EdgeId> {

@@ -19,7 +19,9 @@ impl Restricted {
         if is_word {
             generalise(&mut sign);
         }
-        let (vector, root, engine) = (sign.vector(), sign.root(), sign.engine);
+        let vector = sign.vector();
+        let root = sign.root();
+        let engine = sign.engine;
         // A graph that is kept is used often enough to be worth making as small as it can be.
         let graph = engine.unifier.canonical(&[root], engine.restricting(is_word))?;
         let graph = engine.store.add(&graph);
@@ -29,7 +31,8 @@ impl Restricted {
 
 /// Gives a word the type that the rules' mothers have.
 pub(super) fn generalise(sign: &mut Sign<'_, '_>) {
-    let (root, engine) = (sign.root(), &mut *sign.engine);
+    let root = sign.root();
+    let engine = &mut *sign.engine;
     if engine.passes.packing
         && let Some(general) = engine.plan.top_type(engine.unifier.type_of(root))
     {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Key, Kind};
+use super::{EdgeKind, Key};
 use crate::id::{ClassId, EdgeId, FillsId};
 use crate::map::Map;
 
@@ -28,7 +28,7 @@ pub(super) struct Round {
     /// The edges with lists that have not been followed up.
     pub agenda: VecDeque<EdgeId>,
     /// Its edges, in lists of those that can be packed together.
-    pub peers: Map<(Key, Kind), Vec<EdgeId>>,
+    pub peers: Map<(Key, EdgeKind), Vec<EdgeId>>,
 }
 
 impl Round {

@@ -190,7 +190,8 @@ impl<'g> Matcher<'_, 'g> {
         how: Copying<'_>,
         steps: Steps<'_, 'g>,
     ) -> Outcome {
-        let (top, tuple) = (self.unifier.top, self.unifier.tuple(inputs));
+        let top = self.unifier.top;
+        let tuple = self.unifier.tuple(inputs);
         let outcome = steps(self, tuple).map_or(Outcome::FAILS, |result| {
             let root = Node::of(self.unifier.variable(result));
             self.unifier.freeze(root, how).map_or(Outcome::NO_TREE, Outcome)

@@ -198,7 +198,8 @@ impl Program {
         registers: &mut [Word; N],
         daughters: Entered,
     ) -> Option<Word> {
-        let (side, mut last) = (if self.wants { Side::Daughter } else { Side::Edge }, 0);
+        let side = if self.wants { Side::Daughter } else { Side::Edge };
+        let mut last = 0;
         let mut matcher = matcher.inlined();
         registers[0] = daughters.to_register();
         for instruction in &self.instructions {

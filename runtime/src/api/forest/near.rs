@@ -234,7 +234,9 @@ impl<'f, 'p, 'g> NearSearch<'f, 'p, 'g> {
 
     /// How far an edge is from fitting a class, unless it is too far.
     fn misfit(&self, edge: EdgeId, class: ClassId) -> Option<u32> {
-        let (plan, pipeline, packed) = (self.plan, &self.forest.pipeline, self.forest.packed());
+        let plan = self.plan;
+        let pipeline = &self.forest.pipeline;
+        let packed = self.forest.packed();
         let has_class = |fills: FillsId| plan.fills[fills].binary_search(&class).is_ok();
         let fills = |derivation: &Derivation| match derivation.source() {
             Source::Rule(rule) => plan.rules[rule].fills,

@@ -77,7 +77,8 @@ impl<'g> Forest<'_, 'g> {
 
     /// The outline of a rule.
     pub fn outline(&self, rule: RuleId) -> RuleOutline<'g> {
-        let (plan, id) = (self.pipeline.engine.plan, id::RuleId(rule.0));
+        let plan = self.pipeline.engine.plan;
+        let id = id::RuleId(rule.0);
         let definition = &plan.rules[id];
         RuleOutline {
             id: rule,
@@ -98,7 +99,8 @@ impl<'g> Forest<'_, 'g> {
         daughters: &[Part],
         most: usize,
     ) -> Result<Trial, ParseError> {
-        let (plan, id) = (self.pipeline.engine.plan, id::RuleId(rule.0));
+        let plan = self.pipeline.engine.plan;
+        let id = id::RuleId(rule.0);
         let steps = steps(plan, id);
         match arity(plan, &steps) {
             arity if arity != daughters.len() => Ok(Trial::Arity(arity)),

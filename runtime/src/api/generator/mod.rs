@@ -219,7 +219,8 @@ impl<'g> Generator<'g> {
     ) -> Generation<'_, 'g> {
         self.reset();
         let Self { grammar, options, knowledge, engine, forests, builder, speller, .. } = self;
-        let (unknown_words, disabled) = (options.unknown_words, &*options.disabled_entries);
+        let unknown_words = options.unknown_words;
+        let disabled = &*options.disabled_entries;
         let built = forests.build(
             engine,
             knowledge,
@@ -288,7 +289,9 @@ impl<'g> Generation<'_, 'g> {
     }
 
     fn advance(&mut self) -> Option<(Realisation<'g>, Vec<LeafId>)> {
-        self.error.is_none().then_some(())?;
+        if self.error.is_some() {
+            return None;
+        }
         let found = self.search();
         match self.grammar.check_image().and(found) {
             Ok(Some(found)) => {
@@ -327,7 +330,8 @@ impl<'g> Generation<'_, 'g> {
             })?;
             verdict.map_err(ParseError::Limit)?;
             if let Some(reading) = reading {
-                let (leaves, words) = (leaves(replayer, tree), &self.forests.words.all.raw);
+                let leaves = leaves(replayer, tree);
+                let words = &self.forests.words.all.raw;
                 let surface = self.speller.spell(replayer, self.knowledge, words, &leaves)?;
                 return Ok(Some((Realisation { surface, reading }, leaves)));
             }

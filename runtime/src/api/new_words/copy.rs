@@ -82,7 +82,9 @@ impl<'g> EntryCopier<'g> {
         let spelling = fold_case(&words.join(" "));
         let orth = &self.grammar.sections.lexicon_settings.orth_path;
         let mut pieces = text.splitn(words.len(), ' ');
-        let (mut steps, mut assignments, mut path) = (Vec::new(), Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut assignments = Vec::new();
+        let mut path = Vec::new();
         for &step in entry.description {
             match Step::decode(step) {
                 Step::Enter(feature) => path.push(feature),

@@ -25,7 +25,7 @@ const SHORT_STRETCH: usize = 150;
 const STRETCH_PER_MEGABYTE: usize = 5;
 
 /// The edges of the chart, by their spans.
-type Spans = BTreeMap<(u32, u32), Vec<EdgeId>>;
+type EdgesBySpan = BTreeMap<(u32, u32), Vec<EdgeId>>;
 
 impl<'g> Parser<'g> {
     /// The fewest constituents that cover as much of an input as can be, from left to right.
@@ -149,7 +149,7 @@ impl<'g> Parser<'g> {
         self.grammar.check_image().and(built)?;
 
         let mut forest = self.forest();
-        let mut spans = Spans::new();
+        let mut spans = EdgesBySpan::new();
         for edge in forest.edges() {
             let span = forest.span(edge);
             if !span.is_empty() {
@@ -173,7 +173,7 @@ impl<'g> Parser<'g> {
 }
 
 /// The chain of spans that skips the fewest vertices, and then has the fewest links.
-fn cover(spans: &Spans, end: u32) -> Vec<(u32, u32)> {
+fn cover(spans: &EdgesBySpan, end: u32) -> Vec<(u32, u32)> {
     // For each vertex, the cost from there on and the first span taken.
     let mut best = vec![((0, 0), None); end as usize + 1];
     for start in (0..end).rev() {

@@ -10,7 +10,7 @@ use std::fmt;
 use std::ops::Range;
 
 pub(crate) use wire::layout;
-pub use wire::{Reader, Wire};
+pub use wire::{Wire, WireReader};
 
 #[cfg(target_endian = "big")]
 compile_error!(
@@ -137,7 +137,9 @@ impl Image {
         }
         let field = |index: usize| raw.get(4 * index..4 * index + 4).ok_or(ImageError::Truncated);
         let field = |index| field(index).map(bytemuck::pod_read_unaligned::<u32>);
-        let (version, length, checksum) = (field(2)?, field(3)? as usize, field(4)?);
+        let version = field(2)?;
+        let length = field(3)? as usize;
+        let checksum = field(4)?;
         if !(1..=FORMAT).contains(&version) {
             return Err(ImageError::Version(version));
         }
@@ -152,7 +154,7 @@ impl Image {
             bytes = Box::new(OwnedWords(words));
         }
         let words: &[u32] = bytemuck::cast_slice((*bytes).as_ref());
-        let mut reader = Reader { rest: &words[HEADER_WORDS..], format: version };
+        let mut reader = WireReader { rest: &words[HEADER_WORDS..], format: version };
         let mut sections = Vec::new();
         while !reader.rest.is_empty() {
             let mut next = || {
@@ -201,8 +203,9 @@ impl Image {
 
     /// Decodes a section, if the image has it. It is for `sections` to check the result.
     pub(crate) fn decode<T: Wire>(&self, name: &'static str) -> Result<Option<T>, ImageError> {
-        let decode =
-            |rest| Reader { rest, format: self.format }.next().ok_or(ImageError::Malformed(name));
+        let decode = |rest| {
+            WireReader { rest, format: self.format }.next().ok_or(ImageError::Malformed(name))
+        };
         self.section(name).map(decode).transpose()
     }
 }

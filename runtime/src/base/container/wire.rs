@@ -13,14 +13,14 @@ pub trait Wire: Sized {
     fn put(&self, out: &mut Vec<u32>);
 
     /// Reads the value back, or `None` if the words do not spell one.
-    fn take(from: &mut Reader<'_>) -> Option<Self>;
+    fn take(from: &mut WireReader<'_>) -> Option<Self>;
 
     /// Reads so many values.
-    fn take_many(from: &mut Reader<'_>, count: usize) -> Option<Vec<Self>> {
+    fn take_many(from: &mut WireReader<'_>, count: usize) -> Option<Vec<Self>> {
         // A forged count must not reserve more than the image could hold.
         let mut items = Vec::with_capacity(count.min(from.rest.len()));
         // A cursor of its own can stay in registers.
-        let mut cursor = Reader { ..*from };
+        let mut cursor = WireReader { ..*from };
         for _ in 0..count {
             items.push(Self::take(&mut cursor)?);
         }
@@ -30,14 +30,14 @@ pub trait Wire: Sized {
 }
 
 /// A cursor over words.
-pub struct Reader<'a> {
+pub struct WireReader<'a> {
     /// What has not been read.
     pub rest: &'a [u32],
     /// The format of the image that they are from.
     pub format: u32,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> WireReader<'a> {
     /// A reader of words whose layout is the same in every format.
     pub fn new(rest: &'a [u32]) -> Self {
         Self { rest, format: super::FORMAT }
@@ -72,11 +72,11 @@ macro_rules! words {
             }
 
             #[inline]
-            fn take(from: &mut Reader<'_>) -> Option<Self> {
+            fn take(from: &mut WireReader<'_>) -> Option<Self> {
                 from.rest.split_off_first().copied().map(bytemuck::cast)
             }
 
-            fn take_many(from: &mut Reader<'_>, count: usize) -> Option<Vec<Self>> {
+            fn take_many(from: &mut WireReader<'_>, count: usize) -> Option<Vec<Self>> {
                 Some(bytemuck::cast_slice(from.words(count)?).to_vec())
             }
         }
@@ -92,7 +92,7 @@ macro_rules! through {
                 <$via>::put(&$into(*self), out);
             }
 
-            fn take(from: &mut Reader<'_>) -> Option<Self> {
+            fn take(from: &mut WireReader<'_>) -> Option<Self> {
                 <$via>::take(from).and_then($back)
             }
         }
@@ -116,7 +116,7 @@ impl<I, T: Wire> Wire for Table<I, T> {
         self.raw.put(out);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         Vec::take(from).map(Self::from)
     }
 }
@@ -129,7 +129,7 @@ impl Wire for String {
         bytemuck::cast_slice_mut(&mut out[start..])[..self.len()].copy_from_slice(self.as_bytes());
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         from.str().map(str::to_owned)
     }
 }
@@ -140,7 +140,7 @@ impl<T: Wire> Wire for Vec<T> {
         self.iter().for_each(|item| item.put(out));
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         u32::take(from).and_then(|count| T::take_many(from, count as usize))
     }
 }
@@ -151,7 +151,7 @@ impl<T: Wire> Wire for Option<T> {
         self.iter().for_each(|value| value.put(out));
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         Some(if bool::take(from)? { Some(T::take(from)?) } else { None })
     }
 }
@@ -162,7 +162,7 @@ impl<A: Wire, B: Wire> Wire for (A, B) {
         self.1.put(out);
     }
 
-    fn take(from: &mut Reader<'_>) -> Option<Self> {
+    fn take(from: &mut WireReader<'_>) -> Option<Self> {
         Some((A::take(from)?, B::take(from)?))
     }
 }
@@ -176,7 +176,7 @@ macro_rules! layout {
             }
 
             #[inline]
-            fn take(from: &mut $crate::base::container::Reader<'_>) -> Option<Self> {
+            fn take(from: &mut $crate::base::container::WireReader<'_>) -> Option<Self> {
                 Some(Self { $($field: from.next()?),* })
             }
         }
@@ -193,7 +193,7 @@ macro_rules! layout {
             }
 
             #[inline]
-            fn take(from: &mut $crate::base::container::Reader<'_>) -> Option<Self> {
+            fn take(from: &mut $crate::base::container::WireReader<'_>) -> Option<Self> {
                 match from.next::<u32>()? {
                     $($tag => Some(Self::$variant $({ $($field: from.next()?),* })?),)*
                     _ => None,

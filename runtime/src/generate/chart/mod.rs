@@ -53,7 +53,7 @@ pub(crate) struct Chart {
 }
 
 /// A chart at work on an input.
-pub(super) struct Builder<'a, 'g> {
+pub(super) struct GenerationBuilder<'a, 'g> {
     pub engine: &'a mut Engine<'g>,
     pub chart: &'a mut Chart,
     pub knowledge: &'a Knowledge<'a>,
@@ -182,7 +182,7 @@ impl Chart {
     }
 }
 
-impl Builder<'_, '_> {
+impl GenerationBuilder<'_, '_> {
     /// Builds the forest over some words. Its trees cover `count` predications.
     pub fn build(&mut self, words: &Table<LeafId, Word>, count: usize) -> Result<(), Halt> {
         self.chart.clear();
@@ -196,7 +196,8 @@ impl Builder<'_, '_> {
         self.chart.tasks.resize(count + 1, Vec::new());
         let mut leaves: Vec<_> = words.iter_enumerated().collect();
         leaves.sort_by_key(|(_, word)| word.coverage.len());
-        let (mut leaves, mut classes) = (leaves.into_iter().peekable(), Vec::new());
+        let mut leaves = leaves.into_iter().peekable();
+        let mut classes = Vec::new();
         for size in 0..=count {
             self.chart.packer.open_round();
             while let Some((leaf, word)) = leaves.next_if(|(_, word)| word.coverage.len() == size) {
@@ -215,7 +216,8 @@ impl Builder<'_, '_> {
         self.chart.packer.find_roots(self.engine, whole);
         let mut roots = std::mem::take(&mut self.chart.packer.forest.roots);
         roots.retain(|&root| self.constant(root, HOOK[0]).agrees(self.input.index));
-        let (forest, rules) = (&mut self.chart.packer.forest, &self.rules.rules);
+        let forest = &mut self.chart.packer.forest;
+        let rules = &self.rules.rules;
         forest.roots = roots;
         // The ERG's start symbols look into `ICONS`, which the chart ignores. Most whole trees would
         // be rebuilt only to be refused.
@@ -233,8 +235,10 @@ impl Builder<'_, '_> {
     }
 
     fn add_word(&mut self, leaf: LeafId, word: &Word) -> Option<()> {
-        let (key, lexicon) = (self.chart.key(self.input, word.coverage), self.knowledge.settings);
-        let (plan, is_packed) = (self.engine.plan, self.engine.passes.packing);
+        let key = self.chart.key(self.input, word.coverage);
+        let lexicon = self.knowledge.settings;
+        let plan = self.engine.plan;
+        let is_packed = self.engine.passes.packing;
         let mut filter =
             Accessibility { plan, is_packed, rules: self.rules, skolems: self.skolems };
         let application = self.engine.build(|engine| engine.load(word.graph))?;
@@ -265,8 +269,10 @@ impl Builder<'_, '_> {
     /// Applies a variant to its daughters, unless that only repeats what it has made below them.
     fn apply(&mut self, variant: &Variant, edges: &[EdgeId]) -> Result<(), Halt> {
         self.tick()?;
-        let (engine, chart) = (&mut *self.engine, &mut *self.chart);
-        let (plan, is_packed) = (engine.plan, engine.passes.packing);
+        let engine = &mut *self.engine;
+        let chart = &mut *self.chart;
+        let plan = engine.plan;
+        let is_packed = engine.passes.packing;
         let filter =
             &mut Accessibility { plan, is_packed, rules: self.rules, skolems: self.skolems };
         let graphs = [edges[0], edges[edges.len() - 1]].map(|edge| chart.graph(edge));

@@ -3,8 +3,8 @@
 use grammarc_core::budget::Halt;
 use grammarc_core::id::{ClassId, EdgeId, Table};
 
-use super::{Builder, Task};
-use crate::generate::rules::{HOOK, PathId, Rule, ShelfId};
+use super::{GenerationBuilder, Task};
+use crate::generate::rules::{GenerationRule, HOOK, PathId, ShelfId};
 use crate::generate::set::Set;
 use crate::generate::skolems::Skolem;
 use crate::generate::variants::{Variant, VariantId};
@@ -55,7 +55,8 @@ impl Shelves {
 
     #[inline]
     fn add(&mut self, shelf: ShelfId, constant: Skolem, offer: Offer) {
-        let (lists, own) = (&mut self.lists[shelf], 1 + usize::from(constant.0));
+        let lists = &mut self.lists[shelf];
+        let own = 1 + usize::from(constant.0);
         if lists.len() <= own {
             lists.resize(own + 1, Vec::new());
         }
@@ -89,11 +90,12 @@ impl Shelves {
     }
 }
 
-impl Builder<'_, '_> {
+impl GenerationBuilder<'_, '_> {
     /// An edge's skolem constant at a path.
     #[inline]
     pub(super) fn constant(&mut self, edge: EdgeId, path: PathId) -> Skolem {
-        let (width, chart) = (self.rules.paths.len(), &mut *self.chart);
+        let width = self.rules.paths.len();
+        let chart = &mut *self.chart;
         let place = edge.index() * width + path.index();
         if chart.constants.len() <= place {
             chart.constants.resize(chart.coverage.len() * width, None);
@@ -106,14 +108,17 @@ impl Builder<'_, '_> {
 
     /// Shelves an edge as a daughter of a class, and makes the tasks in which it is the newest edge.
     pub(super) fn find_partners(&mut self, edge: EdgeId, class: ClassId) -> Result<(), Halt> {
-        let (plan, rules, variants) = (self.engine.plan, self.rules, self.variants);
+        let plan = self.engine.plan;
+        let rules = self.rules;
+        let variants = self.variants;
         for variant in plan.classes[class].unary.iter().flat_map(|&rule| variants.of(rule)) {
             if self.admits(&variants.all[variant], 0, edge) {
                 let size = (variants.all[variant].coverage | self.chart.coverage[edge]).len();
                 self.chart.tasks[size].push(Task { variant, edges: [edge, EdgeId::NONE] });
             }
         }
-        let (coverage, actives) = (self.chart.coverage[edge].low(), self.chart.actives.len());
+        let coverage = self.chart.coverage[edge].low();
+        let actives = self.chart.actives.len();
         let offer = Offer { coverage, edge, actives: actives as u32 };
         self.chart.actives.resize(actives + plan.classes[class].groups.len(), UNTRIED);
         for &(shelf, path) in &rules.classes[class].shelves {
@@ -145,9 +150,10 @@ impl Builder<'_, '_> {
 
     /// Makes the tasks of a binary variant with an edge on one side.
     fn pair(&mut self, number: VariantId, side: usize, own: Offer) -> Result<(), Halt> {
-        let (plan, variant) = (self.engine.plan, &self.variants.all[number]);
-        let (rule, classes) =
-            (&self.rules.rules[variant.rule], &plan.rules[variant.rule].daughters);
+        let plan = self.engine.plan;
+        let variant = &self.variants.all[number];
+        let rule = &self.rules.rules[variant.rule];
+        let classes = &plan.rules[variant.rule].daughters;
         let wanted = match (rule.links.first(), &variant.bound) {
             (Some(link), _) => self.constant(own.edge, link[side]),
             (None, Some(bound)) => bound.hooks[1 - side][0],
@@ -179,7 +185,8 @@ impl Builder<'_, '_> {
                 continue;
             }
             if !is_tried {
-                let (first, graph) = (self.chart.wants.len() as u32, self.chart.graph(key.edge));
+                let first = self.chart.wants.len() as u32;
+                let graph = self.chart.graph(key.edge);
                 let fits = self.engine.wants(rule.group, graph, &mut self.chart.wants);
                 self.chart.actives[active] = fits.map_or(FAILED, |()| first);
             }
@@ -195,8 +202,9 @@ impl Builder<'_, '_> {
     /// Whether a key daughter has fitted its rule, and wants nothing that the other edge's vector
     /// rules out.
     #[inline]
-    fn passes_quick_check(&mut self, rule: &Rule, active: usize, other: EdgeId) -> bool {
-        let (chart, first) = (&*self.chart, self.chart.actives[active]);
+    fn passes_quick_check(&mut self, rule: &GenerationRule, active: usize, other: EdgeId) -> bool {
+        let chart = &*self.chart;
+        let first = self.chart.actives[active];
         if first == FAILED {
             return false;
         }

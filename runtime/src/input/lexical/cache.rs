@@ -22,7 +22,7 @@ const MAX_TOKEN_WORDS: usize = 2_000;
 
 /// A step of lexical parsing, with the spelling that it writes into its result, or `NONE`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Step {
+pub(super) enum LexicalStep {
     Entry(EntryId, Type),
     Rule(RuleId, Type),
 }
@@ -38,7 +38,8 @@ pub(super) struct Made {
 
 impl Made {
     pub fn new(engine: &mut Engine<'_>, graph: Stored, vector: &Vector, fills: FillsId) -> Self {
-        let (plan, mut classes) = (engine.plan, Vec::new());
+        let plan = engine.plan;
+        let mut classes = Vec::new();
         engine.admit(fills, false, vector, &mut classes);
         let classes = classes.iter().map(|&class| &plan.classes[class]);
         let is_idle = !classes.clone().any(|class| class.is_syntactic());
@@ -48,7 +49,7 @@ impl Made {
 }
 
 #[derive(Clone, Copy)]
-enum Outcome {
+enum CachedOutcome {
     Fails,
     /// A place in [`WordCache::made`].
     Makes(u32),
@@ -59,7 +60,7 @@ enum Outcome {
 #[derive(Default)]
 pub(super) struct WordCache {
     /// By the kept graph that the step starts from.
-    outcomes: Map<(Step, Stored), Outcome>,
+    outcomes: Map<(LexicalStep, Stored), CachedOutcome>,
     made: Vec<Made>,
     /// For a pattern, the generic entries that are not known to fail on it.
     generics: Map<Stored, Arc<[EntryId]>>,
@@ -91,9 +92,11 @@ impl WordCache {
     /// Notes which of the generic entries have failed on a token, now that all have been tried.
     pub fn note_generics(&mut self, token: u32, all: &[EntryId]) {
         let Some(pattern) = self.pattern(token) else { return };
-        let outcome = |entry| self.outcomes.get(&(Step::Entry(entry, Type::NONE), pattern));
-        let rest =
-            all.iter().copied().filter(|&entry| !matches!(outcome(entry), Some(Outcome::Fails)));
+        let outcome = |entry| self.outcomes.get(&(LexicalStep::Entry(entry, Type::NONE), pattern));
+        let rest = all
+            .iter()
+            .copied()
+            .filter(|&entry| !matches!(outcome(entry), Some(CachedOutcome::Fails)));
         self.generics.get_or_add(pattern, || rest.collect());
     }
 
@@ -102,7 +105,7 @@ impl WordCache {
     pub fn recall<'g>(
         &mut self,
         engine: &mut Engine<'g>,
-        step: Step,
+        step: LexicalStep,
         from: Stored,
         token: u32,
         build: impl FnOnce(&mut Engine<'g>) -> Option<Made>,
@@ -115,21 +118,21 @@ impl WordCache {
             let made = build(engine);
             engine.unifier.has_holes = false;
             match made {
-                _ if engine.unifier.types.hole_mattered.take() => Outcome::Varies,
-                _ if engine.unifier.fault.is_some() => Outcome::Varies,
-                None => Outcome::Fails,
+                _ if engine.unifier.types.hole_mattered.take() => CachedOutcome::Varies,
+                _ if engine.unifier.fault.is_some() => CachedOutcome::Varies,
+                None => CachedOutcome::Fails,
                 Some(made) => {
                     let graph = engine.store.keep(made.graph);
                     let hints = Hints { form: Some(graph), ..made.hints };
                     self.made.push(Made { graph, hints, ..made });
-                    Outcome::Makes(self.made.len() as u32 - 1)
+                    CachedOutcome::Makes(self.made.len() as u32 - 1)
                 }
             }
         });
         let mut made = match *outcome {
-            Outcome::Varies => return None,
-            Outcome::Fails => return Some(None),
-            Outcome::Makes(place) => self.made[place as usize].clone(),
+            CachedOutcome::Varies => return None,
+            CachedOutcome::Fails => return Some(None),
+            CachedOutcome::Makes(place) => self.made[place as usize].clone(),
         };
         if !strings.is_empty() {
             made.graph = engine.store.fill(made.graph, |hole| strings[hole]);
@@ -166,11 +169,15 @@ struct Punch<'a, 'g> {
 impl Punch<'_, '_> {
     /// Whether the cell had to change. A shared tree that gets a hole is spelled out.
     fn cell(&mut self, cell: usize) -> Option<bool> {
-        let (word, types) = (self.words[cell], &self.unifier.types);
+        let word = self.words[cell];
+        let types = &self.unifier.types;
         if word.is_shared() {
-            let (node, start) = (self.unifier.trees.node(word), self.words.len());
+            let node = self.unifier.trees.node(word);
+            let start = self.words.len();
             self.visited += node.len();
-            (self.visited < MAX_TOKEN_WORDS).then_some(())?;
+            if self.visited >= MAX_TOKEN_WORDS {
+                return None;
+            }
             self.words.extend_from_slice(node);
             let mut slots = start + 1..start + node.len();
             if !slots.try_fold(false, |any, slot| Some(any | self.cell(slot)?))? {

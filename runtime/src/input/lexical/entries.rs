@@ -33,8 +33,9 @@ impl<'g> Entries<'g> {
     }
 
     fn expand(&self, engine: &mut Engine<'g>, entry: EntryId) -> Option<Expanded> {
-        let (definition, how, unifier) =
-            (self.lexicon.entry(entry), engine.copying(), &mut engine.unifier);
+        let definition = self.lexicon.entry(entry);
+        let how = engine.copying();
+        let unifier = &mut engine.unifier;
         let root = unifier.fresh(definition.ty)?;
         unifier.describe(root, definition.description).ok()?;
         let roots = [&[root], &unifier.goals[..]].concat();
@@ -57,20 +58,26 @@ impl<'g> Entries<'g> {
         form: Option<&str>,
     ) -> Option<Node> {
         let settings = self.settings;
-        (!self.disabled.contains(&entry)).then_some(())?;
+        if self.disabled.contains(&entry) {
+            return None;
+        }
         if self.expanded.get(&entry).is_none() {
             let expanded = self.expand(engine, entry)?;
             self.expanded.add(entry, expanded);
         }
         let Expanded { graph, goals, token } = &self.expanded[&entry];
         if let Some((wanted, &token)) = token.as_ref().zip(tokens.first()) {
-            let (wanted, token) = (engine.unifier.load(wanted)?, engine.load(token)?);
-            engine.unifier.unify(wanted, token).then_some(())?;
+            let wanted = engine.unifier.load(wanted)?;
+            let token = engine.load(token)?;
+            if !engine.unifier.unify(wanted, token) {
+                return None;
+            }
         }
         engine.unifier.clear();
         let root = engine.unifier.load(graph)?;
         engine.unifier.goals.extend((1..=*goals).map(|goal| root.root(goal)));
-        let (mut list, mut last) = (None, None);
+        let mut list = None;
+        let mut last = None;
         for &graph in tokens.iter().filter(|_| !settings.tokens_path.is_empty()) {
             let token = engine.load(graph)?;
             let unifier = &mut engine.unifier;
@@ -79,12 +86,16 @@ impl<'g> Entries<'g> {
                 None => unifier.demand(root, &settings.tokens_path)?,
             });
             let place = unifier.demand(list?, &[settings.first])?;
-            unifier.unify(place, token).then_some(())?;
+            if !unifier.unify(place, token) {
+                return None;
+            }
             last = Some(token);
         }
         if let Some(list) = list {
             let end = engine.unifier.demand(list, &[settings.rest])?;
-            engine.unifier.constrain(end, settings.null).then_some(())?;
+            if !engine.unifier.constrain(end, settings.null) {
+                return None;
+            }
         }
         if let Some(form) = form {
             let form = engine.unifier.types.intern(form);
@@ -94,7 +105,9 @@ impl<'g> Entries<'g> {
         }
         if let Some(token) = last.filter(|_| !settings.last_token_path.is_empty()) {
             let place = engine.unifier.demand(root, &settings.last_token_path)?;
-            engine.unifier.unify(place, token).then_some(())?;
+            if !engine.unifier.unify(place, token) {
+                return None;
+            }
         }
         Some(root)
     }

@@ -6,14 +6,14 @@ use grammarc_core::id::RuleId;
 
 use super::Lattice;
 use super::spelling::{Form, Morphology};
-use super::words::Word;
+use super::words::AnalysedWord;
 
 /// The most ways in which tokens can spell one entry.
 const MAX_MATCHES: usize = 20_000;
 
 /// One of the forms of a token.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct TokenForm {
     pub token: u32,
     /// Form 0 is the token as it stands.
     pub form: u32,
@@ -23,15 +23,15 @@ pub(super) struct Place {
 #[derive(Clone, Copy)]
 pub(super) struct Inflection {
     /// The first word, if there are several.
-    pub first: Option<Place>,
-    pub last: Place,
+    pub first: Option<TokenForm>,
+    pub last: TokenForm,
     /// The first of several words has taken a prefix, so the last takes no more suffixes.
     is_prefixed: bool,
 }
 
 impl Inflection {
     /// Words that no rule has applied to.
-    pub fn of_stems(first: Option<Place>, last: Place) -> Self {
+    pub fn of_stems(first: Option<TokenForm>, last: TokenForm) -> Self {
         Self { first, last, is_prefixed: false }
     }
 
@@ -44,11 +44,11 @@ impl Inflection {
 /// The forms of each token of a sentence.
 pub(super) struct Analyses<'a> {
     pub morphology: &'a Morphology,
-    pub words: Vec<Word>,
+    pub words: Vec<AnalysedWord>,
 }
 
 impl Analyses<'_> {
-    pub fn form(&self, place: Place) -> &Form {
+    pub fn form(&self, place: TokenForm) -> &Form {
         &self.words[place.token as usize].forms[place.form as usize]
     }
 
@@ -69,7 +69,7 @@ impl Analyses<'_> {
     }
 
     /// The first of several words, if that is the one that a spelling rule changes.
-    pub fn prefixed(&self, inflection: Inflection, rule: RuleId) -> Option<Place> {
+    pub fn prefixed(&self, inflection: Inflection, rule: RuleId) -> Option<TokenForm> {
         inflection.first.filter(|_| self.morphology.is_prefix(rule))
     }
 
@@ -85,9 +85,9 @@ impl Analyses<'_> {
         };
         let changed = move |&(_, form): &(RuleId, u32)| match first {
             Some(first) => {
-                Inflection { first: Some(Place { form, ..first }), is_prefixed: true, ..from }
+                Inflection { first: Some(TokenForm { form, ..first }), is_prefixed: true, ..from }
             }
-            None => Inflection { last: Place { form, ..from.last }, ..from },
+            None => Inflection { last: TokenForm { form, ..from.last }, ..from },
         };
         steps.iter().filter(move |step| step.0 == rule).map(changed).chain(same)
     }
@@ -97,7 +97,7 @@ impl Analyses<'_> {
         &self,
         lattice: &Lattice,
         mut before: impl ExactSizeIterator<Item = &'s str>,
-        last: Place,
+        last: TokenForm,
     ) -> Vec<(Vec<u32>, Inflection)> {
         let mut runs = vec![(vec![last.token], Inflection::of_stems(None, last))];
         while let Some(stem) = before.next() {
@@ -113,7 +113,7 @@ impl Analyses<'_> {
                         && (form == 0 || is_prefixed(found))
                         && longer.len() < MAX_MATCHES
                     {
-                        let first = Some(Place { token, form });
+                        let first = Some(TokenForm { token, form });
                         longer.push((
                             [&[token], &run[..]].concat(),
                             Inflection::of_stems(first, last),

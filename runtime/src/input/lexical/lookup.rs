@@ -9,17 +9,17 @@ use grammarc_core::filter::Vector;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{LeafId, RuleId, Type};
 
-use super::cache::{Made, Step, WordCache};
+use super::cache::{LexicalStep, Made, WordCache};
 use super::entries::Entries;
-use super::inflection::{Analyses, Inflection, Place};
+use super::inflection::{Analyses, Inflection, TokenForm};
 use super::spelling::{Morphology, fold_case};
-use super::words::Words;
+use super::words::WordAnalyser;
 use super::{Lattice, Lexeme, Lexemes, Lexicon, LexiconSettings, Origin, PatternEntry};
 use crate::base::error::{Limit, ParseError};
 use crate::base::names::EntryId;
 
 /// A lexeme whose lexical rules are still to be tried.
-struct Pending {
+struct PendingLexeme {
     lexeme: LeafId,
     inflection: Inflection,
     rules: Arc<[RuleId]>,
@@ -48,11 +48,11 @@ pub struct LexicalParser<'g> {
     add_patterns: AddPatterns<'g>,
     /// For each entry, when it is tried among those of its stem. Empty if that has no effect.
     ranks: &'g [u32],
-    words: Words<'g>,
+    words: WordAnalyser<'g>,
     /// The limit on affixes has kept some word of the sentence from a stem.
     is_cut_short: bool,
     cache: WordCache,
-    agenda: Vec<Pending>,
+    agenda: Vec<PendingLexeme>,
     /// The sentence's lexemes.
     pub lexemes: Lexemes,
 }
@@ -74,7 +74,7 @@ impl<'g> LexicalParser<'g> {
             patterns: &[],
             add_patterns: |_, _, _, _, _| Ok(()),
             ranks,
-            words: Words::new(morphology, settings.fold_case),
+            words: WordAnalyser::new(morphology, settings.fold_case),
             is_cut_short: false,
             cache: WordCache::default(),
             agenda: Vec::new(),
@@ -120,15 +120,16 @@ impl<'g> LexicalParser<'g> {
                 for entry in entries {
                     let stems = self.lexicon.entry(entry).words.iter().rev().skip(1);
                     let before = stems.map(|&stem| self.lexicon.stems.get(stem));
-                    let last = Place { token, form: number };
+                    let last = TokenForm { token, form: number };
                     for (tokens, stems) in analyses.matches(lattice, before, last) {
                         self.add_entry(engine, lattice, entry, &tokens, [stems])?;
                     }
                 }
             }
-            let (all, known) = (&self.settings.generics, self.cache.generics(token));
+            let all = &self.settings.generics;
+            let known = self.cache.generics(token);
             for &entry in known.as_deref().unwrap_or(all) {
-                let stem = |(form, _)| Inflection::of_stems(None, Place { token, form });
+                let stem = |(form, _)| Inflection::of_stems(None, TokenForm { token, form });
                 self.add_entry(engine, lattice, entry, &[token], word.stems().map(stem))?;
             }
             if known.is_none() {
@@ -155,8 +156,10 @@ impl<'g> LexicalParser<'g> {
         engine.tick(|| size_of_val(&*self.lexemes.raw))?;
         let edge = |&token: &u32| &lattice.tokens[token as usize];
         let first = edge(&tokens[0]);
-        let (definition, entries) = (self.lexicon.entry(entry), &mut self.entries);
-        let (fills, words) = (definition.fills, definition.words.len());
+        let definition = self.lexicon.entry(entry);
+        let entries = &mut self.entries;
+        let fills = definition.fills;
+        let words = definition.words.len();
         let takes_form = self.settings.generics_take_form && words == 0;
         let orth = takes_form.then_some(&*first.form);
         let mut build = |engine: &mut Engine<'g>, graphs: &[Stored]| {
@@ -165,7 +168,7 @@ impl<'g> LexicalParser<'g> {
             Some(Made::new(engine, graph, &vector, fills))
         };
         let form = orth.map(|orth| engine.unifier.types.intern(orth));
-        let step = Step::Entry(entry, form.unwrap_or(Type::NONE));
+        let step = LexicalStep::Entry(entry, form.unwrap_or(Type::NONE));
         let pattern = self.cache.pattern(tokens[0]).filter(|_| tokens.len() == 1);
         let recalled = pattern.and_then(|pattern| {
             let graph = first.graph.and(Some(pattern));
@@ -204,7 +207,8 @@ impl<'g> LexicalParser<'g> {
                 };
                 let made =
                     Made::new(engine, graph, &vector, self.lexicon.entry(pattern.entry).fills);
-                let last = Place { token: found.tokens[found.tokens.len() - 1], form: found.form };
+                let last =
+                    TokenForm { token: found.tokens[found.tokens.len() - 1], form: found.form };
                 let inflection = Inflection::of_stems(None, last);
                 self.push_entry(lattice, pattern.entry, &found.tokens, made, [inflection]);
             }
@@ -223,13 +227,15 @@ impl<'g> LexicalParser<'g> {
     ) {
         let Made { graph, rules, hints } = made;
         let definition = self.lexicon.entry(entry);
-        let (fills, words) = (definition.fills, definition.words.len());
+        let fills = definition.fills;
+        let words = definition.words.len();
         let start = lattice.tokens[tokens[0] as usize].start;
         let end = lattice.tokens[tokens[tokens.len() - 1] as usize].end;
         for inflection in inflections {
-            let (lexeme, live) = (self.lexemes.next_key(), inflection.is_finished());
+            let lexeme = self.lexemes.next_key();
+            let live = inflection.is_finished();
             let rules = rules.clone();
-            self.agenda.push(Pending {
+            self.agenda.push(PendingLexeme {
                 lexeme,
                 inflection,
                 rules,
@@ -245,10 +251,11 @@ impl<'g> LexicalParser<'g> {
     fn apply_rules(
         &mut self,
         engine: &mut Engine<'g>,
-        below: &Pending,
+        below: &PendingLexeme,
         analyses: &Analyses<'_>,
     ) -> Result<(), ParseError> {
-        let (plan, morphology) = (engine.plan, self.morphology);
+        let plan = engine.plan;
+        let morphology = self.morphology;
         let Lexeme { start, end, graph, hints, .. } = self.lexemes[below.lexeme];
         for &number in &*below.rules {
             let rule = &plan.rules[number];
@@ -271,7 +278,7 @@ impl<'g> LexicalParser<'g> {
                     let build = |engine: &mut _| apply(engine, settings, number, form, spelling);
                     self.cache.recall(
                         engine,
-                        Step::Rule(number, spelling.unwrap_or(Type::NONE)),
+                        LexicalStep::Rule(number, spelling.unwrap_or(Type::NONE)),
                         form,
                         inflection.last.token,
                         build,
@@ -287,8 +294,9 @@ impl<'g> LexicalParser<'g> {
                 if below.chain >= MAX_CHAIN {
                     return Err(ParseError::Loop(rule.name.clone()));
                 }
-                let (lexeme, chain) = (self.lexemes.next_key(), below.chain + 1);
-                self.agenda.push(Pending {
+                let lexeme = self.lexemes.next_key();
+                let chain = below.chain + 1;
+                self.agenda.push(PendingLexeme {
                     lexeme,
                     inflection,
                     rules,
@@ -297,7 +305,8 @@ impl<'g> LexicalParser<'g> {
                     ..*below
                 });
                 let origin = Origin::Rule { rule: number, daughter: below.lexeme };
-                let (fills, live) = (rule.fills, inflection.is_finished());
+                let fills = rule.fills;
+                let live = inflection.is_finished();
                 self.lexemes.push(Lexeme { origin, start, end, graph, fills, live, hints });
             }
         }
@@ -309,7 +318,7 @@ impl<'g> LexicalParser<'g> {
         &self,
         engine: &Engine<'_>,
         rule: RuleId,
-        below: &Pending,
+        below: &PendingLexeme,
         analyses: &Analyses<'_>,
     ) -> bool {
         // A generic entry's capitals are the token's, and say nothing of how it inflects.

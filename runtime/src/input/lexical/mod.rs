@@ -141,7 +141,8 @@ pub(crate) fn check_coverage(
     sort::by_key(&mut spans, |&span| span);
     let mut reached = vec![false; lattice.end as usize + 1];
     reached[0] = true;
-    let (mut unknown, mut spans) = (Vec::new(), spans.into_iter().peekable());
+    let mut unknown = Vec::new();
+    let mut spans = spans.into_iter().peekable();
     let mut furthest = 0;
     for vertex in 0..lattice.end {
         while let Some((_, end)) = spans.next_if(|&(start, _)| start == vertex) {

@@ -8,7 +8,8 @@ use grammarc_core::sort;
 /// The indices of all lexemes: the entries as they were looked up, then what one rule makes of
 /// each of those, and so on.
 pub(crate) fn breadth_first(lexemes: &[Lexeme]) -> Vec<usize> {
-    let (mut order, mut derived) = (Vec::with_capacity(lexemes.len()), Vec::new());
+    let mut order = Vec::with_capacity(lexemes.len());
+    let mut derived = Vec::new();
     for (index, lexeme) in lexemes.iter().enumerate() {
         match lexeme.origin {
             Origin::Entry { .. } => order.push(index),

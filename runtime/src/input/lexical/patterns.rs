@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::Lattice;
 use super::automaton::Automaton;
 use super::spelling::fold_case;
-use super::words::Word;
+use super::words::AnalysedWord;
 use crate::base::atoms;
 use crate::base::error::ParseError;
 use crate::base::names::EntryId;
@@ -57,7 +57,7 @@ impl PatternEntry {
         &self,
         engine: &mut Engine<'_>,
         lattice: &Lattice,
-        words: &[Word],
+        words: &[AnalysedWord],
         first: u32,
     ) -> Result<Vec<PatternMatch>, ParseError> {
         let mut matches = vec![PatternMatch::default()];
@@ -110,7 +110,7 @@ impl WordPattern {
     }
 
     /// The matches of this word alone that start with a token, whose forms are `word`'s.
-    fn find(&self, lattice: &Lattice, word: &Word, token: u32) -> Vec<PatternMatch> {
+    fn find(&self, lattice: &Lattice, word: &AnalysedWord, token: u32) -> Vec<PatternMatch> {
         let mut found = if word.is_given { Vec::new() } else { self.find_typed(lattice, token) };
         let spelled = &lattice.tokens[token as usize].form;
         let is_matched = found.iter().any(|typed| typed.tokens.len() == 1);

@@ -269,7 +269,9 @@ impl Morphology {
                         && bound.iter().all(|&(other, letter)| other != set || letter == found)
                 }
             };
-            matches.then_some(())?;
+            if !matches {
+                return None;
+            }
         }
         Some(rest.as_str())
     }
@@ -298,7 +300,8 @@ impl Morphology {
             if stems.len() > MAX_FORMS {
                 return;
             }
-            let (mut text, mut bound) = (text.clone(), bound.to_vec());
+            let mut text = text.clone();
+            let mut bound = bound.to_vec();
             text.insert(if affix.prefix { 0 } else { text.len() }, letter);
             if let Letter::Variable { set } = next {
                 bound.push((set, letter));

@@ -16,7 +16,7 @@ const AFFIXES_BEYOND_LIMIT: u32 = 32;
 
 /// The strings on the way from a token's stems to the token.
 #[derive(Clone)]
-pub(super) struct Word {
+pub(super) struct AnalysedWord {
     /// The token as it stands comes first.
     pub forms: Arc<[Form]>,
     /// The input names its rules: only the last form is a stem, and no spelling is checked.
@@ -25,7 +25,7 @@ pub(super) struct Word {
     pub is_cut_short: bool,
 }
 
-impl Word {
+impl AnalysedWord {
     /// The forms that may be stems, with their numbers.
     pub fn stems(&self) -> impl Iterator<Item = (u32, &Form)> {
         (0..).zip(&*self.forms).skip(if self.is_given { self.forms.len() - 1 } else { 0 })
@@ -40,13 +40,13 @@ impl Word {
 }
 
 /// Analyses tokens, and remembers words from one sentence to the next.
-pub(super) struct Words<'g> {
+pub(super) struct WordAnalyser<'g> {
     morphology: &'g Morphology,
     fold_case: bool,
-    known: Map<String, Word>,
+    known: Map<String, AnalysedWord>,
 }
 
-impl<'g> Words<'g> {
+impl<'g> WordAnalyser<'g> {
     pub fn new(morphology: &'g Morphology, fold_case: bool) -> Self {
         Self { morphology, fold_case, known: Map::default() }
     }
@@ -55,7 +55,7 @@ impl<'g> Words<'g> {
         &mut self,
         lexicon: &Lexicon<'_>,
         token: &TokenEdge,
-    ) -> Result<Word, ParseError> {
+    ) -> Result<AnalysedWord, ParseError> {
         if let Some(word) = self.known.get(&token.form).filter(|_| token.rules.is_none()) {
             return Ok(word.clone());
         }
@@ -63,16 +63,17 @@ impl<'g> Words<'g> {
         let folded = self.fold_case.then(|| undoubled(fold_case(&token.form)));
         let text = folded.as_deref().unwrap_or(&token.form);
         if let Some(rules) = &token.rules {
-            return Ok(Word::given(text, rules));
+            return Ok(AnalysedWord::given(text, rules));
         }
-        let (forms, limit) = (self.morphology.analyse(text)?, self.morphology.max_rules);
+        let forms = self.morphology.analyse(text)?;
+        let limit = self.morphology.max_rules;
         let is_lost =
             |form: &Form| form.distance > limit && !lexicon.ending_in(&form.text).is_empty();
         let further =
             || self.morphology.analyse_within(text, limit.saturating_add(AFFIXES_BEYOND_LIMIT));
         let is_cut_short = forms.iter().any(|form| form.distance == limit)
             && further().is_ok_and(|forms| forms.iter().any(is_lost));
-        let word = Word { forms: forms.into(), is_given: false, is_cut_short };
+        let word = AnalysedWord { forms: forms.into(), is_given: false, is_cut_short };
         if self.known.len() >= MAX_WORDS_KEPT {
             self.known.clear();
         }

@@ -23,7 +23,8 @@ impl Random {
     pub fn mutate(&mut self, text: &str) -> String {
         let mut chars: Vec<char> = text.chars().collect();
         for _ in 0..=self.below(3) {
-            let (at, known) = (self.below(chars.len()), self.pick(&chars));
+            let at = self.below(chars.len());
+            let known = self.pick(&chars);
             match self.below(4) {
                 0 => _ = chars.remove(at),
                 1 => chars.insert(at, known),

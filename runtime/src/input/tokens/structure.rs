@@ -38,7 +38,8 @@ fn put(unifier: &mut Unifier<'_>, node: Node, path: &[Feature], text: &str) -> O
     if path.is_empty() {
         return Some(());
     }
-    let (place, string) = (unifier.demand(node, path)?, unifier.types.intern(text));
+    let place = unifier.demand(node, path)?;
+    let string = unifier.types.intern(text);
     unifier.constrain(place, string).then_some(())
 }
 
@@ -56,13 +57,17 @@ impl TokenPaths {
         if !self.ids.is_empty() {
             let tail = self.list(unifier, root, &self.ids, [&*token.id.to_string()])?;
             let end = unifier.demand(root, &self.ids_end)?;
-            unifier.unify(tail, end).then_some(())?;
+            if !unifier.unify(tail, end) {
+                return None;
+            }
         }
         for (column, path) in [&self.tags, &self.probabilities].into_iter().enumerate() {
             if !path.is_empty() {
                 let texts = token.tags.iter().map(|(tag, chance)| &**[tag, chance][column]);
                 let tail = self.list(unifier, root, path, texts)?;
-                unifier.constrain(tail, self.null).then_some(())?;
+                if !unifier.constrain(tail, self.null) {
+                    return None;
+                }
             }
         }
         Some(root)

@@ -3,7 +3,7 @@
 use grammarc_core::engine::Engine;
 use grammarc_core::plan::Rule;
 
-use super::mapping::{Jumps, Mapper, Phase, RuleSet};
+use super::mapping::{Jumps, Mapper, MappingPhase, RuleSet};
 use super::named_rules::NamedRules;
 use super::{Stretch, TokenPaths, chain, check_words, cut_at_blanks, words};
 use crate::base::error::ParseError;
@@ -68,8 +68,12 @@ impl<'g> Tokeniser<'g> {
             named_rules: yy_rules
                 .filter(|_| yy)
                 .map(|(rules, spells)| NamedRules::new(rules, spells)),
-            token_mapper: Mapper::new(Phase::Tokens, &setup.token_rules, jumps.token_rules),
-            lexeme_mapper: Mapper::new(Phase::Lexemes, &setup.filter_rules, jumps.filter_rules),
+            token_mapper: Mapper::new(MappingPhase::Tokens, &setup.token_rules, jumps.token_rules),
+            lexeme_mapper: Mapper::new(
+                MappingPhase::Lexemes,
+                &setup.filter_rules,
+                jumps.filter_rules,
+            ),
             stages: None,
         }
     }
@@ -129,7 +133,8 @@ impl<'g> Tokeniser<'g> {
         let mut spans: Vec<_> = tokens.iter().map(|token| (token.start, token.end)).collect();
         spans.sort_unstable();
         let mut cuts = vec![0];
-        let (mut free, mut furthest) = (0, 0);
+        let mut free = 0;
+        let mut furthest = 0;
         for (start, end) in spans {
             if start >= furthest {
                 free = start;

@@ -89,8 +89,8 @@ impl<'g> Extractor<'g> {
         };
         self.numbers.clear();
         mrs.variables.extend(self.invented_top.clone());
-        let (invents, relation) =
-            (self.invented_top.is_some(), self.variables.top_relation.as_deref());
+        let invents = self.invented_top.is_some();
+        let relation = self.variables.top_relation.as_deref();
         let mut hook = |path: &Vec<Feature>| {
             let node = unifier.path(semantics, path)?;
             Some(self.variable(unifier, &mut mrs, node))
@@ -159,7 +159,8 @@ impl<'g> Extractor<'g> {
         let roles = self.roles(unifier, relation);
         let start = mrs.arguments.len() as u32;
         for &Role { feature, name, slot } in &*roles {
-            let (ty, types) = (value(unifier, slot), &unifier.types);
+            let ty = value(unifier, slot);
+            let types = &unifier.types;
             let is_variable = !types.is_string(ty)
                 && self.variables.ty.map_or(feature != setup.constant, |variable| {
                     feature == setup.label || types.subsumes(variable, ty)
@@ -179,7 +180,8 @@ impl<'g> Extractor<'g> {
     }
 
     fn roles(&mut self, unifier: &Unifier<'_>, relation: Type) -> Arc<[Role<'g>]> {
-        let (names, setup) = (self.names, self.setup);
+        let names = self.names;
+        let setup = self.setup;
         let find = || {
             let features =
                 (0..=u8::MAX).map(Slot).zip(unifier.types.features(relation).iter().copied());

@@ -27,7 +27,8 @@ impl Sort {
 
 impl Symbol {
     pub(crate) fn constant(types: &Types<'_>, ty: Type) -> Self {
-        let (text, mut printed) = (types.text(ty), String::new());
+        let text = types.text(ty);
+        let mut printed = String::new();
         if types.is_string(ty) {
             push_quoted(&mut printed, text);
         } else {
@@ -49,14 +50,14 @@ impl Symbol {
     }
 }
 
-struct Printer<'a> {
+struct SimpleMrsPrinter<'a> {
     mrs: &'a Mrs<'a>,
     out: &'a mut String,
     /// Which variables have been shown with their properties.
     shown: Vec<bool>,
 }
 
-impl Printer<'_> {
+impl SimpleMrsPrinter<'_> {
     #[inline]
     fn variable(&mut self, number: u32) {
         let sort = &self.mrs.variables[number as usize];
@@ -83,7 +84,8 @@ impl Mrs<'_> {
     /// Appends SimpleMRS, with `gap` between its parts and `between` between predications.
     #[doc(hidden)]
     pub fn write_to(&self, out: &mut String, [gap, between]: [&str; 2]) {
-        let mut printer = Printer { mrs: self, out, shown: vec![false; self.variables.len()] };
+        let mut printer =
+            SimpleMrsPrinter { mrs: self, out, shown: vec![false; self.variables.len()] };
         printer.out.push_str("[ ");
         for (heading, variable) in [("LTOP: ", self.top), ("INDEX: ", self.index)] {
             if let Some(variable) = variable {

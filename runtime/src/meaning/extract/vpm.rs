@@ -122,7 +122,8 @@ impl Sort {
         const MAX_PATHS: usize = 1 << 12;
         let types = &unifier.types;
         let name = |&feature: &Feature| types.tables.feature_name(feature);
-        let (mut properties, mut paths) = (Vec::new(), vec![Vec::new()]);
+        let mut properties = Vec::new();
+        let mut paths = vec![Vec::new()];
         for _ in 0..MAX_PATHS {
             let Some(path) = paths.pop() else { break };
             let Some(ty) = unifier.type_at(variable, &path) else { continue };

@@ -52,7 +52,8 @@ impl Dmrs {
             role: format!("{}-{}", link.role, link.scope),
         });
         let names = self.nodes.iter().enumerate().map(name).collect();
-        let (top, nodes) = (self.top, &self.nodes[..]);
+        let top = self.top;
+        let nodes = &self.nodes[..];
         PenmanGraph { top, nodes, names, arcs: arcs.collect(), sort_role: "cvarsort" }.write()
     }
 
@@ -71,7 +72,8 @@ impl Eds {
             role: it.role.clone(),
         });
         let names = self.nodes.iter().map(|node| node.id.clone()).collect();
-        let (top, nodes) = (self.top, &self.nodes[..]);
+        let top = self.top;
+        let nodes = &self.nodes[..];
         PenmanGraph { top, nodes, names, arcs: arcs.collect(), sort_role: "type" }.write()
     }
 

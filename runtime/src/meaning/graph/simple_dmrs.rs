@@ -125,7 +125,8 @@ impl<'a> DmrsReader<'a> {
             self.word("`{`", "")?;
             self.expect("{")?;
         }
-        let (mut top, mut index) = (None, None);
+        let mut top = None;
+        let mut index = None;
         if self.eat("[") {
             self.span()?;
             self.string()?;

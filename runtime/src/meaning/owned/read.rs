@@ -33,7 +33,7 @@ impl FromStr for OwnedMrs {
 
     fn from_str(text: &str) -> Result<Self, MrsError> {
         let (mrs, odd_names) = Default::default();
-        let mut reader = Reader { text, rest: text.trim_start(), mrs, odd_names };
+        let mut reader = SimpleMrsReader { text, rest: text.trim_start(), mrs, odd_names };
         reader.whole()?;
         if !reader.odd_names.is_empty() {
             regularise(&mut reader.mrs, &reader.odd_names);
@@ -47,7 +47,7 @@ const QUOTED_CHARS: usize = 30;
 
 type Result<T, E = MrsError> = std::result::Result<T, E>;
 
-struct Reader<'a> {
+struct SimpleMrsReader<'a> {
     text: &'a str,
     /// What is still to be read. It never starts with white space.
     rest: &'a str,
@@ -79,7 +79,7 @@ fn link_length(text: &str) -> Option<usize> {
     Some(text.len() - after.len())
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SimpleMrsReader<'a> {
     /// An error at the place where `rest` was left to read.
     fn error(&self, rest: &str, message: String) -> MrsError {
         let before = &self.text[..self.text.len() - rest.len()];
@@ -141,7 +141,8 @@ impl<'a> Reader<'a> {
 
     fn string(&mut self) -> Result<Option<String>> {
         let Some(inside) = self.rest.strip_prefix('"') else { return Ok(None) };
-        let (mut text, mut chars) = (String::new(), inside.chars());
+        let mut text = String::new();
+        let mut chars = inside.chars();
         loop {
             match chars.next() {
                 Some('"') => break,

@@ -71,7 +71,10 @@ fn string_length(text: &[u8]) -> Option<usize> {
 impl Splitter {
     /// Takes the line with this number.
     pub fn push(&mut self, number: u64, line: &str) {
-        let (mut start, mut at, mut indent, mut has_strings) = (0, 0, 0, true);
+        let mut start = 0;
+        let mut at = 0;
+        let mut indent = 0;
+        let mut has_strings = true;
         while let Some(&byte) = line.as_bytes().get(at) {
             match byte {
                 b'"' if has_strings => match string_length(&line.as_bytes()[at..]) {

@@ -17,14 +17,14 @@ pub(crate) fn push_name(out: &mut String, name: &str) {
     }
 }
 
-struct Printer<'a> {
+struct OwnedMrsPrinter<'a> {
     mrs: &'a OwnedMrs,
     out: &'a mut String,
     /// The variables that have been shown with their properties.
     shown: FxHashSet<&'a str>,
 }
 
-impl<'a> Printer<'a> {
+impl<'a> OwnedMrsPrinter<'a> {
     fn variable(&mut self, name: &'a str) {
         self.out.push_str(name);
         let properties = self.mrs.properties_of(name);
@@ -81,7 +81,7 @@ impl OwnedMrs {
     /// Appends SimpleMRS, with `gap` between its parts and `between` between predications.
     #[doc(hidden)]
     pub fn write_to(&self, out: &mut String, [gap, between]: [&str; 2]) {
-        let mut printer = Printer { mrs: self, out, shown: FxHashSet::default() };
+        let mut printer = OwnedMrsPrinter { mrs: self, out, shown: FxHashSet::default() };
         printer.out.push_str("[ ");
         for (heading, variable) in [("LTOP: ", &self.top), ("INDEX: ", &self.index)] {
             if let Some(variable) = variable {

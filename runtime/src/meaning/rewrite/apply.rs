@@ -5,7 +5,7 @@ use std::sync::Arc;
 use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::{Feature, Table};
 
-use super::matching::{Bindings, Match, Matcher};
+use super::matching::{Bindings, Match, RuleMatcher};
 use super::{
     Filler, InternalMrs, Link, Relation, RelationPattern, Rule, RuleSet, SlotId, Value, VariableId,
 };
@@ -42,14 +42,16 @@ impl Triggered<'_> {
                 leader if leader != slot => unifier.unify(node(leader), node(slot)),
                 _ => bindings.values[slot].describe(unifier, node(slot)),
             };
-            is_sound.then_some(())?;
+            if !is_sound {
+                return None;
+            }
         }
         let mut variables = bindings.variables.iter();
         variables.all(|&(variable, slot)| bind(unifier, node(slot), variable)).then_some(root)
     }
 }
 
-struct Output<'a> {
+struct RuleOutput<'a> {
     set: &'a RuleSet,
     unifier: &'a Unifier<'a>,
     bindings: Bindings,
@@ -66,7 +68,7 @@ fn without<T: Clone>(items: &[T], places: &[usize], room: usize) -> Vec<T> {
     kept
 }
 
-impl Matcher<'_> {
+impl RuleMatcher<'_> {
     /// The MRS that a match makes of another.
     pub(super) fn apply(
         &mut self,
@@ -93,7 +95,7 @@ impl Matcher<'_> {
             individuals: old.individuals.clone(),
         };
         let fillers = vec![None; rule.slots.len()].into();
-        let mut new = Output { set, unifier, bindings, fillers, mrs };
+        let mut new = RuleOutput { set, unifier, bindings, fillers, mrs };
         for pattern in &output.relations {
             let mut relation = new.relation(pattern, &met);
             if let Some(source) = pattern.copies {
@@ -123,7 +125,7 @@ impl Matcher<'_> {
     }
 }
 
-impl Output<'_> {
+impl RuleOutput<'_> {
     fn value(&self, slot: SlotId) -> &Value {
         &self.bindings.values[self.bindings.leader(slot)]
     }

@@ -5,12 +5,12 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::InternalMrs;
-use super::isomorphism::Shape;
+use super::isomorphism::MrsShape;
 use super::work::Work;
 use crate::base::error::Limit;
 
 /// An MRS, with its hashes once they have been needed.
-pub(super) struct Item {
+pub(super) struct Counted {
     pub mrs: InternalMrs,
     hashes: Option<Hashes>,
 }
@@ -24,14 +24,14 @@ struct Hashes {
 
 #[derive(Default)]
 pub(super) struct Distinct {
-    pub items: Vec<Item>,
+    pub items: Vec<Counted>,
     /// For the first so many items, where those with each hash are.
     by_literal: FxHashMap<u64, usize>,
     by_fingerprint: FxHashMap<u64, Vec<usize>>,
     filed: usize,
 }
 
-impl Item {
+impl Counted {
     pub fn new(mrs: InternalMrs) -> Self {
         Self { mrs, hashes: None }
     }
@@ -56,12 +56,12 @@ fn is_reordering(one: &InternalMrs, other: &InternalMrs) -> bool {
 }
 
 impl Distinct {
-    pub fn has(&mut self, item: &mut Item, work: &mut Work<'_>) -> Result<bool, Limit> {
-        for (place, Item { mrs, hashes }) in self.items.iter_mut().enumerate().skip(self.filed) {
+    pub fn has(&mut self, item: &mut Counted, work: &mut Work<'_>) -> Result<bool, Limit> {
+        for (place, Counted { mrs, hashes }) in self.items.iter_mut().enumerate().skip(self.filed) {
             let hashes = match hashes {
                 Some(known) => known,
                 None => {
-                    let fingerprint = Shape::new(mrs, work)?.fingerprint();
+                    let fingerprint = MrsShape::new(mrs, work)?.fingerprint();
                     hashes.insert(Hashes { literal: literal_hash(mrs), fingerprint })
                 }
             };
@@ -79,11 +79,11 @@ impl Distinct {
         if twin.is_some_and(|&place| is_reordering(&item.mrs, &self.items[place].mrs)) {
             return Ok(true);
         }
-        let shape = Shape::new(&item.mrs, work)?;
+        let shape = MrsShape::new(&item.mrs, work)?;
         let fingerprint = shape.fingerprint();
         item.hashes = Some(Hashes { literal, fingerprint });
         for &place in self.by_fingerprint.get(&fingerprint).into_iter().flatten() {
-            if shape.is_isomorphic(&Shape::new(&self.items[place].mrs, work)?, work)? {
+            if shape.is_isomorphic(&MrsShape::new(&self.items[place].mrs, work)?, work)? {
                 return Ok(true);
             }
         }

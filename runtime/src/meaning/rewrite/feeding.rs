@@ -2,7 +2,7 @@
 
 use grammarc_core::graph::Unifier;
 
-use super::matching::{Match, Matcher, Wanted};
+use super::matching::{Match, RuleMatcher, WantedPart};
 use super::work::Work;
 use super::{InternalMrs, Rule};
 use crate::base::error::Limit;
@@ -12,7 +12,7 @@ pub(super) fn usual_repeats(predications: usize) -> usize {
     16 * predications + 100
 }
 
-impl<'g> Matcher<'g> {
+impl<'g> RuleMatcher<'g> {
     /// Whether a rule goes on and on with only the predications of one match and what it makes of
     /// them. Its filter still sees the whole MRS.
     pub(super) fn feeds_itself(
@@ -32,7 +32,7 @@ impl<'g> Matcher<'g> {
         }
         let mut numbered: Vec<_> = mrs.relations.iter().cloned().enumerate().collect();
         numbered.sort_by_key(|pair| found.relations.contains(&pair.0));
-        let wanted = Wanted { all: false, from: numbered.len() - found.relations.len() };
+        let wanted = WantedPart { all: false, from: numbered.len() - found.relations.len() };
         let relations = numbered.into_iter().map(|pair| pair.1).collect();
         let mut mrs = InternalMrs { relations, ..mrs.clone() };
         for _ in 0..usual_repeats(found.relations.len() + mrs.handles.len()) {

@@ -135,7 +135,7 @@ impl Inward {
         unifier: &mut Unifier<'_>,
     ) -> Result<(InternalMrs, FxHashMap<&'a str, VariableId>), String> {
         let (new, numbers, values) = Default::default();
-        let mut reader = Reader { inward: self, layout, unifier, mrs, new, numbers, values };
+        let mut reader = Internaliser { inward: self, layout, unifier, mrs, new, numbers, values };
         reader.new.top = mrs.top.as_deref().map(|name| reader.variable(name)).transpose()?;
         reader.new.index = mrs.index.as_deref().map(|name| reader.variable(name)).transpose()?;
         for predication in &mrs.predications {
@@ -155,7 +155,8 @@ impl Inward {
         properties: &[(String, String)],
         unifier: &Unifier<'_>,
     ) -> Result<Value, String> {
-        let (types, sort) = (&unifier.types, sort_of(variable));
+        let types = &unifier.types;
+        let sort = sort_of(variable);
         let name = apply(&self.sorts, types, sort, &[Some(sort)]).pop().flatten().unwrap_or(sort);
         let unknown = || format!("the grammar has no type for the sort of `{variable}`");
         let mut value = Value::from(type_named(types, name).ok_or_else(unknown)?);
@@ -190,7 +191,7 @@ impl Inward {
     }
 }
 
-struct Reader<'a, 'u, 'g> {
+struct Internaliser<'a, 'u, 'g> {
     inward: &'u Inward,
     layout: &'u Layout,
     unifier: &'u mut Unifier<'g>,
@@ -204,7 +205,7 @@ struct Reader<'a, 'u, 'g> {
 /// Names with their values.
 type Properties = [(String, String)];
 
-impl<'a> Reader<'a, '_, '_> {
+impl<'a> Internaliser<'a, '_, '_> {
     fn variable(&mut self, name: &'a str) -> Result<VariableId, String> {
         if let Some(&known) = self.numbers.get(name) {
             return Ok(known);

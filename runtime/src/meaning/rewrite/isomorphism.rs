@@ -19,7 +19,7 @@ fn mix(value: impl Hash) -> u64 {
 }
 
 #[derive(Clone, Copy, PartialEq, Hash)]
-enum Kind {
+enum StatementKind {
     Top,
     Index,
     Relation(Type),
@@ -28,46 +28,47 @@ enum Kind {
 }
 
 /// The hook, a predication or a constraint.
-struct Fact {
-    kind: Kind,
-    /// Its part of the [`Shape`]'s roles.
+struct ShapeFact {
+    kind: StatementKind,
+    /// Its part of the [`MrsShape`]'s roles.
     roles: std::ops::Range<usize>,
     colour: u64,
 }
 
 /// An MRS as coloured facts.
-pub(super) struct Shape<'a> {
+pub(super) struct MrsShape<'a> {
     mrs: &'a InternalMrs,
-    facts: Vec<Fact>,
+    facts: Vec<ShapeFact>,
     roles: Vec<(Feature, Filler)>,
 }
 
-impl<'a> Shape<'a> {
+impl<'a> MrsShape<'a> {
     pub fn new(mrs: &'a InternalMrs, work: &mut Work<'_>) -> Result<Self, Limit> {
         let count = 2 + mrs.relations.len() + mrs.handles.len() + mrs.individuals.len();
-        let (facts, roles) = (Vec::with_capacity(count), Vec::with_capacity(4 * count));
+        let facts = Vec::with_capacity(count);
+        let roles = Vec::with_capacity(4 * count);
         let mut shape = Self { mrs, facts, roles };
         let end = |variable| (Feature::NONE, Filler::Variable(variable));
-        for (kind, hook) in [(Kind::Top, mrs.top), (Kind::Index, mrs.index)] {
+        for (kind, hook) in [(StatementKind::Top, mrs.top), (StatementKind::Index, mrs.index)] {
             shape.add(kind, hook.map(end).as_slice());
         }
         for relation in &mrs.relations {
-            shape.add(Kind::Relation(relation.predicate), &relation.roles);
+            shape.add(StatementKind::Relation(relation.predicate), &relation.roles);
         }
         for link in &mrs.handles {
-            shape.add(Kind::Handles(link.relation), &[link.left, link.right].map(end));
+            shape.add(StatementKind::Handles(link.relation), &[link.left, link.right].map(end));
         }
         for link in &mrs.individuals {
-            shape.add(Kind::Individuals(link.relation), &[link.left, link.right].map(end));
+            shape.add(StatementKind::Individuals(link.relation), &[link.left, link.right].map(end));
         }
         shape.colour(work)?;
         Ok(shape)
     }
 
-    fn add(&mut self, kind: Kind, roles: &[(Feature, Filler)]) {
+    fn add(&mut self, kind: StatementKind, roles: &[(Feature, Filler)]) {
         let start = self.roles.len();
         self.roles.extend(roles);
-        self.facts.push(Fact { kind, roles: start..self.roles.len(), colour: 0 });
+        self.facts.push(ShapeFact { kind, roles: start..self.roles.len(), colour: 0 });
     }
 
     fn variables(&self, fact: usize) -> impl Iterator<Item = VariableId> {
@@ -80,7 +81,8 @@ impl<'a> Shape<'a> {
     /// Refines the colours until a round tells no more facts apart.
     fn colour(&mut self, work: &mut Work<'_>) -> Result<(), Limit> {
         let mut colours: Table<VariableId, _> = self.mrs.variables.iter().map(mix).collect();
-        let (mut distinct, mut before) = (Vec::with_capacity(self.facts.len()), 0);
+        let mut distinct = Vec::with_capacity(self.facts.len());
+        let mut before = 0;
         loop {
             work.spend(2 * self.roles.len() + colours.len())?;
             for fact in &mut self.facts {
@@ -117,9 +119,11 @@ impl<'a> Shape<'a> {
         for fact in 0..self.facts.len() {
             self.variables(fact).for_each(|variable| users[variable].push(fact));
         }
-        let (mut is_seen, mut components) = (vec![false; self.facts.len()], Vec::new());
+        let mut is_seen = vec![false; self.facts.len()];
+        let mut components = Vec::new();
         for first in 0..self.facts.len() {
-            let (mut component, mut waiting) = (Vec::new(), vec![first]);
+            let mut component = Vec::new();
+            let mut waiting = vec![first];
             while let Some(fact) = waiting.pop() {
                 if !std::mem::replace(&mut is_seen[fact], true) {
                     component.push(fact);
@@ -131,9 +135,9 @@ impl<'a> Shape<'a> {
         components
     }
 
-    pub fn is_isomorphic(&self, other: &Shape<'_>, work: &mut Work<'_>) -> Result<bool, Limit> {
+    pub fn is_isomorphic(&self, other: &MrsShape<'_>, work: &mut Work<'_>) -> Result<bool, Limit> {
         let mut others = other.components();
-        let mut pairing = Pairing {
+        let mut pairing = VariablePairing {
             sides: [self, other],
             partners: [self.mrs, other.mrs].map(|mrs| vec![None; mrs.variables.len()].into()),
             trail: Vec::new(),
@@ -154,13 +158,13 @@ impl<'a> Shape<'a> {
     }
 }
 
-struct Pairing<'a> {
-    sides: [&'a Shape<'a>; 2],
+struct VariablePairing<'a> {
+    sides: [&'a MrsShape<'a>; 2],
     partners: [Table<VariableId, Option<VariableId>>; 2],
     trail: Vec<[VariableId; 2]>,
 }
 
-impl Pairing<'_> {
+impl VariablePairing<'_> {
     fn variables(&mut self, own: VariableId, other: VariableId) -> bool {
         if self.partners[0][own].or(self.partners[1][other]).is_some() {
             return self.partners[0][own] == Some(other);
@@ -178,7 +182,8 @@ impl Pairing<'_> {
 
     fn fact(&mut self, own: usize, other: usize) -> bool {
         let [this, that] = self.sides;
-        let (own, other) = (&this.facts[own], &that.facts[other]);
+        let own = &this.facts[own];
+        let other = &that.facts[other];
         let mut roles = this.roles[own.roles.clone()].iter().zip(&that.roles[other.roles.clone()]);
         (own.colour, own.kind, own.roles.len()) == (other.colour, other.kind, other.roles.len())
             && roles.all(|roles| match (*roles.0, *roles.1) {
@@ -197,9 +202,11 @@ impl Pairing<'_> {
         work: &mut Work<'_>,
     ) -> Result<bool, Limit> {
         // For each fact that has a partner: where that came from, and the pairs before it.
-        let (mut chosen, mut next) = (Vec::<(usize, usize)>::new(), 0);
+        let mut chosen = Vec::<(usize, usize)>::new();
+        let mut next = 0;
         while let Some(&fact) = own.get(chosen.len()) {
-            let (done, before) = (chosen.len(), self.trail.len());
+            let done = chosen.len();
+            let before = self.trail.len();
             work.spend(1)?;
             if next == others.len() {
                 let Some((from, before)) = chosen.pop() else { return Ok(false) };

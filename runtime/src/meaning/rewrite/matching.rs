@@ -85,7 +85,7 @@ impl Bindings {
 
 /// Which matches are sought.
 #[derive(Clone, Copy)]
-pub(super) struct Wanted {
+pub(super) struct WantedPart {
     /// Not only the first.
     pub all: bool,
     /// Only the filter may match the predications before this one.
@@ -93,7 +93,7 @@ pub(super) struct Wanted {
 }
 
 /// What a thread keeps from one search to the next.
-pub(super) struct Matcher<'g> {
+pub(super) struct RuleMatcher<'g> {
     pub set: &'g RuleSet,
     pub predicates: Predicates<'g>,
     pub roles: RoleValues,
@@ -105,12 +105,12 @@ pub(super) struct Matcher<'g> {
     handles: Vec<usize>,
 }
 
-struct Search<'a, 'b, 'g> {
-    state: &'a mut Matcher<'g>,
+struct MatchSearch<'a, 'b, 'g> {
+    state: &'a mut RuleMatcher<'g>,
     rule: &'g Rule,
     mrs: &'a InternalMrs,
     unifier: &'a Unifier<'a>,
-    wanted: Wanted,
+    wanted: WantedPart,
     work: &'a mut Work<'b>,
     steps: u32,
     reached: Option<Limit>,
@@ -129,7 +129,7 @@ fn take_first<'g, T>(lists: &mut [&'g [T]; 2]) -> Option<&'g T> {
     lists.iter_mut().find_map(|list| list.split_off_first())
 }
 
-impl<'g> Matcher<'g> {
+impl<'g> RuleMatcher<'g> {
     pub fn new(set: &'g RuleSet) -> Self {
         let (roles, met, relations, handles) = Default::default();
         Self { set, predicates: Predicates::new(set), roles, sorts: None, met, relations, handles }
@@ -141,7 +141,7 @@ impl<'g> Matcher<'g> {
         rule: &'g Rule,
         mrs: &InternalMrs,
         unifier: &Unifier<'_>,
-        wanted: Wanted,
+        wanted: WantedPart,
         work: &mut Work<'_>,
     ) -> Result<Vec<Match>, Limit> {
         work.spend(1 + mrs.relations.len())?;
@@ -155,8 +155,9 @@ impl<'g> Matcher<'g> {
         self.met.clear();
         let (steps, reached, found) = Default::default();
         let mut search =
-            Search { state: self, rule, mrs, unifier, wanted, work, steps, reached, found };
-        let (input, context) = (&rule.input, &rule.context);
+            MatchSearch { state: self, rule, mrs, unifier, wanted, work, steps, reached, found };
+        let input = &rule.input;
+        let context = &rule.context;
         if search.bind_hook(input) && search.bind_hook(context) {
             _ = search.pair(Goals {
                 relations: [&input.relations, &context.relations],
@@ -168,7 +169,7 @@ impl<'g> Matcher<'g> {
     }
 }
 
-impl<'g> Search<'_, '_, 'g> {
+impl<'g> MatchSearch<'_, '_, 'g> {
     fn bind_hook(&mut self, part: &Part) -> bool {
         let pairs = [part.top.zip(self.mrs.top), part.index.zip(self.mrs.index)];
         pairs.into_iter().flatten().all(|(slot, own)| self.bind(slot, Filler::Variable(own)))
@@ -229,7 +230,9 @@ impl<'g> Search<'_, '_, 'g> {
             true => SLOT_WORK * self.rule.slots.len(),
             false => self.mrs.relations.len() + self.mrs.handles.len(),
         })?;
-        let (mrs, types, before) = (self.mrs, &self.unifier.types, self.state.met.len());
+        let mrs = self.mrs;
+        let types = &self.unifier.types;
+        let before = self.state.met.len();
         if let Some(pattern) = take_first(&mut goals.relations) {
             let from = if goals.is_filter { 0 } else { self.wanted.from };
             for (index, relation) in mrs.relations.iter().enumerate().skip(from) {
@@ -270,7 +273,8 @@ impl<'g> Search<'_, '_, 'g> {
             && let Some(bindings) = self.unify()
             && !self.is_filtered()
         {
-            let (relations, handles) = (self.state.relations.clone(), self.state.handles.clone());
+            let relations = self.state.relations.clone();
+            let handles = self.state.handles.clone();
             let met = self.state.met[..before].iter().map(|pair| pair.0).collect();
             self.found.push(Match { relations, handles, met, bindings });
             // A match is far larger than a step.
@@ -284,7 +288,8 @@ impl<'g> Search<'_, '_, 'g> {
 
     fn is_filtered(&mut self) -> bool {
         let filter = &self.rule.filter;
-        let (relations, handles) = ([&*filter.relations, &[]], [&*filter.handles, &[]]);
+        let relations = [&*filter.relations, &[]];
+        let handles = [&*filter.handles, &[]];
         !(filter.relations.is_empty() && filter.handles.is_empty())
             && self.bind_hook(filter)
             && self.pair(Goals { relations, handles, is_filter: true }).is_break()
@@ -331,7 +336,9 @@ impl<'g> Search<'_, '_, 'g> {
 
     /// Unifies each slot with all that it has met.
     fn unify(&mut self) -> Option<Bindings> {
-        let (rule, set, unifier) = (self.rule, self.state.set, self.unifier);
+        let rule = self.rule;
+        let set = self.state.set;
+        let unifier = self.unifier;
         let mut bindings = Bindings {
             leaders: (0..rule.slots.len() as u32).map(SlotId).collect(),
             values: rule.slots.iter().map(|slot| set.values[slot.value].clone()).collect(),
@@ -346,7 +353,8 @@ impl<'g> Search<'_, '_, 'g> {
                 }
             };
             if let Some(&(_, other)) = bindings.variables.iter().find(|pair| pair.0 == variable) {
-                let (slot, other) = (bindings.leader(slot), bindings.leader(other));
+                let slot = bindings.leader(slot);
+                let other = bindings.leader(other);
                 bindings.narrow(other, &bindings.values[slot].clone(), unifier)?;
                 bindings.leaders[slot] = other;
             } else {

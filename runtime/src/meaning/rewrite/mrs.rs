@@ -159,7 +159,8 @@ impl InternalMrs {
         known: &mut RoleValues,
         unifier: &Unifier<'_>,
     ) {
-        let (types, mut relations) = (&unifier.types, std::mem::take(&mut self.relations));
+        let types = &unifier.types;
+        let mut relations = std::mem::take(&mut self.relations);
         let Some(plain) = types.tables.introducer(layout.predicate) else {
             self.relations = relations;
             return;

@@ -54,7 +54,7 @@ impl Relation {
     }
 }
 
-struct Writer<'a> {
+struct Externaliser<'a> {
     mrs: &'a InternalMrs,
     types: &'a Types<'a>,
     vpm: Option<&'a Vpm>,
@@ -67,8 +67,9 @@ struct Writer<'a> {
 impl InternalMrs {
     /// The MRS as it is written, with its variables numbered anew.
     pub fn externalise(&self, layout: &Layout, vpm: Option<&Vpm>, types: &Types<'_>) -> OwnedMrs {
-        let (names, properties) = (vec![None; self.variables.len()], BTreeMap::new());
-        let mut writer = Writer { mrs: self, types, vpm, names, count: 0, properties };
+        let names = vec![None; self.variables.len()];
+        let properties = BTreeMap::new();
+        let mut writer = Externaliser { mrs: self, types, vpm, names, count: 0, properties };
         let [top, index] = [self.top, self.index].map(|hook| Some(writer.variable(hook?)));
         let predications = self.relations.iter().map(|one| writer.predication(one, layout));
         OwnedMrs {
@@ -83,7 +84,7 @@ impl InternalMrs {
     }
 }
 
-impl Writer<'_> {
+impl Externaliser<'_> {
     fn variable(&mut self, variable: VariableId) -> String {
         let name = self.names[variable.index()].get_or_insert_with(|| {
             let sort = self.mrs.variables[variable].sort(self.types, self.vpm);
@@ -98,7 +99,8 @@ impl Writer<'_> {
     }
 
     fn predication(&mut self, relation: &Relation, layout: &Layout) -> OwnedPredication {
-        let (types, name) = (self.types, self.types.text(relation.predicate));
+        let types = self.types;
+        let name = self.types.text(relation.predicate);
         let name = name.strip_suffix("_rel").filter(|_| layout.normalised).unwrap_or(name);
         let quoted = types.is_string(relation.predicate) && !layout.normalised;
         let mut new = OwnedPredication { predicate: name.to_owned(), quoted, ..Default::default() };

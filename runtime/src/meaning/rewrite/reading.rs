@@ -79,7 +79,8 @@ impl<'g> ReadingRewriter<'g> {
         let cleanup =
             self.cleanup.get_or_insert_with(|| Rewriter::new(set, extractor.vpm(), unifier));
         let new = cleanup.rewrite_reading(extractor, unifier, mrs, &self.limits)?.swap_remove(0);
-        let (names, types) = (self.names, &unifier.types);
+        let names = self.names;
+        let types = &unifier.types;
         let numbers = vec![None; new.variables.len()];
         *mrs =
             Viewer { old: mrs, new: &new, set, names, types, numbers, view: Mrs::default() }.view();
@@ -115,11 +116,13 @@ impl Rewriter<'_> {
             let mut roles: Vec<_> =
                 arguments.map(|one| (one.feature, filler(&one.value))).collect();
             roles.sort_by_key(|role| role.0);
-            let (predicate, span) = (self.spelling(relation.predicate.ty, unifier), relation.span);
+            let predicate = self.spelling(relation.predicate.ty, unifier);
+            let span = relation.span;
             new.relations.push(Arc::new(Relation { ty: Type::TOP, predicate, roles, span }));
         }
         let mut link = |link: &extract::Link<'_>| {
-            let (ty, types) = (unifier.types.tables.ty(link.relation), &mut unifier.types);
+            let ty = unifier.types.tables.ty(link.relation);
+            let types = &mut unifier.types;
             let relation = ty.unwrap_or_else(|| types.intern(link.relation));
             Link { left: VariableId(link.left), relation, right: VariableId(link.right) }
         };
@@ -143,7 +146,9 @@ struct Viewer<'a, 'g> {
 
 impl<'g> Viewer<'_, 'g> {
     fn view(mut self) -> Mrs<'g> {
-        let (new, types, layout) = (self.new, self.types, &self.set.layout);
+        let new = self.new;
+        let types = self.types;
+        let layout = &self.set.layout;
         [self.view.top, self.view.index] =
             [new.top, new.index].map(|hook| Some(self.variable(hook?)));
         for relation in &new.relations {

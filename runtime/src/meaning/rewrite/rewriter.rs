@@ -10,9 +10,9 @@ use grammarc_core::id::Type;
 use grammarc_core::types::Types;
 use rustc_hash::FxHashSet;
 
-use super::distinct::{Distinct, Item};
+use super::distinct::{Counted, Distinct};
 use super::feeding::usual_repeats;
-use super::matching::{Match, Matcher, Wanted};
+use super::matching::{Match, RuleMatcher, WantedPart};
 use super::predicates::Index;
 use super::spellings::Spellings;
 use super::work::Work;
@@ -50,7 +50,7 @@ impl From<RewriteError> for ParseError {
 
 /// One thread's means of running a set of rules.
 pub struct Rewriter<'g> {
-    matcher: Matcher<'g>,
+    matcher: RuleMatcher<'g>,
     index: Index,
     spellings: Spellings<'g>,
     /// A bit for each rule that is filed under a predicate that has occurred.
@@ -73,7 +73,7 @@ impl<'g> Rewriter<'g> {
         is_enabled: impl Fn(&Rule) -> bool,
     ) -> Self {
         Self {
-            matcher: Matcher::new(set),
+            matcher: RuleMatcher::new(set),
             index: Index::new(set, &unifier.types, is_enabled),
             spellings: Spellings::new(set, unifier),
             agenda: vec![0; set.rules.len().div_ceil(64)],
@@ -117,7 +117,8 @@ impl<'g> Rewriter<'g> {
         let budget = &limits.start();
         let room = limits.chart_megabytes.saturating_mul(1 << 20);
         self.start(&mut mrs, unifier);
-        let (mut items, mut next) = (vec![Item::new(mrs)], 0);
+        let mut items = vec![Counted::new(mrs)];
+        let mut next = 0;
         while let Some(rule) = self.next_rule(&mut next) {
             let results = self.run(rule, items, unifier, budget, room);
             items = results.map_err(|limit| RewriteError { rule: rule.name.clone(), limit })?;
@@ -127,7 +128,7 @@ impl<'g> Rewriter<'g> {
 
     /// Whether some rule finds all its predicates among these. If none does, none can match.
     pub(super) fn might_match(&mut self, predicates: &[Type], types: &Types<'_>) -> bool {
-        let Matcher { set, predicates: known, .. } = &mut self.matcher;
+        let RuleMatcher { set, predicates: known, .. } = &mut self.matcher;
         !self.index.always.is_empty()
             || predicates.iter().any(|&key| {
                 self.index.rules(key, known, types).any(|rule| {
@@ -147,13 +148,16 @@ impl<'g> Rewriter<'g> {
         limits: &Limits,
     ) -> Result<Vec<Triggered<'g>>, RewriteError> {
         let budget = &limits.start();
-        let (mut mrs, mut found, mut next) = (mrs.clone(), Vec::new(), 0);
+        let mut mrs = mrs.clone();
+        let mut found = Vec::new();
+        let mut next = 0;
         let given = mrs.variables.len();
         self.start(&mut mrs, unifier);
         while let Some(rule) = self.next_rule(&mut next) {
             let Some(trigger) = &rule.trigger else { continue };
-            let (entry, graph) = (&*trigger.entry, &*trigger.constraint);
-            let wanted = Wanted { all: !graph.is_empty(), from: 0 };
+            let entry = &*trigger.entry;
+            let graph = &*trigger.constraint;
+            let wanted = WantedPart { all: !graph.is_empty(), from: 0 };
             let matches = self.matcher.matches(rule, &mrs, unifier, wanted, &mut Work::new(budget));
             let reached = |limit| RewriteError { rule: rule.name.clone(), limit: Some(limit) };
             for Match { mut bindings, .. } in matches.map_err(reached)? {
@@ -203,18 +207,21 @@ impl<'g> Rewriter<'g> {
     fn run(
         &mut self,
         rule: &'g Rule,
-        items: Vec<Item>,
+        items: Vec<Counted>,
         unifier: &Unifier<'_>,
         budget: &Budget,
         room: usize,
-    ) -> Result<Vec<Item>, Option<Limit>> {
-        let (work, wanted) = (&mut Work::new(budget), Wanted { all: rule.optional, from: 0 });
+    ) -> Result<Vec<Counted>, Option<Limit>> {
+        let work = &mut Work::new(budget);
+        let wanted = WantedPart { all: rule.optional, from: 0 };
         let mut bytes: usize = items.iter().map(|item| item.mrs.bytes()).sum();
         let longest = items.iter().map(|item| item.mrs.relations.len()).max().unwrap_or(0);
-        let (mut applications, mut next_check) = (0, FIRST_CHECK);
+        let mut applications = 0;
+        let mut next_check = FIRST_CHECK;
         let mut kept = Distinct::default();
         kept.items.reserve(items.len());
-        let (mut given, mut made) = (items.into_iter().map(|item| (item, 0)), VecDeque::new());
+        let mut given = items.into_iter().map(|item| (item, 0));
+        let mut made = VecDeque::new();
         while let Some((mut item, repeats)) = given.next().or_else(|| made.pop_front()) {
             if repeats > 0 && kept.has(&mut item, work)? {
                 bytes -= item.mrs.bytes();
@@ -239,7 +246,7 @@ impl<'g> Rewriter<'g> {
                 if bytes > room {
                     return Err(Some(Limit::Rewriting));
                 }
-                made.push_back((Item::new(mrs), repeats + 1));
+                made.push_back((Counted::new(mrs), repeats + 1));
             }
             if is_kept {
                 kept.items.push(item);

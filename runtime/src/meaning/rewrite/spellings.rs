@@ -26,7 +26,8 @@ pub(super) struct Spellings<'g> {
 impl<'g> Spellings<'g> {
     pub fn new(set: &'g RuleSet, unifier: &Unifier<'_>) -> Self {
         let (named, by_name, general, chosen) = Default::default();
-        let (mut new, types) = (Self { set, named, by_name, general, chosen }, &unifier.types);
+        let mut new = Self { set, named, by_name, general, chosen };
+        let types = &unifier.types;
         for rule in &set.rules {
             for pattern in rule.patterns().chain(&rule.filter.relations) {
                 let ty = set.value(rule, pattern.predicate).ty;
@@ -68,7 +69,8 @@ impl<'g> Spellings<'g> {
     }
 
     fn choose(&self, ty: Type, unifier: &mut Unifier<'_>) -> Type {
-        let (layout, types) = (&self.set.layout, &unifier.types);
+        let layout = &self.set.layout;
+        let types = &unifier.types;
         let written = types.text(ty).to_owned();
         let normal = normalise(&written);
         let named = self.by_name.get(&normal).copied();

@@ -3,7 +3,7 @@
 use grammarc_core::graph::Unifier;
 use grammarc_core::id::{Feature, Type};
 
-use super::matching::{Matcher, Wanted};
+use super::matching::{RuleMatcher, WantedPart};
 use super::work::Work;
 use super::{Filler, InternalMrs, Part, Relation, RelationPattern, Rule, RuleSet, Test, Value};
 use crate::base::error::Limit;
@@ -37,15 +37,15 @@ impl MatchProbe<'_> {
         Ok(reasons)
     }
 
-    fn matcher(&self) -> Matcher<'_> {
-        let mut matcher = Matcher::new(self.set);
+    fn matcher(&self) -> RuleMatcher<'_> {
+        let mut matcher = RuleMatcher::new(self.set);
         matcher.sorts = Some(self.vpm);
         matcher
     }
 
     fn matches(&self, rule: &Rule) -> Result<bool, Limit> {
         let budget = self.limits.start();
-        let wanted = Wanted { all: false, from: 0 };
+        let wanted = WantedPart { all: false, from: 0 };
         let found =
             self.matcher().matches(rule, self.mrs, self.unifier, wanted, &mut Work::new(&budget));
         Ok(!found?.is_empty())
@@ -83,7 +83,7 @@ impl MatchProbe<'_> {
     /// Why no predication of the MRS fits one of a rule, if none does.
     fn unfit(
         &self,
-        matcher: &mut Matcher<'_>,
+        matcher: &mut RuleMatcher<'_>,
         rule: &Rule,
         pattern: &RelationPattern,
     ) -> Option<String> {

@@ -68,7 +68,8 @@ impl Value {
         path: &mut Vec<Feature>,
         room: &mut u32,
     ) -> Self {
-        let (ty, mut arcs) = (type_at(path).unwrap_or(Type::TOP), Vec::new());
+        let ty = type_at(path).unwrap_or(Type::TOP);
+        let mut arcs = Vec::new();
         for &feature in unifier.types.features(ty) {
             if feature != Feature::NONE && *room > 0 {
                 *room -= 1;
@@ -124,7 +125,8 @@ impl Value {
         if self.arcs.is_none() || other.arcs.is_none() || self.arcs == other.arcs {
             return Some(Self { ty, arcs: self.arcs.as_ref().or(other.arcs.as_ref()).cloned() });
         }
-        let (mut these, mut those) = (self.arcs(), other.arcs());
+        let mut these = self.arcs();
+        let mut those = other.arcs();
         let mut list = Vec::with_capacity(these.len().max(those.len()));
         while let (Some(this), Some(that)) = (these.first(), those.first()) {
             let order = this.0.cmp(&that.0);
@@ -142,7 +144,8 @@ impl Value {
 
     /// The same with each type made specific enough for its properties, if it can be.
     pub fn well_typed(&self, unifier: &Unifier<'_>) -> Option<Self> {
-        let (mut ty, mut arcs) = (self.ty, Vec::with_capacity(self.arcs().len()));
+        let mut ty = self.ty;
+        let mut arcs = Vec::with_capacity(self.arcs().len());
         for (feature, value) in self.arcs() {
             ty = unifier.types.meet(ty, unifier.types.tables.introducer(*feature)?)?;
             arcs.push((*feature, value.well_typed(unifier)?));

@@ -52,7 +52,8 @@ impl Builder<'_, '_> {
             self.tick()?;
             let chart = &mut *self.chart;
             let graph = chart.forest().edges[edge].graph;
-            let (first, repeats) = (chart.wants.len() as u32, self.engine.passes.repeats);
+            let first = chart.wants.len() as u32;
+            let repeats = self.engine.passes.repeats;
             let mut find = || {
                 let unified = match graph.is_kept() {
                     true => chart.forms.wants(self.engine, group, graph, &mut chart.wants),
@@ -77,7 +78,8 @@ impl Builder<'_, '_> {
             }
             let chart = &mut *self.chart;
             let offered = &chart.offered[offer.start as usize..offer.end as usize];
-            let (want, vectors) = (&chart.wants[want], &chart.packer.vectors.raw);
+            let want = &chart.wants[want];
+            let vectors = &chart.packer.vectors.raw;
             self.engine.counters.quick_check_rejected += offered.len() as u64;
             // Mostly there is none, and then nothing need be written.
             if let Some(first) = scan::first_compatible(want, vectors, offered) {

@@ -24,7 +24,8 @@ impl Builder<'_, '_> {
         if !self.may_apply(rule) {
             return Ok(());
         }
-        let (key, chart) = (self.key(), &mut *self.chart);
+        let key = self.key();
+        let chart = &mut *self.chart;
         if let [edge] = *edges
             && let graph = chart.forest().edges[edge].graph
             && graph.is_kept()
@@ -36,13 +37,15 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn close(&mut self) -> Result<(), Halt> {
-        let (plan, mut admitted) = (self.engine.plan, std::mem::take(&mut self.chart.admitted));
+        let plan = self.engine.plan;
+        let mut admitted = std::mem::take(&mut self.chart.admitted);
         loop {
-            let (predictor, mut rejected) = (&self.chart.predictor, 0);
+            let predictor = &self.chart.predictor;
+            let mut rejected = 0;
             let prune = |_, vector: &Vector, classes: &mut Vec<ClassId>| {
                 if self.predicting {
-                    let (before, demand) =
-                        (classes.len(), |c| predictor.class(plan, self.start, c));
+                    let before = classes.len();
+                    let demand = |c| predictor.class(plan, self.start, c);
                     classes.retain(|&class| demand(class).is_some_and(|d| d & vector.0[0] == 0));
                     rejected = before - classes.len();
                 }
@@ -92,13 +95,17 @@ impl Builder<'_, '_> {
 
     /// Lays the cell's edges out by class and by group.
     fn index(&mut self) {
-        let (plan, key, chart) = (self.engine.plan, self.key(), &mut *self.chart);
-        let (edges, mut classes) = (chart.packer.open_edges(), std::mem::take(&mut chart.admitted));
+        let plan = self.engine.plan;
+        let key = self.key();
+        let chart = &mut *self.chart;
+        let edges = chart.packer.open_edges();
+        let mut classes = std::mem::take(&mut chart.admitted);
         chart.sort_by_class(&mut classes);
         let first = [chart.offers.len(), chart.keys.len()];
         let mut on_the_right = std::mem::take(&mut chart.right_keys);
         for &class in &classes {
-            let (edges, uses) = (std::mem::take(&mut chart.on_offer[class]), &plan.classes[class]);
+            let edges = std::mem::take(&mut chart.on_offer[class]);
+            let uses = &plan.classes[class];
             if self.predicting {
                 chart.predictor.found(plan, self.start, self.end, class);
             }
@@ -111,7 +118,8 @@ impl Builder<'_, '_> {
                 chart.offers.push(Offer { class, edges });
             }
         }
-        let (cell, middle) = (&mut chart.cells[key], chart.keys.len());
+        let cell = &mut chart.cells[key];
+        let middle = chart.keys.len();
         chart.keys.append(&mut on_the_right);
         (cell.edges, cell.offers) = (edges, first[0]..chart.offers.len());
         cell.keys = [first[1]..middle, middle..chart.keys.len()];

@@ -54,10 +54,13 @@ impl Forms {
             engine.counters.word_cache_hits += 1;
             place
         } else {
-            let (made, next) = (make(engine), self.signs.len() as u32);
+            let made = make(engine);
+            let next = self.signs.len() as u32;
             self.signs.extend(made);
             // A fault ends the sentence, and must end the next one that meets it too.
-            engine.unifier.fault.is_none().then_some(())?;
+            if engine.unifier.fault.is_some() {
+                return None;
+            }
             *self.steps.get_or_add((rule, from), || made.map(|_| next))
         };
         self.signs.get(place? as usize)
@@ -77,7 +80,9 @@ impl Forms {
         } else {
             let start = self.vectors.len() as u32;
             engine.wants(group, edge, &mut self.vectors);
-            engine.unifier.fault.is_none().then_some(())?;
+            if engine.unifier.fault.is_some() {
+                return None;
+            }
             self.wants.get_or_add((group, edge), || start..self.vectors.len() as u32)
         };
         wants.extend_from_slice(&self.vectors[range.start as usize..range.end as usize]);

@@ -90,8 +90,8 @@ impl Predictor {
     /// Follows the left corners down from all that is wanted at a vertex, once every edge that
     /// ends there has been found.
     pub fn close(&mut self, plan: &Plan, vertex: u32) {
-        let (lists_with, rules_with) =
-            (std::mem::take(&mut self.lists_with), std::mem::take(&mut self.rules_with));
+        let lists_with = std::mem::take(&mut self.lists_with);
+        let rules_with = std::mem::take(&mut self.rules_with);
         while let Some(class) = self.agenda.pop() {
             let demand = self.class(plan, vertex, class).unwrap_or(0);
             for &list in &lists_with[class] {
@@ -109,7 +109,8 @@ impl Predictor {
         if demand & plan.corners[rule].mother != 0 || !allow(known, demand) {
             return;
         }
-        let (demand, daughters) = (known.unwrap_or(0), &plan.rules[rule].daughters);
+        let demand = known.unwrap_or(0);
+        let daughters = &plan.rules[rule].daughters;
         if !daughters.is_empty() {
             self.predict_daughter(plan, vertex, rule, 0, demand);
         }

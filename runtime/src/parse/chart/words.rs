@@ -59,8 +59,9 @@ impl Builder<'_, '_> {
         let packed = words.offers.get_or_add(offer.start, || Packed::new(&engine.unifier, graphs));
         let bit =
             |edge: &EdgeId| offered.iter().position(|own| own == edge).map_or(0, |at| 1 << at);
-        let (entries, before) = (partners.iter().map(bit).sum(), packed.segments());
-        let fitting = engine.fitting(rule, (side, graph(&edge)), packed, entries);
+        let entries = partners.iter().map(bit).sum();
+        let before = packed.segments();
+        let fitting = engine.fitting(rule, side, graph(&edge), packed, entries);
         words.bytes += (packed.segments() - before) * (200 + 12 * offered.len());
         partners.retain(|edge| fitting & bit(edge) != 0);
     }

@@ -1,6 +1,6 @@
 //! Procedural elements in unification parsing (Bobrow and Ramshaw 1990).
 //!
-//! The paper has three techniques. Its *rule groups* are compiler/src/plan/groups.rs, and its
+//! The paper has three techniques. Its *rule groups* are compiler/back/src/plan/groups.rs, and its
 //! *prediction* is `chart::prediction`. The third is here: *procedural escapes*, for constraints
 //! that unification alone cannot state.
 //!

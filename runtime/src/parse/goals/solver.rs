@@ -54,7 +54,8 @@ impl<'g> Relations<'g> for Solver<'g> {
     fn solutions(
         &mut self,
         unifier: &mut Unifier<'_>,
-        (key, argument): (Type, Node),
+        key: Type,
+        argument: Node,
         forced: bool,
     ) -> Solutions<'g> {
         let procedures = self.procedures;
@@ -123,7 +124,9 @@ fn make<'g>(
         list = unifier.arc(list, rest)?;
         let ty = unifier.type_at(list, &[first])?;
         let is_known = unifier.types.is_atom(Word::leaf(ty));
-        (is_known || forced).then_some(())?;
+        if !(is_known || forced) {
+            return None;
+        }
         parts.push(is_known.then_some(ty));
     }
     let texts: Vec<_> = parts.iter().map(|part| part.map(|ty| unifier.types.text(ty))).collect();

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Relation;
 
 /// An open goal that some place be a term.
-pub(super) struct Pending<'g> {
+pub(super) struct PendingTerm<'g> {
     pub goal: Node,
     value: Node,
     /// Each part, with its name in the production.
@@ -18,7 +18,7 @@ pub(super) struct Pending<'g> {
 pub(super) fn pending<'g>(
     unifier: &mut Unifier<'_>,
     relation: impl Fn(Type) -> Option<&'g Relation>,
-) -> Vec<Pending<'g>> {
+) -> Vec<PendingTerm<'g>> {
     let goals = unifier.goals.clone();
     let pending = |goal| {
         let (key, mut cell) = unifier.goal(goal)?;
@@ -31,14 +31,14 @@ pub(super) fn pending<'g>(
             Some((&**name, unifier.arc(cell, first)?))
         };
         let parts = term.parts.iter().map(part).collect::<Option<_>>()?;
-        Some(Pending { goal, value: unifier.identity(value), parts })
+        Some(PendingTerm { goal, value: unifier.identity(value), parts })
     };
     goals.into_iter().filter_map(pending).collect()
 }
 
 /// Drops the terms whose values nothing can come to see, such as a daughter's formula that the
 /// mother does not use. They would keep equal edges apart.
-pub(super) fn drop_unused(unifier: &mut Unifier<'_>, sign: Node, mut unused: Vec<Pending<'_>>) {
+pub(super) fn drop_unused(unifier: &mut Unifier<'_>, sign: Node, mut unused: Vec<PendingTerm<'_>>) {
     if unused.is_empty() {
         return;
     }
@@ -62,9 +62,10 @@ pub(super) fn drop_unused(unifier: &mut Unifier<'_>, sign: Node, mut unused: Vec
 }
 
 /// Binds each unbound variable to a name that no other has, and returns them.
-pub(super) fn name_variables(unifier: &mut Unifier<'_>, terms: &[Pending<'_>]) -> Vec<Node> {
+pub(super) fn name_variables(unifier: &mut Unifier<'_>, terms: &[PendingTerm<'_>]) -> Vec<Node> {
     let values: FxHashSet<_> = terms.iter().map(|term| term.value).collect();
-    let (mut variables, mut taken) = (Vec::new(), FxHashSet::default());
+    let mut variables = Vec::new();
+    let mut taken = FxHashSet::default();
     for &(name, part) in terms.iter().flat_map(|term| &term.parts) {
         if unifier.type_of(part) != Type::TOP || values.contains(&unifier.identity(part)) {
             continue;

@@ -67,7 +67,8 @@ impl Tagged {
     /// Gives each word the likeliest of the items that cover it.
     pub fn new(sentence: &Sentence, probabilities: &[f32]) -> Self {
         let length = sentence.end() as usize + 2 * MARGIN;
-        let (mut tokens, mut best) = (vec![Token::default(); length], vec![-1.0; length]);
+        let mut tokens = vec![Token::default(); length];
+        let mut best = vec![-1.0; length];
         for (item, &probability) in sentence.items.iter().zip(probabilities) {
             for vertex in item.start..item.end {
                 let at = vertex as usize + MARGIN;
@@ -118,8 +119,11 @@ impl Tagged {
     #[inline]
     pub fn span_features(&self, (start, end): (usize, usize)) -> [u32; 16] {
         let words = &self.tokens[start + MARGIN..end + MARGIN];
-        let (before, after) = (self.tokens[start + MARGIN - 1], self.tokens[end + MARGIN]);
-        let (first, second, last) = (words[0], words[1], words[words.len() - 1]);
+        let before = self.tokens[start + MARGIN - 1];
+        let after = self.tokens[end + MARGIN];
+        let first = words[0];
+        let second = words[1];
+        let last = words[words.len() - 1];
         let width = if words.len() < 6 { words.len() as u32 } else { 4 + words.len().ilog2() };
         // The set of the parts of speech inside, and how many words are like those around.
         let inside = words[1..].iter().fold(0, |set, word| set | 1 << (word.part % 32));
@@ -153,7 +157,8 @@ impl Tagged {
         let edges = |vertex| [0, 1].map(|side| sum(&self.edge_features(vertex, side)));
         let edges: Vec<_> = (0..=self.end()).map(edges).collect();
         // The logarithms of the inside sums, and the share of each span's splits, in order.
-        let (mut inside, mut shares) = (Spans::new(self.end()), Vec::new());
+        let mut inside = Spans::new(self.end());
+        let mut shares = Vec::new();
         for span @ (start, end) in inside.phrases() {
             let first = shares.len();
             shares.extend((start + 1..end).map(|at| inside[(start, at)] + inside[(at, end)]));

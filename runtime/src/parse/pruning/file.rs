@@ -76,7 +76,8 @@ impl Pruner {
         if field(0)? != FORMAT {
             return Err(PrunerError::Version(field(0)?));
         }
-        let (fingerprint, sizes) = (field(2)?, [field(3)?, field(4)?]);
+        let fingerprint = field(2)?;
+        let sizes = [field(3)?, field(4)?];
         let is_whole = sizes.iter().all(|size| size.is_power_of_two())
             && (bytes.len() - HEADER) as u64 == u64::from(sizes[0]) + u64::from(sizes[1])
             && crc32fast::hash(&bytes[CHECKED..]) == field(1)?;
@@ -109,13 +110,13 @@ impl Pruner {
 
     /// The weights of the tags and of the brackets.
     pub(super) fn weights(&self) -> [impl Weights; 2] {
-        <[_; 2]>::from(self.bytes[HEADER..].split_at(self.first_size)).map(Table)
+        <[_; 2]>::from(self.bytes[HEADER..].split_at(self.first_size)).map(WeightTable)
     }
 }
 
-struct Table<'a>(&'a [u8]);
+struct WeightTable<'a>(&'a [u8]);
 
-impl Weights for Table<'_> {
+impl Weights for WeightTable<'_> {
     #[inline]
     fn get(&self, feature: u32) -> f32 {
         f32::from(self.0[feature as usize & (self.0.len() - 1)] as i8) * UNIT

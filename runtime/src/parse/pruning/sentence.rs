@@ -28,7 +28,7 @@ pub struct Item {
 
 /// What lies between a vertex and the next.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Word {
+pub(super) struct PrunerWord {
     /// In lower case.
     pub form: u32,
     pub suffix: u32,
@@ -42,7 +42,7 @@ pub(super) struct Word {
 
 /// The words and items of a sentence.
 pub struct Sentence {
-    words: Vec<Word>,
+    words: Vec<PrunerWord>,
     /// In order of their starts.
     pub items: Vec<Item>,
     /// Each live lexeme, with the index of its item.
@@ -82,13 +82,14 @@ impl Sentence {
 
     /// The word that starts some way from a vertex; a blank one outside the sentence.
     #[inline]
-    pub(super) fn word(&self, vertex: u32, offset: i32) -> Word {
+    pub(super) fn word(&self, vertex: u32, offset: i32) -> PrunerWord {
         self.words.get(vertex.wrapping_add_signed(offset) as usize).copied().unwrap_or_default()
     }
 }
 
 fn item(names: &Names, plan: &Plan, lexemes: &Lexemes, top: LeafId) -> Item {
-    let (mut below, mut rules) = (top, 0);
+    let mut below = top;
+    let mut rules = 0;
     let entry = loop {
         match lexemes[below].origin {
             Origin::Entry { entry, .. } => break entry,
@@ -98,13 +99,16 @@ fn item(names: &Names, plan: &Plan, lexemes: &Lexemes, top: LeafId) -> Item {
         }
     };
     let name = names.ty(names.entry_type(entry));
-    let (ty, part) = (hash::of(name), hash::of(name.split(['_', '-']).next().unwrap_or(name)));
-    let (start, end, entry) = (lexemes[top].start, lexemes[top].end, hash::of(names.entry(entry)));
+    let ty = hash::of(name);
+    let part = hash::of(name.split(['_', '-']).next().unwrap_or(name));
+    let start = lexemes[top].start;
+    let end = lexemes[top].end;
+    let entry = hash::of(names.entry(entry));
     Item { start, end, tag: pair(ty, rules), entry, ty, part, class: pair(part, rules) }
 }
 
-fn words(lattice: &Lattice) -> Vec<Word> {
-    let mut words = vec![Word::default(); lattice.end as usize];
+fn words(lattice: &Lattice) -> Vec<PrunerWord> {
+    let mut words = vec![PrunerWord::default(); lattice.end as usize];
     // Of the tokens that start at a vertex the shortest is the word, whatever their order.
     let mut tokens: Vec<_> = lattice.tokens.iter().collect();
     tokens.sort_unstable_by_key(|token| (std::cmp::Reverse(token.end), &token.form));

@@ -19,7 +19,8 @@ impl Context {
     pub fn new(sentence: &Sentence, item: &Item) -> Self {
         let [far_left, left, own] = [-2, -1, 0].map(|offset| sentence.word(item.start, offset));
         let [right, second, third, fourth] = [0, 1, 2, 3].map(|at| sentence.word(item.end, at));
-        let (width, last) = (item.end - item.start, sentence.word(sentence.end(), -1));
+        let width = item.end - item.start;
+        let last = sentence.word(sentence.end(), -1);
         let shape = all([own.shape, width.min(3), item.start.min(1)]);
         Self {
             for_tag: [
@@ -81,7 +82,9 @@ impl Context {
 /// The features of two items in a row.
 #[inline]
 pub fn link_features(left: &Item, right: &Item) -> [u32; 4] {
-    let (tag, class, ty) = (right.tag, right.class, right.ty);
+    let tag = right.tag;
+    let class = right.class;
+    let ty = right.ty;
     [pair(left.tag, tag), pair(left.class, class), pair(left.ty, !class), pair(!left.class, ty)]
 }
 
@@ -98,7 +101,8 @@ pub fn infer(sentence: &Sentence, weights: &impl Weights) -> Marginals {
     let items = &sentence.items;
     // For each vertex, the items that end there with the logarithms of their forward sums.
     let mut arrivals: Vec<Vec<(u32, f32)>> = vec![Vec::new(); sentence.end() as usize + 1];
-    let (mut links, mut index) = (Vec::new(), 0);
+    let mut links = Vec::new();
+    let mut index = 0;
     for starting in items.chunk_by(|a, b| a.start == b.start) {
         let start = starting[0].start as usize;
         let (before, scale) = shares(std::mem::take(&mut arrivals[start]));
@@ -109,7 +113,8 @@ pub fn infer(sentence: &Sentence, weights: &impl Weights) -> Marginals {
         for span in starting.chunk_by(|a, b| a.end == b.end) {
             let context = Context::new(sentence, &span[0]);
             for item in span {
-                let (mut score, first) = (0.0, links.len());
+                let mut score = 0.0;
+                let first = links.len();
                 context.features(item, |feature| score += weights.get(feature));
                 links.extend(before.iter().map(|&(left, share)| {
                     let features = link_features(&items[left as usize], item);
@@ -130,7 +135,8 @@ pub fn infer(sentence: &Sentence, weights: &impl Weights) -> Marginals {
         }
     }
     let (last, _) = shares(arrivals.pop().unwrap_or_default());
-    let (mut items, sum) = (vec![0.0; items.len()], last.iter().map(|pair| pair.1).sum::<f32>());
+    let mut items = vec![0.0; items.len()];
+    let sum = last.iter().map(|pair| pair.1).sum::<f32>();
     last.iter().for_each(|&(item, share)| items[item as usize] = share / sum);
     // So far a link has its share of the paths that lead to its right item.
     for (left, right, share) in links.iter_mut().rev() {

@@ -12,50 +12,50 @@ use rustc_hash::FxHashMap;
 
 use super::Model;
 use super::groups::NONE;
-use super::space::{Space, Way};
+use super::space::{ScoredWay, Space};
 use crate::results::unpack::{InstanceId, Replayer, Tree};
 
 /// A way to build a node, with a rank chosen in each daughter's list.
 #[derive(Clone, Copy)]
-struct Candidate {
+struct RankedCandidate {
     /// Its score or more.
     bound: f64,
-    way: Way,
+    way: ScoredWay,
     ranks: [u32; 2],
 }
 
-impl Ord for Candidate {
+impl Ord for RankedCandidate {
     fn cmp(&self, other: &Self) -> Ordering {
         self.bound.total_cmp(&other.bound)
     }
 }
 
-impl PartialOrd for Candidate {
+impl PartialOrd for RankedCandidate {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Candidate {
+impl PartialEq for RankedCandidate {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Candidate {}
+impl Eq for RankedCandidate {}
 
 #[derive(Default)]
 struct Ranked {
     /// Instances with their scores.
     list: Vec<(InstanceId, f64)>,
-    agenda: BinaryHeap<Candidate>,
+    agenda: BinaryHeap<RankedCandidate>,
 }
 
 /// Yields the trees below the forest's roots, best first.
 pub struct BestFirst<'g> {
     space: Space<'g>,
     roots: Vec<u32>,
-    top: BinaryHeap<Candidate>,
+    top: BinaryHeap<RankedCandidate>,
     ranked: FxHashMap<u32, Ranked>,
     /// A tree is replayed once, in however many states it occurs.
     replayed: FxHashMap<Tree, Option<InstanceId>>,
@@ -100,14 +100,15 @@ impl<'g> BestFirst<'g> {
         &mut self,
         replayer: &mut Replayer<'_, '_>,
         node: u32,
-    ) -> Result<BinaryHeap<Candidate>, Halt> {
+    ) -> Result<BinaryHeap<RankedCandidate>, Halt> {
         let ways = self.space.ways(replayer, node)?;
         self.candidates += ways.len();
-        let bound =
-            |way: &Way| way.score + Space::sum(way.daughters, |node| self.space.nodes[node].best);
+        let bound = |way: &ScoredWay| {
+            way.score + Space::sum(way.daughters, |node| self.space.nodes[node].best)
+        };
         Ok(ways
             .into_iter()
-            .map(|way| Candidate { bound: bound(&way), way, ranks: [0; 2] })
+            .map(|way| RankedCandidate { bound: bound(&way), way, ranks: [0; 2] })
             .collect())
     }
 
@@ -115,13 +116,15 @@ impl<'g> BestFirst<'g> {
     fn pop(
         &mut self,
         replayer: &mut Replayer<'_, '_>,
-        agenda: &mut BinaryHeap<Candidate>,
+        agenda: &mut BinaryHeap<RankedCandidate>,
     ) -> Result<Option<(Tree, f64)>, Halt> {
         'candidates: while let Some(candidate) = agenda.pop() {
-            replayer
-                .tick_with(self.space.bytes() + 2 * self.candidates * size_of::<Candidate>())?;
-            let Candidate { way, ranks, bound } = candidate;
-            let (mut daughters, mut below) = ([InstanceId::NONE; 2], 0.0);
+            replayer.tick_with(
+                self.space.bytes() + 2 * self.candidates * size_of::<RankedCandidate>(),
+            )?;
+            let RankedCandidate { way, ranks, bound } = candidate;
+            let mut daughters = [InstanceId::NONE; 2];
+            let mut below = 0.0;
             for side in (0..2).filter(|&side| way.daughters[side] != NONE) {
                 let found = self.nth(replayer, way.daughters[side], ranks[side])?;
                 let Some((instance, score)) = found else { continue 'candidates };
@@ -130,7 +133,7 @@ impl<'g> BestFirst<'g> {
             }
             let score = way.score + below;
             if score < bound {
-                agenda.push(Candidate { bound: score, ..candidate });
+                agenda.push(RankedCandidate { bound: score, ..candidate });
                 continue;
             }
             // Each pair of ranks is reached by one route: down the left list, then the right.

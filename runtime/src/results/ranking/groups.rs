@@ -24,7 +24,7 @@ pub trait Symbols {
 }
 
 /// The derivations of an edge that have one label.
-struct Group {
+struct DerivationGroup {
     /// In `Groups::labels`: its symbol, or for a partial edge those of the daughters so far.
     label: Range<usize>,
     partial: bool,
@@ -46,7 +46,7 @@ pub struct Groups<S> {
     symbols: S,
     rule_symbols: FxHashMap<RuleId, u32>,
     edges: FxHashMap<EdgeId, Range<u32>>,
-    groups: Vec<Group>,
+    groups: Vec<DerivationGroup>,
     /// The splits of all the groups.
     pub splits: Vec<Split>,
     labels: Vec<u32>,
@@ -93,8 +93,10 @@ impl<S: Symbols> Groups<S> {
         if let Some(groups) = self.edges.get(&edge) {
             return Ok(groups.clone());
         }
-        let (forest, rules) = (replayer.forest, &replayer.engine.plan.rules);
-        let (mut found, mut partial) = (Vec::new(), false);
+        let forest = replayer.forest;
+        let rules = &replayer.engine.plan.rules;
+        let mut found = Vec::new();
+        let mut partial = false;
         for number in forest.derivations_of(edge) {
             replayer.tick_with(self.bytes())?;
             let derivation = &forest.derivations[number];
@@ -124,8 +126,9 @@ impl<S: Symbols> Groups<S> {
                 (self.labels.len(), self.splits.len(), &run[0].0);
             self.labels.extend(if partial { &sequence[..] } else { std::slice::from_ref(symbol) });
             self.splits.extend(run.iter().map(|pair| pair.1));
-            let (label, splits) = (label..self.labels.len(), splits..self.splits.len());
-            self.groups.push(Group { label, partial, splits });
+            let label = label..self.labels.len();
+            let splits = splits..self.splits.len();
+            self.groups.push(DerivationGroup { label, partial, splits });
         }
         self.edges.insert(edge, first..self.groups.len() as u32);
         Ok(first..self.groups.len() as u32)

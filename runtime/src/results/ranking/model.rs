@@ -21,14 +21,14 @@ const MAX_ANCESTORS: u32 = 1 << 10;
 const ABOVE_ROOT: &str = "^";
 
 /// A node of the trie: its parent, the step from there, and a weight or a shorter state.
-type Entry = [u32; 3];
+type TrieEntry = [u32; 3];
 
 /// A ranking model.
 #[derive(Clone, Debug)]
 pub struct Model<'g> {
     symbols: Strings<'g>,
     /// Open addressing on the parent and the step; a free entry has the parent `NONE`.
-    table: &'g [Entry],
+    table: &'g [TrieEntry],
     /// Features of word forms count. In generation they do not, as in ACE.
     pub(crate) reads_words: bool,
 }
@@ -40,7 +40,7 @@ fn home(parent: u32, step: u32, size: usize) -> usize {
 
 /// The place of a node, or else of the free entry where it would go.
 #[inline]
-fn probe(table: &[Entry], parent: u32, step: u32) -> Result<u32, usize> {
+fn probe(table: &[TrieEntry], parent: u32, step: u32) -> Result<u32, usize> {
     let mut at = home(parent, step, table.len());
     loop {
         match table[at] {
@@ -53,7 +53,7 @@ fn probe(table: &[Entry], parent: u32, step: u32) -> Result<u32, usize> {
 
 /// A state, and then each shorter one but the root.
 #[inline]
-fn suffixes(table: &[Entry], mut state: u32) -> impl Iterator<Item = u32> {
+fn suffixes(table: &[TrieEntry], mut state: u32) -> impl Iterator<Item = u32> {
     (0..MAX_ANCESTORS).map_while(move |_| {
         let shorter = table.get(state as usize)?[2];
         Some(std::mem::replace(&mut state, shorter))
@@ -61,13 +61,13 @@ fn suffixes(table: &[Entry], mut state: u32) -> impl Iterator<Item = u32> {
 }
 
 /// The state below a node that is labelled `symbol`.
-fn descend(table: &[Entry], state: u32, symbol: u32) -> u32 {
+fn descend(table: &[TrieEntry], state: u32, symbol: u32) -> u32 {
     let step = |state| probe(table, state, symbol.wrapping_mul(2)).ok();
     suffixes(table, state).find_map(step).or_else(|| step(ROOT)).unwrap_or(ROOT)
 }
 
 impl<'g> Model<'g> {
-    pub(crate) fn new(symbols: Strings<'g>, table: &'g [Entry]) -> Self {
+    pub(crate) fn new(symbols: Strings<'g>, table: &'g [TrieEntry]) -> Self {
         Self { symbols, table, reads_words: true }
     }
 
@@ -124,11 +124,11 @@ pub struct ModelBuilder {
     symbols: Vec<String>,
     numbers: FxHashMap<String, u32>,
     /// The trie; a parent is an index here.
-    nodes: Vec<Draft>,
+    nodes: Vec<DraftNode>,
     children: FxHashMap<(u32, u32), u32>,
 }
 
-struct Draft {
+struct DraftNode {
     parent: u32,
     step: u32,
     depth: u32,
@@ -161,7 +161,7 @@ impl ModelBuilder {
             spine.iter().map(|symbol| symbol << 1).chain(daughters.iter().map(|d| d << 1 | 1));
         let node = steps.zip(0..).fold(ROOT, |parent, (step, depth)| {
             *self.children.entry((parent, step)).or_insert_with(|| {
-                self.nodes.push(Draft { parent, step, depth, weight: 0.0 });
+                self.nodes.push(DraftNode { parent, step, depth, weight: 0.0 });
                 self.nodes.len() as u32 - 1
             })
         });
@@ -177,7 +177,7 @@ impl ModelBuilder {
         let mut order: Vec<_> = (0..self.nodes.len() as u32).collect();
         order.sort_by_key(|&node| self.nodes[node as usize].depth);
         for node in order {
-            let Draft { parent, step, weight, .. } = self.nodes[node as usize];
+            let DraftNode { parent, step, weight, .. } = self.nodes[node as usize];
             let parent = if parent == ROOT { ROOT } else { places[parent as usize] };
             let value = match (step & 1, parent) {
                 (1, _) => weight.to_bits(),

@@ -14,7 +14,7 @@ use crate::input::lexical::Origin;
 use crate::results::unpack::Replayer;
 
 /// A group in a state.
-pub(super) struct Node {
+pub(super) struct SpaceNode {
     group: u32,
     state: u32,
     /// The score of its best tree, whether or not that survives its replay.
@@ -23,7 +23,7 @@ pub(super) struct Node {
 
 /// One way to build a node.
 #[derive(Clone, Copy)]
-pub(super) struct Way {
+pub(super) struct ScoredWay {
     pub derivation: DerivationId,
     /// The daughters' nodes, padded with [`NONE`].
     pub daughters: [u32; 2],
@@ -36,7 +36,7 @@ pub(super) struct Space<'g> {
     groups: Groups<Model<'g>>,
     numbers: FxHashMap<(u32, u32), u32>,
     /// A node comes after all those below it.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<SpaceNode>,
 }
 
 impl<'g> Space<'g> {
@@ -62,8 +62,12 @@ impl<'g> Space<'g> {
     }
 
     /// Each way to build a node.
-    pub fn ways(&mut self, replayer: &mut Replayer<'_, '_>, node: u32) -> Result<Vec<Way>, Halt> {
-        let Node { group, state, .. } = self.nodes[node as usize];
+    pub fn ways(
+        &mut self,
+        replayer: &mut Replayer<'_, '_>,
+        node: u32,
+    ) -> Result<Vec<ScoredWay>, Halt> {
+        let SpaceNode { group, state, .. } = self.nodes[node as usize];
         self.groups.splits_of(group).map(|split| self.way(replayer, group, state, split)).collect()
     }
 
@@ -94,7 +98,7 @@ impl<'g> Space<'g> {
             best = best.max(way.score + Self::sum(way.daughters, |node| self.nodes[node].best));
         }
         self.numbers.insert((group, state), self.nodes.len() as u32);
-        self.nodes.push(Node { group, state, best });
+        self.nodes.push(SpaceNode { group, state, best });
         Ok(self.nodes.len() as u32 - 1)
     }
 
@@ -104,7 +108,7 @@ impl<'g> Space<'g> {
         group: u32,
         state: u32,
         split: usize,
-    ) -> Result<Way, Halt> {
+    ) -> Result<ScoredWay, Halt> {
         let Split { derivation, groups: [left, right] } = self.groups.splits[split];
         let daughters = [self.node(replayer, left, state)?, self.node(replayer, right, state)?];
         let score = match replayer.forest.derivations[derivation].source() {
@@ -112,7 +116,7 @@ impl<'g> Space<'g> {
             Source::Rule(_) if self.groups.is_partial(group) => 0.0,
             Source::Rule(_) => self.model.score(state, self.groups.daughters([left, right])),
         };
-        Ok(Way { derivation, daughters, score })
+        Ok(ScoredWay { derivation, daughters, score })
     }
 
     /// The score of a lexeme's whole chain of rules.

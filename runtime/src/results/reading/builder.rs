@@ -148,7 +148,8 @@ impl<'g> ReadingBuilder<'g> {
         start: u32,
     ) -> Result<Reading<'g>, ParseError> {
         let Accepted { sign, root, mrs } = accepted;
-        let (engine, names) = (&mut *replayer.engine, replayer.names);
+        let engine = &mut *replayer.engine;
+        let names = replayer.names;
         let mut mrs = mrs.or_else(|| self.semantics.as_mut()?.extract(&mut engine.unifier, sign));
         if let Some((mrs, semantics)) = mrs.as_mut().zip(self.semantics.as_mut()) {
             semantics.clean(&mut engine.unifier, mrs)?;

@@ -21,12 +21,12 @@ use crate::input::lexical::TypedLine;
 pub struct Derivation<'g> {
     pub(super) names: &'g Names,
     /// In pre-order.
-    pub(super) nodes: Vec<Item<'g>>,
+    pub(super) nodes: Vec<DerivationNode<'g>>,
     pub(super) line: TypedLine,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Item<'g> {
+pub(super) struct DerivationNode<'g> {
     pub name: &'g str,
     pub rule: Option<RuleId>,
     pub ty: Type,
@@ -54,7 +54,7 @@ pub(super) struct Leaf {
 #[derive(Clone, Copy, Debug)]
 pub struct Constituent<'a> {
     derivation: &'a Derivation<'a>,
-    pub(super) nodes: &'a [Item<'a>],
+    pub(super) nodes: &'a [DerivationNode<'a>],
 }
 
 impl Derivation<'_> {
@@ -150,14 +150,16 @@ impl<'a> Constituent<'a> {
     }
 
     fn character_span(self) -> Option<(u32, u32)> {
-        let leaves = |nodes: &'a [Item<'a>]| nodes.iter().filter_map(|node| node.leaf.as_deref());
+        let leaves =
+            |nodes: &'a [DerivationNode<'a>]| nodes.iter().filter_map(|node| node.leaf.as_deref());
         let mut own = leaves(&self.nodes[..self.nodes[0].size as usize]);
         if let Some(first) = own.next() {
             let from = first.span?.0;
             return Some((from, own.next_back().unwrap_or(first).span?.1.max(from)));
         }
         let all = &self.derivation.nodes;
-        let is_before = |node: &&Item<'_>| node.leaf.is_some() && node.end <= self.nodes[0].start;
+        let is_before =
+            |node: &&DerivationNode<'_>| node.leaf.is_some() && node.end <= self.nodes[0].start;
         let at = match (all.iter().rfind(is_before), leaves(all).next()) {
             (Some(before), _) => before.leaf.as_ref()?.span?.1,
             (None, Some(after)) => after.span?.0,
@@ -178,7 +180,8 @@ impl<'a> Constituent<'a> {
 
     /// Each node from here down, with `true` before its daughters and with `false` after them.
     pub fn walk(self) -> impl Iterator<Item = (Constituent<'a>, bool)> {
-        let (nodes, mut next) = (&self.nodes[..self.nodes[0].size as usize], 0);
+        let nodes = &self.nodes[..self.nodes[0].size as usize];
+        let mut next = 0;
         let mut open: Vec<usize> = Vec::new();
         std::iter::from_fn(move || {
             if let Some(index) =

@@ -31,12 +31,12 @@ pub struct Label {
 }
 
 /// Unifies some of a sign with some of a label.
-type Test<'a> = dyn Fn(&mut Unifier<'_>, &Label, [Node; 2]) -> Option<()> + 'a;
+type LabelTest<'a> = dyn Fn(&mut Unifier<'_>, &Label, [Node; 2]) -> Option<()> + 'a;
 
 impl Labels {
     /// The label of a sign; `?` if none fits.
     pub fn of(&self, engine: &mut Engine<'_>, sign: Stored) -> String {
-        let mut first = |labels, test: &Test<'_>| {
+        let mut first = |labels, test: &LabelTest<'_>| {
             <[Label]>::iter(labels).find(|label| {
                 engine.unifier.clear();
                 let both = engine.load(sign).zip(engine.unifier.load(&label.graph));
@@ -53,8 +53,8 @@ impl Labels {
             })
         };
         let part = |unifier: &mut Unifier<'_>, _: &Label, [sign, pattern]: [Node; 2]| {
-            let (value, wanted) =
-                (unifier.path(sign, &self.in_sign)?, unifier.path(pattern, &self.in_label)?);
+            let value = unifier.path(sign, &self.in_sign)?;
+            let wanted = unifier.path(pattern, &self.in_label)?;
             unifier.unify(value, wanted).then_some(())
         };
         let mut text = first(&self.plain, &whole).map_or("?", |label| &label.text).to_owned();

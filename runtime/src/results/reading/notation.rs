@@ -9,7 +9,7 @@ use super::{Graph, Structure, nltk};
 use crate::base::print::push_quoted;
 use crate::parse::goals::terms;
 
-struct Printer {
+struct StructurePrinter {
     out: String,
     /// The number given to each coreference so far.
     tags: FxHashMap<u32, usize>,
@@ -17,7 +17,7 @@ struct Printer {
     mentions: FxHashMap<u32, u32>,
 }
 
-impl Printer {
+impl StructurePrinter {
     fn new(mut waiting: Vec<Structure<'_>>) -> Self {
         let mut mentions = FxHashMap::default();
         while let Some(node) = waiting.pop() {
@@ -135,14 +135,14 @@ impl Graph<'_> {
     /// The first `count` roots, indented, with one numbering of their coreferences.
     pub fn print_roots(&self, count: usize) -> Vec<String> {
         let roots: Vec<_> = (0..count as u32).map(|root| self.nth_root(root)).collect();
-        let mut printer = Printer::new(roots.clone());
+        let mut printer = StructurePrinter::new(roots.clone());
         roots.into_iter().map(|root| printer.print(root, true)).collect()
     }
 }
 
 impl fmt::Display for Structure<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&Printer::new(vec![*self]).print(*self, f.alternate()))
+        f.write_str(&StructurePrinter::new(vec![*self]).print(*self, f.alternate()))
     }
 }
 

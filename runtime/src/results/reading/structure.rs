@@ -13,12 +13,12 @@ use crate::parse::goals::terms;
 #[derive(Clone, Debug)]
 pub struct Graph<'g> {
     names: &'g Names,
-    nodes: Vec<Item>,
+    nodes: Vec<StructureNode>,
     arcs: Vec<(Feature, u32)>,
 }
 
 #[derive(Clone, Debug)]
-struct Item {
+struct StructureNode {
     ty: Type,
     text: Option<Box<str>>,
     arcs: std::ops::Range<u32>,
@@ -91,7 +91,8 @@ impl<'g> Graph<'g> {
             found.push((root, 1));
         }
         while let Some(&(node, _)) = found.get(graph.nodes.len()) {
-            let (ty, start) = (unifier.type_of(node), graph.arcs.len());
+            let ty = unifier.type_of(node);
+            let start = graph.arcs.len();
             let mut features = unifier.types.features(ty).to_vec();
             features.retain(|&feature| feature != Feature::NONE);
             sort::by_key(&mut features, |&feature| feature);
@@ -107,7 +108,7 @@ impl<'g> Graph<'g> {
             let types = &unifier.types;
             let text = types.is_string(ty).then(|| types.text(ty).into());
             let has_subtypes = text.is_none() && types.tables.subtypes(ty).len() > 1;
-            graph.nodes.push(Item {
+            graph.nodes.push(StructureNode {
                 ty,
                 text,
                 arcs: start as u32..graph.arcs.len() as u32,
@@ -144,12 +145,13 @@ impl<'g> Graph<'g> {
 }
 
 impl<'a> Structure<'a> {
-    fn item(self) -> &'a Item {
+    fn item(self) -> &'a StructureNode {
         &self.graph.nodes[self.node as usize]
     }
 
     pub(crate) fn arcs(self) -> impl Iterator<Item = (Feature, Self)> {
-        let (graph, arcs) = (self.graph, &self.item().arcs);
+        let graph = self.graph;
+        let arcs = &self.item().arcs;
         let arcs = graph.arcs[arcs.start as usize..arcs.end as usize].iter();
         arcs.map(move |&(feature, node)| (feature, Self { graph, node }))
     }

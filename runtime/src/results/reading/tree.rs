@@ -9,7 +9,7 @@ use grammarc_core::id::{LeafId, RuleId};
 use grammarc_core::map::Map;
 use grammarc_core::plan::RuleKind;
 
-use super::derivation::{Derivation, Item, Leaf};
+use super::derivation::{Derivation, DerivationNode, Leaf};
 use super::labels::Labels;
 use super::udf::write_token;
 use super::{Graph, nltk};
@@ -23,8 +23,10 @@ use crate::results::unpack::{Instance, InstanceId, Replayer, Tree};
 pub(crate) struct Labeller<'g> {
     /// The grammar's labels. Without them a node is labelled with its features, as in NLTK.
     templates: Option<&'g Labels>,
-    label: fn(Option<&Labels>, &Names, &mut Engine<'_>, Stored) -> Option<Arc<str>>,
+    label: FindLabel,
 }
+
+type FindLabel = fn(Option<&Labels>, &Names, &mut Engine<'_>, Stored) -> Option<Arc<str>>;
 
 impl<'g> Labeller<'g> {
     /// A labeller, if the grammar's nodes have labels.
@@ -40,7 +42,7 @@ impl<'g> Labeller<'g> {
 }
 
 /// What is left to do for a tree, which can be far deeper than the call stack.
-enum Task {
+enum TreeTask {
     Add(Instance),
     /// Ends the node at this index.
     Close(usize),
@@ -52,9 +54,9 @@ pub(super) struct TreeBuilder<'g> {
     labeller: Option<Labeller<'g>>,
     known_labels: Map<Stored, Option<Arc<str>>>,
     /// For each lexeme that is an entry, its node.
-    entries: Map<LeafId, Item<'g>>,
-    nodes: Vec<Item<'g>>,
-    tasks: Vec<Task>,
+    entries: Map<LeafId, DerivationNode<'g>>,
+    nodes: Vec<DerivationNode<'g>>,
+    tasks: Vec<TreeTask>,
 }
 
 impl<'g> TreeBuilder<'g> {
@@ -82,11 +84,11 @@ impl<'g> TreeBuilder<'g> {
         start: u32,
     ) -> Derivation<'g> {
         let mut at = start;
-        self.tasks.push(Task::Add(Instance { tree, graph }));
+        self.tasks.push(TreeTask::Add(Instance { tree, graph }));
         while let Some(task) = self.tasks.pop() {
             at = match task {
-                Task::Add(instance) => self.add_top(replayer, instance, at),
-                Task::Close(index) => self.close(index, at),
+                TreeTask::Add(instance) => self.add_top(replayer, instance, at),
+                TreeTask::Close(index) => self.close(index, at),
             };
         }
         let room = Vec::with_capacity(self.nodes.len() + 8);
@@ -102,10 +104,10 @@ impl<'g> TreeBuilder<'g> {
         };
         if replayer.engine.plan.rules[rule].kind != RuleKind::Partial {
             let index = self.open(replayer, rule, top.graph, start);
-            self.tasks.push(Task::Close(index));
+            self.tasks.push(TreeTask::Close(index));
         }
         let daughters = top.tree.daughters.into_iter().rev().filter_map(InstanceId::some);
-        self.tasks.extend(daughters.map(|number| Task::Add(replayer.instances[number])));
+        self.tasks.extend(daughters.map(|number| TreeTask::Add(replayer.instances[number])));
         start
     }
 
@@ -120,7 +122,7 @@ impl<'g> TreeBuilder<'g> {
             Origin::Entry { entry, tokens } => {
                 if self.entries.get(&number).is_none() {
                     let names = replayer.names;
-                    let item = Item {
+                    let item = DerivationNode {
                         name: names.entry(*entry),
                         rule: None,
                         ty: names.entry_type(*entry),
@@ -154,7 +156,7 @@ impl<'g> TreeBuilder<'g> {
         start: u32,
     ) -> usize {
         let rule = &replayer.engine.plan.rules[number];
-        let item = Item {
+        let item = DerivationNode {
             name: &rule.name,
             rule: Some(names::RuleId(number.0)),
             ty: rule.ty,
@@ -185,7 +187,8 @@ fn features(names: &Names, engine: &mut Engine<'_>, graph: Stored) -> Option<Arc
 
 fn leaf(replayer: &mut Replayer<'_, '_>, entry: names::EntryId, tokens: &[u32]) -> Leaf {
     let words = replayer.lattice.words(tokens);
-    let (mut printed, mut structure) = (" (".to_owned(), String::new());
+    let mut printed = " (".to_owned();
+    let mut structure = String::new();
     push_quoted(&mut printed, &words);
     // Without that feature, no token has a structure.
     for &token in tokens.iter().filter(|_| cfg!(feature = "text")) {

@@ -6,7 +6,7 @@ use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::Feature;
 use grammarc_core::word::Slot;
 
-use super::derivation::{Derivation, Item};
+use super::derivation::{Derivation, DerivationNode};
 use crate::base::print::{push_integer, push_quoted};
 
 /// Which nodes show their types, as in ACE's `--udx`.
@@ -32,7 +32,7 @@ fn push_name(out: &mut String, name: &str) {
 
 impl Derivation<'_> {
     /// Appends the nodes in brackets, with `head` writing what stands before a node's daughters.
-    fn bracket(&self, out: &mut String, head: impl Fn(&mut String, usize, &Item<'_>)) {
+    fn bracket(&self, out: &mut String, head: impl Fn(&mut String, usize, &DerivationNode<'_>)) {
         let mut ends = Vec::with_capacity(32);
         for (index, node) in self.nodes.iter().enumerate() {
             out.push_str(if index == 0 { "(" } else { " (" });

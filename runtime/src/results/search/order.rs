@@ -9,8 +9,11 @@ use crate::results::unpack::{Enumerator, Replayer, Tree};
 #[derive(Clone)]
 pub struct Ranker<'g> {
     pub(crate) model: Model<'g>,
-    start: for<'m> fn(Model<'m>, &mut Replayer<'_, '_>) -> Result<Box<dyn Ranking + 'm>, Halt>,
+    start: StartRanking,
 }
+
+type StartRanking =
+    for<'m> fn(Model<'m>, &mut Replayer<'_, '_>) -> Result<Box<dyn Ranking + 'm>, Halt>;
 
 impl<'g> Ranker<'g> {
     pub(crate) fn new(model: Model<'g>) -> Self {

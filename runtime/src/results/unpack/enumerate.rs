@@ -31,7 +31,7 @@ struct Unpacked {
 }
 
 /// An edge's instance of some rank, which has to be looked for before a cursor can move.
-struct Wanted {
+struct WantedInstance {
     edge: EdgeId,
     rank: u32,
 }
@@ -41,7 +41,7 @@ pub struct Enumerator {
     edges: Map<EdgeId, Unpacked>,
     top: VecDeque<Cursor>,
     /// Each waits for the next. A tree can be far deeper than the call stack.
-    wanted: Vec<Wanted>,
+    wanted: Vec<WantedInstance>,
 }
 
 fn cursors(forest: &Forest, edge: EdgeId) -> impl Iterator<Item = Cursor> {
@@ -79,9 +79,13 @@ impl Enumerator {
     }
 
     /// Unpacks an edge until it has the instance, or no more.
-    fn look_for(&mut self, replayer: &mut Replayer<'_, '_>, first: Wanted) -> Result<(), Halt> {
+    fn look_for(
+        &mut self,
+        replayer: &mut Replayer<'_, '_>,
+        first: WantedInstance,
+    ) -> Result<(), Halt> {
         self.wanted.push(first);
-        while let Some(&Wanted { edge, rank }) = self.wanted.last() {
+        while let Some(&WantedInstance { edge, rank }) = self.wanted.last() {
             let unpacked = self.edges.get_or_add(edge, || Unpacked {
                 instances: Vec::new(),
                 cursors: cursors(replayer.forest, edge).collect(),
@@ -109,15 +113,19 @@ impl Enumerator {
     }
 
     /// An edge's instance of this rank, if it has so many.
-    fn instance(&self, edge: EdgeId, rank: u32) -> Result<Option<InstanceId>, Wanted> {
-        let unpacked = self.edges.get(&edge).ok_or(Wanted { edge, rank })?;
+    fn instance(&self, edge: EdgeId, rank: u32) -> Result<Option<InstanceId>, WantedInstance> {
+        let unpacked = self.edges.get(&edge).ok_or(WantedInstance { edge, rank })?;
         match unpacked.instances.get(rank as usize) {
-            None if !unpacked.cursors.is_empty() => Err(Wanted { edge, rank }),
+            None if !unpacked.cursors.is_empty() => Err(WantedInstance { edge, rank }),
             found => Ok(found.copied()),
         }
     }
 
-    fn advance(&self, forest: &Forest, cursor: &mut Cursor) -> Result<Option<Tree>, Wanted> {
+    fn advance(
+        &self,
+        forest: &Forest,
+        cursor: &mut Cursor,
+    ) -> Result<Option<Tree>, WantedInstance> {
         let derivation = cursor.derivation;
         let edges = forest.derivations[derivation].edges();
         let rank = cursor.taken[0];
@@ -140,7 +148,7 @@ impl Enumerator {
         &self,
         cursor: &mut Cursor,
         edges: [EdgeId; 2],
-    ) -> Result<Option<[InstanceId; 2]>, Wanted> {
+    ) -> Result<Option<[InstanceId; 2]>, WantedInstance> {
         while cursor.left == 0 {
             let behind = usize::from(cursor.taken[1] < cursor.taken[0]);
             let has_more = |side: usize| {

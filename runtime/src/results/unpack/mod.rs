@@ -117,7 +117,8 @@ impl<'g> Replayer<'_, 'g> {
 
     fn unify(&mut self, rule: RuleId, tree: Tree) -> Option<Sign<'_, 'g>> {
         let plan = self.engine.plan;
-        let (classes, mut graphs) = (&plan.rules[rule].daughters, [Stored::default(); 2]);
+        let classes = &plan.rules[rule].daughters;
+        let mut graphs = [Stored::default(); 2];
         self.engine.counters.replays += 1;
         for ((instance, &class), graph) in tree.instances().zip(classes).zip(&mut graphs) {
             let below = self.instances[instance];
@@ -126,7 +127,9 @@ impl<'g> Replayer<'_, 'g> {
                 Source::Leaf(lexeme) => self.lexemes[lexeme].fills,
                 Source::Rule(rule) => plan.rules[rule].fills,
             };
-            self.engine.can_fill(fills, class).then_some(())?;
+            if !self.engine.can_fill(fills, class) {
+                return None;
+            }
             *graph = below.graph;
         }
         self.engine.apply(rule, Phase::Replay, &graphs[..classes.len()])?.finish()

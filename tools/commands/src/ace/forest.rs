@@ -13,7 +13,7 @@ use grammarc_runtime::{EdgeId, Forest, LexemeId, LexicalItem, Parser};
 
 /// The values of `e-type`.
 #[derive(Clone, Copy)]
-enum Kind {
+enum EdgeType {
     Token,
     Entry,
     LexicalRule,
@@ -28,17 +28,17 @@ const PACKED: u8 = 5;
 
 /// What a row can name as its daughter.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Daughter {
+enum RowDaughter {
     /// An edge, with the vertex where it starts: one empty edge serves them all.
     Edge(EdgeId, usize),
     /// A lexeme below a lexical rule.
     Lexeme(LexemeId),
 }
 
-struct Row<'a> {
+struct EdgeRow<'a> {
     id: usize,
     label: &'a str,
-    kind: Kind,
+    kind: EdgeType,
     status: u8,
     span: Range<usize>,
     daughters: Vec<usize>,
@@ -48,9 +48,9 @@ struct Row<'a> {
 /// Gives out the rows' numbers, of which the tokens have the first.
 struct Numbers {
     next: usize,
-    known: HashMap<Daughter, usize>,
+    known: HashMap<RowDaughter, usize>,
     /// The parts that have been named and not yet written.
-    waiting: Vec<(Daughter, usize)>,
+    waiting: Vec<(RowDaughter, usize)>,
 }
 
 impl Numbers {
@@ -59,7 +59,7 @@ impl Numbers {
         self.next - count..self.next
     }
 
-    fn of(&mut self, part: Daughter) -> usize {
+    fn of(&mut self, part: RowDaughter) -> usize {
         self.known.get(&part).copied().unwrap_or_else(|| {
             let id = self.take(1).start;
             self.known.insert(part, id);
@@ -76,7 +76,7 @@ pub fn write(parser: &mut Parser<'_>, out: &mut Output<'_, '_>) -> io::Result<bo
     let mut counts = [0; 5];
     let mut numbers =
         Numbers { next: tokens.len() + 1, known: HashMap::new(), waiting: Vec::new() };
-    let mut write = |row: Row<'_>, out: &mut Output<'_, '_>| {
+    let mut write = |row: EdgeRow<'_>, out: &mut Output<'_, '_>| {
         counts[row.kind as usize] += 1;
         row.write(out);
         out.spill()
@@ -85,8 +85,14 @@ pub fn write(parser: &mut Parser<'_>, out: &mut Output<'_, '_>) -> io::Result<bo
     for edge in forest.roots().to_vec() {
         let Some(label) = forest.start_symbol(edge) else { continue };
         let id = numbers.take(1).start;
-        let daughters = vec![numbers.of(Daughter::Edge(edge, 0))];
-        write(Row { id, ..Row::new(label, Kind::Root, 0..forest.last_vertex(), daughters) }, out)?;
+        let daughters = vec![numbers.of(RowDaughter::Edge(edge, 0))];
+        write(
+            EdgeRow {
+                id,
+                ..EdgeRow::new(label, EdgeType::Root, 0..forest.last_vertex(), daughters)
+            },
+            out,
+        )?;
         while let Some((part, id)) = numbers.waiting.pop() {
             let mut rows = rows(&forest, part, &mut numbers);
             let alternates = numbers.take(rows.len() - 1);
@@ -98,8 +104,8 @@ pub fn write(parser: &mut Parser<'_>, out: &mut Output<'_, '_>) -> io::Result<bo
         }
     }
     for ((id, label), token) in (1..).zip(&tokens).zip(forest.tokens()) {
-        let row = Row::new(label, Kind::Token, token.span, Vec::new());
-        write(Row { id, status: TOKEN, ..row }, out)?;
+        let row = EdgeRow::new(label, EdgeType::Token, token.span, Vec::new());
+        write(EdgeRow { id, status: TOKEN, ..row }, out)?;
     }
     let [tokens, _, lexical, phrases, roots] = counts;
     let words = forest.lexemes().filter(|lexeme| lexeme.is_live()).count();
@@ -124,10 +130,10 @@ fn token_labels(forest: &mut Forest<'_, '_>) -> Vec<String> {
 }
 
 /// The rows of a part, the host first, which have yet to be numbered.
-fn rows<'g>(forest: &Forest<'_, 'g>, part: Daughter, numbers: &mut Numbers) -> Vec<Row<'g>> {
+fn rows<'g>(forest: &Forest<'_, 'g>, part: RowDaughter, numbers: &mut Numbers) -> Vec<EdgeRow<'g>> {
     let (edge, start) = match part {
-        Daughter::Lexeme(lexeme) => return vec![lexeme_row(forest.lexeme(lexeme), numbers)],
-        Daughter::Edge(edge, start) => (edge, start),
+        RowDaughter::Lexeme(lexeme) => return vec![lexeme_row(forest.lexeme(lexeme), numbers)],
+        RowDaughter::Edge(edge, start) => (edge, start),
     };
     let mut rows = Vec::new();
     for way in forest.ways(edge) {
@@ -138,24 +144,24 @@ fn rows<'g>(forest: &Forest<'_, 'g>, part: Daughter, numbers: &mut Numbers) -> V
         let mut at = start;
         let mut ids = Vec::new();
         for &daughter in way.daughters() {
-            ids.push(numbers.of(Daughter::Edge(daughter, at)));
+            ids.push(numbers.of(RowDaughter::Edge(daughter, at)));
             at += forest.span(daughter).len();
         }
-        rows.push(Row::new(way.name(), Kind::Phrase, start..at, ids));
+        rows.push(EdgeRow::new(way.name(), EdgeType::Phrase, start..at, ids));
     }
     rows
 }
 
-fn lexeme_row<'g>(lexeme: LexicalItem<'_, 'g>, numbers: &mut Numbers) -> Row<'g> {
+fn lexeme_row<'g>(lexeme: LexicalItem<'_, 'g>, numbers: &mut Numbers) -> EdgeRow<'g> {
     let (kind, daughters) = match lexeme.daughter() {
-        None => (Kind::Entry, lexeme.tokens().map(|token| token + 1).collect()),
-        Some(below) => (Kind::LexicalRule, vec![numbers.of(Daughter::Lexeme(below.id()))]),
+        None => (EdgeType::Entry, lexeme.tokens().map(|token| token + 1).collect()),
+        Some(below) => (EdgeType::LexicalRule, vec![numbers.of(RowDaughter::Lexeme(below.id()))]),
     };
-    Row::new(lexeme.name(), kind, lexeme.span(), daughters)
+    EdgeRow::new(lexeme.name(), kind, lexeme.span(), daughters)
 }
 
-impl<'a> Row<'a> {
-    fn new(label: &'a str, kind: Kind, span: Range<usize>, daughters: Vec<usize>) -> Self {
+impl<'a> EdgeRow<'a> {
+    fn new(label: &'a str, kind: EdgeType, span: Range<usize>, daughters: Vec<usize>) -> Self {
         Self { id: 0, label, kind, status: HOST, span, daughters, alternates: 0..0 }
     }
 
@@ -166,7 +172,8 @@ impl<'a> Row<'a> {
         push_quoted(&mut out.text, label);
         write!(out, ") (:e-type . {}) (:e-status . {status}) ", kind as u8);
         write!(out, "(:e-start . {start}) (:e-end . {end}) ");
-        let (daughters, alternates) = (list(self.daughters), list(self.alternates.collect()));
+        let daughters = list(self.daughters);
+        let alternates = list(self.alternates.collect());
         write!(out, "(:e-daughters . ({daughters})) (:e-alternates . ({alternates})))");
     }
 }

@@ -158,7 +158,8 @@ mod tests {
 
     #[test]
     fn an_entry_is_filled_once_and_a_failure_leaves_none() {
-        let (home, fills) = (tempfile::tempdir().unwrap(), AtomicUsize::new(0));
+        let home = tempfile::tempdir().unwrap();
+        let fills = AtomicUsize::new(0);
         let open = || Cache::at(home.path()).unwrap();
         assert!(open().entry(Shelf::Parser, 1, |_| Err("no".into())).is_err());
         let fill = |folder: &Path| {

@@ -20,7 +20,8 @@ pub struct DecisionRow {
 
 impl DecisionRow {
     pub fn read(row: TableRow) -> Result<Self, String> {
-        let (ty, state) = (row.integer("d-type")?, row.integer("d-state")?);
+        let ty = row.integer("d-type")?;
+        let state = row.integer("d-state")?;
         let kind = KINDS.iter().find(|known| known.0 == ty).filter(|_| (1..=4).contains(&state));
         let Some(&(_, kind)) = kind else { return Ok(Self { row, decision: None }) };
         let vertex = |column| row.integer(column).map(|number| usize::try_from(number).ok());

@@ -39,7 +39,8 @@ fn has_words(tree: &Tree) -> bool {
 impl<'g> GoldWalk<'_, 'g> {
     fn add_chain(&mut self, top: &Tree) {
         let start = self.vertex;
-        let (mut node, mut names) = (top, Vec::new());
+        let mut node = top;
+        let mut names = Vec::new();
         let last = loop {
             let worded: Vec<_> = node.daughters.iter().filter(|it| has_words(it)).collect();
             match worded[..] {
@@ -88,7 +89,8 @@ pub fn bare_tree(node: Constituent<'_>) -> Tree {
 
 /// The nodes that one tree has and another has not.
 pub fn nodes_only_in(tree: &Tree, other: &Tree) -> Vec<WordedNode> {
-    let (mut nodes, mut others) = (Vec::new(), Vec::new());
+    let mut nodes = Vec::new();
+    let mut others = Vec::new();
     add_nodes(tree, &mut nodes);
     add_nodes(other, &mut others);
     let folded = |node: &WordedNode| [node.name.to_lowercase(), node.words.to_lowercase()];

@@ -156,9 +156,11 @@ pub fn read_annotations(profile: &Profile, yy: bool) -> Result<Vec<AnnotatedItem
         by_parse.entry(parse_id).or_default().parse = Some(row);
         Ok(())
     })?;
-    let (mut items, mut ids) = (Vec::new(), FxHashSet::default());
+    let mut items = Vec::new();
+    let mut ids = FxHashSet::default();
     profile.each_row("item", |row| {
-        let (id, input) = (row.integer("i-id")?, sentence(&row, yy)?);
+        let id = row.integer("i-id")?;
+        let input = sentence(&row, yy)?;
         if !ids.insert(id) {
             return Err(format!("there is already an item {id}"));
         }

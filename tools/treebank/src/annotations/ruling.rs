@@ -139,8 +139,10 @@ impl StoredAnnotation {
 
     /// Prefers a reading. The parse keeps its other results, and one that is the same is replaced.
     fn prefer(&self, reading: &RemainingReading, writer: &mut ProfileWriter) -> Result<(), String> {
-        let (before, derivation) = (writer.profile().clone(), rooted(reading));
-        let (mut same, mut free) = (None, 0);
+        let before = writer.profile().clone();
+        let derivation = rooted(reading);
+        let mut same = None;
+        let mut free = 0;
         writer.copy(&before, "result", |row| {
             if row.integer("parse-id")? != self.parse_id {
                 return Ok(true);

@@ -91,7 +91,8 @@ pub(super) fn discriminants(
     remainder: &Remainder<'_>,
     is_wanted: impl Fn(&Range<usize>) -> bool,
 ) -> Vec<Discriminant> {
-    let (total, by_chain) = (remainder.trees(), remainder.by_chain(split));
+    let total = remainder.trees();
+    let by_chain = remainder.by_chain(split);
     let mut spans: Vec<_> = split.spans.iter().filter(|span| is_wanted(span)).collect();
     spans.sort_by_key(|span| (Reverse(span.len()), span.start));
     let mut all = Vec::new();

@@ -32,7 +32,8 @@ impl<'g> Remainder<'g> {
         tries: usize,
         is_enough: &dyn Fn(&[Survivor<'g>]) -> bool,
     ) -> Result<Self, ParseError> {
-        let (mut survivors, mut tried) = (Vec::new(), 0);
+        let mut survivors = Vec::new();
+        let mut tried = 0;
         for number in scattered(counts.total).take(tries) {
             if counts.total > FEW_TREES && is_enough(&survivors) {
                 break;

@@ -25,7 +25,8 @@ pub fn each_line(
         true => Inputs::from_reader(MultiGzDecoder::new(file)),
         false => Inputs::from_reader(file),
     };
-    let (mut lines, mut number) = (lines.with_long_lines().with_every_line(), 0);
+    let mut lines = lines.with_long_lines().with_every_line();
+    let mut number = 0;
     while let Some(line) = lines.next(&mut || Ok(())).map_err(unreadable)? {
         let is_one = !line.text.contains('\r') || is_whole(&line.text);
         for text in line.text.splitn(if is_one { 1 } else { usize::MAX }, '\r') {

@@ -70,7 +70,8 @@ impl TableRow {
     ) -> Result<Self, String> {
         let fields: Vec<_> = text.split('@').collect();
         if fields.len() != columns.len() {
-            let (found, wanted) = (fields.len(), columns.len());
+            let found = fields.len();
+            let wanted = columns.len();
             return Err(format!("the row has {found} fields, and `{SCHEMA}` has {wanted}"));
         }
         let names = columns.iter().map(|column| column.name.clone());

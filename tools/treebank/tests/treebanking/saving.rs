@@ -24,7 +24,8 @@ fn items(folder: &Path) -> Vec<AnnotatedItem> {
 
 #[test]
 fn each_ruling_is_read_back() {
-    let (grammar, folder) = (attachment(), skeleton());
+    let grammar = attachment();
+    let folder = skeleton();
     let folder = folder.path();
     let mut item = items(folder).remove(0);
     assert_eq!(item.standing, Standing::Unannotated);

@@ -143,7 +143,8 @@ mod tests {
 
     #[test]
     fn a_collision_touches_only_its_names_and_not_by_their_order() {
-        let (two, three) = (identifiers(&["a-b", "a_b", "c"]), identifiers(&["a.b", "a_b", "a-b"]));
+        let two = identifiers(&["a-b", "a_b", "c"]);
+        let three = identifiers(&["a.b", "a_b", "a-b"]);
         assert_eq!([&two[0], &two[1], &two[2]], [&three[2], &three[1], "C"]);
         assert!(two[0] != two[1] && two[0].starts_with("A_B__"));
     }

@@ -6,7 +6,7 @@ use fancy_regex::{Regex, RegexBuilder};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::class;
-use super::syntax::Node;
+use super::syntax::PatternNode;
 
 /// The most backtracking steps in one search.
 pub const MAX_BACKTRACKS: usize = 1_000_000;
@@ -31,40 +31,40 @@ pub struct Variant {
 }
 
 impl Variant {
-    pub fn spell(self, node: &Node) -> String {
+    pub fn spell(self, node: &PatternNode) -> String {
         let mut out = String::new();
         self.write(node, &mut out);
         out
     }
 
-    fn write(self, node: &Node, out: &mut String) {
-        let mut group = |open: &str, body: &Node| {
+    fn write(self, node: &PatternNode, out: &mut String) {
+        let mut group = |open: &str, body: &PatternNode| {
             out.push_str(open);
             self.write(body, out);
             out.push(')');
         };
         match node {
-            Node::Class(class) => self.write_class(class, out),
-            Node::Sequence(items) => items.iter().for_each(|item| self.write(item, out)),
-            Node::Choice(choices) => {
+            PatternNode::Class(class) => self.write_class(class, out),
+            PatternNode::Sequence(items) => items.iter().for_each(|item| self.write(item, out)),
+            PatternNode::Choice(choices) => {
                 for (index, choice) in choices.iter().enumerate() {
                     out.push_str(if index == 0 { "(?:" } else { "|" });
                     self.write(choice, out);
                 }
                 out.push(')');
             }
-            Node::Capture(body) => group("(", body),
-            Node::Atomic(body) => group("(?>", body),
-            Node::LookAround { kind, body } => group(&format!("(?{kind}"), body),
-            Node::Repeat { body, min, max, lazy } => {
+            PatternNode::Capture(body) => group("(", body),
+            PatternNode::Atomic(body) => group("(?>", body),
+            PatternNode::LookAround { kind, body } => group(&format!("(?{kind}"), body),
+            PatternNode::Repeat { body, min, max, lazy } => {
                 group("(?:", body);
                 let max = max.map_or(String::new(), |max| max.to_string());
                 _ = write!(out, "{{{min},{max}}}{}", if *lazy { "?" } else { "" });
             }
-            Node::Start => out.push_str(if self.remainder { NOTHING } else { "^" }),
-            Node::End => out.push('$'),
-            Node::WordEdge(name) => out.extend(['\\', *name]),
-            Node::BackReference { group, ignore_case } => {
+            PatternNode::Start => out.push_str(if self.remainder { NOTHING } else { "^" }),
+            PatternNode::End => out.push('$'),
+            PatternNode::WordEdge(name) => out.extend(['\\', *name]),
+            PatternNode::BackReference { group, ignore_case } => {
                 _ = write!(out, r"(?{}:\{group})", if *ignore_case { "i" } else { "" });
             }
         }

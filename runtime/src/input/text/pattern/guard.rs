@@ -3,7 +3,7 @@
 
 use regex_syntax::hir::ClassUnicode;
 
-use super::syntax::Node;
+use super::syntax::PatternNode;
 use super::{class, engine};
 
 /// How many "one of these characters" conditions are kept, besides those with one character.
@@ -79,8 +79,8 @@ pub struct Guard {
 }
 
 impl Guard {
-    pub fn new(root: &Node, whole: bool) -> Self {
-        let facts = Facts::of(root);
+    pub fn new(root: &PatternNode, whole: bool) -> Self {
+        let facts = PatternFacts::of(root);
         let (singles, mut one_of_each): (Vec<_>, _) =
             facts.needs.into_iter().partition(|chars| chars.0.is_power_of_two());
         keep_rarest(&mut one_of_each);
@@ -112,7 +112,7 @@ impl Guard {
 
 /// What holds of every string that a node consumes.
 #[derive(Default)]
-struct Facts {
+struct PatternFacts {
     /// It has a character from each of these.
     needs: Vec<Chars>,
     first: Chars,
@@ -122,17 +122,21 @@ struct Facts {
     max: u32,
 }
 
-impl Facts {
-    fn of(node: &Node) -> Self {
+impl PatternFacts {
+    fn of(node: &PatternNode) -> Self {
         match node {
-            Node::Class(class) => {
+            PatternNode::Class(class) => {
                 let chars = Chars::of(class);
                 Self { needs: vec![chars], first: chars, alphabet: chars, min: 1, max: 1 }
             }
-            Node::Sequence(items) => items.iter().map(Self::of).fold(Self::default(), Self::then),
-            Node::Choice(items) => items.iter().map(Self::of).reduce(Self::or).unwrap_or_default(),
-            Node::Capture(body) | Node::Atomic(body) => Self::of(body),
-            Node::Repeat { body, min, max, .. } => {
+            PatternNode::Sequence(items) => {
+                items.iter().map(Self::of).fold(Self::default(), Self::then)
+            }
+            PatternNode::Choice(items) => {
+                items.iter().map(Self::of).reduce(Self::or).unwrap_or_default()
+            }
+            PatternNode::Capture(body) | PatternNode::Atomic(body) => Self::of(body),
+            PatternNode::Repeat { body, min, max, .. } => {
                 let body = Self::of(body);
                 Self {
                     needs: if *min == 0 { Vec::new() } else { body.needs },
@@ -141,12 +145,13 @@ impl Facts {
                     ..body
                 }
             }
-            Node::BackReference { .. } => {
+            PatternNode::BackReference { .. } => {
                 Self { first: Chars::ALL, alphabet: Chars::ALL, max: u32::MAX, ..Self::default() }
             }
-            Node::LookAround { .. } | Node::Start | Node::End | Node::WordEdge(_) => {
-                Self::default()
-            }
+            PatternNode::LookAround { .. }
+            | PatternNode::Start
+            | PatternNode::End
+            | PatternNode::WordEdge(_) => Self::default(),
         }
     }
 
@@ -182,14 +187,14 @@ fn keep_rarest(needs: &mut Vec<Chars>) {
 }
 
 /// Collects strings that every match holds; the last one is still growing.
-fn literal_runs(node: &Node, runs: &mut Vec<String>) {
+fn literal_runs(node: &PatternNode, runs: &mut Vec<String>) {
     match node {
-        Node::Class(class) => match (class::only(class), runs.last_mut()) {
+        PatternNode::Class(class) => match (class::only(class), runs.last_mut()) {
             (Some(c), Some(run)) => run.push(c),
             _ => runs.push(String::new()),
         },
-        Node::Sequence(items) => items.iter().for_each(|item| literal_runs(item, runs)),
-        Node::Capture(body) | Node::Atomic(body) => literal_runs(body, runs),
+        PatternNode::Sequence(items) => items.iter().for_each(|item| literal_runs(item, runs)),
+        PatternNode::Capture(body) | PatternNode::Atomic(body) => literal_runs(body, runs),
         _ => runs.push(String::new()),
     }
 }

@@ -17,7 +17,7 @@ use engine::{MAX_BACKTRACKS, Variant};
 use fancy_regex::Regex;
 use guard::Guard;
 pub(super) use guard::Summary;
-use syntax::{Node, Tree};
+use syntax::{PatternNode, PatternTree};
 
 use super::TextError;
 
@@ -58,7 +58,7 @@ impl Pattern {
     }
 
     fn build(source: &str, whole: bool) -> Result<Self, String> {
-        let Tree { root, groups, looks_back } = parse(source, whole)?;
+        let PatternTree { root, groups, looks_back } = parse(source, whole)?;
         let stored = Stored {
             guard: Guard::new(&root, whole),
             source: source.to_owned(),
@@ -103,7 +103,8 @@ impl Pattern {
     ) -> Result<Option<Captures>, TextError> {
         let hidden = if self.stored.looks_back { from } else { 0 };
         let regex = self.regex(Variant { narrow, remainder: hidden > 0 })?;
-        let (text, from) = (&text[hidden..], from - hidden);
+        let text = &text[hidden..];
+        let from = from - hidden;
         let shift = |found: fancy_regex::Match<'_>| found.start() + hidden..found.end() + hidden;
         let captures = if self.stored.groups == 0 {
             regex.find_from_pos(text, from).map(|found| Some(vec![Some(shift(found?))]))
@@ -137,10 +138,10 @@ impl Pattern {
     }
 }
 
-fn parse(source: &str, whole: bool) -> Result<Tree, String> {
+fn parse(source: &str, whole: bool) -> Result<PatternTree, String> {
     let mut tree = syntax::parse(source)?;
     if whole {
-        tree.root = Node::Sequence(vec![Node::Start, tree.root, Node::End]);
+        tree.root = PatternNode::Sequence(vec![PatternNode::Start, tree.root, PatternNode::End]);
     }
     Ok(tree)
 }

@@ -11,19 +11,19 @@ const MAX_DEPTH: usize = 24;
 const MAX_BYTES: usize = 1 << 16;
 
 /// A regex with flags and escapes resolved.
-pub enum Node {
+pub enum PatternNode {
     Class(ClassUnicode),
-    Sequence(Vec<Node>),
-    Choice(Vec<Node>),
-    Capture(Box<Node>),
-    Atomic(Box<Node>),
+    Sequence(Vec<PatternNode>),
+    Choice(Vec<PatternNode>),
+    Capture(Box<PatternNode>),
+    Atomic(Box<PatternNode>),
     /// `kind` is what follows `(?`: one of `=`, `!`, `<=` and `<!`.
     LookAround {
         kind: &'static str,
-        body: Box<Node>,
+        body: Box<PatternNode>,
     },
     Repeat {
-        body: Box<Node>,
+        body: Box<PatternNode>,
         min: u32,
         max: Option<u32>,
         lazy: bool,
@@ -39,26 +39,26 @@ pub enum Node {
 }
 
 /// What [`parse`] finds.
-pub struct Tree {
-    pub root: Node,
+pub struct PatternTree {
+    pub root: PatternNode,
     /// The number of capturing groups.
     pub groups: usize,
     /// Whether a match can depend on the text before it.
     pub looks_back: bool,
 }
 
-pub fn parse(source: &str) -> Result<Tree, String> {
+pub fn parse(source: &str) -> Result<PatternTree, String> {
     if source.len() > MAX_BYTES {
         return Err(format!("longer than the limit of {MAX_BYTES} bytes in a regex"));
     }
-    let mut parser = Parser { rest: source, ..Parser::default() };
+    let mut parser = PatternParser { rest: source, ..PatternParser::default() };
     let root = parser.choice(0).and_then(|root| match parser.eat(")") {
         true => Err("`)` closes nothing".into()),
         false => Ok(root),
     });
     let column = source[..source.len() - parser.rest.len()].chars().count();
     let root = root.map_err(|cause| format!("{cause}, at character {column}"))?;
-    Ok(Tree { root, groups: parser.groups, looks_back: parser.looks_back })
+    Ok(PatternTree { root, groups: parser.groups, looks_back: parser.looks_back })
 }
 
 #[derive(Clone, Copy, Default)]
@@ -68,14 +68,14 @@ struct Flags {
 }
 
 #[derive(Default)]
-struct Parser<'a> {
+struct PatternParser<'a> {
     rest: &'a str,
     flags: Flags,
     groups: usize,
     looks_back: bool,
 }
 
-impl<'a> Parser<'a> {
+impl<'a> PatternParser<'a> {
     fn eat(&mut self, prefix: &str) -> bool {
         self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
     }
@@ -103,7 +103,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn choice(&mut self, depth: usize) -> Result<Node, String> {
+    fn choice(&mut self, depth: usize) -> Result<PatternNode, String> {
         if depth > MAX_DEPTH {
             return Err(format!("over the limit of {MAX_DEPTH} nested groups"));
         }
@@ -111,15 +111,15 @@ impl<'a> Parser<'a> {
         while self.eat("|") {
             choices.push(self.sequence(depth)?);
         }
-        Ok(if choices.len() == 1 { choices.remove(0) } else { Node::Choice(choices) })
+        Ok(if choices.len() == 1 { choices.remove(0) } else { PatternNode::Choice(choices) })
     }
 
-    fn sequence(&mut self, depth: usize) -> Result<Node, String> {
+    fn sequence(&mut self, depth: usize) -> Result<PatternNode, String> {
         let mut items = Vec::new();
         loop {
             self.skip_space();
             if self.rest.is_empty() || self.rest.starts_with(['|', ')']) {
-                return Ok(Node::Sequence(items));
+                return Ok(PatternNode::Sequence(items));
             }
             let atom = if self.eat(r"\Q") {
                 let text = self.until(r"\E").unwrap_or_else(|_| std::mem::take(&mut self.rest));
@@ -134,15 +134,15 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn repeat(&mut self, atom: Node) -> Result<Node, String> {
+    fn repeat(&mut self, atom: PatternNode) -> Result<PatternNode, String> {
         self.skip_space();
         let Some((min, max)) = self.bounds() else { return Ok(atom) };
         if max.is_some_and(|max| max < min) {
             return Err("the repeat's bounds are out of order".into());
         }
         let lazy = self.eat("?");
-        let repeat = Node::Repeat { body: Box::new(atom), min, max, lazy };
-        Ok(if !lazy && self.eat("+") { Node::Atomic(Box::new(repeat)) } else { repeat })
+        let repeat = PatternNode::Repeat { body: Box::new(atom), min, max, lazy };
+        Ok(if !lazy && self.eat("+") { PatternNode::Atomic(Box::new(repeat)) } else { repeat })
     }
 
     /// A brace that does not open well-formed bounds is an ordinary character.
@@ -161,20 +161,20 @@ impl<'a> Parser<'a> {
     }
 
     /// `None` for a comment or a change of flags.
-    fn atom(&mut self, depth: usize) -> Result<Option<Node>, String> {
+    fn atom(&mut self, depth: usize) -> Result<Option<PatternNode>, String> {
         Ok(Some(match self.next("an expression")? {
             '(' => return self.group(depth),
-            '[' => Node::Class(self.bracket()?),
-            '.' => Node::Class(class::range('\0', char::MAX)),
-            '^' => Node::Start,
-            '$' => Node::End,
+            '[' => PatternNode::Class(self.bracket()?),
+            '.' => PatternNode::Class(class::range('\0', char::MAX)),
+            '^' => PatternNode::Start,
+            '$' => PatternNode::End,
             '\\' => self.escape()?,
             c @ ('*' | '+' | '?') => return Err(format!("`{c}` has nothing to repeat")),
             c => self.literal(c),
         }))
     }
 
-    fn group(&mut self, depth: usize) -> Result<Option<Node>, String> {
+    fn group(&mut self, depth: usize) -> Result<Option<PatternNode>, String> {
         let outer = self.flags;
         let body = |parser: &mut Self| {
             let body = parser.choice(depth + 1)?;
@@ -184,9 +184,9 @@ impl<'a> Parser<'a> {
         if self.eat("?") {
             if let Some(kind) = ["=", "!", "<=", "<!"].into_iter().find(|kind| self.eat(kind)) {
                 self.looks_back |= kind.starts_with('<');
-                return Ok(Some(Node::LookAround { kind, body: body(self)? }));
+                return Ok(Some(PatternNode::LookAround { kind, body: body(self)? }));
             } else if self.eat(">") {
-                return Ok(Some(Node::Atomic(body(self)?)));
+                return Ok(Some(PatternNode::Atomic(body(self)?)));
             } else if self.eat("#") {
                 return self.until(")").map(|_| None);
             } else if self.eat("<") || self.eat("P<") {
@@ -196,7 +196,7 @@ impl<'a> Parser<'a> {
             }
         }
         self.groups += 1;
-        Ok(Some(Node::Capture(body(self)?)))
+        Ok(Some(PatternNode::Capture(body(self)?)))
     }
 
     /// Reads flags, and returns the `:` or `)` that ends them.
@@ -215,22 +215,22 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn escape(&mut self) -> Result<Node, String> {
+    fn escape(&mut self) -> Result<PatternNode, String> {
         Ok(match self.next("a character after `\\`")? {
-            'A' | '`' => Node::Start,
-            'z' | 'Z' | '\'' => Node::End,
+            'A' | '`' => PatternNode::Start,
+            'z' | 'Z' | '\'' => PatternNode::End,
             c @ ('b' | 'B' | '<' | '>') => {
                 self.looks_back = true;
-                Node::WordEdge(c)
+                PatternNode::WordEdge(c)
             }
-            c @ '1'..='9' => Node::BackReference {
+            c @ '1'..='9' => PatternNode::BackReference {
                 group: c as u32 - '0' as u32,
                 ignore_case: self.flags.ignore_case,
             },
             c @ ('g' | 'k' | 'C' | 'G' | 'K' | 'N' | 'R' | 'X') => {
                 return Err(format!("`\\{c}` is not supported"));
             }
-            c => Node::Class(self.escaped_class(c).map(|class| self.fold(class))?),
+            c => PatternNode::Class(self.escaped_class(c).map(|class| self.fold(class))?),
         })
     }
 
@@ -310,8 +310,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn literal(&self, c: char) -> Node {
-        Node::Class(self.fold(class::range(c, c)))
+    fn literal(&self, c: char) -> PatternNode {
+        PatternNode::Class(self.fold(class::range(c, c)))
     }
 
     fn fold(&self, mut class: ClassUnicode) -> ClassUnicode {

@@ -91,7 +91,8 @@ fn random_regex(random: &mut Random, depth: usize) -> String {
 #[test]
 fn guards_and_narrowing_change_no_result() {
     let mut random = Random(1);
-    let (mut matched, mut turned_away) = (0, 0);
+    let mut matched = 0;
+    let mut turned_away = 0;
     for round in 0..400 {
         let source = random_regex(&mut random, 1 + round % 3);
         let Ok(pattern) = Pattern::build(&source, round % 2 == 0) else { continue };

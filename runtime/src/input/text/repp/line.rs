@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::Piece;
+use super::ReplacementPiece;
 use crate::input::text::pattern::{Captures, Pattern, Summary};
 use crate::input::text::{MAX_INPUT_BYTES, TextError, Token, check_limit};
 
@@ -115,8 +115,14 @@ impl Line {
         Ok(Some((found, captures)))
     }
 
-    pub fn rewrite(&mut self, pattern: &Pattern, replacement: &[Piece]) -> Result<(), TextError> {
-        let (mut origin, mut cursor, mut copied) = (0, 0, None);
+    pub fn rewrite(
+        &mut self,
+        pattern: &Pattern,
+        replacement: &[ReplacementPiece],
+    ) -> Result<(), TextError> {
+        let mut origin = 0;
+        let mut cursor = 0;
+        let mut copied = None;
         self.next.clear();
         while let Some((found, captures)) = self.find(pattern, origin, &mut cursor)? {
             if self.masked && !self.keeps_masks(&found, &captures, replacement) {
@@ -127,8 +133,8 @@ impl Line {
             let mut aligner = Aligner::new(&self.now, &mut self.next, found);
             for piece in replacement {
                 match piece {
-                    Piece::Literal { c } => aligner.insert(*c),
-                    Piece::Group { number } => aligner.copy(group(&captures, *number)),
+                    ReplacementPiece::Literal { c } => aligner.insert(*c),
+                    ReplacementPiece::Group { number } => aligner.copy(group(&captures, *number)),
                 }
                 check_limit(aligner.new.text.len(), MAX_BYTES, "bytes in a rewritten line")?;
             }
@@ -162,7 +168,12 @@ impl Line {
 
     /// Whether a replacement would copy each masked stretch once, and in one piece. As in PyDelphin,
     /// only the groups that are copied in the order `\1`, `\2`, … may hold any.
-    fn keeps_masks(&self, found: &Range<usize>, captures: &Captures, pieces: &[Piece]) -> bool {
+    fn keeps_masks(
+        &self,
+        found: &Range<usize>,
+        captures: &Captures,
+        pieces: &[ReplacementPiece],
+    ) -> bool {
         let origins = &self.now.origins;
         let joined = |at: usize| origins.get(at).is_some_and(|origin| origin.mask == Mask::Joined);
         let masked = |bytes: Range<usize>| bytes.filter(|&at| origins[at].mask != Mask::Clear);
@@ -173,8 +184,8 @@ impl Line {
             follower == next || !(follower.is_some_and(joined) || next.is_some_and(joined))
         };
         let groups = pieces.iter().filter_map(|piece| match *piece {
-            Piece::Group { number } => Some(number),
-            Piece::Literal { .. } => None,
+            ReplacementPiece::Group { number } => Some(number),
+            ReplacementPiece::Literal { .. } => None,
         });
         let mut moved = groups.zip(1..).skip_while(|(number, place)| number == place);
         if moved.any(|(number, _)| masked(group(captures, number)).next().is_some()) {
@@ -182,8 +193,8 @@ impl Line {
         }
         for piece in pieces {
             let bytes = match piece {
-                Piece::Literal { .. } => None,
-                Piece::Group { number } => Some(group(captures, *number)),
+                ReplacementPiece::Literal { .. } => None,
+                ReplacementPiece::Group { number } => Some(group(captures, *number)),
             };
             if bytes.as_ref().is_some_and(Range::is_empty) {
                 continue;
@@ -218,7 +229,8 @@ impl Line {
                 ..Token::default()
             });
         };
-        let (mut cursor, mut start) = (0, 0);
+        let mut cursor = 0;
+        let mut start = 0;
         while let Some((found, _)) = self.find(separator, 0, &mut cursor)? {
             add(start..found.start);
             start = found.end;

@@ -23,20 +23,20 @@ const MAX_STEPS: usize = 20_000_000;
 #[derive(Clone, Debug)]
 pub struct Repp {
     // The bodies of modules and groups, with the main module first.
-    pub(crate) blocks: Vec<Vec<Rule>>,
+    pub(crate) blocks: Vec<Vec<ReppRule>>,
     pub(crate) separator: Pattern,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Rule {
-    Rewrite { pattern: Pattern, replacement: Vec<Piece> },
+pub(crate) enum ReppRule {
+    Rewrite { pattern: Pattern, replacement: Vec<ReplacementPiece> },
     Mask { pattern: Pattern },
     Call { block: u32 },
     Iterate { block: u32 },
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Piece {
+pub(crate) enum ReplacementPiece {
     Literal { c: char },
     Group { number: u32 },
 }
@@ -81,18 +81,18 @@ impl Repp {
         for rule in self.blocks.get(block as usize).into_iter().flatten() {
             *steps += 1;
             match rule {
-                Rule::Rewrite { pattern, .. } | Rule::Mask { pattern } if !line.admits(pattern) => {
-                }
-                Rule::Rewrite { pattern, replacement } => {
+                ReppRule::Rewrite { pattern, .. } | ReppRule::Mask { pattern }
+                    if !line.admits(pattern) => {}
+                ReppRule::Rewrite { pattern, replacement } => {
                     *steps += line.text().len();
                     line.rewrite(pattern, replacement)?;
                 }
-                Rule::Mask { pattern } => {
+                ReppRule::Mask { pattern } => {
                     *steps += line.text().len();
                     line.mask(pattern)?;
                 }
-                Rule::Call { block } => self.run(*block, line, depth + 1, steps)?,
-                Rule::Iterate { block } => {
+                ReppRule::Call { block } => self.run(*block, line, depth + 1, steps)?,
+                ReppRule::Iterate { block } => {
                     for pass in 1.. {
                         check_limit(pass, MAX_PASSES, "passes of a REPP group")?;
                         let before = line.text().to_owned();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{MAX_DEPTH, Piece, Repp, Rule};
+use super::{MAX_DEPTH, ReplacementPiece, Repp, ReppRule};
 use crate::input::text::{Pattern, nfc};
 
 /// The most files to read, counting each time that one is included.
@@ -39,7 +39,7 @@ impl Repp {
         modules: &[PathBuf],
         open: &mut Open<'_>,
     ) -> Result<Self, Vec<ReppError>> {
-        let mut loader = Loader {
+        let mut loader = ReppLoader {
             repp: Self { blocks: vec![Vec::new(); 1 + modules.len()], ..Self::default() },
             open,
             modules,
@@ -58,18 +58,18 @@ impl Repp {
 }
 
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct ReppPlace<'a> {
     path: &'a Path,
     line: usize,
 }
 
-impl Place<'_> {
+impl ReppPlace<'_> {
     fn error(self, message: impl Into<String>) -> ReppError {
         ReppError { path: self.path.to_owned(), line: self.line, message: message.into() }
     }
 }
 
-struct Group {
+struct ReppGroup {
     block: u32,
     defined: bool,
 }
@@ -80,7 +80,7 @@ struct Call {
     if_recursive: ReppError,
 }
 
-struct Loader<'a, 'b> {
+struct ReppLoader<'a, 'b> {
     repp: Repp,
     open: &'a mut Open<'b>,
     modules: &'a [PathBuf],
@@ -88,19 +88,19 @@ struct Loader<'a, 'b> {
     /// The block of the module being read.
     module: u32,
     /// That module's groups by number.
-    groups: BTreeMap<u32, Group>,
+    groups: BTreeMap<u32, ReppGroup>,
     /// The block of each group not yet closed, with what to say if it never is.
     open_groups: Vec<(u32, ReppError)>,
     calls: Vec<Call>,
     errors: Vec<ReppError>,
 }
 
-impl Loader<'_, '_> {
+impl ReppLoader<'_, '_> {
     fn module(&mut self, block: u32, path: &Path) {
         self.module = block;
         self.groups.clear();
         if let Err(message) = self.file(path, 0) {
-            self.errors.push(Place { path, line: 0 }.error(message));
+            self.errors.push(ReppPlace { path, line: 0 }.error(message));
         }
         self.errors.extend(self.open_groups.drain(..).map(|(_, error)| error));
     }
@@ -115,7 +115,7 @@ impl Loader<'_, '_> {
         let text = (self.open)(path)?;
         // Input is normalised, so rules must be too if they are to match it.
         for (line, text) in (1..).zip(nfc(text.trim_start_matches('\u{FEFF}')).lines()) {
-            let place = Place { path, line };
+            let place = ReppPlace { path, line };
             if let Err(message) = self.line(text, place, depth) {
                 self.errors.push(place.error(message));
             }
@@ -126,13 +126,14 @@ impl Loader<'_, '_> {
         Ok(())
     }
 
-    fn line(&mut self, text: &str, place: Place<'_>, depth: usize) -> Result<(), String> {
+    fn line(&mut self, text: &str, place: ReppPlace<'_>, depth: usize) -> Result<(), String> {
         let mut chars = text.chars();
-        let (operator, operand) = (chars.next().unwrap_or(';'), chars.as_str());
+        let operator = chars.next().unwrap_or(';');
+        let operand = chars.as_str();
         let name = operand.trim();
         match operator {
             '!' => self.add(rewrite_rule(operand)?),
-            '=' => self.add(Rule::Mask { pattern: regex(operand)? }),
+            '=' => self.add(ReppRule::Mask { pattern: regex(operand)? }),
             ':' if self.module == 0 => self.repp.separator = regex(operand)?,
             '<' => self.file(&place.path.parent().unwrap_or(place.path).join(name), depth + 1)?,
             '>' => self.call(name, place),
@@ -140,7 +141,8 @@ impl Loader<'_, '_> {
             '#' => {
                 let number = name.parse().map_err(|_| format!("`{name}` is not a group number"))?;
                 let group = self.group(number);
-                let (block, repeated) = (group.block, std::mem::replace(&mut group.defined, true));
+                let block = group.block;
+                let repeated = std::mem::replace(&mut group.defined, true);
                 self.open_groups.push((block, place.error(format!("group {name} is not closed"))));
                 if repeated {
                     return Err(format!("group {name} is defined twice"));
@@ -158,28 +160,28 @@ impl Loader<'_, '_> {
         self.open_groups.last().map_or(self.module, |group| group.0)
     }
 
-    fn add(&mut self, rule: Rule) {
+    fn add(&mut self, rule: ReppRule) {
         let block = self.current_block();
         self.repp.blocks[block as usize].push(rule);
     }
 
     /// A group gets its block when first named, since a call may come before the definition.
-    fn group(&mut self, number: u32) -> &mut Group {
+    fn group(&mut self, number: u32) -> &mut ReppGroup {
         self.groups.entry(number).or_insert_with(|| {
             self.repp.blocks.push(Vec::new());
-            Group { block: self.repp.blocks.len() as u32 - 1, defined: false }
+            ReppGroup { block: self.repp.blocks.len() as u32 - 1, defined: false }
         })
     }
 
-    fn call(&mut self, name: &str, place: Place<'_>) {
+    fn call(&mut self, name: &str, place: ReppPlace<'_>) {
         let named = |path: &PathBuf| path.file_stem().is_some_and(|stem| stem == name);
         let block;
         if let Ok(number) = name.parse() {
             block = self.group(number).block;
-            self.add(Rule::Iterate { block });
+            self.add(ReppRule::Iterate { block });
         } else if let Some(index) = self.modules.iter().position(named) {
             block = index as u32 + 1;
-            self.add(Rule::Call { block });
+            self.add(ReppRule::Call { block });
         } else {
             return;
         }
@@ -211,7 +213,7 @@ fn regex(source: &str) -> Result<Pattern, String> {
     Pattern::new(source).map_err(|cause| format!("bad regex: {cause}"))
 }
 
-fn rewrite_rule(operand: &str) -> Result<Rule, String> {
+fn rewrite_rule(operand: &str) -> Result<ReppRule, String> {
     let (source, text) =
         operand.split_once('\t').ok_or("a tab must separate the regex from its replacement")?;
     let pattern = regex(source)?;
@@ -224,11 +226,11 @@ fn rewrite_rule(operand: &str) -> Result<Rule, String> {
                 if number as usize > pattern.groups() {
                     return Err(format!("the regex has no group for `\\{number}`"));
                 }
-                Piece::Group { number }
+                ReplacementPiece::Group { number }
             }
-            Some('t') => Piece::Literal { c: '\t' },
-            escaped => Piece::Literal { c: escaped.unwrap_or(c) },
+            Some('t') => ReplacementPiece::Literal { c: '\t' },
+            escaped => ReplacementPiece::Literal { c: escaped.unwrap_or(c) },
         });
     }
-    Ok(Rule::Rewrite { pattern, replacement })
+    Ok(ReppRule::Rewrite { pattern, replacement })
 }

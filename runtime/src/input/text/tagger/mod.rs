@@ -17,24 +17,24 @@ mod word;
 use word::{Shape, key, probes};
 
 use super::Token;
-use crate::base::container::{Reader, Wire};
+use crate::base::container::{Wire, WireReader};
 
 /// The most tags in a model. The table grows with the cube of their number.
 const MAX_TAGS: usize = 128;
 /// A slot of the hash table that holds no word.
 const VACANT: u32 = u32::MAX;
 /// The tag that is taken to stand twice before a sentence.
-const BOUNDARY: Candidate = [0, 0];
+const BOUNDARY: TagCandidate = [0, 0];
 
 /// A tag, and the bits of its score.
-type Candidate = [u32; 2];
+type TagCandidate = [u32; 2];
 
 /// A view of a table made by [`Tagger::compile`].
 #[derive(Clone, Debug)]
 pub struct Tagger<'a> {
     names: Vec<&'a str>,
     transitions: &'a [u32],
-    guesses: Vec<&'a [Candidate]>,
+    guesses: Vec<&'a [TagCandidate]>,
     slots: &'a [u32],
     records: &'a [u32],
 }
@@ -42,7 +42,7 @@ pub struct Tagger<'a> {
 impl<'a> Tagger<'a> {
     /// `None` if the words are not a table.
     pub fn new(words: &'a [u32]) -> Option<Self> {
-        let mut from = Reader::new(words);
+        let mut from = WireReader::new(words);
         let tags = u32::take(&mut from).map(|n| n as usize).filter(|&n| n <= MAX_TAGS)?;
         let names = (0..tags).map(|_| from.str()).collect::<Option<_>>()?;
         let transitions = from.words(tags.pow(3))?;
@@ -53,7 +53,7 @@ impl<'a> Tagger<'a> {
 
     /// Gives each token of a sentence its tag on the likeliest path, with probability `1.0`.
     pub fn tag(&self, tokens: &mut [Token]) {
-        let mut columns: Vec<&[Candidate]> = vec![&[BOUNDARY]; 2];
+        let mut columns: Vec<&[TagCandidate]> = vec![&[BOUNDARY]; 2];
         columns.extend(
             tokens.iter().enumerate().map(|(at, token)| self.look_up(&token.form, at == 0)),
         );
@@ -63,12 +63,12 @@ impl<'a> Tagger<'a> {
         }
     }
 
-    fn look_up(&self, form: &str, opens_sentence: bool) -> &'a [Candidate] {
+    fn look_up(&self, form: &str, opens_sentence: bool) -> &'a [TagCandidate] {
         let word = word::strip(form);
         let key = key(&word);
         let offsets = probes(&key, self.slots.len()).map(|slot| self.slots[slot]);
         let known = offsets.take_while(|&offset| offset != VACANT).find_map(|offset| {
-            let mut record = Reader::new(self.records.get(offset as usize..)?);
+            let mut record = WireReader::new(self.records.get(offset as usize..)?);
             record.str().filter(|&other| other == key)?;
             candidates(&mut record, self.names.len())
         });
@@ -82,12 +82,14 @@ impl<'a> Tagger<'a> {
 
     /// Viterbi's algorithm: a tag for each column after the first two. A state is a candidate and
     /// one from the column before, numbered with the later one as the major index.
-    fn best_path(&self, columns: &[&[Candidate]]) -> Vec<u32> {
+    fn best_path(&self, columns: &[&[TagCandidate]]) -> Vec<u32> {
         let mut scores = vec![0.0];
         // For each state of each column in turn, the best candidate two columns back.
         let mut back: Vec<u8> = Vec::new();
         for window in columns.windows(3) {
-            let (earlier, previous, current) = (window[0], window[1], window[2]);
+            let earlier = window[0];
+            let previous = window[1];
+            let current = window[2];
             let mut next = Vec::with_capacity(current.len() * previous.len());
             for &[tag, emission] in current {
                 for (before, so_far) in previous.iter().zip(scores.chunks(earlier.len())) {
@@ -104,7 +106,9 @@ impl<'a> Tagger<'a> {
         let mut state = argmax(scores.into_iter()).0;
         let mut path = Vec::with_capacity(columns.len());
         for window in columns.windows(3).rev() {
-            let (earlier, previous, current) = (window[0], window[1], window[2]);
+            let earlier = window[0];
+            let previous = window[1];
+            let current = window[2];
             path.push(current[state / previous.len()][0]);
             let start = back.len() - current.len() * previous.len();
             state = state % previous.len() * earlier.len() + usize::from(back[start + state]);
@@ -116,9 +120,9 @@ impl<'a> Tagger<'a> {
 }
 
 /// Reads a list of candidates: at least one, and each a tag of the model.
-fn candidates<'a>(from: &mut Reader<'a>, tags: usize) -> Option<&'a [Candidate]> {
+fn candidates<'a>(from: &mut WireReader<'a>, tags: usize) -> Option<&'a [TagCandidate]> {
     let count = u32::take(from).map(|n| n as usize).filter(|n| (1..=tags).contains(n))?;
-    let list: &[Candidate] = from.words(2 * count)?.as_chunks().0;
+    let list: &[TagCandidate] = from.words(2 * count)?.as_chunks().0;
     list.iter().all(|&[tag, _]| (tag as usize) < tags).then_some(list)
 }
 

@@ -23,7 +23,7 @@ use crate::input::text::nfc;
 /// still has a best path.
 const UNSEEN: f32 = -1e4;
 
-type Fault = (usize, String);
+type ModelFault = (usize, String);
 
 struct Tag {
     name: String,
@@ -32,9 +32,9 @@ struct Tag {
 
 impl Tagger<'_> {
     /// The table for a model, or the line and cause of its first fault.
-    pub fn compile(model_text: &str) -> Result<Vec<u32>, Fault> {
+    pub fn compile(model_text: &str) -> Result<Vec<u32>, ModelFault> {
         let lines = model_text.trim_start_matches('\u{FEFF}').lines();
-        let mut model = Model { lines, line: 0, tags: Vec::new() };
+        let mut model = TagModel { lines, line: 0, tags: Vec::new() };
         model.read_tags()?;
         let (slots, records) = model.read_words()?;
         let transitions = model.read_transitions()?;
@@ -65,14 +65,14 @@ fn guess(shape: Shape, tags: &[Tag]) -> Vec<(u32, f32)> {
     }
 }
 
-struct Model<'a> {
+struct TagModel<'a> {
     lines: Lines<'a>,
     line: usize,
     tags: Vec<Tag>,
 }
 
-impl<'a> Model<'a> {
-    fn read_tags(&mut self) -> Result<(), Fault> {
+impl<'a> TagModel<'a> {
+    fn read_tags(&mut self) -> Result<(), ModelFault> {
         let [count] = self.fields("tags")?;
         for number in 0..self.number(count, 1..=MAX_TAGS)? {
             let [written, name, _, prior] = self.fields("")?;
@@ -83,8 +83,9 @@ impl<'a> Model<'a> {
     }
 
     /// The hash table's slots, and the records.
-    fn read_words(&mut self) -> Result<(Vec<u32>, Vec<u32>), Fault> {
-        let (mut keys, mut records) = (Vec::new(), Vec::new());
+    fn read_words(&mut self) -> Result<(Vec<u32>, Vec<u32>), ModelFault> {
+        let mut keys = Vec::new();
+        let mut records = Vec::new();
         let [count] = self.fields("words")?;
         for _ in 0..self.number(count, 0..)? {
             let quoted = self.next_line().and_then(|line| line.split_once('"')?.1.rsplit_once('"'));
@@ -96,7 +97,8 @@ impl<'a> Model<'a> {
                 let tag = self.tag(tag)?;
                 candidates.push((tag as u32, self.score(score)? - self.tags[tag].prior));
             }
-            let (key, offset) = (key(&nfc(word)), records.len() as u32);
+            let key = key(&nfc(word));
+            let offset = records.len() as u32;
             key.put(&mut records);
             candidates.put(&mut records);
             keys.push((key, offset));
@@ -113,7 +115,7 @@ impl<'a> Model<'a> {
         Ok((slots, records))
     }
 
-    fn read_transitions(&mut self) -> Result<Vec<f32>, Fault> {
+    fn read_transitions(&mut self) -> Result<Vec<f32>, ModelFault> {
         let tags = self.tags.len();
         let mut transitions = vec![UNSEEN; tags.pow(3)];
         let [count] = self.fields("hmm states")?;
@@ -133,14 +135,14 @@ impl<'a> Model<'a> {
     }
 
     /// The fields of the next line, which must start with `keyword`.
-    fn fields<const N: usize>(&mut self, keyword: &str) -> Result<[&'a str; N], Fault> {
+    fn fields<const N: usize>(&mut self, keyword: &str) -> Result<[&'a str; N], ModelFault> {
         let line = self.next_line().ok_or_else(|| self.expected("more lines"))?;
         self.split(
             line.strip_prefix(keyword).ok_or_else(|| self.expected(&format!("`{keyword}`")))?,
         )
     }
 
-    fn split<const N: usize>(&self, text: &'a str) -> Result<[&'a str; N], Fault> {
+    fn split<const N: usize>(&self, text: &'a str) -> Result<[&'a str; N], ModelFault> {
         let fields: Vec<_> = text.split_whitespace().collect();
         fields.try_into().map_err(|_| self.expected(&format!("{N} fields in `{text}`")))
     }
@@ -149,22 +151,22 @@ impl<'a> Model<'a> {
         &self,
         field: &str,
         range: impl RangeBounds<usize> + std::fmt::Debug,
-    ) -> Result<usize, Fault> {
+    ) -> Result<usize, ModelFault> {
         let number = field.parse().ok().filter(|number| range.contains(number));
         number.ok_or_else(|| self.expected(&format!("a number in {range:?}, not `{field}`")))
     }
 
-    fn tag(&self, field: &str) -> Result<usize, Fault> {
+    fn tag(&self, field: &str) -> Result<usize, ModelFault> {
         self.number(field, 0..self.tags.len())
     }
 
-    fn score(&self, field: &str) -> Result<f32, Fault> {
+    fn score(&self, field: &str) -> Result<f32, ModelFault> {
         let score = field.parse::<f32>().ok().filter(|&score| score < f32::INFINITY);
         let score = score.ok_or_else(|| self.expected(&format!("a logarithm, not `{field}`")))?;
         Ok(score.max(UNSEEN))
     }
 
-    fn expected(&self, what: &str) -> Fault {
+    fn expected(&self, what: &str) -> ModelFault {
         (self.line.max(1), format!("expected {what}"))
     }
 }

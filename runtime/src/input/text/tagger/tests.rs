@@ -57,7 +57,7 @@ fn tags_by_word_shape_and_context() {
     assert_eq!(tags(&tagger, ""), "");
 }
 
-fn path_score(tagger: &Tagger<'_>, path: &[Candidate]) -> f64 {
+fn path_score(tagger: &Tagger<'_>, path: &[TagCandidate]) -> f64 {
     path.windows(3).map(|w| tagger.transition(w[0][0], w[1][0], w[2][0]) + score(w[2][1])).sum()
 }
 
@@ -67,7 +67,7 @@ fn viterbi_finds_the_best_of_all_paths() {
     for length in (1..6).cycle().take(40) {
         let table = Tagger::compile(&model(|_| random.below(9_999) as f64 / -999.0)).unwrap();
         let tagger = Tagger::new(&table).unwrap();
-        let mut columns: Vec<&[Candidate]> = vec![&[BOUNDARY]; 2];
+        let mut columns: Vec<&[TagCandidate]> = vec![&[BOUNDARY]; 2];
         columns.extend(
             (0..length).map(|_| tagger.look_up(random.pick(&["the", "walks", "Xs"]), false)),
         );

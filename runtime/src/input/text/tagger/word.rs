@@ -7,16 +7,16 @@
 const CASED_BYTES: usize = 6;
 
 /// Relative weights of Penn Treebank tags, fitted to ACE's choices in random contexts.
-type Weights = &'static [(&'static str, u32)];
+type TagWeights = &'static [(&'static str, u32)];
 
-const ANY_WORD: Weights = &[("NN", 6), ("JJ", 3), ("VB", 2), ("RB", 1)];
+const ANY_WORD: TagWeights = &[("NN", 6), ("JJ", 3), ("VB", 2), ("RB", 1)];
 
-/// What each [`Case`] adds.
-const SINGULAR: [Weights; 3] = [&[], &[("NNP", 16)], &[("NNP", 156)]];
-const PLURAL: [Weights; 3] = [&[], &[("NNP", 8), ("NNPS", 8)], &[("NNP", 68), ("NNPS", 76)]];
+/// What each [`LetterCase`] adds.
+const SINGULAR: [TagWeights; 3] = [&[], &[("NNP", 16)], &[("NNP", 156)]];
+const PLURAL: [TagWeights; 3] = [&[], &[("NNP", 8), ("NNPS", 8)], &[("NNP", 68), ("NNPS", 76)]];
 
 /// An ending, what it adds to [`ANY_WORD`], and what the case adds to that.
-const ENDINGS: [(&str, Weights, [Weights; 3]); 5] = [
+const ENDINGS: [(&str, TagWeights, [TagWeights; 3]); 5] = [
     ("s", &[("NNS", 16), ("VBZ", 12)], PLURAL),
     ("ly", &[("RB", 12)], SINGULAR),
     ("ing", &[("VBG", 20), ("JJ", 8)], SINGULAR),
@@ -44,20 +44,20 @@ pub fn probes(key: &str, slots: usize) -> impl Iterator<Item = usize> + use<> {
 }
 
 #[derive(Clone, Copy)]
-enum Case {
+enum LetterCase {
     Lower,
     /// A capital on the first token, where it says less.
     OpeningCapital,
     Capital,
 }
 
-const CASES: [Case; 3] = [Case::Lower, Case::OpeningCapital, Case::Capital];
+const CASES: [LetterCase; 3] = [LetterCase::Lower, LetterCase::OpeningCapital, LetterCase::Capital];
 
 /// All that is seen of an unknown word.
 #[derive(Clone, Copy)]
 pub struct Shape {
     ending: usize,
-    case: Case,
+    case: LetterCase,
 }
 
 impl Shape {
@@ -66,9 +66,9 @@ impl Shape {
         Self {
             ending: ENDINGS.iter().position(|e| ends_with(e.0)).unwrap_or(ENDINGS.len() - 1),
             case: match word.starts_with(|c: char| c.is_ascii_uppercase()) {
-                false => Case::Lower,
-                true if opens_sentence => Case::OpeningCapital,
-                true => Case::Capital,
+                false => LetterCase::Lower,
+                true if opens_sentence => LetterCase::OpeningCapital,
+                true => LetterCase::Capital,
             },
         }
     }

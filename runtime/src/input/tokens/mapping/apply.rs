@@ -4,7 +4,9 @@ use grammarc_core::engine::Engine;
 use grammarc_core::graph::{Node, Stored};
 use grammarc_core::id::Type;
 
-use super::{Case, Item, Mapper, Phase, Piece, Position, Relation, Rule};
+use super::{
+    Case, MappedItem, Mapper, MappingPhase, MappingRule, OutputPiece, Position, PositionRelation,
+};
 use crate::base::error::ParseError;
 use crate::base::limits::MAX_INPUT;
 
@@ -13,9 +15,9 @@ impl Mapper<'_> {
     pub(super) fn fire(
         &mut self,
         engine: &mut Engine<'_>,
-        rule: &Rule,
+        rule: &MappingRule,
     ) -> Result<bool, ParseError> {
-        if self.phase == Phase::Lexemes {
+        if self.phase == MappingPhase::Lexemes {
             return Ok(self.remove_inputs(engine, rule).is_some());
         }
         let mut strings = Vec::new();
@@ -45,13 +47,13 @@ impl Mapper<'_> {
         // Each copy would get vertices of its own.
         self.needs_copies |= has_copies && self.ranks.len() > vertices;
         for (graph, (start, end)) in outputs.into_iter().zip(places) {
-            self.push(Item { graph, start, end, live: true, has_copies });
+            self.push(MappedItem { graph, start, end, live: true, has_copies });
         }
         Ok(true)
     }
 
     /// Removes the inputs, but for those that the rule puts back where they were.
-    fn remove_inputs(&mut self, engine: &mut Engine<'_>, rule: &Rule) -> Option<()> {
+    fn remove_inputs(&mut self, engine: &mut Engine<'_>, rule: &MappingRule) -> Option<()> {
         let roots = self.unify(engine, rule)?;
         let places = self.place_outputs(rule);
         let node = |number| engine.unifier.identity(roots.root(number));
@@ -64,12 +66,12 @@ impl Mapper<'_> {
         Some(())
     }
 
-    fn spell(&mut self, engine: &Engine<'_>, pieces: &[Piece]) -> Result<String, ParseError> {
+    fn spell(&mut self, engine: &Engine<'_>, pieces: &[OutputPiece]) -> Result<String, ParseError> {
         let mut whole = String::new();
         for piece in pieces {
             match *piece {
-                Piece::Text { ref text } => whole.push_str(text),
-                Piece::Capture { argument, path, pattern, group, case } => {
+                OutputPiece::Text { ref text } => whole.push_str(text),
+                OutputPiece::Capture { argument, path, pattern, group, case } => {
                     let subject = self.subject(engine, self.chosen[argument as usize], path);
                     let subject = engine.unifier.types.text(subject);
                     let groups = self.set.patterns[pattern as usize].captures(subject)?;
@@ -87,12 +89,14 @@ impl Mapper<'_> {
     }
 
     /// Unifies the matched items with the rule, and returns its first root.
-    pub(super) fn unify(&self, engine: &mut Engine<'_>, rule: &Rule) -> Option<Node> {
+    pub(super) fn unify(&self, engine: &mut Engine<'_>, rule: &MappingRule) -> Option<Node> {
         engine.unifier.clear();
         let roots = engine.unifier.load(&rule.graph)?;
         for (index, &item) in self.chosen.iter().enumerate() {
             let item = engine.load(self.items[item as usize].graph)?;
-            engine.unifier.unify_roots(item, roots.root(index)).then_some(())?;
+            if !engine.unifier.unify_roots(item, roots.root(index)) {
+                return None;
+            }
         }
         Some(roots)
     }
@@ -101,7 +105,7 @@ impl Mapper<'_> {
     fn outputs(
         &self,
         engine: &mut Engine<'_>,
-        rule: &Rule,
+        rule: &MappingRule,
         strings: &[Type],
     ) -> Option<Vec<Stored>> {
         let roots = self.unify(engine, rule)?;
@@ -110,7 +114,9 @@ impl Mapper<'_> {
         for (root, output) in roots.clone().zip(&rule.outputs) {
             for ((path, _), &string) in output.strings.iter().zip(&mut strings) {
                 let place = engine.unifier.demand(root, path)?;
-                engine.unifier.constrain(place, string).then_some(())?;
+                if !engine.unifier.constrain(place, string) {
+                    return None;
+                }
             }
         }
         // A copy spoils the side table for the next.
@@ -124,11 +130,14 @@ impl Mapper<'_> {
     }
 
     /// Each output's vertices. Outputs in a row over one stretch get new vertices between them.
-    fn place_outputs(&mut self, rule: &Rule) -> Vec<(u32, u32)> {
+    fn place_outputs(&mut self, rule: &MappingRule) -> Vec<(u32, u32)> {
         let first = self.chosen.len() as u32;
         let outputs = first..first + rule.outputs.len() as u32;
         let anchors = |output| {
-            let over = rule.positions.iter().filter(|position| position.relation == Relation::Over);
+            let over = rule
+                .positions
+                .iter()
+                .filter(|position| position.relation == PositionRelation::Over);
             over.filter_map(move |&Position { left, right, .. }| {
                 (left == output).then_some(right).or((right == output).then_some(left))
             })
@@ -138,7 +147,8 @@ impl Mapper<'_> {
         let mut places: Vec<_> = outputs.clone().filter_map(place).collect();
         for &Position { left, relation, right } in &rule.positions {
             let index = |number| outputs.contains(&number).then(|| (number - first) as usize);
-            let (Relation::Next, Some(left), Some(right)) = (relation, index(left), index(right))
+            let (PositionRelation::Next, Some(left), Some(right)) =
+                (relation, index(left), index(right))
             else {
                 continue;
             };

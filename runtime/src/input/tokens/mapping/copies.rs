@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use grammarc_core::engine::Engine;
 
-use super::{Mapper, Rule};
+use super::{Mapper, MappingRule};
 
 impl Mapper<'_> {
     /// Whether the last round added just what the one before it did, which is `before`. If so, all
@@ -31,7 +31,7 @@ impl Mapper<'_> {
 
     /// Before a rule of several arguments fires: drops the copies that it would remove, each for
     /// being like a later one. False if it might do anything else with a copy.
-    pub(super) fn drop_copies(&mut self, engine: &mut Engine<'_>, rule: &Rule) -> bool {
+    pub(super) fn drop_copies(&mut self, engine: &mut Engine<'_>, rule: &MappingRule) -> bool {
         let candidates = self.candidates[..rule.arguments.len()].iter().flatten().copied();
         let copied: Vec<_> = candidates.filter(|&it| self.items[it as usize].has_copies).collect();
         let only_removes = rule.inputs == 1 && rule.arguments.len() == 2 && rule.outputs.is_empty();

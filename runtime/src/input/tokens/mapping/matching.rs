@@ -3,7 +3,7 @@
 use grammarc_core::engine::Engine;
 use grammarc_core::id::Type;
 
-use super::{Mapper, Position, Relation, Round, Rule, Test, UNREAD};
+use super::{Mapper, MappingRound, MappingRule, MappingTest, Position, PositionRelation, UNREAD};
 use crate::base::error::ParseError;
 
 impl Mapper<'_> {
@@ -33,16 +33,17 @@ impl Mapper<'_> {
         &mut self,
         engine: &Engine<'_>,
         item: u32,
-        tests: &[Test],
+        tests: &[MappingTest],
     ) -> Result<bool, ParseError> {
-        let (types, patterns) = (&engine.unifier.types, &self.set.patterns);
+        let types = &engine.unifier.types;
+        let patterns = &self.set.patterns;
         for &test in tests {
             let passed = match test {
-                Test::Type { path, ty } => {
+                MappingTest::Type { path, ty } => {
                     let value = self.value(engine, item, path);
                     value == Type::NONE || types.glb(value, ty) != Type::NONE
                 }
-                Test::Regex { path, pattern } => {
+                MappingTest::Regex { path, pattern } => {
                     let subject = self.subject(engine, item, path);
                     let unknown = || vec![None; patterns.len()].into();
                     match &mut self.verdicts.entry(subject).or_insert_with(unknown)
@@ -68,7 +69,7 @@ impl Mapper<'_> {
     pub(super) fn find_candidates(
         &mut self,
         engine: &Engine<'_>,
-        rule: &Rule,
+        rule: &MappingRule,
         seen: u32,
     ) -> Result<bool, ParseError> {
         let alone = rule.arguments.len() == 1;
@@ -92,9 +93,10 @@ impl Mapper<'_> {
     pub(super) fn extend_match(
         &mut self,
         engine: &mut Engine<'_>,
-        round: &Round<'_>,
+        round: &MappingRound<'_>,
     ) -> Result<bool, ParseError> {
-        let (depth, rule) = (self.chosen.len(), round.rule);
+        let depth = self.chosen.len();
+        let rule = round.rule;
         engine.tick(|| size_of_val(&*self.values))?;
         if depth == rule.arguments.len() {
             let is_new = self.chosen.iter().any(|&item| item >= round.seen)
@@ -142,9 +144,9 @@ impl Mapper<'_> {
     pub(super) fn holds(&self, position: &Position) -> bool {
         let both = self.place(position.left).zip(self.place(position.right));
         both.is_none_or(|(left, right)| match position.relation {
-            Relation::Next => left.1 == right.0,
-            Relation::Before => self.ranks[left.1 as usize] <= self.ranks[right.0 as usize],
-            Relation::Over => left == right,
+            PositionRelation::Next => left.1 == right.0,
+            PositionRelation::Before => self.ranks[left.1 as usize] <= self.ranks[right.0 as usize],
+            PositionRelation::Over => left == right,
         })
     }
 }

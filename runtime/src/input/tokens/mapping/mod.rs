@@ -12,7 +12,10 @@ mod rule;
 use grammarc_core::engine::Engine;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::Type;
-pub use rule::{Argument, Case, Jumps, Output, Piece, Position, Relation, Rule, RuleSet, Test};
+pub use rule::{
+    Case, Jumps, MappingArgument, MappingOutput, MappingRule, MappingTest, OutputPiece, Position,
+    PositionRelation, RuleSet,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::ParseError;
@@ -26,7 +29,7 @@ const UNREAD: Type = Type(u32::MAX - 1);
 
 /// What the items are.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Phase {
+pub(crate) enum MappingPhase {
     Tokens,
     /// A lexeme needs a derivation, so an output can only put back one that the rule has matched.
     Lexemes,
@@ -34,7 +37,7 @@ pub(crate) enum Phase {
 
 /// An edge of the lattice.
 #[derive(Clone, Copy)]
-struct Item {
+struct MappedItem {
     graph: Stored,
     start: u32,
     end: u32,
@@ -44,9 +47,9 @@ struct Item {
 }
 
 /// One round of one rule.
-struct Round<'g> {
+struct MappingRound<'g> {
     number: usize,
-    rule: &'g Rule,
+    rule: &'g MappingRule,
     /// The rule has been tried on all matches among the items before this.
     seen: u32,
     /// It ends when the rule first fires.
@@ -57,14 +60,14 @@ struct Round<'g> {
 
 /// Applies a set of rules, sentence after sentence.
 pub(crate) struct Mapper<'g> {
-    phase: Phase,
+    phase: MappingPhase,
     set: &'g RuleSet,
     jumps: Vec<(u32, u32)>,
     /// For each rule, how many items there were when it was last tried on all of them.
     seen: Vec<u32>,
     /// The matches on which a rule has jumped. It does not fire on those again.
     jumped: FxHashSet<(usize, Vec<u32>)>,
-    items: Vec<Item>,
+    items: Vec<MappedItem>,
     /// The items that were live when the current round began, in order.
     live: Vec<u32>,
     /// For each item, its type at each of the set's paths.
@@ -86,7 +89,7 @@ pub(crate) struct Mapper<'g> {
 }
 
 impl<'g> Mapper<'g> {
-    pub fn new(phase: Phase, set: &'g RuleSet, jumps: Vec<(u32, u32)>) -> Self {
+    pub fn new(phase: MappingPhase, set: &'g RuleSet, jumps: Vec<(u32, u32)>) -> Self {
         let arguments = set.rules.iter().map(|rule| rule.arguments.len()).max().unwrap_or(0);
         Self {
             phase,
@@ -120,10 +123,10 @@ impl<'g> Mapper<'g> {
     }
 
     pub fn add(&mut self, graph: Stored, start: u32, end: u32) {
-        self.push(Item { graph, start, end, live: true, has_copies: false });
+        self.push(MappedItem { graph, start, end, live: true, has_copies: false });
     }
 
-    fn push(&mut self, item: Item) {
+    fn push(&mut self, item: MappedItem) {
         self.live.push(self.items.len() as u32);
         self.items.push(item);
         self.values.resize(self.items.len() * self.set.paths.len(), UNREAD);
@@ -148,7 +151,8 @@ impl<'g> Mapper<'g> {
     }
 
     fn apply_all(&mut self, engine: &mut Engine<'_>) -> Result<(), ParseError> {
-        let (limit, mut number) = (self.items.len() + MAX_ITEMS, 0);
+        let limit = self.items.len() + MAX_ITEMS;
+        let mut number = 0;
         self.needs_copies = false;
         while number < self.set.rules.len() && !self.needs_copies {
             number = self.apply(engine, number, limit)?;
@@ -168,7 +172,8 @@ impl<'g> Mapper<'g> {
         let target = self.jumps.iter().find(|jump| jump.0 as usize == number).map(|jump| jump.1);
         let is_alone = rule.arguments.len() == 1;
         for _ in 0..MAX_ROUNDS {
-            let (seen, count) = (self.seen[number], self.items.len() as u32);
+            let seen = self.seen[number];
+            let count = self.items.len() as u32;
             if seen == count || !self.find_candidates(engine, rule, seen)? {
                 break;
             }
@@ -177,7 +182,7 @@ impl<'g> Mapper<'g> {
                 break;
             }
             self.chosen.clear();
-            let round = Round { number, rule, seen, jumps: target.is_some(), limit };
+            let round = MappingRound { number, rule, seen, jumps: target.is_some(), limit };
             let has_jumped = self.extend_match(engine, &round)?;
             self.live.retain(|&item| self.items[item as usize].live);
             match target {

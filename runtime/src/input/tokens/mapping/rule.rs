@@ -8,7 +8,7 @@ use crate::input::text::Pattern;
 #[derive(Clone, Debug, Default)]
 pub struct RuleSet {
     /// The rules.
-    pub rules: Vec<Rule>,
+    pub rules: Vec<MappingRule>,
     /// The paths that their tests look at.
     pub paths: Vec<Vec<Feature>>,
     /// Their regexes.
@@ -17,7 +17,7 @@ pub struct RuleSet {
 
 /// A rule. Its items are numbered: the inputs, then the context, then the outputs.
 #[derive(Clone, Debug, Default)]
-pub struct Rule {
+pub struct MappingRule {
     /// The grammar's name for it.
     pub name: String,
     /// A root for each item. Regexes and strings with captures are left as any string.
@@ -25,25 +25,25 @@ pub struct Rule {
     /// How many of the arguments are inputs, which the rule removes.
     pub inputs: u32,
     /// The inputs and the context.
-    pub arguments: Vec<Argument>,
+    pub arguments: Vec<MappingArgument>,
     /// The outputs.
-    pub outputs: Vec<Output>,
+    pub outputs: Vec<MappingOutput>,
     /// How the items lie.
     pub positions: Vec<Position>,
 }
 
 /// What an item must pass before it is unified with an input or with context.
 #[derive(Clone, Debug, Default)]
-pub struct Argument {
+pub struct MappingArgument {
     /// The tests, the likeliest to fail first.
-    pub tests: Vec<Test>,
+    pub tests: Vec<MappingTest>,
 }
 
 /// An item that a rule adds.
 #[derive(Clone, Debug, Default)]
-pub struct Output {
+pub struct MappingOutput {
     /// The paths of the strings that are put together from captures.
-    pub strings: Vec<(Vec<Feature>, Vec<Piece>)>,
+    pub strings: Vec<(Vec<Feature>, Vec<OutputPiece>)>,
 }
 
 /// A constraint on two items' places.
@@ -52,7 +52,7 @@ pub struct Position {
     /// An item, or [`Position::START`].
     pub left: u32,
     /// How it lies to the other.
-    pub relation: Relation,
+    pub relation: PositionRelation,
     /// An item, or [`Position::END`].
     pub right: u32,
 }
@@ -75,7 +75,7 @@ impl Position {
 
 /// A test of the value at one of [`RuleSet::paths`].
 #[derive(Clone, Copy, Debug)]
-pub enum Test {
+pub enum MappingTest {
     /// It is compatible with a type. Unification would find that out too, only later.
     Type {
         /// The path's number.
@@ -94,7 +94,7 @@ pub enum Test {
 
 /// How one item lies to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
+pub enum PositionRelation {
     /// `<`: just before it.
     Next,
     /// `<<`: somewhere before it.
@@ -105,7 +105,7 @@ pub enum Relation {
 
 /// Part of an output's string.
 #[derive(Clone, Debug)]
-pub enum Piece {
+pub enum OutputPiece {
     /// Text as it stands.
     Text {
         /// The text.

@@ -88,7 +88,8 @@ impl fmt::Display for Expression {
                 write!(f, ".{scope}")
             }
             Self::Apply(_) => {
-                let (mut function, mut arguments) = (self, Vec::new());
+                let mut function = self;
+                let mut arguments = Vec::new();
                 while let Self::Apply(parts) = function {
                     function = &parts[0];
                     arguments.push(parts[1].to_string());

@@ -47,7 +47,7 @@ fn binder(token: &str) -> Option<(&'static str, u8)> {
     })
 }
 
-struct Reader<'a> {
+struct FormulaReader<'a> {
     length: usize,
     rest: &'a str,
     drt: bool,
@@ -59,7 +59,7 @@ impl Expression {
     /// Reads a formula. It is one of DRT if it has a DRS, or a `+` that can only be a merge.
     pub fn parse(text: &str) -> Read {
         let read = |drt| {
-            let mut reader = Reader { length: text.len(), rest: text.trim_start(), drt };
+            let mut reader = FormulaReader { length: text.len(), rest: text.trim_start(), drt };
             let formula = reader.expression(WHOLE, 0)?;
             if reader.rest.is_empty() { Ok(formula) } else { Err(reader.error("an operator")) }
         };
@@ -71,7 +71,7 @@ impl Expression {
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> FormulaReader<'a> {
     fn error(&self, expected: &'static str) -> SyntaxError {
         SyntaxError { at: self.length - self.rest.len(), expected }
     }
@@ -185,7 +185,8 @@ impl<'a> Reader<'a> {
 
     /// `[x, y], [p(x), q(y)])`, in which the commas may be left out.
     fn drs(&mut self, depth: u32) -> Read {
-        let (mut referents, mut conditions) = (Vec::new(), Vec::new());
+        let mut referents = Vec::new();
+        let mut conditions = Vec::new();
         self.expect("[", "`[` and the referents")?;
         while self.at_name() {
             referents.push(self.take().to_owned());

@@ -118,7 +118,8 @@ impl Reducer<'_> {
 
     /// One DRS of two. A referent that both have is renamed in the second.
     fn merge(&mut self, first: Expression, mut second: Expression) -> Option<Expression> {
-        let (mut taken, mut own) = (Vec::new(), Vec::new());
+        let mut taken = Vec::new();
+        let mut own = Vec::new();
         first.all_referents(&mut taken);
         second.all_referents(&mut own);
         taken.retain(|name| own.contains(name));

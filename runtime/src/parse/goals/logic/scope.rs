@@ -6,7 +6,8 @@ impl Expression {
     /// The free variables, which are those of the production around it: `?x`, `@x`, and one letter
     /// with any digits. Other names are constants.
     pub fn parameters(&self) -> Vec<&str> {
-        let (mut found, mut waiting) = (Vec::new(), vec![self]);
+        let mut found = Vec::new();
+        let mut waiting = vec![self];
         while let Some(part) = waiting.pop() {
             waiting.extend(part.parts().iter().rev());
             if let Self::Name(name) = part {
@@ -37,7 +38,9 @@ impl Expression {
             (Self::Bind(a, ..), Self::Bind(b, ..)) | (Self::Join(a, _), Self::Join(b, _)) => a == b,
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         };
-        let (own, others, outer) = (self.bound(), other.bound(), pairs.len());
+        let own = self.bound();
+        let others = other.bound();
+        let outer = pairs.len();
         if !is_alike || own.len() != others.len() || self.parts().len() != other.parts().len() {
             return false;
         }

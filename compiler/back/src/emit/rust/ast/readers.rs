@@ -24,7 +24,8 @@ pub(super) fn implement(outline: &AstOutline, names: &AstNames<'_>) -> TokenStre
 
 /// The path of one of an item's variants, or of the item if it is a struct.
 fn constructor(names: &AstNames<'_>, ty: Type, item: &AstItem, variant: Type) -> TokenStream {
-    let (name, variant) = (&names.types[&ty], &names.types[&variant]);
+    let name = &names.types[&ty];
+    let variant = &names.types[&variant];
     if item.is_struct { quote!(super::#name) } else { quote!(super::#name::#variant) }
 }
 

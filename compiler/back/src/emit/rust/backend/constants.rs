@@ -79,7 +79,8 @@ impl<'g> Constants<'g> {
 
     /// A header.
     pub fn header(&mut self, header: Header) -> TokenStream {
-        let (ty, width) = (self.ty(header.ty()), number(header.width()));
+        let ty = self.ty(header.ty());
+        let width = number(header.width());
         let value = quote!(Header::new(#ty, #width));
         let name = self.nodes.get(header.plain().word().0, &self.name(header.ty()), value);
         if header.is_reentrant() { quote!(node::#name.reentrant()) } else { quote!(node::#name) }
@@ -87,7 +88,8 @@ impl<'g> Constants<'g> {
 
     /// A feature.
     pub fn feature(&mut self, feature: Feature) -> TokenStream {
-        let (text, value) = (self.unifier.types.tables.feature_name(feature), number(feature.0));
+        let text = self.unifier.types.tables.feature_name(feature);
+        let value = number(feature.0);
         let name = self.features.get(feature.0, text, quote!(Feature(#value)));
         quote!(feature::#name)
     }
@@ -103,8 +105,8 @@ impl<'g> Constants<'g> {
     /// A slot of a tuple.
     pub fn place(&mut self, slot: Slot) -> TokenStream {
         let text = ["first", "second", "third"].get(slot.index()).map(|&text| text.to_owned());
-        let (text, value) =
-            (text.unwrap_or_else(|| format!("item {}", slot.index() + 1)), number(slot.0.into()));
+        let text = text.unwrap_or_else(|| format!("item {}", slot.index() + 1));
+        let value = number(slot.0.into());
         let name = self.places.get(slot.0.into(), &text, quote!(Slot(#value)));
         quote!(tuple::#name)
     }

@@ -15,7 +15,7 @@ use super::quick_check::QuickCheck;
 use super::scope::Scope;
 
 /// What functions refer to.
-pub(super) struct Context<'a, 'g> {
+pub(super) struct FunctionContext<'a, 'g> {
     pub grammar: &'a Grammar,
     pub constants: &'a mut Constants<'g>,
     pub quick_check: &'a QuickCheck<'a>,
@@ -26,19 +26,26 @@ pub(super) struct Context<'a, 'g> {
 
 /// How a function is written.
 #[derive(Clone, Copy)]
-pub(super) struct Form {
+pub(super) struct FunctionForm {
     pub is_inlined: bool,
     pub is_fold: bool,
 }
 
-impl Context<'_, '_> {
-    pub fn function(&mut self, name: &Ident, program: &Program, form: Form) -> TokenStream {
+impl FunctionContext<'_, '_> {
+    pub fn function(&mut self, name: &Ident, program: &Program, form: FunctionForm) -> TokenStream {
         let mut scope = Scope::default();
         let [cx, tuple, _] = ["cx", if form.is_fold { "inputs" } else { "daughters" }, "vector"]
             .map(|it| scope.variable(it));
-        let registers = vec![Value { name: tuple.clone(), ty: Type::TUPLE, side: "" }];
-        let mut writer =
-            Writer { context: self, program, form, scope, registers, stretch: "", vector: None };
+        let registers = vec![RegisterValue { name: tuple.clone(), ty: Type::TUPLE, side: "" }];
+        let mut writer = FunctionWriter {
+            context: self,
+            program,
+            form,
+            scope,
+            registers,
+            stretch: "",
+            vector: None,
+        };
         let steps: TokenStream =
             program.instructions.iter().map(|&step| writer.statement(step)).collect();
         let mother = writer.operand(program.mother);
@@ -81,7 +88,7 @@ impl Context<'_, '_> {
 }
 
 /// What a register holds.
-struct Value {
+struct RegisterValue {
     name: Ident,
     /// Its type, if it is a node that was entered.
     ty: Type,
@@ -90,28 +97,28 @@ struct Value {
 }
 
 /// A site, in code.
-struct Place {
+struct CellPlace {
     code: TokenStream,
     /// A name for what lies there.
     name: String,
     side: &'static str,
 }
 
-struct Writer<'w, 'a, 'g> {
-    context: &'w mut Context<'a, 'g>,
+struct FunctionWriter<'w, 'a, 'g> {
+    context: &'w mut FunctionContext<'a, 'g>,
     program: &'w Program,
-    form: Form,
+    form: FunctionForm,
     scope: Scope,
-    registers: Vec<Value>,
+    registers: Vec<RegisterValue>,
     /// The last comment.
     stretch: &'static str,
     /// The vector that is being added to.
     vector: Option<u16>,
 }
 
-impl Writer<'_, '_, '_> {
-    fn place(&mut self, Site { node, slot }: Site) -> Place {
-        let &Value { name: ref above, ty, mut side } = &self.registers[node.index()];
+impl FunctionWriter<'_, '_, '_> {
+    fn place(&mut self, Site { node, slot }: Site) -> CellPlace {
+        let &RegisterValue { name: ref above, ty, mut side } = &self.registers[node.index()];
         let constants = &mut *self.context.constants;
         let feature = constants.feature_in(ty, slot);
         let (code, name) = match feature {
@@ -138,7 +145,7 @@ impl Writer<'_, '_, '_> {
             }
         };
         let name = format!("{side} {}", name.trim_start_matches(['-', '+'])).trim().to_owned();
-        Place { code: quote!(#above.at(#code)), name, side }
+        CellPlace { code: quote!(#above.at(#code)), name, side }
     }
 
     fn operand(&mut self, operand: Operand) -> TokenStream {
@@ -160,7 +167,7 @@ impl Writer<'_, '_, '_> {
         value: &TokenStream,
     ) -> TokenStream {
         let name = self.scope.variable(name);
-        self.registers.push(Value { name: name.clone(), ty, side });
+        self.registers.push(RegisterValue { name: name.clone(), ty, side });
         quote!(let #name = #value;)
     }
 
@@ -204,7 +211,7 @@ impl Writer<'_, '_, '_> {
                 } else {
                     quote!(open)
                 };
-                let (Place { code, name, side, .. }, node) =
+                let (CellPlace { code, name, side, .. }, node) =
                     (self.place(site), self.context.constants.header(header));
                 self.define(&name, (header.ty(), side), &quote!(cx.#step(#code, #node)?))
             }
@@ -216,16 +223,18 @@ impl Writer<'_, '_, '_> {
                     Instruction::Take { .. } => quote!(take),
                     _ => quote!(capture),
                 };
-                let Place { code, name, side, .. } = self.place(site);
+                let CellPlace { code, name, side, .. } = self.place(site);
                 let name = name.strip_prefix(side).filter(|rest| !rest.is_empty()).unwrap_or(&name);
                 self.define(name.trim(), VALUE, &quote!(cx.#step(#code)))
             }
             Instruction::Test { site, ty } => {
-                let (place, ty) = (self.place(site).code, self.context.constants.ty(ty));
+                let place = self.place(site).code;
+                let ty = self.context.constants.ty(ty);
                 quote!(cx.test(#place, #ty)?;)
             }
             Instruction::Meet { site, variable } => {
-                let (place, variable) = (self.place(site).code, self.register(variable));
+                let place = self.place(site).code;
+                let variable = self.register(variable);
                 quote!(cx.meet(#place, #variable)?;)
             }
             Instruction::Fold { fold, sites, count } => {
@@ -256,12 +265,14 @@ impl Writer<'_, '_, '_> {
                 quote!(cx.goal(#goal);)
             }
             Instruction::Probe { vector, path, register } => {
-                let (reader, word) = (self.reader(vector), self.register(register));
+                let reader = self.reader(vector);
+                let word = self.register(register);
                 let path = self.context.quick_check.function(path);
                 quote!(#reader quick_check::#path(vector, #word);)
             }
             Instruction::Check { path, register } => {
-                let (reader, word) = (self.reader(0), self.register(register));
+                let reader = self.reader(0);
+                let word = self.register(register);
                 let path = self.context.quick_check.function(path);
                 quote!(#reader { let node = vector.find(#word); type_check::#path(vector, node); })
             }

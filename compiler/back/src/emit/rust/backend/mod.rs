@@ -21,10 +21,11 @@ use super::comments::doc;
 /// The items of the generated module's private `backend` module, which must define `BACKEND`. Only
 /// those that are `formatted` can have comments inside their functions.
 pub(super) fn items(grammar: &Grammar, formatted: bool) -> TokenStream {
-    let (mut constants, hints) = (Constants::new(grammar.unifier()), grammar.hints());
+    let mut constants = Constants::new(grammar.unifier());
+    let hints = grammar.hints();
     let quick_check = QuickCheck::new(grammar);
     let (signatures, admit) = signatures::modules(grammar, &quick_check, &hints.vectors);
-    let mut context = function::Context {
+    let mut context = function::FunctionContext {
         grammar,
         constants: &mut constants,
         quick_check: &quick_check,
@@ -34,7 +35,8 @@ pub(super) fn items(grammar: &Grammar, formatted: bool) -> TokenStream {
     let programs::Functions { modules: programs, table, needs_interpreter } =
         programs::modules(&mut context, &hints.heat);
     let interpreter = if needs_interpreter { quote!(INTERPRETER) } else { quote!(NO_INTERPRETER) };
-    let (filters, read) = (quick_check.modules(&mut constants), quick_check.root());
+    let filters = quick_check.modules(&mut constants);
+    let read = quick_check.root();
     let constants = constants.modules();
     quote! {
         // Not every grammar needs every import, and the names are the grammar's own.
@@ -65,7 +67,8 @@ pub(super) fn items(grammar: &Grammar, formatted: bool) -> TokenStream {
 
 /// A module of some items, unless there are none.
 fn module(name: &str, about: &str, items: TokenStream) -> TokenStream {
-    let (name, doc) = (format_ident!("{name}"), doc(about));
+    let name = format_ident!("{name}");
+    let doc = doc(about);
     if items.is_empty() { items } else { quote!(#doc mod #name { use super::*; #items }) }
 }
 

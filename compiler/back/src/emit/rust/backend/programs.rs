@@ -6,7 +6,7 @@ use grammarc_runtime::Grammar;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::function::{Context, Form};
+use super::function::{FunctionContext, FunctionForm};
 use super::scope::Scope;
 use super::{doc, module, number, some_of};
 
@@ -47,7 +47,8 @@ struct Use {
 }
 
 fn uses(grammar: &Grammar, heat: &Table<RuleId, u32>) -> Vec<Use> {
-    let (plan, places) = (grammar.plan(), grammar.rule_places());
+    let plan = grammar.plan();
+    let places = grammar.rule_places();
     let heat = |rule: RuleId| heat.get(rule).copied().unwrap_or(0);
     let describe = |id: RuleId| match (&*plan.rules[id].name, places.get(id.index())) {
         ("", _) => ("first daughters".to_owned(), "the first daughters of longer rules".to_owned()),
@@ -81,7 +82,8 @@ fn uses(grammar: &Grammar, heat: &Table<RuleId, u32>) -> Vec<Use> {
         let (name, cited) = describe(named.next().unwrap_or(group.members[0].0));
         let others = some_of(named.map(|rule| &*plan.rules[rule].name));
         let others = if others.is_empty() { others } else { format!(" Also for {others}.") };
-        let (purpose, heat) = (format!("For {cited}.{others}"), rules.map(heat).sum());
+        let purpose = format!("For {cited}.{others}");
+        let heat = rules.map(heat).sum();
         uses.extend(group.start.program.map(|program| Use {
             program,
             module: WANTS,
@@ -109,9 +111,13 @@ pub(super) struct Functions {
     pub needs_interpreter: bool,
 }
 
-pub(super) fn modules(context: &mut Context<'_, '_>, heat: &Table<RuleId, u32>) -> Functions {
+pub(super) fn modules(
+    context: &mut FunctionContext<'_, '_>,
+    heat: &Table<RuleId, u32>,
+) -> Functions {
     let programs = &context.grammar.plan().programs;
-    let (mut is_taken, mut budget) = (vec![false; programs.len()], MAX_INSTRUCTIONS);
+    let mut is_taken = vec![false; programs.len()];
+    let mut budget = MAX_INSTRUCTIONS;
     let mut uses = uses(context.grammar, heat);
     let wanted: Vec<_> = uses.iter().map(|one| one.program).collect();
     uses.retain(|one| {
@@ -121,16 +127,19 @@ pub(super) fn modules(context: &mut Context<'_, '_>, heat: &Table<RuleId, u32>) 
         budget -= if fits { length } else { 0 };
         fits
     });
-    let (folds, inlined) = (folds(context, &uses), hottest(programs, &uses));
-    let (mut table, mut modules) = (vec![quote!(None); programs.len()], TokenStream::new());
+    let folds = folds(context, &uses);
+    let inlined = hottest(programs, &uses);
+    let mut table = vec![quote!(None); programs.len()];
+    let mut modules = TokenStream::new();
     for uses in uses.chunk_by(|a, b| a.module == b.module) {
         let ((name, about), mut names) = (MODULES[uses[0].module], Scope::default());
         let functions = uses.iter().map(|Use { program, name: function, purpose, .. }| {
-            let (module_name, function) = (format_ident!("{name}"), names.variable(function));
+            let module_name = format_ident!("{name}");
+            let function = names.variable(function);
             table[program.index()] = quote!(Some(#module_name::#function));
-            let form = Form { is_inlined: inlined.contains(program), is_fold: false };
-            let (doc, function) =
-                (doc(purpose), context.function(&function, &programs[*program], form));
+            let form = FunctionForm { is_inlined: inlined.contains(program), is_fold: false };
+            let doc = doc(purpose);
+            let function = context.function(&function, &programs[*program], form);
             quote!(#doc #function)
         });
         modules.extend(module(name, about, functions.collect()));
@@ -152,7 +161,7 @@ fn hottest(programs: &Table<ProgramId, Program>, uses: &[Use]) -> Vec<ProgramId>
 }
 
 /// Names the folds that some programs have, and gives their module.
-fn folds(context: &mut Context<'_, '_>, uses: &[Use]) -> TokenStream {
+fn folds(context: &mut FunctionContext<'_, '_>, uses: &[Use]) -> TokenStream {
     let programs = &context.grammar.plan().programs;
     let mut members = std::collections::BTreeMap::<_, (String, Vec<&str>)>::new();
     for one in uses {
@@ -168,11 +177,15 @@ fn folds(context: &mut Context<'_, '_>, uses: &[Use]) -> TokenStream {
     }
     let (mut constants, mut functions) = <(Scope, Scope)>::default();
     let items = members.into_iter().map(|(id, (inputs, rules))| {
-        let (constant, function, value) =
-            (constants.constant(&inputs), functions.variable(&inputs), number(id.0));
+        let constant = constants.constant(&inputs);
+        let function = functions.variable(&inputs);
+        let value = number(id.0);
         let doc = doc(&format!("A part of {}.", some_of(rules.into_iter())));
-        let steps =
-            context.function(&function, &programs[id], Form { is_inlined: false, is_fold: true });
+        let steps = context.function(
+            &function,
+            &programs[id],
+            FunctionForm { is_inlined: false, is_fold: true },
+        );
         context.folds.insert(id, constant.clone());
         quote! {
             #doc

@@ -13,7 +13,7 @@ use super::scope::Scope;
 use super::{doc, module, number};
 
 /// What a path is called.
-struct Names {
+struct PathNames {
     /// As TDL spells it.
     spelled: String,
     function: Ident,
@@ -23,7 +23,7 @@ struct Names {
 /// The names of the paths, and of the bits that their tests set.
 pub(super) struct QuickCheck<'a> {
     paths: &'a Table<PathId, PathNode>,
-    names: Table<PathId, Names>,
+    names: Table<PathId, PathNames>,
     /// Each with what it means.
     bits: BTreeMap<Bit, (Ident, String)>,
 }
@@ -89,7 +89,7 @@ impl<'a> QuickCheck<'a> {
                     (bit_names.constant(&format!("{short} {verb} {ty}")), meaning),
                 );
             }
-            this.names.push(Names {
+            this.names.push(PathNames {
                 spelled,
                 function: functions.variable(&short),
                 constant: constants.constant(&short),
@@ -132,13 +132,15 @@ impl<'a> QuickCheck<'a> {
         let checked = self.paths.keys().filter(|&path| !self.paths[path].type_checks.is_empty());
         let checks = checked.map(|path| self.type_checks(constants, path)).collect();
         let bits = self.bits.iter().map(|(bit, (name, meaning))| {
-            let (doc, value) = (doc(meaning), number(bit.0));
+            let doc = doc(meaning);
+            let value = number(bit.0);
             quote!(#doc pub const #name: Bit = Bit(#value);)
         });
         used.sort_unstable();
         used.dedup();
         let paths = used.into_iter().map(|path| {
-            let (name, value) = (&self.names[path].constant, number(path.0));
+            let name = &self.names[path].constant;
+            let value = number(path.0);
             quote!(pub const #name: PathId = PathId(#value);)
         });
         TokenStream::from_iter([
@@ -168,13 +170,13 @@ impl<'a> QuickCheck<'a> {
         at: PathId,
         used: &mut Vec<PathId>,
     ) -> TokenStream {
-        let (node, Names { spelled, function, constant }) = (&self.paths[at], &self.names[at]);
+        let (node, PathNames { spelled, function, constant }) = (&self.paths[at], &self.names[at]);
         let is_checked = !node.type_checks.is_empty();
         let mut below =
             if is_checked { quote!(type_check::#function(vector, node);) } else { quote!() };
         let mut needs_type = is_checked || !node.probes.is_empty();
         for &child in &node.children {
-            let (Names { function, constant, .. }, feature) =
+            let (PathNames { function, constant, .. }, feature) =
                 (&self.names[child], self.paths[child].feature);
             let slot = constants.slot(feature);
             if at != PathId::ROOT && always_has(constants, node.feature, feature) {
@@ -204,11 +206,12 @@ impl<'a> QuickCheck<'a> {
     }
 
     fn type_checks(&self, constants: &mut Constants<'_>, at: PathId) -> TokenStream {
-        let (checks, Names { spelled, function, .. }) =
+        let (checks, PathNames { spelled, function, .. }) =
             (&self.paths[at].type_checks, &self.names[at]);
         let bits = self.vector(checks.iter().map(|check| check.bit));
         let checks = checks.iter().map(|check| {
-            let (bit, ty) = (self.bit(check.bit), constants.ty(check.ty));
+            let bit = self.bit(check.bit);
+            let ty = constants.ty(check.ty);
             let suffix = check.suffix.iter().map(|&feature| constants.feature(feature));
             quote!(vector.check_type(node, bit::#bit, #ty, &[#(#suffix),*]);)
         });
@@ -225,7 +228,8 @@ impl<'a> QuickCheck<'a> {
 
 /// Whether the types say that every node in one feature has another.
 fn always_has(constants: &Constants<'_>, above: Feature, feature: Feature) -> bool {
-    let (unifier, types) = (&constants.unifier, &constants.unifier.types);
+    let unifier = &constants.unifier;
+    let types = &constants.unifier.types;
     let value =
         types.tables.introducer(above).and_then(|owner| unifier.type_below(owner, &[above]));
     value.is_some_and(|value| types.slot(value, feature).is_some())

@@ -40,14 +40,20 @@ pub(super) fn modules(
     let classes = &plan.fills[FillsId::ALL];
     let signatures = classes.iter().map(|&class| {
         let doc = doc(&format!("For {}.", some_of(owners[class].iter().map(|it| &**it))));
-        let (name, value) = (&names[class], number(class.0));
+let name = &names[class];
+let value = number(class.0);
         let bits = quick_check.vector(plan.signatures[class].bits());
         quote!(#doc pub const #name: Daughter = Daughter { class: ClassId(#value), signature: #bits };)
     });
-    let mut tree =
-        Tree { plan, quick_check, names: &names, scope: Scope::default(), items: Vec::new() };
-    let (tests, below) =
-        (tree.tests(classes.clone(), edges, Vector::EMPTY, &quote!(Vector::EMPTY)), tree.items);
+    let mut tree = DecisionTree {
+        plan,
+        quick_check,
+        names: &names,
+        scope: Scope::default(),
+        items: Vec::new(),
+    };
+    let tests = tree.tests(classes.clone(), edges, Vector::EMPTY, &quote!(Vector::EMPTY));
+    let below = tree.items;
     let sieve = quote! {
         /// Adds the daughters whose signatures an edge gets past.
         pub fn all(edge: &Vector, passed: &mut ClassSet) { #tests }
@@ -64,7 +70,7 @@ pub(super) fn modules(
     (modules.into_iter().collect(), quote!(Some(sieve::all)))
 }
 
-struct Tree<'a> {
+struct DecisionTree<'a> {
     plan: &'a Plan,
     quick_check: &'a QuickCheck<'a>,
     names: &'a Table<ClassId, Ident>,
@@ -73,7 +79,7 @@ struct Tree<'a> {
     items: Vec<TokenStream>,
 }
 
-impl Tree<'_> {
+impl DecisionTree<'_> {
     /// The tests of some classes, for edges like these. They have got past the bits `known`, which
     /// a constant has.
     fn tests(
@@ -83,15 +89,16 @@ impl Tree<'_> {
         known: Vector,
         constant: &TokenStream,
     ) -> TokenStream {
-        let (signatures, mut tests) = (&self.plan.signatures, TokenStream::new());
+        let signatures = &self.plan.signatures;
+        let mut tests = TokenStream::new();
         while let Some((bit, common)) = self.best_bit(&classes, edges, &known) {
             let sharers: Vec<_> =
                 classes.extract_if(.., |class| signatures[*class].has(bit)).collect();
             let passing: Vec<_> =
                 edges.iter().copied().filter(|edge| !edge.clashes(&common)).collect();
             let name = self.quick_check.bit(bit).to_string();
-            let (shared, function) =
-                (self.scope.constant(&name), self.scope.variable(&format!("past {name}")));
+            let shared = self.scope.constant(&name);
+            let function = self.scope.variable(&format!("past {name}"));
             let doc = doc(&format!("What {} daughters have in common.", sharers.len()));
             let new = common.without(&known).bits().map(|bit| self.quick_check.bit(bit));
             let place = self.items.len();

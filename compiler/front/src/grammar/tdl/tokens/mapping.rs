@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use grammarc_core::graph::{Copying, Node, Step, Unifier};
 use grammarc_core::id::{Feature, Type};
 use grammarc_runtime::input::text::{Pattern, nfc};
-use grammarc_runtime::input::tokens::mapping::{Argument, Output, Piece, Rule, RuleSet, Test};
+use grammarc_runtime::input::tokens::mapping::{
+    MappingArgument, MappingOutput, MappingRule, MappingTest, OutputPiece, RuleSet,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::notation::{self, Counts, OutputPart};
@@ -136,7 +138,7 @@ impl MappingCompiler<'_, '_> {
     }
 
     /// A rule, and the name in its `+JUMP`.
-    fn rule(&mut self, definition: &Definition) -> Option<(Rule, Option<String>)> {
+    fn rule(&mut self, definition: &Definition) -> Option<(MappingRule, Option<String>)> {
         let (root, description) = self.cx.expand(definition)?;
         let steps = description.steps.iter().zip(&description.spans);
         let written = steps.filter_map(|(&step, &span)| match Step::decode(step) {
@@ -187,10 +189,10 @@ impl MappingCompiler<'_, '_> {
                 strings.push((path, pieces.ok()?));
                 self.make_any_string(node);
             }
-            Some(Output { strings })
+            Some(MappingOutput { strings })
         };
         let outputs = outputs.iter().map(&mut output).collect::<Option<_>>()?;
-        let rule = Rule {
+        let rule = MappingRule {
             name: definition.name.text.clone(),
             graph: self.unifier().canonical(&items, Copying::default())?,
             inputs: counts.0[0] as u32,
@@ -239,7 +241,7 @@ impl MappingCompiler<'_, '_> {
         rule: &Definition,
         item: Node,
         regexes: &mut FxHashMap<Node, u32>,
-    ) -> Option<Argument> {
+    ) -> Option<MappingArgument> {
         let mut literals = Vec::new();
         let mut patterns = Vec::new();
         let mut types = Vec::new();
@@ -258,16 +260,16 @@ impl MappingCompiler<'_, '_> {
                     }
                     regexes.insert(self.unifier().identity(node), pattern);
                     self.make_any_string(node);
-                    patterns.push(Test::Regex { path: self.path_number(&path), pattern });
+                    patterns.push(MappingTest::Regex { path: self.path_number(&path), pattern });
                 }
-                Some(_) => literals.push(Test::Type { path: self.path_number(&path), ty }),
+                Some(_) => literals.push(MappingTest::Type { path: self.path_number(&path), ty }),
                 None if types.len() < MAX_TYPE_TESTS && self.is_telling(item, &path, ty) => {
-                    types.push(Test::Type { path: self.path_number(&path), ty });
+                    types.push(MappingTest::Type { path: self.path_number(&path), ty });
                 }
                 None => {}
             }
         }
-        Some(Argument { tests: [literals, patterns, types].concat() })
+        Some(MappingArgument { tests: [literals, patterns, types].concat() })
     }
 
     /// Whether the type at a path says more than any of the types above it does.
@@ -286,9 +288,9 @@ impl MappingCompiler<'_, '_> {
         counts: Counts,
         matched: &[Node],
         regexes: &FxHashMap<Node, u32>,
-    ) -> Result<Vec<Piece>, String> {
+    ) -> Result<Vec<OutputPiece>, String> {
         let piece = |part| match part {
-            OutputPart::Text(text) => Ok(Piece::Text { text: text.to_owned() }),
+            OutputPart::Text(text) => Ok(OutputPiece::Text { text: text.to_owned() }),
             OutputPart::Reference { item, path: written, group, case } => {
                 let fault = || format!("no regex of an input or of the context is at `{written}`");
                 let path = self.cx.path_of(written.split('.')).ok_or_else(fault)?;
@@ -296,7 +298,7 @@ impl MappingCompiler<'_, '_> {
                 let node = self.unifier().path(root, &path).ok_or_else(fault)?;
                 let pattern = *regexes.get(&self.unifier().identity(node)).ok_or_else(fault)?;
                 let path = self.path_number(&path);
-                Ok(Piece::Capture { argument: item, path, pattern, group, case })
+                Ok(OutputPiece::Capture { argument: item, path, pattern, group, case })
             }
         };
         notation::parts(text, counts)?.into_iter().map(piece).collect()

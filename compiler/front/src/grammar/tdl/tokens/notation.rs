@@ -1,6 +1,6 @@
 //! The two small languages inside a mapping rule's strings: positions, and references to captures.
 
-use grammarc_runtime::input::tokens::mapping::{Case, Position, Relation};
+use grammarc_runtime::input::tokens::mapping::{Case, Position, PositionRelation};
 
 /// How many inputs, context items and outputs a rule has.
 #[derive(Clone, Copy)]
@@ -39,11 +39,11 @@ pub(super) fn positions(text: &str, counts: Counts) -> Result<Vec<Position>, Str
             let operator = &rest[..rest.len() - after.len()];
             let right = item(&after[..split(after)])?;
             found.push(match operator {
-                "<" => Position { left, relation: Relation::Next, right },
-                "<<" => Position { left, relation: Relation::Before, right },
-                ">" => Position { left: right, relation: Relation::Next, right: left },
-                ">>" => Position { left: right, relation: Relation::Before, right: left },
-                "@" => Position { left, relation: Relation::Over, right },
+                "<" => Position { left, relation: PositionRelation::Next, right },
+                "<<" => Position { left, relation: PositionRelation::Before, right },
+                ">" => Position { left: right, relation: PositionRelation::Next, right: left },
+                ">>" => Position { left: right, relation: PositionRelation::Before, right: left },
+                "@" => Position { left, relation: PositionRelation::Over, right },
                 _ => {
                     return Err(format!("`{operator}` is not one of `<`, `<<`, `>`, `>>` and `@`"));
                 }
