@@ -2,7 +2,6 @@
 //! walked.
 
 use grammarc_runtime::parse::goals::terms;
-use grammarc_runtime::results::reading::nltk;
 use grammarc_runtime::{Constituent, Structure};
 
 use super::escape::string;
@@ -65,7 +64,7 @@ struct StructureWriter {
 impl StructureWriter {
     fn node(&mut self, node: Structure<'_>, out: &mut Output<'_, '_>) {
         self.written += 1;
-        let items = items(node, self.is_nltk);
+        let items = node.items();
         if items.is_none() && node.features().next().is_none() {
             return self.atom(node, out);
         }
@@ -117,16 +116,4 @@ impl StructureWriter {
             },
         }
     }
-}
-
-/// The items of a list that is known to end.
-fn items(list: Structure<'_>, is_nltk: bool) -> Option<Vec<Structure<'_>>> {
-    let [first, rest] = if is_nltk { nltk::LIST } else { ["FIRST", "REST"] };
-    let mut cells = vec![list];
-    while let Some(next) = cells[cells.len() - 1].at(rest).filter(|next| !cells.contains(next)) {
-        cells.push(next);
-    }
-    let end = cells.pop()?;
-    let is_closed = end.ty().is_some() && [nltk::END, "null", "*null*"].contains(&end.name());
-    is_closed.then(|| cells.iter().filter_map(|cell| cell.at(first)).collect())
 }
