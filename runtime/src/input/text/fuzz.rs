@@ -1,6 +1,6 @@
 //! Seeded random texts for the tests of this module.
 
-use crate::base::container::{Reader, Wire};
+use crate::base::container::{Wire, WireReader};
 
 pub struct Random(pub u64);
 
@@ -40,5 +40,5 @@ impl Random {
 pub fn stored<T: Wire>(value: &T) -> T {
     let mut words = Vec::new();
     value.put(&mut words);
-    T::take(&mut Reader::new(&words)).unwrap()
+    T::take(&mut WireReader::new(&words)).unwrap()
 }
