@@ -18,13 +18,21 @@ pub(super) fn catalogue(
     entries: &[CheckedEntry],
     lexicon: &LexiconSettings,
 ) -> Catalogue {
+    // Only a file that is read under two statuses has a description that is needed twice.
+    let mut uses: FxHashMap<Span, usize> = FxHashMap::default();
+    for instance in cx.instances {
+        *uses.entry(instance.definition.name.span).or_default() += 1;
+    }
     let mut instances = Vec::with_capacity(cx.instances.len());
     let mut numbers: FxHashMap<(bool, Span), usize> = FxHashMap::default();
     for instance in cx.instances {
         let written =
             std::iter::once(&*instance.definition).chain(instance.addenda.iter().copied());
         let definition = &instance.definition;
-        let described = cx.expander.described.get(&definition.name.span).cloned();
+        let described = match uses[&definition.name.span] {
+            1 => cx.expander.described.remove(&definition.name.span),
+            _ => cx.expander.described.get(&definition.name.span).cloned(),
+        };
         // One file may be read under two statuses, so a span alone does not tell an instance.
         if instance.status.is_sign() {
             numbers.insert((instance.status.is_rule(), definition.name.span), instances.len());

@@ -14,12 +14,12 @@ use crate::syntax::smi::Semi;
 
 /// Strings, numbered as they first come.
 #[derive(Default)]
-struct Numbering {
+struct StringNumbers {
     names: Vec<String>,
     numbers: FxHashMap<String, u32>,
 }
 
-impl Numbering {
+impl StringNumbers {
     fn number(&mut self, name: String) -> u32 {
         *self.numbers.entry(name).or_insert_with_key(|name| {
             self.names.push(name.clone());
@@ -43,8 +43,8 @@ pub(super) fn build(
     entries: &[EntryMeaning],
     is_filed: impl Fn(usize) -> bool,
 ) -> SemanticIndex<'static> {
-    let mut predicates = Numbering::default();
-    let mut constants = Numbering::default();
+    let mut predicates = StringNumbers::default();
+    let mut constants = StringNumbers::default();
     let mut number = |text: &str| predicates.number(predicate_name(semantics, text));
     let mut links = Vec::new();
     for entry in interface.iter().flat_map(|semi| &semi.predicates) {
