@@ -23,7 +23,7 @@ use fit::Objective;
 use grammarc_back::emit::files::replace;
 use grammarc_back::emit::tables::with_pruner;
 use grammarc_back::with_model_text;
-use grammarc_front::syntax::udf::Tree;
+use grammarc_front::syntax::udf::UdfTree;
 use grammarc_jobs::Error;
 use grammarc_jobs::terminal::{counted, progress, share};
 use grammarc_runtime::parse::pruning::{fingerprint, hash};
@@ -242,10 +242,10 @@ impl Training<'_> {
     }
 }
 
-fn tree_of(node: Constituent<'_>) -> Tree {
+fn tree_of(node: Constituent<'_>) -> UdfTree {
     let name = node.name().to_owned();
     let words = node.words().map(str::to_owned);
-    Tree { name, words, daughters: node.children().map(tree_of).collect() }
+    UdfTree { name, words, daughters: node.children().map(tree_of).collect() }
 }
 
 /// An order that looks random, and depends only on the items' own.

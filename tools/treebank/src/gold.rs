@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use grammarc_core::id::{DerivationId, EdgeId, LeafId};
 use grammarc_core::plan::RuleKind;
-use grammarc_front::syntax::udf::Tree;
+use grammarc_front::syntax::udf::UdfTree;
 use grammarc_runtime::input::lexical::fold_case;
 use grammarc_runtime::results::unpack::{self, InstanceId, Replayer};
 use grammarc_runtime::{
@@ -50,7 +50,7 @@ impl From<ParseError> for Cause {
 
 /// A node of a gold tree, placed in the lattice.
 pub struct Node<'t> {
-    tree: &'t Tree,
+    tree: &'t UdfTree,
     span: Range<u32>,
     /// An entry with its lexical rules is one lexeme, and has no daughters.
     lexeme: Option<LeafId>,
@@ -87,7 +87,7 @@ impl<'g> Inventory<'g> {
     }
 
     /// Refuses a tree that names what the grammar lacks, and otherwise lists its lexemes' trees.
-    fn leaves<'t>(&self, tree: &'t Tree, leaves: &mut Vec<&'t Tree>) -> Result<(), Cause> {
+    fn leaves<'t>(&self, tree: &'t UdfTree, leaves: &mut Vec<&'t UdfTree>) -> Result<(), Cause> {
         let name = tree.name.to_lowercase();
         let names = self.grammar.names();
         let before = leaves.len();
@@ -113,7 +113,7 @@ impl<'g> Inventory<'g> {
         &self,
         parser: &mut Parser<'p>,
         text: &str,
-        tree: &Tree,
+        tree: &UdfTree,
     ) -> Result<Reading<'p>, Cause> {
         self.place(parser, text, tree)?.reading(parser)
     }
@@ -124,7 +124,7 @@ impl<'g> Inventory<'g> {
         &self,
         parser: &mut Parser<'_>,
         text: &str,
-        tree: &'t Tree,
+        tree: &'t UdfTree,
     ) -> Result<Node<'t>, Cause> {
         let mut leaves = Vec::new();
         self.leaves(tree, &mut leaves)?;
@@ -166,7 +166,7 @@ const GIVEN_UP: &str = "the parser gives up";
 const REJECTED: &str = "a rule rejects its daughters";
 
 /// Whether a lexeme has a tree's entry and rules, and if so how like the tree's its words are.
-fn likeness(lexeme: LexicalItem<'_, '_>, tree: &Tree) -> Option<u32> {
+fn likeness(lexeme: LexicalItem<'_, '_>, tree: &UdfTree) -> Option<u32> {
     if !is_named(tree, lexeme.name()) {
         return None;
     }
@@ -182,7 +182,7 @@ fn likeness(lexeme: LexicalItem<'_, '_>, tree: &Tree) -> Option<u32> {
 
 impl<'t> Node<'t> {
     /// `leaves` has the next one last, with its lexeme and the vertex where that ends.
-    fn new(tree: &'t Tree, start: u32, leaves: &mut Vec<(&Tree, LeafId, u32)>) -> Self {
+    fn new(tree: &'t UdfTree, start: u32, leaves: &mut Vec<(&UdfTree, LeafId, u32)>) -> Self {
         if let Some((_, lexeme, end)) = leaves.pop_if(|leaf| std::ptr::eq(leaf.0, tree)) {
             return Self { tree, span: start..end, lexeme: Some(lexeme), daughters: Vec::new() };
         }

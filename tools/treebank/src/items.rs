@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use grammarc_front::syntax::udf::{self, Tree};
+use grammarc_front::syntax::udf::{self, UdfTree};
 use grammarc_runtime::Constituent;
 use rustc_hash::FxHashMap;
 
@@ -21,7 +21,7 @@ pub struct Item {
     /// It must not parse.
     pub is_starred: bool,
     /// The trees that a treebanker chose. Mostly there is one, or none.
-    pub gold: Vec<Tree>,
+    pub gold: Vec<UdfTree>,
     /// The MRS that is stored with the first of those, if any is.
     pub gold_mrs: Option<String>,
     /// The place and cause, if a tree that was chosen cannot be read.
@@ -51,11 +51,11 @@ impl Item {
 }
 
 /// Whether a treebank's name is a grammar's. The LKB writes names in capitals.
-pub fn is_named(tree: &Tree, name: &str) -> bool {
+pub fn is_named(tree: &UdfTree, name: &str) -> bool {
     tree.name.eq_ignore_ascii_case(name) || !name.is_ascii() && tree.name.to_lowercase() == name
 }
 
-pub(crate) fn is_same(tree: &Tree, node: Constituent<'_>) -> bool {
+pub(crate) fn is_same(tree: &UdfTree, node: Constituent<'_>) -> bool {
     is_named(tree, node.name())
         && tree.daughters.len() == node.children().count()
         && tree.daughters.iter().zip(node.children()).all(|(tree, node)| is_same(tree, node))

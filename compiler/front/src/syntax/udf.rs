@@ -13,20 +13,20 @@ const MAX_DEPTH: usize = 1000;
 
 /// A derivation, cut down to what a model can see.
 #[derive(Clone, Debug, Default)]
-pub struct Tree {
+pub struct UdfTree {
     /// Its rule or entry.
     pub name: String,
     /// For an entry, its tokens' forms with spaces between.
     pub words: Option<String>,
     /// For a rule, its daughters.
-    pub daughters: Vec<Tree>,
+    pub daughters: Vec<UdfTree>,
 }
 
 /// Where reading stopped, and what should have stood there.
 type UdfError<'a> = (&'a str, &'static str);
 
 /// Reads a derivation. Any start symbol above it is dropped.
-pub fn read(text: &str) -> Result<Tree, String> {
+pub fn read(text: &str) -> Result<UdfTree, String> {
     let whole = node(text.trim_start(), 0).and_then(|(rest, tree)| match rest.trim_start() {
         "" => Ok(tree),
         rest => Err((rest, "the end of the derivation")),
@@ -61,7 +61,7 @@ fn close(input: &str) -> Result<&str, UdfError<'_>> {
     input.strip_prefix(')').map(str::trim_start).ok_or((input, "`)`"))
 }
 
-fn node(input: &str, depth: usize) -> Result<(&str, Tree), UdfError<'_>> {
+fn node(input: &str, depth: usize) -> Result<(&str, UdfTree), UdfError<'_>> {
     if depth > MAX_DEPTH {
         return Err((input, "at most 1000 levels"));
     }
@@ -75,7 +75,7 @@ fn node(input: &str, depth: usize) -> Result<(&str, Tree), UdfError<'_>> {
         _ => return Err((input, "a node such as `(1 name 0.0 0 1`")),
     };
     let bare = || name.trim_start_matches('^').split('@').next().unwrap_or(name).to_owned();
-    let mut tree = Tree { name: unquoted(name).unwrap_or_else(bare), ..Tree::default() };
+    let mut tree = UdfTree { name: unquoted(name).unwrap_or_else(bare), ..UdfTree::default() };
     while rest.starts_with('(') {
         if rest[1..].trim_start().starts_with('"') {
             let (after, atoms) = head(rest)?;

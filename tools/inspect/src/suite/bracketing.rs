@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use grammarc_front::syntax::udf::Tree;
+use grammarc_front::syntax::udf::UdfTree;
 use grammarc_runtime::{Constituent, Grammar};
 use serde::{Deserialize, Serialize};
 
@@ -52,7 +52,7 @@ impl Bracketing {
         Self(nodes.collect())
     }
 
-    pub fn of_tree(root: &Tree, cases: &NameCases<'_>) -> Self {
+    pub fn of_tree(root: &UdfTree, cases: &NameCases<'_>) -> Self {
         let mut nodes = Vec::new();
         let mut waiting = vec![root];
         while let Some(tree) = waiting.pop() {
@@ -63,8 +63,8 @@ impl Bracketing {
         Self(nodes)
     }
 
-    /// None if it is too large to be walked by recursion, as a [`Tree`] is.
-    pub fn to_tree(&self) -> Option<Tree> {
+    /// None if it is too large to be walked by recursion, as a [`UdfTree`] is.
+    pub fn to_tree(&self) -> Option<UdfTree> {
         const MAX_NODES: usize = 1000;
         if self.0.len() > MAX_NODES {
             return None;
@@ -72,7 +72,7 @@ impl Bracketing {
         let mut done = Vec::new();
         for BracketNode(name, count, words) in self.0.iter().rev() {
             let daughters = done.drain(done.len().saturating_sub(*count)..).rev().collect();
-            done.push(Tree { name: name.clone(), words: words.clone(), daughters });
+            done.push(UdfTree { name: name.clone(), words: words.clone(), daughters });
         }
         done.pop()
     }

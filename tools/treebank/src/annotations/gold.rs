@@ -1,6 +1,6 @@
 //! A stored tree beside today's forest.
 
-use grammarc_front::syntax::udf::Tree;
+use grammarc_front::syntax::udf::UdfTree;
 use grammarc_runtime::{Constituent, Forest, LexicalItem};
 use serde::Serialize;
 
@@ -17,7 +17,7 @@ pub struct WordedNode {
 }
 
 /// The decisions that lead to a tree, whether or not the forest has it.
-pub fn decisions_for(tree: &Tree, forest: &Forest<'_, '_>) -> Vec<Decision> {
+pub fn decisions_for(tree: &UdfTree, forest: &Forest<'_, '_>) -> Vec<Decision> {
     let entries = forest.lexemes().filter(|lexeme| lexeme.rule().is_none()).collect();
     let mut walk = GoldWalk { entries, vertex: 0, properties: Vec::new() };
     walk.add_chain(tree);
@@ -32,12 +32,12 @@ struct GoldWalk<'a, 'g> {
     properties: Vec<Property>,
 }
 
-fn has_words(tree: &Tree) -> bool {
+fn has_words(tree: &UdfTree) -> bool {
     tree.words.is_some() || tree.daughters.iter().any(has_words)
 }
 
 impl<'g> GoldWalk<'_, 'g> {
-    fn add_chain(&mut self, top: &Tree) {
+    fn add_chain(&mut self, top: &UdfTree) {
         let start = self.vertex;
         let mut node = top;
         let mut names = Vec::new();
@@ -63,7 +63,7 @@ impl<'g> GoldWalk<'_, 'g> {
     }
 
     /// Steps over an entry, and gives its type if the forest has it there.
-    fn add_entry(&mut self, leaf: &Tree, words: &str) -> Option<&'g str> {
+    fn add_entry(&mut self, leaf: &UdfTree, words: &str) -> Option<&'g str> {
         let start = self.vertex;
         let here = || self.entries.iter().copied().filter(|entry| entry.span().start == start);
         let is_spelt = |entry: &LexicalItem<'_, '_>| entry.words().eq_ignore_ascii_case(words);
@@ -82,13 +82,13 @@ impl<'g> GoldWalk<'_, 'g> {
 }
 
 /// A derivation, cut down as a stored one is.
-pub fn bare_tree(node: Constituent<'_>) -> Tree {
+pub fn bare_tree(node: Constituent<'_>) -> UdfTree {
     let daughters = node.children().map(bare_tree).collect();
-    Tree { name: node.name().to_owned(), words: node.words().map(str::to_owned), daughters }
+    UdfTree { name: node.name().to_owned(), words: node.words().map(str::to_owned), daughters }
 }
 
 /// The nodes that one tree has and another has not.
-pub fn nodes_only_in(tree: &Tree, other: &Tree) -> Vec<WordedNode> {
+pub fn nodes_only_in(tree: &UdfTree, other: &UdfTree) -> Vec<WordedNode> {
     let mut nodes = Vec::new();
     let mut others = Vec::new();
     add_nodes(tree, &mut nodes);
@@ -104,7 +104,7 @@ pub fn nodes_only_in(tree: &Tree, other: &Tree) -> Vec<WordedNode> {
 }
 
 /// Adds a tree's nodes, each after its daughters, and returns its words.
-fn add_nodes(tree: &Tree, nodes: &mut Vec<WordedNode>) -> String {
+fn add_nodes(tree: &UdfTree, nodes: &mut Vec<WordedNode>) -> String {
     let mut below: Vec<_> = tree.daughters.iter().map(|it| add_nodes(it, nodes)).collect();
     below.retain(|words| !words.is_empty());
     let words = tree.words.clone().unwrap_or_else(|| below.join(" "));

@@ -2,7 +2,7 @@
 
 use std::borrow::BorrowMut;
 
-use grammarc_front::syntax::udf::{self, Tree};
+use grammarc_front::syntax::udf::{self, UdfTree};
 use grammarc_runtime::{Forest, ParseError, Parser, Reading};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
@@ -61,7 +61,7 @@ pub(super) struct StoredAnnotation {
     pub parse: Option<TableRow>,
     pub tree: Option<TableRow>,
     pub decisions: Vec<DecisionRow>,
-    pub gold: Vec<Tree>,
+    pub gold: Vec<UdfTree>,
 }
 
 impl AnnotatedItem {
