@@ -230,13 +230,13 @@ fn added_words_are_offered() {
 fn typing_reaches_forms_that_were_too_many_to_spell() {
     let suffix =
         |letter| format!("{letter}-rule := %suffix (* {letter}) stem & [ ARGS < stem > ]. ");
-    let rules = String::from_iter(['q', 'v', 'w', 'x', 'y', 'z'].map(suffix)) + "singular :=";
+    let rules = String::from_iter("jkmnpqruvwxyz".chars().map(suffix)) + "singular :=";
     let text = std::fs::read_to_string(place("tests/grammars/home.tdl")).unwrap();
     let grammar = inline("home.tdl", &text.replace("singular :=", &rules));
     let mut suggester = grammar.quick_suggester(&Options::default()).unwrap();
-    let word = "lightzyxwvqzyxs".to_owned();
+    let word = "lightzyxwvs".to_owned();
     let next = suggester.suggest("are the ").unwrap();
     assert!(next.truncated && !next.words.contains(&word));
-    assert!(suggester.suggest("are the lightzyxwvqzy").unwrap().words.contains(&word));
+    assert!(suggester.suggest("are the lightzyxw").unwrap().words.contains(&word));
     assert_eq!(suggester.sentences(3).next(), Some(Err(ParseError::Limit(Limit::WordForms))));
 }
