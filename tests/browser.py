@@ -131,7 +131,7 @@ def main() -> None:
     with served() as address, sync_playwright() as playwright:
         path = shutil.which("chromium") or shutil.which("chromium-browser")
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
-        page = browser.new_page(viewport={"width": 680, "height": 470})
+        page = browser.new_page(viewport={"width": 680, "height": 520})
         traps: list[object] = []
         page.on("pageerror", lambda error: traps.append(error))
         page.goto(address)
