@@ -43,7 +43,7 @@ pub struct SplitForest<'g> {
     pub chains: Chains<'g>,
 }
 
-struct Splitter<'a, 'p, 'g> {
+struct ForestSplitter<'a, 'p, 'g> {
     forest: &'a Forest<'p, 'g>,
     split: SplitForest<'g>,
     outer: FxHashMap<EdgeId, SplitId>,
@@ -66,7 +66,7 @@ impl<'g> SplitForest<'g> {
             chains: Chains::new(ignores_case),
         };
         let (outer, span_ids) = Default::default();
-        let mut splitter = Splitter { forest, split, outer, span_ids, arcs: 0 };
+        let mut splitter = ForestSplitter { forest, split, outer, span_ids, arcs: 0 };
         // A forest can be far deeper than the call stack. An edge comes up a second time, with its
         // ways, once their daughters are done.
         let mut stack: Vec<_> = forest.roots().iter().map(|&edge| (edge, None)).collect();
@@ -90,7 +90,7 @@ impl<'g> SplitForest<'g> {
     }
 }
 
-impl<'g> Splitter<'_, '_, 'g> {
+impl<'g> ForestSplitter<'_, '_, 'g> {
     fn add_edge(&mut self, edge: EdgeId, ways: Vec<Way<'g>>) {
         let span = self.forest.span(edge);
         let mut by_chain: BTreeMap<Option<ChainId>, Vec<SplitArc>> = BTreeMap::new();
