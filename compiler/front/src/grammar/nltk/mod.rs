@@ -53,6 +53,10 @@ pub fn expand(
     lines: Option<&Sources>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<CheckedGrammar> {
+    // The types are read off the productions. The reader has said why there are none.
+    if source.productions.is_empty() {
+        return None;
+    }
     booleans::replace_numbers(&mut source);
     let patterns = patterns::extract(&mut source);
     let source = &source;

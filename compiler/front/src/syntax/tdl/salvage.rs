@@ -27,7 +27,8 @@ impl<'a> TdlParser<'a> {
         within: Environment,
         error: &Diagnostic,
     ) -> Salvage<'a> {
-        let skipped = &self.text.all[self.text.offset(start)..self.end_of(rest)];
+        // An unclosed docstring sends the reading back to before the statement, and nothing is skipped.
+        let skipped = &start[..start.len().saturating_sub(rest.len())];
         let mut tokens: Vec<_> = tokens_in(self.text, skipped, self.is_lkb).collect();
         tokens.retain(|token| !matches!(token.kind, TdlTokenKind::Blank | TdlTokenKind::Comment));
         if let Some(next) = next_statement(&tokens) {
@@ -57,11 +58,6 @@ impl<'a> TdlParser<'a> {
             _ => (TdlStatement::Nothing, Some(Loss::Definitions)),
         };
         Salvage { statement, loss, rest }
-    }
-
-    /// Where `rest` starts. An empty one need not be a slice of the text.
-    fn end_of(&self, rest: &str) -> usize {
-        self.text.all.len() - rest.len()
     }
 }
 
