@@ -29,7 +29,7 @@ const CRATES: &[&str] = &[
 
 /// Likewise for the folders of runtime/src.
 const RUNTIME: &[&str] =
-    &["base", "input", "meaning", "parse", "results", "generate", "image", "api"];
+    &["base", "input", "meaning", "parse", "results", "generate", "image", "suggest", "api"];
 
 static MEMBERS: LazyLock<Vec<Member>> =
     LazyLock::new(|| workspace::members(Path::new(env!("CARGO_MANIFEST_DIR"))));

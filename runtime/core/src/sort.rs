@@ -1,24 +1,24 @@
-//! One sort for the parser's lists, which are nearly always short.
+//! One sort for the parser's lists, which are nearly always short or nearly in order.
 //!
 //! Each use of the standard library's sorts adds some 4 kB to a program. This adds a loop.
 
 use std::cmp::Ordering;
 
-/// The longest list that is sorted by insertion.
-const SHORT: usize = 24;
-
 /// Sorts by a key, and keeps equal items in their order.
 pub fn by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
-    if items.len() > SHORT {
-        let order = order(items.len(), &|a, b| key(&items[a]).cmp(&key(&items[b])));
-        return permute(items, order);
-    }
+    // Insertion is quickest for as long as few items have to move.
+    let mut moves_left = 256 + 16 * items.len();
     for next in 1..items.len() {
         let mut at = next;
-        while at > 0 && key(&items[at - 1]) > key(&items[at]) {
-            items.swap(at - 1, at);
+        while at > 0 && key(&items[at - 1]) > key(&items[next]) {
             at -= 1;
         }
+        let Some(fewer) = moves_left.checked_sub(next - at) else {
+            let order = order(items.len(), &|a, b| key(&items[a]).cmp(&key(&items[b])));
+            return permute(items, order);
+        };
+        moves_left = fewer;
+        (at..next).rev().for_each(|place| items.swap(place, place + 1));
     }
 }
 
@@ -65,7 +65,7 @@ fn permute<T>(items: &mut [T], mut order: Vec<usize>) {
 mod tests {
     #[test]
     fn short_and_long_lists_come_out_as_from_a_stable_sort() {
-        for length in 0..100_u32 {
+        for length in 0..300_u32 {
             let item = |index: u32| ((index + length).wrapping_mul(2_654_435_761) >> 28, index);
             let mut ours: Vec<_> = (0..length).map(item).collect();
             let mut theirs = ours.clone();

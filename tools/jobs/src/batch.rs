@@ -70,7 +70,7 @@ impl<'a> Batch<'a> {
         self.framed(inputs, format, writer, |worker, input, out| {
             worker.answer(input, wanted, |answer| {
                 format.write(input, answer, out)?;
-                if !is_ranked && answer.leaves_trees_out() {
+                if !is_ranked && !first_choice.is_completed() && answer.leaves_trees_out() {
                     first_choice.call_once(|| note(format_args!("{UNRANKED}")));
                 }
                 Ok(answer.total())

@@ -149,8 +149,9 @@ impl Unifier<'_> {
         if depth >= MAX_DEPTH {
             return self.give_up(Fault::TooLarge);
         }
+        let cells = self.cells(node);
         for slot in header.slots() {
-            let value = self.value(node, slot);
+            let value = self.value_in(cells, slot);
             if value.is_pointer() && !self.acyclic_from(Node::of(value), depth + 1) {
                 return false;
             }
@@ -292,8 +293,10 @@ impl Unifier<'_> {
         self.set(from, Mark::word(Mark::UNFINISHED, to));
 
         let mut is_tree = !header.is_reentrant();
+        let originals = self.cells(from);
+        let copies = self.draft_cells(to);
         for slot in header.slots() {
-            let mut word = self.value(from, slot);
+            let mut word = self.value_in(originals, slot);
             if THOROUGH && self.must_look_inside(how, word) {
                 let Some(inside) = self.look_inside(how, from.cell(slot), false) else {
                     return Copied::FAILED;
@@ -309,7 +312,7 @@ impl Unifier<'_> {
                 word = copy.word;
                 is_tree &= copy.is_tree;
             }
-            *self.draft_value(to, slot) = word;
+            *self.draft_value(copies, slot) = word;
         }
         self.set(from, Mark::word(0, to));
         if is_tree && how.share { self.share(how, to) } else { Copied::pointer(to) }

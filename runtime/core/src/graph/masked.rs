@@ -17,6 +17,13 @@ pub(super) struct MaskedWords {
     mask: u32,
 }
 
+/// Where a node's cells start, masked once for a loop over them.
+///
+/// It must be used only with the unifier that made it. That one's two memories have one size and
+/// never shrink, so it stays within both.
+#[derive(Clone, Copy)]
+pub(super) struct Cells(usize);
+
 impl MaskedWords {
     /// So many blank words, which cost nothing until they are touched.
     pub fn new(size: u32) -> Self {
@@ -50,15 +57,22 @@ impl MaskedWords {
     }
 
     #[inline(always)]
-    pub fn cell(&self, node: u32, slot: Slot) -> Word {
-        // SAFETY: the index is at most `mask + MARGIN`.
-        unsafe { *self.words.get_unchecked((node & self.mask) as usize + 1 + slot.index()) }
+    pub fn cells(&self, node: u32) -> Cells {
+        Cells((node & self.mask) as usize + 1)
     }
 
     #[inline(always)]
-    pub fn cell_mut(&mut self, node: u32, slot: Slot) -> &mut Word {
-        // SAFETY: the index is at most `mask + MARGIN`.
-        unsafe { self.words.get_unchecked_mut((node & self.mask) as usize + 1 + slot.index()) }
+    pub fn cell(&self, cells: Cells, slot: Slot) -> Word {
+        debug_assert!(cells.0 <= self.size() as usize);
+        // SAFETY: the index is at most `mask + MARGIN`; see `Cells`.
+        unsafe { *self.words.get_unchecked(cells.0 + slot.index()) }
+    }
+
+    #[inline(always)]
+    pub fn cell_mut(&mut self, cells: Cells, slot: Slot) -> &mut Word {
+        debug_assert!(cells.0 <= self.size() as usize);
+        // SAFETY: the index is at most `mask + MARGIN`; see `Cells`.
+        unsafe { self.words.get_unchecked_mut(cells.0 + slot.index()) }
     }
 
     /// The words from an address on, of which there are enough for any node.

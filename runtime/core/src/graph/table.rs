@@ -1,7 +1,7 @@
 //! The unifier's state: the side table, and how graphs get their windows in it.
 
 use super::Trees;
-use super::masked::MaskedWords;
+use super::masked::{Cells, MaskedWords};
 use super::memo::Memo;
 use crate::id::{Feature, Type};
 use crate::simd::twice;
@@ -221,7 +221,18 @@ impl<'g> Unifier<'g> {
     #[inline(always)]
     pub fn value(&self, node: Node, slot: Slot) -> Word {
         debug_assert!(self.is_in_use(node.cell(slot)), "{node:?} has no {slot:?}");
-        self.table.cell(node.0, slot)
+        self.value_in(self.cells(node), slot)
+    }
+
+    /// The cells of a node of the side table.
+    #[inline(always)]
+    pub(super) fn cells(&self, node: Node) -> Cells {
+        self.table.cells(node.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn value_in(&self, cells: Cells, slot: Slot) -> Word {
+        self.table.cell(cells, slot)
     }
 
     fn is_in_use(&self, at: Node) -> bool {
@@ -235,11 +246,16 @@ impl<'g> Unifier<'g> {
         self.draft.word_mut(at)
     }
 
-    /// The word in a slot of a node of the draft.
+    /// The cells of a node of the draft.
     #[inline(always)]
-    pub(super) fn draft_value(&mut self, node: u32, slot: Slot) -> &mut Word {
-        debug_assert!(node + 1 + u32::from(slot.0) < self.drafted);
-        self.draft.cell_mut(node, slot)
+    pub(super) fn draft_cells(&self, node: u32) -> Cells {
+        debug_assert!(node < self.drafted);
+        self.draft.cells(node)
+    }
+
+    #[inline(always)]
+    pub(super) fn draft_value(&mut self, cells: Cells, slot: Slot) -> &mut Word {
+        self.draft.cell_mut(cells, slot)
     }
 
     /// The whole draft, unless it has outgrown its room.

@@ -163,9 +163,11 @@ impl Unifier<'_> {
     /// Unifies so many cells of one node into another's. Returns where that one then is.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn join_arcs(&mut self, mut into: Node, from: Node, width: u32, depth: u32) -> Option<Node> {
+        let mut ours = self.cells(into);
+        let theirs = self.cells(from);
         for slot in (0..width).map(|slot| Slot(slot as u8)) {
-            let held = self.value(into, slot);
-            let word = self.value(from, slot);
+            let held = self.value_in(ours, slot);
+            let word = self.value_in(theirs, slot);
             if held == word {
                 continue;
             }
@@ -177,6 +179,7 @@ impl Unifier<'_> {
                 // In a cycle, the node can be forwarded while its own arcs are being unified.
                 if self.get(into).is_pointer() {
                     into = self.forwarded(into);
+                    ours = self.cells(into);
                 }
                 continue;
             }
