@@ -113,6 +113,8 @@ class Session:
         elif language == "pycon":
             return self.dialogue(STATEMENT, text, self.statement)
         elif "wasm" in marks:
+            # That Rust may be older than the one that chose the versions, so it chooses again.
+            Path("Cargo.lock").unlink(missing_ok=True)
             self.printed = self.shell(f'PATH="$WASM_TOOLS:$PATH"\n{text}')
         elif language == "sh":
             self.printed = self.shell(text, may_fail)
