@@ -129,7 +129,7 @@ pub fn source((types, mut definitions): (String, Vec<String>)) -> Option<String>
             let name = definition.split_whitespace().nth(4).unwrap();
             !report.contains(&format!("`{name}`"))
         });
-        if !(definitions.len() < before) {
+        if definitions.len() >= before {
             return None;
         }
     }

@@ -131,10 +131,9 @@ pub(super) fn unify(
         if let Some((predicate, ty)) =
             unifier.arc(node, semantics.predicate).zip(partner.predicate.sole_type())
             && unifier.types.meet(unifier.type_of(predicate), ty).is_some()
+            && !unifier.constrain(predicate, ty)
         {
-            if !unifier.constrain(predicate, ty) {
-                return None;
-            }
+            return None;
         }
         for &(feature, filler) in &partner.roles {
             let place = unifier.demand(node, &[feature])?;
