@@ -111,7 +111,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     let changes = earlier.map(|earlier| changes(&earlier, &run, &grammar, &settings.options));
     let mut report = TestReport::new(&run, changes);
     report.passed &= round_trip.as_ref().is_none_or(RoundTrip::passes);
-    let text = if matches.get_one::<String>("format").is_some_and(|format| format == "json") {
+    let text = if super::answers::is_json(matches) {
         let mut object = serde_json::to_value(&report)?;
         if let Some(round_trip) = &round_trip {
             object["round_trip"] = serde_json::to_value(round_trip.report())?;

@@ -18,10 +18,6 @@ pub fn format() -> Arg {
     argument.value_parser(["text", "json"]).help("How it is written")
 }
 
-pub fn is_json(matches: &ArgMatches) -> bool {
-    matches.get_one::<String>("format").is_some_and(|name| name == "json")
-}
-
 /// `--root`, `--yy` and the limits.
 pub fn parsing() -> impl Iterator<Item = Arg> {
     let shared = parse_arguments().into_iter();

@@ -9,6 +9,7 @@ use grammarc_runtime::Grammar;
 use grammarc_treebank::Annotator;
 
 use super::{arguments, text};
+use crate::grammarc::answers;
 use crate::loader::Loader;
 
 /// How many discriminants text shows, unless it is told. A long sentence has thousands.
@@ -47,7 +48,7 @@ pub fn annotator<'g>(
     sentence: &str,
 ) -> Result<Annotator<'g>, Error> {
     let mut options = arguments::options(matches, grammar)?;
-    options.labels = !arguments::is_json(matches);
+    options.labels = !answers::is_json(matches);
     Ok(Annotator::new(grammar.parser_with(&options), sentence)?)
 }
 
@@ -55,7 +56,7 @@ pub fn annotator<'g>(
 pub fn show(matches: &ArgMatches, annotator: &mut Annotator<'_>) -> Result<(), Error> {
     let mut list = annotator.discriminants(matches.get_one::<Range<usize>>("span").cloned());
     let most = matches.get_one::<usize>("most").copied();
-    if arguments::is_json(matches) {
+    if answers::is_json(matches) {
         list.discriminants.truncate(most.unwrap_or(usize::MAX));
         return Ok(writeln!(io::stdout(), "{}", serde_json::to_string(&list)?)?);
     }

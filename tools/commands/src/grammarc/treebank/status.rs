@@ -8,6 +8,7 @@ use grammarc_jobs::Error;
 use grammarc_treebank::{AnnotatedItem, Profile, read_annotations};
 
 use super::{arguments, text};
+use crate::grammarc::answers;
 
 pub fn command() -> Command {
     Command::new("status").about("List the items of a profile that need a person").args([
@@ -22,7 +23,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     let items = read_annotations(&Profile::open(folder)?, false)?;
     let is_listed = |item: &&AnnotatedItem| matches.get_flag("all") || item.standing.needs_person();
     let listed: Vec<_> = items.iter().filter(is_listed).collect();
-    if arguments::is_json(matches) {
+    if answers::is_json(matches) {
         return Ok(writeln!(io::stdout(), "{}", serde_json::json!({ "items": listed }))?);
     }
     let line = |item: &AnnotatedItem| {

@@ -10,6 +10,7 @@ use grammarc_treebank::{Fate, ItemUpdate, Profile, ProfileWriter, Treebank, Upda
 use serde::Serialize;
 
 use super::{arguments, text};
+use crate::grammarc::answers;
 use crate::loader::Loader;
 
 const EXAMPLES: &str = "\
@@ -96,7 +97,7 @@ fn check_apart(old: &Path, new: &Path) -> Result<(), Error> {
 }
 
 fn report(matches: &ArgMatches, profile: &UpdatedProfile<'_>) -> io::Result<()> {
-    if arguments::is_json(matches) {
+    if answers::is_json(matches) {
         return writeln!(io::stdout(), "{}", serde_json::to_string(profile)?);
     }
     let count = |fate| profile.items.iter().filter(|item| item.fate == fate).count();
