@@ -21,6 +21,7 @@ const CRATES: &[&str] = &[
     "tools/treebank",
     "tools/inspect",
     "tools/train",
+    "tools/workbench",
     "tools/commands",
     "compiler",
     "macros",

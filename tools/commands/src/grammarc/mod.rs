@@ -12,6 +12,7 @@ mod origin;
 mod parse;
 mod plan;
 mod sentences;
+mod serve;
 mod show;
 mod suggest;
 mod test;
@@ -49,6 +50,7 @@ const SUBCOMMANDS: &[Subcommand] = &[
     (tune::command, tune::run),
     (train::command, train::run),
     (treebank::command, treebank::run),
+    (serve::command, serve::run),
     (completions::command, completions::run),
 ];
 

@@ -1,13 +1,11 @@
 //! A DMRS or an EDS as SVG: the nodes in a row, and each arc above those that it spans.
-//!
-//! The page, the notebook and anything else that shows HTML use this. Notebooks may strip style
-//! sheets, so all is said in attributes, and the colour is that of the text around it.
 
 use std::fmt::Write;
 
 use grammarc_runtime::{Dmrs, Eds, GraphNode};
 
-use super::escape::Escaped;
+use super::super::escape::Escaped;
+use super::svg::{self, is_wide, span_attribute};
 
 // In pixels, for a font of fixed width.
 const CHARACTER: f64 = 7.3;
@@ -72,8 +70,7 @@ fn lines(node: &GraphNode, is_top: bool) -> Vec<(String, &'static str)> {
 }
 
 fn width(text: &str) -> f64 {
-    // From here on, most letters are those of East Asia, and twice as wide.
-    text.chars().map(|c| if c >= '\u{2e80}' { 2.0 * CHARACTER } else { CHARACTER }).sum()
+    text.chars().map(|c| if is_wide(c) { 2.0 * CHARACTER } else { CHARACTER }).sum()
 }
 
 /// The level of each arc, from 1. Shorter arcs must come first.
@@ -112,7 +109,8 @@ fn draw(nodes: &[GraphNode], top: Option<usize>, mut arcs: Vec<DrawnArc>) -> Str
         let middle = right + room / 2.0;
         right += room;
         middles.push(middle);
-        let _ = write!(body, "<g><title>{}", Escaped(&node.id));
+        let span = span_attribute(node.span.as_ref());
+        let _ = write!(body, "<g{span}><title>{}", Escaped(&node.id));
         for (name, value) in &node.properties {
             let _ = write!(body, ", {} {}", Escaped(name), Escaped(value));
         }
@@ -148,10 +146,5 @@ fn draw(nodes: &[GraphNode], top: Option<usize>, mut arcs: Vec<DrawnArc>) -> Str
             Escaped(&arc.label),
         );
     }
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{right:.0}\" height=\"{:.0}\" \
-         font-family=\"monospace\" font-size=\"12\" text-anchor=\"middle\" fill=\"currentColor\">\
-         {body}</svg>",
-        bottom + 6.0
-    )
+    svg::element("graph", right, bottom + 6.0, "monospace", &body)
 }

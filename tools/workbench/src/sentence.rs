@@ -1,0 +1,123 @@
+//! A sentence's parse, which is kept alive between clicks.
+
+use std::sync::{Arc, Mutex};
+
+use grammarc_jobs::{Error, Job, Verb, Worker};
+use grammarc_runtime::{ParseError, Parser, Pass, Reading};
+
+use crate::revision::Revision;
+use crate::shelf::lock;
+use crate::view::Visit;
+
+/// A chart can take a gigabyte. Two are enough to compare sentences.
+const KEPT_SENTENCES: usize = 2;
+/// Unpacking cannot go on once the forest has been looked at, so this many readings are taken at
+/// once. Whoever goes past them waits for another parse.
+const FIRST_READINGS: usize = 100;
+/// The most readings that are kept.
+pub const MAX_READINGS: usize = 10_000;
+
+/// A sentence's forest, and its best readings.
+pub struct Parsed<'g> {
+    /// Its `forest` is the sentence's.
+    pub parser: Parser<'g>,
+    /// The best first. They have labels and MRSs, and no structures.
+    pub readings: Vec<Reading<'g>>,
+    pub has_more: bool,
+    /// How many trees the forest packs, of which some may be no readings.
+    pub trees: u128,
+    /// Why there may be readings that were not found.
+    pub error: Option<ParseError>,
+}
+
+self_cell::self_cell! {
+    struct ParsedCell {
+        owner: Arc<Revision>,
+        #[not_covariant]
+        dependent: Parsed,
+    }
+}
+
+type Slot = Arc<Mutex<Option<ParsedCell>>>;
+
+/// The sentences that were last asked for, the latest last. They hold their revision, and so
+/// cannot lie on its shelf.
+#[derive(Default)]
+struct RecentParses(Mutex<Vec<(SlotKey, Slot)>>);
+
+#[derive(PartialEq)]
+struct SlotKey {
+    revision: u64,
+    sentence: String,
+}
+
+impl RecentParses {
+    fn slot(&self, key: SlotKey) -> Slot {
+        let mut slots = lock(&self.0);
+        slots.retain(|(known, _)| known.revision >= key.revision);
+        let known = slots.iter().position(|(known, _)| *known == key);
+        let slot = known.map(|index| slots.remove(index).1).unwrap_or_default();
+        if slots.len() == KEPT_SENTENCES {
+            slots.remove(0);
+        }
+        slots.push((key, slot.clone()));
+        slot
+    }
+}
+
+/// Has `look` look at a sentence's parse, which holds `wanted` readings if there are so many.
+pub fn with_parse<T>(
+    visit: &Visit,
+    sentence: &str,
+    wanted: usize,
+    look: impl for<'g> FnOnce(&mut Parsed<'g>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    if wanted > MAX_READINGS {
+        return Err(format!("the workbench shows only the best {MAX_READINGS} readings").into());
+    }
+    visit.progress.begin("Parsing", 0);
+    let key = SlotKey { revision: visit.revision.number, sentence: sentence.to_owned() };
+    let slot = visit.workbench.shelf.get::<RecentParses>().slot(key);
+    let mut slot = lock(&slot);
+    let has_enough = |cell: &ParsedCell| {
+        cell.with_dependent(|_, it| !it.has_more || it.readings.len() >= wanted)
+    };
+    // It is out of its slot meanwhile, so that a panic leaves nothing half done there.
+    let mut cell = match slot.take().filter(has_enough) {
+        Some(cell) => cell,
+        None => ParsedCell::try_new(visit.revision.clone(), |revision| {
+            parse(visit, revision, sentence, (4 * wanted).clamp(FIRST_READINGS, MAX_READINGS))
+        })?,
+    };
+    visit.progress.begin("Working", 0);
+    let seen = cell.with_dependent_mut(|_, parsed| look(parsed));
+    *slot = Some(cell);
+    seen
+}
+
+fn parse<'g>(
+    visit: &Visit,
+    revision: &'g Revision,
+    sentence: &str,
+    most: usize,
+) -> Result<Parsed<'g>, Error> {
+    let mut options = visit.options();
+    options.structures = false;
+    // It would count from now, and so end every later look at the forest. Each page has its own.
+    options.limits.time = None;
+    // Prediction would hide edges.
+    options.passes.push((Pass::Prediction, false));
+    Worker::new(revision.grammar(), &Job::new(Verb::Parse, options.clone()))?;
+    let mut parser = revision.grammar().parser_with(&options);
+    let mut parse = parser.parse(sentence);
+    visit.progress.begin("Unpacking", most);
+    let readings = parse.by_ref().take(most).inspect(|_| visit.progress.advance()).collect();
+    let has_more = parse.next().is_some();
+    let trees = parse.packed_trees();
+    let error = parse.error().cloned();
+    drop(parse);
+    if visit.progress.is_cancelled() {
+        return Err("cancelled".into());
+    }
+    Ok(Parsed { parser, readings, has_more, trees, error })
+}

@@ -1,0 +1,11 @@
+//! The views. The crate's first comment says how to add one.
+
+mod generate;
+mod parse;
+mod test;
+mod treebank;
+
+use crate::view::View;
+
+/// In the order of their tabs. The first is the home page.
+pub const VIEWS: &[View] = &[parse::VIEW, generate::VIEW, test::VIEW, treebank::VIEW];
