@@ -8,6 +8,7 @@
 //! | [`source`] | Files as text, from the disk or from an editor |
 //! | [`report`] | Diagnostics written out, with the lines that they point at |
 //! | [`syntax`] | A reader for each notation: one file to its syntax |
+//! | [`format`](mod@format) | A file of TDL, indented |
 //! | [`load`] | All the definitions and settings of a grammar, with includes and scripts followed |
 //! | [`expand`] | Definitions to feature structures |
 //! | [`grammar`] | Those structures as rules, entries and the other parts of a checked grammar |
@@ -20,6 +21,7 @@
 
 pub mod diagnostics;
 pub mod expand;
+pub mod format;
 pub mod grammar;
 pub mod load;
 pub mod query;

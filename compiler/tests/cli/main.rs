@@ -5,6 +5,7 @@ mod cache;
 mod changes;
 mod commands;
 mod explain;
+mod formatting;
 mod graphs;
 mod inputs;
 mod inspect;

@@ -7,6 +7,7 @@ mod compile;
 mod completions;
 mod explain;
 mod export;
+mod fmt;
 mod generate;
 mod origin;
 mod parse;
@@ -34,6 +35,7 @@ type Subcommand = (fn() -> Command, fn(&ArgMatches) -> Result<(), Error>);
 
 const SUBCOMMANDS: &[Subcommand] = &[
     (check::command, check::run),
+    (fmt::command, fmt::run),
     (parse::command, parse::run),
     (generate::command, generate::run),
     (transfer::command, transfer::run),
