@@ -14,8 +14,8 @@ mod items;
 mod profile;
 
 pub use annotations::{
-    AnnotatedItem, Fate, ItemUpdate, Provisional, Ruling, Standing, Updater, WordedNode,
-    read_annotations,
+    AnnotatedItem, Fate, ItemUpdate, Provisional, Receipt, Ruling, Standing, Updater, WordedNode,
+    read_annotations, user_name,
 };
 pub use discriminants::{
     Annotator, Decision, DecisionError, Discriminant, DiscriminantList, Property, PropertyKind,

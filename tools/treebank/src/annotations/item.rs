@@ -1,6 +1,7 @@
 //! An item with all that the tables `parse`, `tree`, `decision` and `preference` say of it.
 
 use std::borrow::BorrowMut;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use grammarc_front::syntax::udf::{self, UdfTree};
 use grammarc_runtime::{Forest, ParseError, Parser, Reading};
@@ -10,7 +11,7 @@ use serde::Serialize;
 use super::decision_rows::DecisionRow;
 use super::gold::decisions_for;
 use super::vertices::{StoredTokens, realign};
-use crate::discriminants::{Annotator, Decision};
+use crate::discriminants::{Annotator, Decision, Property};
 use crate::items::{chosen, is_same, sentence};
 use crate::profile::{Profile, TableRow};
 
@@ -18,7 +19,7 @@ use crate::profile::{Profile, TableRow};
 pub(super) const NO_CONFIDENCE: i64 = 0;
 
 /// How far the treebanking of an item has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Standing {
     /// Nobody has decided anything.
@@ -81,6 +82,22 @@ impl AnnotatedItem {
         let old_tokens = parse.as_ref().map_or("", |parse| parse.get("p-tokens"));
         realign(&mut decisions, old_tokens, &StoredTokens::of(forest).text);
         decisions
+    }
+
+    /// A number that differs once anybody has saved the item, or changed its sentence.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.input.hash(&mut hasher);
+        self.standing.hash(&mut hasher);
+        self.stored.version.hash(&mut hasher);
+        self.stored.decisions.iter().for_each(|row| row.decision.hash(&mut hasher));
+        hasher.finish()
+    }
+
+    /// What its stored tree has over each span of a forest of its sentence, if it has a tree.
+    pub fn gold_properties(&self, forest: &Forest<'_, '_>) -> Vec<Property> {
+        let decisions = self.stored.gold.iter().flat_map(|tree| decisions_for(tree, forest));
+        decisions.map(|decision| decision.property).collect()
     }
 
     /// Whether a reading has the rules and entries of its stored tree throughout.

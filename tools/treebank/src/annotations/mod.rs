@@ -5,6 +5,7 @@ mod decision_rows;
 mod gold;
 mod item;
 mod precedent;
+mod receipt;
 mod replay;
 mod ruling;
 mod update;
@@ -12,6 +13,7 @@ mod vertices;
 
 pub use gold::WordedNode;
 pub use item::{AnnotatedItem, Standing, read_annotations};
+pub use receipt::Receipt;
 pub use replay::{Fate, ItemUpdate, Provisional};
-pub use ruling::Ruling;
+pub use ruling::{Ruling, user_name};
 pub use update::Updater;

@@ -8,6 +8,7 @@ use grammarc_runtime::Parser;
 
 use super::decision_rows::rows_for;
 use super::item::{AnnotatedItem, Standing, StoredAnnotation, version};
+use super::receipt::Receipt;
 use super::vertices::StoredTokens;
 use crate::discriminants::{Annotator, Decision, RemainingReading};
 use crate::profile::{ProfileWriter, TableRow, timestamp};
@@ -51,31 +52,37 @@ impl Ruling {
     }
 }
 
+/// The user's name, as the author of a ruling.
+pub fn user_name() -> String {
+    std::env::var("USER").or_else(|_| std::env::var("USERNAME")).unwrap_or_default()
+}
+
 impl AnnotatedItem {
     /// Writes a ruling to the item's profile, and returns once it is on the disk. It is refused if
     /// someone else has saved this item since it was read.
-    pub fn save(&mut self, folder: &Path, ruling: &Ruling, author: &str) -> Result<(), String> {
+    pub fn save(
+        &mut self,
+        folder: &Path,
+        ruling: &Ruling,
+        author: &str,
+    ) -> Result<Receipt, String> {
         let mut writer = ProfileWriter::edit(folder)?;
-        let before = writer.profile().clone();
         let old = &self.stored;
-        for table in ["tree", "decision", "preference"] {
-            writer.copy(&before, table, |row| {
-                let is_own = row.integer("parse-id")? == old.parse_id;
-                if is_own && table == "tree" && version(row) > old.version {
-                    return Err(format!("item {} has been saved since it was read", self.id));
-                }
-                // Earlier versions, which the LKB keeps, stay.
-                Ok(!is_own || (0..old.version).contains(&version(row)))
-            })?;
-        }
         let mut new = StoredAnnotation { version: old.version.saturating_add(1), ..old.clone() };
+        let mut receipt = Receipt::new(self.id, old.parse_id, new.version);
+        for table in ["tree", "decision", "preference"] {
+            // Earlier versions, which the LKB keeps, stay.
+            receipt
+                .rewrite(&mut writer, table, |row| Ok((0..old.version).contains(&version(row))))?;
+        }
+        receipt.check_version(old.tree.as_ref().map(|tree| version(tree).max(0)))?;
         let active = match ruling.standing {
             Standing::Accepted => 1,
             Standing::Rejected => 0,
             _ => -1,
         };
         let tree = new.tree_row(active).with("t-author", author).with("t-end", timestamp());
-        new.tree = Some(tree.with("t-confidence", UNSTATED_CONFIDENCE));
+        new.tree = Some(new.stamp(tree.with("t-confidence", UNSTATED_CONFIDENCE)));
         let mut parse = self.parse_row();
         if let Some((decisions, tokens)) = &ruling.work {
             new.decisions = rows_for(decisions, &old.decisions);
@@ -84,16 +91,16 @@ impl AnnotatedItem {
         new.gold.clear();
         if let Some(reading) = &ruling.reading {
             new.gold.push(udf::read(&reading.derivation)?);
-            new.prefer(reading, &mut writer)?;
+            new.prefer(reading, &mut writer, &mut receipt)?;
             parse.set("readings", parse.integer("readings").unwrap_or(0).max(1));
         }
-        writer.copy(&before, "parse", |row| Ok(row.integer("parse-id")? != old.parse_id))?;
+        receipt.rewrite(&mut writer, "parse", |_| Ok(false))?;
         new.parse = Some(parse);
         new.push_rows(&mut writer)?;
         writer.commit()?;
         self.standing = new.standing();
         self.stored = new;
-        Ok(())
+        Ok(receipt)
     }
 
     /// Its row of the table `parse`, or a new one.
@@ -138,15 +145,16 @@ impl StoredAnnotation {
     }
 
     /// Prefers a reading. The parse keeps its other results, and one that is the same is replaced.
-    fn prefer(&self, reading: &RemainingReading, writer: &mut ProfileWriter) -> Result<(), String> {
-        let before = writer.profile().clone();
+    fn prefer(
+        &self,
+        reading: &RemainingReading,
+        writer: &mut ProfileWriter,
+        receipt: &mut Receipt,
+    ) -> Result<(), String> {
         let derivation = rooted(reading);
         let mut same = None;
         let mut free = 0;
-        writer.copy(&before, "result", |row| {
-            if row.integer("parse-id")? != self.parse_id {
-                return Ok(true);
-            }
+        receipt.rewrite(writer, "result", |row| {
             let result_id = row.integer("result-id")?;
             free = result_id.saturating_add(1).max(free);
             let is_same = same.is_none() && row.get("derivation") == derivation;

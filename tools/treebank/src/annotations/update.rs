@@ -35,24 +35,33 @@ pub struct Updater<'g> {
 impl Updater<'_> {
     /// Replays the decisions of every item, and writes the outcome to a new folder.
     pub fn update(&self, old: &Profile, new: &Path) -> Result<Vec<ItemUpdate>, Error> {
-        let job = Job::new(Verb::Parse, self.options.clone());
-        let batch = Batch::new(self.grammar, &job, self.threads)?;
         let items = read_annotations(old, self.options.yy)?;
         let run = run_row(old, self.grammar)?;
         let bar = progress("replaying the decisions", items.len());
-        let mut updates = batch.map(&items, |worker, item| {
-            let update = ItemUpdate::new(item, worker.parser().expect("its job is to parse"));
-            bar.inc(1);
-            update
-        });
+        let updates = self.replay(&items, || bar.inc(1))?;
         drop(bar);
+        write(old, new, run, &items, &updates)?;
+        Ok(updates)
+    }
+
+    /// What an update would make of some items. `tick` is called as each is taken up.
+    pub fn replay(
+        &self,
+        items: &[AnnotatedItem],
+        tick: impl Fn() + Sync,
+    ) -> Result<Vec<ItemUpdate>, Error> {
+        let job = Job::new(Verb::Parse, self.options.clone());
+        let mut updates =
+            Batch::new(self.grammar, &job, self.threads)?.map(items, |worker, item| {
+                tick();
+                ItemUpdate::new(item, worker.parser().expect("its job is to parse"))
+            });
         if self.is_strict {
             updates.iter_mut().for_each(ItemUpdate::leave_open);
         } else {
             let precedents = Precedents::new(updates.iter().map(|update| &update.contenders[..]));
-            updates.iter_mut().zip(&items).for_each(|(it, item)| it.follow(item, &precedents));
+            updates.iter_mut().zip(items).for_each(|(it, item)| it.follow(item, &precedents));
         }
-        write(old, new, run, &items, &updates)?;
         Ok(updates)
     }
 }

@@ -147,6 +147,11 @@ impl<'g, P: BorrowMut<Parser<'g>>> Annotator<'g, P> {
         Ok(Some(last))
     }
 
+    /// Takes back all the decisions.
+    pub fn clear(&mut self) -> Result<(), ParseError> {
+        if self.decisions.is_empty() { Ok(()) } else { self.replace(Vec::new()) }
+    }
+
     /// Takes back whatever was decided about a property, and says whether anything was.
     pub fn forget(&mut self, property: &Property) -> Result<bool, ParseError> {
         let before = self.decisions.len();

@@ -67,3 +67,30 @@ fn a_second_window_cannot_undo_the_work_of_the_first() {
     assert!(save(&mut second[0]).unwrap_err().ends_with("item 1 has been saved since it was read"));
     assert!(items(folder.path()).iter().all(|item| item.standing == Standing::Rejected));
 }
+
+#[test]
+fn a_save_is_undone_to_the_letter() {
+    let grammar = attachment();
+    let folder = skeleton();
+    let folder = folder.path();
+    let tables = || {
+        let names = ["parse", "result", "tree", "decision", "preference"];
+        names.map(|name| fs::read_to_string(folder.join(name)).unwrap_or_default())
+    };
+    let mut item = items(folder).remove(1);
+    let mut annotator = Annotator::new(grammar.parser(), &item.input).unwrap();
+    let unannotated = item.fingerprint();
+    let accepting = item.save(folder, &Ruling::accept(&mut annotator, 0).unwrap(), "me").unwrap();
+    assert_eq!(item.fingerprint(), items(folder)[1].fingerprint());
+    assert_ne!(item.fingerprint(), unannotated);
+    let accepted = tables();
+    let rejecting = item.save(folder, &Ruling::reject(&mut annotator), "me").unwrap();
+
+    assert_eq!(accepting.undo(folder).unwrap_err(), "item 2 has been saved since it was read");
+    rejecting.undo(folder).unwrap();
+    assert_eq!(tables(), accepted);
+    assert!(item.save(folder, &Ruling::reject_unparsed(), "me").is_err());
+    accepting.undo(folder).unwrap();
+    assert_eq!(tables(), [""; 5]);
+    assert_eq!(items(folder)[1].fingerprint(), unannotated);
+}

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use grammarc_jobs::{Error, note};
 use grammarc_runtime::ParseError;
-use grammarc_treebank::{AnnotatedItem, Annotator, Profile, Property, Ruling, read_annotations};
+use grammarc_treebank::{
+    AnnotatedItem, Annotator, Profile, Property, Ruling, read_annotations, user_name,
+};
 
 use super::{arguments, discriminants, text};
 use crate::loader::Loader;
@@ -46,8 +48,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Error> {
     let mut item = item.ok_or_else(|| format!("`{}` has no item {id}", folder.display()))?;
     let grammar = Loader::new(matches, Vec::new()).load()?;
     let save = |item: &mut AnnotatedItem, ruling: Ruling| -> Result<(), Error> {
-        let author = std::env::var("USER").or_else(|_| std::env::var("USERNAME"));
-        item.save(folder, &ruling, &author.unwrap_or_default())?;
+        item.save(folder, &ruling, &user_name())?;
         note(format_args!("item {id} is saved as {}", text::name_of(item.standing)));
         Ok(())
     };

@@ -1,0 +1,64 @@
+"""The Generate view."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from harness import HOSTILE, Server, assert_text_stayed_text, copy, edit, press, settled
+from playwright.sync_api import Page, expect
+
+
+def ask(page: Page, string: str) -> None:
+    page.fill("#wanted", string)
+    press(page, "Enter")
+
+
+def test_a_reading_gives_its_strings(page: Page, english: Server) -> None:
+    english.visit(page, "generate", s="the dog sees the cat in the park")
+    expect(page.locator("#reading")).to_have_text("Reading 1 of 2")
+    expect(page.locator("#strings")).to_contain_text("the dog sees the cat in the park", ignore_case=True)
+    first = page.input_value("#mrs")
+    press(page, "n")
+    expect(page.locator("#reading")).to_have_text("Reading 2 of 2")
+    assert page.input_value("#mrs") != first
+
+
+def test_an_edited_mrs_gives_other_strings(page: Page, english: Server) -> None:
+    english.visit(page, "generate", s="the dog barks")
+    page.fill("#mrs", page.input_value("#mrs").replace("_dog_n_1", "_cat_n_1"))
+    page.click("text=Generate from this")
+    expect(page.locator("#strings li")).to_have_text(["the cat barks"], ignore_case=True)
+    ask(page, "the cat barks")
+    page.reload()
+    expect(page.locator("#why")).to_contain_text("It is generated")
+
+    page.fill("#mrs", f"[ RELS: {HOSTILE}")
+    page.click("text=Generate from this")
+    expect(page.locator("#fault")).to_contain_text("line 1")
+    expect(page.locator("#mrs")).to_have_value(f"[ RELS: {HOSTILE}")
+    assert page.locator("img, #injected").count() == 0
+
+
+def test_a_missing_string_is_explained(page: Page, english: Server) -> None:
+    english.visit(page, "generate", s="the dog barks")
+    ask(page, "the cat barks")
+    expect(page.locator("#why .fault")).to_contain_text(["`_dog_n_1`", "`_cat_n_1`"])
+    expect(page.locator("#why svg")).to_contain_text("cat_n")
+    ask(page, "the dog bark")
+    page.click("text=See why it does not parse")
+    settled(page)
+    assert "/parse?" in page.url
+
+
+def test_a_string_comes_with_the_edit_that_allows_it(
+    page: Page, serve: Callable[..., Server], tmp_path: Path
+) -> None:
+    grammar = copy("grammars/english", tmp_path)
+    serve(grammar).visit(page, "generate", s="the dog barks", wanted="the hound barks")
+    expect(page.locator("#why")).to_contain_text("does not parse")
+    entries = "".join(
+        f'{name} := count-noun & [ ORTH < "{stem}" >, KEY.PRED "_dog_n_1" ].\n'
+        for name, stem in [("hound_n", "hound"), ("odd_n", HOSTILE.replace('"', '\\"'))]
+    )
+    edit(grammar / "lexicon.tdl", "dog_n :=", entries + "dog_n :=")
+    expect(page.locator("#why")).to_contain_text("It is generated")
+    assert_text_stayed_text(page)
