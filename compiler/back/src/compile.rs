@@ -266,6 +266,18 @@ pub fn tokens(compiled: &Compiled) -> proc_macro2::TokenStream {
     emit::rust::module(&compiled.grammar, compiled.ast.as_ref(), None)
 }
 
+/// What `check` adds to the front end's diagnostics, for a grammar that has no errors.
+pub fn lint(mut grammar: CheckedGrammar, sources: &Sources) -> Vec<Diagnostic> {
+    let mut diagnostics = Vec::new();
+    let mut draft = Draft::new(&mut grammar, &[]);
+    if draft.grammar.unifier.fault.is_none() {
+        let planned = draft.finish(&Profile::default());
+        lints::run(draft.grammar, &planned, sources, &mut diagnostics);
+    }
+    diagnostics.extend(planning_fault(&grammar));
+    diagnostics
+}
+
 /// Takes a grammar as far as the draft of its plan, and has `finish` go on from there.
 pub fn with_draft<T>(
     compiler: &Compiler,
@@ -292,12 +304,7 @@ fn draft<T>(
         if draft.grammar.unifier.fault.is_none() {
             result = finish(&mut draft, &mut sources, &mut diagnostics);
         }
-        if grammar.unifier.fault.is_some() {
-            let error =
-                Diagnostic::error(Code::StructureTooLarge, "a rule's structure is too large");
-            let note = format!("a structure may be at most {MAX_DEPTH} features deep");
-            diagnostics.push(error.note(note));
-        }
+        diagnostics.extend(planning_fault(&grammar));
     }
     diagnostics.splice(..0, sources.take_warnings());
     if compiler.denies_warnings {
@@ -309,6 +316,12 @@ fn draft<T>(
         Some(result) => Ok((result, report)),
         None => Err(report),
     }
+}
+
+fn planning_fault(grammar: &CheckedGrammar) -> Option<Diagnostic> {
+    grammar.unifier.fault?;
+    let error = Diagnostic::error(Code::StructureTooLarge, "a rule's structure is too large");
+    Some(error.note(format!("a structure may be at most {MAX_DEPTH} features deep")))
 }
 
 fn cite_rules(grammar: &mut CheckedGrammar, sources: &Sources) {

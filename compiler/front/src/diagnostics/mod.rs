@@ -28,6 +28,17 @@ pub struct DiagnosticParts {
     pub hints: Vec<String>,
     /// Background.
     pub notes: Vec<String>,
+    /// What a "did you mean" among the hints would change.
+    pub correction: Option<Correction>,
+}
+
+/// A word in the place of a fault, and what was probably meant.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Correction {
+    /// The word, perhaps in another case.
+    pub written: String,
+    /// What to write for it.
+    pub meant: String,
 }
 
 impl Diagnostic {
@@ -41,6 +52,7 @@ impl Diagnostic {
             secondary: Vec::new(),
             hints: Vec::new(),
             notes: Vec::new(),
+            correction: None,
         }))
     }
 
@@ -99,6 +111,13 @@ impl Diagnostic {
     pub fn hint(mut self, text: impl Into<String>) -> Self {
         self.0.hints.push(text.into());
         self
+    }
+
+    /// Adds a "did you mean", which an editor can apply.
+    #[must_use]
+    pub fn suggest(mut self, written: &str, meant: &str) -> Self {
+        self.0.correction = Some(Correction { written: written.into(), meant: meant.into() });
+        self.hint(format!("did you mean `{meant}`?"))
     }
 
     /// Adds an explanation.

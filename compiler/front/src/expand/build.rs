@@ -41,6 +41,11 @@ pub(super) fn inherit(
     Ok(root)
 }
 
+/// Starts afresh with a node of a type that has its supertypes' constraints, and not its own.
+pub fn inherited(unifier: &mut Unifier<'_>, ty: Type, parents: &[Type]) -> Option<Node> {
+    inherit(unifier, ty, parents).ok()
+}
+
 /// The constraint of a type.
 pub(super) fn build(
     unifier: &mut Unifier<'_>,

@@ -130,9 +130,7 @@ impl Expander {
             })
         };
         match types.features(found).iter().find(leads_there) {
-            Some(&step) => {
-                error.hint(format!("did you mean `{}`?", spell_path(types, &[step, feature])))
-            }
+            Some(&step) => error.suggest(&name, &spell_path(types, &[step, feature])),
             None => error,
         }
     }

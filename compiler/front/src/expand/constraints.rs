@@ -9,16 +9,21 @@ use super::Expander;
 use super::build::{ExpansionFailure, blank, build};
 use super::clash::Expanding;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::source::Cancellation;
 use crate::syntax::ast::Name;
 
 impl Expander {
-    pub(super) fn expand_types(&mut self, diagnostics: &mut Vec<Diagnostic>) {
+    pub(super) fn expand_types(
+        &mut self,
+        cancellation: &Cancellation,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
         let count = self.unifier.types.count();
         let mut checked_trees = FxHashSet::default();
         let mut is_waiting = vec![false; count as usize];
         // Each type on the stack waits for the one above it.
         let mut stack = Vec::new();
-        for next in self.unifier.types.tables.all() {
+        for next in self.unifier.types.tables.all().take_while(|_| !cancellation.is_cancelled()) {
             if is_unexpanded(&self.unifier, next) {
                 stack.push(next);
             }

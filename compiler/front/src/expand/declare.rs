@@ -1,6 +1,7 @@
 //! Reads the hierarchy and the features off the type definitions.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use grammarc_core::graph::{Clash, Unifier};
 use grammarc_core::hierarchy::{DECLARED_TOP, DeclaredFeature, TooManyFeatures};
@@ -8,17 +9,18 @@ use grammarc_core::id::{Feature, Type};
 use grammarc_core::word::MAX_SLOTS;
 use rustc_hash::FxHashMap;
 
-use super::features::{Bodies, Introduction, add_strays, finishing_order, introduce};
+use super::features::{Bodies, Introduction, finishing_order, introduce};
 use super::lower::ListTypes;
 use super::names::DeclaredNames;
-use super::{Definitions, Expander};
+use super::strays::StrayFinder;
+use super::{Definitions, Expander, copy_of};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::SettingKey;
 
 /// An expander with no constraints yet, and the definitions that count. With `is_strict`, a
 /// feature that two types introduce is an error.
 pub(super) fn declare<'a>(
-    Definitions { types: definitions, signs, config, for_ace }: Definitions<'a>,
+    Definitions { types: definitions, signs, config, for_ace, .. }: Definitions<'a>,
     is_strict: bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<(Expander, Bodies<'a>)> {
@@ -41,9 +43,17 @@ pub(super) fn declare<'a>(
     let closed = |(ty, body): (u32, _)| (hierarchy.of_declared[ty as usize], body);
     let mut bodies: Bodies<'a> = bodies.into_iter().map(closed).collect();
     let finished = (!is_strict).then(|| finishing_order(&hierarchy, &types, &bodies));
-    let mut introductions =
+    let introductions =
         introduce(&hierarchy, &bodies, finished.as_deref(), &mut is_faulty, diagnostics);
-    add_strays(&mut introductions, signs, !for_ace, &hierarchy, &types, &is_faulty, diagnostics);
+    let stray_finder = StrayFinder {
+        hierarchy: copy_of(&hierarchy),
+        types: types.clone(),
+        introductions,
+        faulty: is_faulty.clone(),
+        infers: !for_ace,
+    };
+    let strays = stray_finder.find(signs, diagnostics);
+    let mut introductions = strays.introductions.clone();
 
     let mut supertypes = FxHashMap::default();
     if introductions.iter().any(Introduction::is_shared) {
@@ -81,7 +91,7 @@ pub(super) fn declare<'a>(
     let count = hierarchy.names.len();
     let mut spans = vec![None; count];
     (0..).zip(names.spans).for_each(|(ty, span)| spans[number(ty).index()] = span);
-    let declare = |(number_here, feature): (Feature, &Introduction<'_>)| {
+    let declare = |(number_here, feature): (Feature, &Introduction)| {
         let made_up = supertypes.get(&number_here).map(|&ty| number(ty));
         let introducer = made_up.or(feature.introducer).unwrap_or_default();
         let carriers = &hierarchy.descendants[introducer];
@@ -109,7 +119,7 @@ pub(super) fn declare<'a>(
         texts: vec![Vec::new(); count],
         feature_spans: introductions.iter().map(|feature| feature.name.span).collect(),
         described: FxHashMap::default(),
-        lists: ListTypes::new(config, &types),
+        lists: ListTypes::new(config, |name| types.get(name).copied()),
         tags_have_case: for_ace,
         disjunctions: Vec::new(),
         defaults: Vec::new(),
@@ -120,6 +130,8 @@ pub(super) fn declare<'a>(
         faulty: is_faulty,
         unplaced: names.unplaced.iter().map(|&ty| number(ty)).collect(),
         resting_on_faults: FxHashMap::default(),
+        stray_finder: Arc::new(stray_finder),
+        strays,
         hierarchy,
     };
     Some((expander, bodies))

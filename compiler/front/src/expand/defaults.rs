@@ -31,6 +31,7 @@ pub(super) enum Atom {
 }
 
 /// The defaults of one type.
+#[derive(Clone)]
 pub(super) struct TypeDefaults {
     pub owner: Type,
     pub written: Description,

@@ -16,9 +16,10 @@ use crate::syntax::ast::{Definition, Name, TdlTerm};
 pub(super) type Bodies<'a> = Vec<(Type, &'a Definition)>;
 
 /// A feature, and the most general types that have it.
-pub(super) struct Introduction<'a> {
+#[derive(Clone)]
+pub(super) struct Introduction {
     /// Where it first stands.
-    pub name: &'a Name,
+    pub name: Name,
     /// The type that it implies, unless only instances have it.
     pub introducer: Option<Type>,
     /// The other types that introduce it.
@@ -27,7 +28,7 @@ pub(super) struct Introduction<'a> {
     pub hosts: Vec<Type>,
 }
 
-impl Introduction<'_> {
+impl Introduction {
     /// Whether it needs a made-up supertype.
     pub fn is_shared(&self) -> bool {
         !(self.rivals.is_empty() && self.hosts.is_empty())
@@ -38,7 +39,7 @@ impl Introduction<'_> {
     }
 }
 
-fn top_features(definition: &Definition) -> impl Iterator<Item = &Name> {
+pub(super) fn top_features(definition: &Definition) -> impl Iterator<Item = &Name> {
     let pairs = definition.body.iter().flat_map(|term| match term {
         TdlTerm::Avm(pairs, _) => &pairs[..],
         _ => &[],
@@ -47,7 +48,7 @@ fn top_features(definition: &Definition) -> impl Iterator<Item = &Name> {
 }
 
 /// For each type, whether it or a supertype is marked.
-fn at_or_below(hierarchy: &Hierarchy, marked: &[bool]) -> Vec<bool> {
+pub(super) fn at_or_below(hierarchy: &Hierarchy, marked: &[bool]) -> Vec<bool> {
     let mut found = vec![false; marked.len()];
     for (ty, _) in Type::all().zip(marked).filter(|pair| *pair.1) {
         hierarchy.descendants[ty].iter().for_each(|below| found[below.index()] = true);
@@ -57,13 +58,13 @@ fn at_or_below(hierarchy: &Hierarchy, marked: &[bool]) -> Vec<bool> {
 
 /// Each feature, where it first stands in the most general type that has it at the top level. Of
 /// several such types, the one that is last in `finished` wins; without that, they are errors.
-pub(super) fn introduce<'a>(
+pub(super) fn introduce(
     hierarchy: &Hierarchy,
-    bodies: &Bodies<'a>,
+    bodies: &Bodies<'_>,
     finished: Option<&[usize]>,
     faulty: &mut [bool],
     diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<Introduction<'a>> {
+) -> Vec<Introduction> {
     let mut numbers = FxHashMap::default();
     let mut uses: Vec<Vec<(&Name, Type)>> = Vec::new();
     // A damaged definition only guesses at its features, so the sound ones go first.
@@ -119,70 +120,10 @@ pub(super) fn introduce<'a>(
             }
         }
         let introducer = Some(introducer);
-        introductions.push(Introduction { name: first, introducer, rivals, hosts: Vec::new() });
+        let name = first.clone();
+        introductions.push(Introduction { name, introducer, rivals, hosts: Vec::new() });
     }
     introductions
-}
-
-/// Finds the features at the top level of rules and entries that their types lack. With `infers`,
-/// one that a subtype has is no fault: it gives the instance that subtype.
-pub(super) fn add_strays<'a>(
-    introductions: &mut Vec<Introduction<'a>>,
-    signs: &[&'a Definition],
-    infers: bool,
-    hierarchy: &Hierarchy,
-    types: &FxHashMap<String, Type>,
-    faulty: &[bool],
-    diagnostics: &mut Vec<Diagnostic>,
-) {
-    let is_cut_off = at_or_below(hierarchy, faulty);
-    let mut numbers: FxHashMap<&str, usize> =
-        introductions.iter().map(|feature| &*feature.name.text).zip(0..).collect();
-    let glb = |a: Type, b: Type| {
-        let mut below = hierarchy.descendants[a].iter().copied();
-        if hierarchy.subsumes(b, a) { Some(a) } else { below.find(|&ty| hierarchy.subsumes(b, ty)) }
-    };
-    for sign in signs.iter().filter(|sign| sign.damage.is_none()) {
-        let mut named = sign.body.iter().filter_map(|term| match term {
-            TdlTerm::Type(name) => Some(types.get(&name.text)),
-            _ => None,
-        });
-        let ty = named.try_fold(Type::TOP, |ty, other| glb(*other?, ty));
-        let Some(ty) = ty.filter(|&ty| ty != Type::TOP) else { continue };
-        for name in top_features(sign) {
-            let number = *numbers.entry(&name.text).or_insert_with(|| {
-                introductions.push(Introduction {
-                    name,
-                    introducer: None,
-                    rivals: Vec::new(),
-                    hosts: Vec::new(),
-                });
-                introductions.len() - 1
-            });
-            let feature = &mut introductions[number];
-            let mut owners = feature.introducer.iter().chain(&feature.rivals);
-            if owners.any(|&owner| hierarchy.subsumes(owner, ty))
-                || infers && feature.introducer.is_some_and(|owner| glb(owner, ty).is_some())
-            {
-                continue;
-            }
-            if !feature.hosts.contains(&ty) {
-                feature.hosts.push(ty);
-            }
-            // What a type has lost to an error would look stray.
-            if is_cut_off[ty.index()] {
-                continue;
-            }
-            let named = |ty: Type| &hierarchy.names[ty];
-            let message = format!("feature `{}` does not belong on `{}`", name.text, named(ty));
-            let warning = Diagnostic::warning(Code::StrayFeature, message)
-                .at(name.span, format!("as in ACE, `{}` has it all the same", sign.name.text));
-            diagnostics.push(match feature.introducer {
-                Some(owner) => warning.note(format!("`{}` introduces it", named(owner))),
-                None => warning.note("no type introduces it"),
-            });
-        }
-    }
 }
 
 /// For each type, its place in the order in which ACE chooses between introducers: a walk down

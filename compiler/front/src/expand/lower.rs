@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use grammarc_core::graph::Step;
 use grammarc_core::id::Type;
-use rustc_hash::FxHashMap;
 
 use super::Expander;
 use super::description::Description;
@@ -24,22 +23,27 @@ pub(super) enum DefinitionRole {
 
 /// The types behind list syntax, or the settings that would name them.
 #[derive(Clone, Copy)]
-pub(super) struct ListTypes {
-    list: Result<Type, SettingKey>,
-    cons: Result<Type, SettingKey>,
-    null: Result<Type, SettingKey>,
-    diff_list: Result<Type, SettingKey>,
+pub struct ListTypes {
+    /// The rest of `< a, ... >`.
+    pub list: Result<Type, SettingKey>,
+    /// A list with an item.
+    pub cons: Result<Type, SettingKey>,
+    /// `< >`.
+    pub null: Result<Type, SettingKey>,
+    /// `<! !>`.
+    pub diff_list: Result<Type, SettingKey>,
 }
 
 impl ListTypes {
-    pub fn new(config: &Config, types: &FxHashMap<String, Type>) -> Self {
+    /// Those that the settings name, or else the usual ones.
+    pub fn new(config: &Config, type_named: impl Fn(&str) -> Option<Type>) -> Self {
         let find = |setting: SettingKey| {
             let plain = setting.name().trim_end_matches("-type");
             let found = match config.words(setting).first() {
-                Some(name) => types.get(&name.text.to_lowercase()),
-                None => types.get(&format!("*{plain}*")).or_else(|| types.get(plain)),
+                Some(name) => type_named(&name.text.to_lowercase()),
+                None => type_named(&format!("*{plain}*")).or_else(|| type_named(plain)),
             };
-            found.copied().ok_or(setting)
+            found.ok_or(setting)
         };
         Self {
             list: find(SettingKey::ListType),
@@ -126,7 +130,7 @@ fn lone_tag(name: &Name, tags: &[(Option<&Name>, u32)]) -> Diagnostic {
         Diagnostic::warning(Code::LoneCoreference, message).at(name.span, "links nothing");
     match crate::diagnostics::nearest(written(name), others.filter(|&other| other != written(name)))
     {
-        Some(other) => warning.hint(format!("did you mean `#{other}`?")),
+        Some(other) => warning.suggest(&format!("#{}", written(name)), &format!("#{other}")),
         None => warning.hint("use the tag a second time in this definition, or remove it"),
     }
 }

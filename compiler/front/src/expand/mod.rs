@@ -13,16 +13,22 @@ mod lower;
 mod names;
 mod repair;
 mod spell;
+mod strays;
 
+use std::sync::Arc;
+
+pub use build::inherited;
 pub use description::{DefinitionText, Description};
 use grammarc_core::graph::{Node, Step, Unifier};
 use grammarc_core::hierarchy::Hierarchy;
 use grammarc_core::id::{Feature, Type};
 use lower::DefinitionRole;
+pub use lower::ListTypes;
 use rustc_hash::FxHashMap;
 pub use spell::{spell_path, spell_type};
 
 use crate::diagnostics::{Code, Diagnostic, Span, nearest};
+use crate::source::Cancellation;
 use crate::syntax::Config;
 use crate::syntax::ast::{Definition, Name, TdlTerm};
 
@@ -42,6 +48,8 @@ pub struct Definitions<'a> {
     /// The grammar was written for ACE, which departs from TDL: a feature at a sign's top level
     /// implies no type, and case matters in tags.
     pub for_ace: bool,
+    /// When to give up.
+    pub cancellation: &'a Cancellation,
 }
 
 /// A grammar's types, expanded, and the means to expand its instances.
@@ -70,7 +78,7 @@ pub struct Expander {
     implied: FxHashMap<Feature, Option<Type>>,
     /// Each type that introduces a feature in vain, with the type that is taken to.
     rivals: Vec<(Type, Type)>,
-    lists: lower::ListTypes,
+    lists: ListTypes,
     /// Tags that differ in case are different.
     tags_have_case: bool,
     /// The types whose definitions are faulty. Errors that they may have caused are not reported.
@@ -79,10 +87,30 @@ pub struct Expander {
     unplaced: Vec<Type>,
     /// The answers of [`rests_on_fault`](Self::rests_on_fault) so far.
     resting_on_faults: FxHashMap<Type, bool>,
+    stray_finder: Arc<strays::StrayFinder>,
+    strays: strays::Strays,
+}
+
+/// A unifier with all the constraints, trees and strings of another.
+pub fn copy_unifier(unifier: &Unifier<'static>) -> Unifier<'static> {
+    let trees: Vec<_> = unifier.trees.words().iter().map(|word| word.0).collect();
+    let mut copy = Unifier::new(unifier.types.tables.clone(), &trees);
+    unifier.types.new_strings().iter().for_each(|string| _ = copy.types.intern(string));
+    copy.clash.clone_from(&unifier.clash);
+    copy
+}
+
+fn copy_of(hierarchy: &Hierarchy) -> Hierarchy {
+    Hierarchy {
+        names: hierarchy.names.clone(),
+        parents: hierarchy.parents.clone(),
+        descendants: hierarchy.descendants.clone(),
+        of_declared: hierarchy.of_declared.clone(),
+    }
 }
 
 impl Expander {
-    /// Expands the types. Gives up only if there is no hierarchy to be had.
+    /// Expands the types. Gives up only if there is no hierarchy to be had, or on cancellation.
     pub fn new(definitions: Definitions<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let before = diagnostics.len();
         let expander = Self::attempt(definitions, false, diagnostics)?;
@@ -122,7 +150,10 @@ impl Expander {
                 None => expander.faulty[ty.index()] = true,
             }
         }
-        expander.expand_types(diagnostics);
+        expander.expand_types(definitions.cancellation, diagnostics);
+        if definitions.cancellation.is_cancelled() {
+            return None;
+        }
         for (owner, name, written) in defaults {
             if !expander.is_faulty(owner) {
                 let strict = [Step::Type(owner).encode()];
@@ -131,6 +162,48 @@ impl Expander {
             }
         }
         Some(expander)
+    }
+
+    /// A copy that has expanded no instance yet.
+    pub(crate) fn for_instances(&self) -> Self {
+        Self {
+            unifier: copy_unifier(&self.unifier),
+            hierarchy: copy_of(&self.hierarchy),
+            spans: self.spans.clone(),
+            descriptions: self.descriptions.clone(),
+            texts: self.texts.clone(),
+            feature_spans: self.feature_spans.clone(),
+            described: FxHashMap::default(),
+            disjunctions: self.disjunctions.clone(),
+            defaults: self.defaults.clone(),
+            types: self.types.clone(),
+            features: self.features.clone(),
+            implied: self.implied.clone(),
+            rivals: self.rivals.clone(),
+            lists: self.lists,
+            tags_have_case: self.tags_have_case,
+            faulty: self.faulty.clone(),
+            unplaced: self.unplaced.clone(),
+            resting_on_faults: FxHashMap::default(),
+            stray_finder: Arc::clone(&self.stray_finder),
+            strays: self.strays.clone(),
+        }
+    }
+
+    /// Warns of the stray features of other rules and entries than those that the types were made
+    /// for. Fails if these would need other types.
+    pub(crate) fn find_strays_again(
+        &mut self,
+        signs: &[&Definition],
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<()> {
+        let strays = self.stray_finder.find(signs, diagnostics);
+        strays.has_effect_of(&self.strays).then(|| self.strays = strays)
+    }
+
+    /// The names of the rules and entries that have a feature which their types lack.
+    pub(crate) fn signs_with_strays(&self) -> &[Span] {
+        &self.strays.signs
     }
 
     /// Where a definition stands.
@@ -184,7 +257,7 @@ impl Expander {
                 .at(name.span, "no type introduces it");
         let others = (0..names.count()).map(|f| names.get(f)).filter(|&other| other != text);
         match nearest(&text, others) {
-            Some(other) => error.hint(format!("did you mean `{other}`?")),
+            Some(other) => error.suggest(&name.text, other),
             None => error.hint("a feature is introduced at the top level of one type's definition"),
         }
     }

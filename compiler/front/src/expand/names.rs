@@ -184,7 +184,7 @@ pub(super) fn unknown_type<'a>(name: &Name, known: impl Iterator<Item = &'a str>
     let error = Diagnostic::error(Code::UnknownType, format!("unknown type `{}`", name.text))
         .at(name.span, "not defined in this grammar");
     match nearest(&name.text, known) {
-        Some(other) => error.hint(format!("did you mean `{other}`?")),
+        Some(other) => error.suggest(&name.text, other),
         None => error,
     }
 }

@@ -10,7 +10,7 @@ use crate::expand::{DefinitionText, Description};
 use crate::syntax::ast::{Name, Status};
 
 /// A grammar's definitions. One for NLTK has only instances, as its types are made up.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Catalogue {
     /// The types.
     pub types: Vec<CataloguedType>,
@@ -29,7 +29,7 @@ pub struct Catalogue {
 }
 
 /// The paths by which rules and entries are put together.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct SignLayout {
     /// From the top of a rule's description to its mother.
     pub mother: Vec<Feature>,
@@ -52,7 +52,7 @@ impl SignLayout {
 }
 
 /// A type, as it was defined.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct CataloguedType {
     /// Its definition and its addenda; none if the compiler made it up.
     pub texts: Vec<DefinitionText>,
@@ -65,7 +65,7 @@ pub struct CataloguedType {
 }
 
 /// An instance, as it was defined.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct CataloguedInstance {
     /// Its name, in lower case if it is TDL.
     pub name: String,

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::settled::Settled;
 use super::written::WrittenGrammar;
 use crate::syntax::ast::{Loss, Status};
 
@@ -14,12 +15,13 @@ use crate::syntax::tdl::{Environment, Statements, TdlStatement, is_path_notation
 /// Reads an ACE configuration, a folder with `config.tdl` or `ace/config.tdl`, or plain TDL.
 pub fn load(
     path: &Path,
+    settled: &Settled,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> WrittenGrammar {
     let read = entry_file(path, sources).and_then(|path| Ok((sources.read(&path)?, path)));
     match read {
-        Ok((file, path)) => load_from(file, folder_of(&path), sources, diagnostics),
+        Ok((file, path)) => load_from(file, folder_of(&path), Some(settled), sources, diagnostics),
         Err(error) => {
             diagnostics.push(error);
             WrittenGrammar { losses: vec![Loss::Definitions], ..WrittenGrammar::default() }
@@ -36,7 +38,7 @@ pub fn load_inline(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> WrittenGrammar {
     let file = sources.add(name, text.to_owned());
-    load_from(file, base_dir, sources, diagnostics)
+    load_from(file, base_dir, None, sources, diagnostics)
 }
 
 /// Reads the TDL files of a script for the LKB, each with the status of its instances, or none if
@@ -82,12 +84,13 @@ fn folder_of(path: &Path) -> &Path {
 fn load_from(
     file: u32,
     folder: &Path,
+    settled: Option<&Settled>,
     sources: &mut Sources,
     out: &mut Vec<Diagnostic>,
 ) -> WrittenGrammar {
     let has_config = is_config(file, folder, sources);
     let errors_before = out.len();
-    let mut loader = TdlLoader::new(sources, out);
+    let mut loader = TdlLoader { settled, ..TdlLoader::new(sources, out) };
     loader.loaded.has_config = has_config;
     loader.file(file, folder, if has_config { Environment::Config } else { Environment::Type });
     if has_config
@@ -149,6 +152,8 @@ struct TdlLoader<'a> {
     sources: &'a mut Sources,
     diagnostics: &'a mut Vec<Diagnostic>,
     loaded: WrittenGrammar,
+    /// The definitions that are left out.
+    settled: Option<&'a Settled>,
     /// The real paths of the files being read, outermost first.
     open_files: Vec<PathBuf>,
     includes: usize,
@@ -162,6 +167,7 @@ impl<'a> TdlLoader<'a> {
             sources,
             diagnostics,
             loaded: WrittenGrammar::default(),
+            settled: None,
             open_files: Vec::new(),
             includes: 0,
             settings_only: false,
@@ -177,8 +183,15 @@ impl<'a> TdlLoader<'a> {
         self.open_files.push(self.sources.file_system().real_path(self.sources.path(file)));
         let mut statements = Statements::new(FileText { file, all: &text }, self.is_lkb);
         let mut open: Vec<(Environment, Span)> = Vec::new();
-        loop {
+        while !self.sources.cancellation().is_cancelled() {
             let environment = open.last().map_or(outer, |&(environment, _)| environment);
+            let settled = self.settled;
+            if let Some(end) =
+                settled.and_then(|settled| settled.end_of(file, statements.offset(), environment))
+            {
+                statements.skip_definition(end);
+                continue;
+            }
             let Some(statement) = statements.next(environment, self.diagnostics) else { break };
             match statement {
                 TdlStatement::Definition(definition) => match environment {

@@ -1,16 +1,16 @@
 //! The whole front end, as one function of the files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
 use crate::diagnostics::Diagnostic;
 use crate::grammar::{CheckedGrammar, nltk, tdl};
-use crate::load::{self, WrittenGrammar};
+use crate::load::{self, Settled, WrittenGrammar};
 use crate::source::{FileSystem, Sources};
-use crate::syntax::SettingKey;
 use crate::syntax::ast::Loss;
 use crate::syntax::fcfg::{self, Fcfg, Notation};
+use crate::syntax::{SettingKey, SettingValues};
 
 /// Which grammar to read, and how.
 #[derive(Clone, Debug, Default)]
@@ -59,30 +59,67 @@ pub struct Analysis {
 
 /// Reads and checks a grammar.
 pub fn analyse(input: &GrammarInput, files: impl FileSystem + 'static) -> Analysis {
-    let mut sources = Sources::new(files);
+    run(input, Sources::new(files), None).finish()
+}
+
+/// An analysis with all that each stage has said, echoes and repeats too.
+pub(super) struct RawAnalysis {
+    pub analysis: Analysis,
+    /// So many of the diagnostics came from reading.
+    pub read: usize,
+}
+
+pub(super) fn run(
+    input: &GrammarInput,
+    mut sources: Sources,
+    groundwork: Option<&mut Option<tdl::Groundwork>>,
+) -> RawAnalysis {
     let mut diagnostics = Vec::new();
     let written = read(input, &mut sources, &mut diagnostics);
-    let losses = match &written {
-        WrittenSyntax::Tdl(written) => &written.losses[..],
-        WrittenSyntax::Nltk(_) if diagnostics.iter().any(Diagnostic::is_error) => {
-            &[Loss::Definitions]
-        }
-        WrittenSyntax::Nltk(_) => &[],
-    };
     let read = diagnostics.len();
     let grammar = match &written {
-        WrittenSyntax::Tdl(written) => tdl::expand(written, &mut sources, &mut diagnostics),
+        WrittenSyntax::Tdl(written) => {
+            tdl::expand(written, &mut sources, &mut diagnostics, groundwork)
+        }
         WrittenSyntax::Nltk(written) => {
             nltk::expand(written.clone(), input.names_by_line.then_some(&sources), &mut diagnostics)
         }
     };
-    let is_echo = |said: &mut Diagnostic| losses.iter().any(|loss| loss.explains(said.code()));
-    diagnostics.extract_if(read.., is_echo).for_each(drop);
-    // A file may be read under two statuses, as labels often are.
-    let mut seen = FxHashSet::default();
-    diagnostics.retain(|said| seen.insert((said.span(), said.code(), said.message().to_owned())));
-    diagnostics.splice(..0, sources.take_warnings());
-    Analysis { sources, diagnostics, written, grammar }
+    RawAnalysis { analysis: Analysis { sources, diagnostics, written, grammar }, read }
+}
+
+impl RawAnalysis {
+    pub fn finish(mut self) -> Analysis {
+        let Analysis { sources, diagnostics, written, .. } = &mut self.analysis;
+        let losses = match written {
+            WrittenSyntax::Tdl(written) => &written.losses[..],
+            WrittenSyntax::Nltk(_) if diagnostics[..self.read].iter().any(Diagnostic::is_error) => {
+                &[Loss::Definitions]
+            }
+            WrittenSyntax::Nltk(_) => &[],
+        };
+        let is_echo = |said: &mut Diagnostic| losses.iter().any(|loss| loss.explains(said.code()));
+        diagnostics.extract_if(self.read.., is_echo).for_each(drop);
+        // A file may be read under two statuses, as labels often are.
+        let mut seen = FxHashSet::default();
+        diagnostics
+            .retain(|said| seen.insert((said.span(), said.code(), said.message().to_owned())));
+        diagnostics.splice(..0, sources.take_warnings());
+        self.analysis
+    }
+}
+
+/// The files of TDL and of settings that a grammar reads, and those that its settings name. This
+/// costs far less than an analysis.
+pub fn files_of(path: &Path, files: impl FileSystem + 'static) -> Vec<PathBuf> {
+    let mut sources = Sources::new(files);
+    let written = read(&GrammarInput::at(path), &mut sources, &mut Vec::new());
+    let mut paths: Vec<_> = sources.paths().map(Path::to_owned).collect();
+    if let WrittenSyntax::Tdl(written) = written {
+        let keys = SettingKey::all().filter(|key| matches!(key.values(), SettingValues::Files));
+        paths.extend(keys.flat_map(|key| written.config.files(key)).map(|named| named.0));
+    }
+    paths.iter().map(|path| sources.file_system().real_path(path)).collect()
 }
 
 fn read(
@@ -91,7 +128,9 @@ fn read(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> WrittenSyntax {
     let Some(notation) = input.notation.or_else(|| Notation::of(&input.path)) else {
-        let mut written = load::load(&input.path, input.inline.as_deref(), sources, diagnostics);
+        let inline = input.inline.as_deref();
+        let mut written =
+            load::load(&input.path, inline, &Settled::default(), sources, diagnostics);
         if input.skips_model {
             written.config.remove(SettingKey::MaxentModel.name());
         }

@@ -3,6 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::{Analysis, WrittenSyntax};
+use super::lists;
+use super::referent::{Mention, MentionRole, Referent};
 use crate::diagnostics::Span;
 use crate::grammar::catalogue::Catalogue;
 use crate::load::WrittenGrammar;
@@ -12,50 +14,6 @@ use crate::syntax::fcfg::{Category, Fcfg, FcfgItem, FcfgStructure, FcfgValue};
 use crate::syntax::scan::unescape;
 use crate::syntax::tdl::{TdlTokenKind, is_in_capitals, tokens};
 use crate::syntax::{SettingKey, SettingValues, WrittenSetting};
-
-/// Something that a grammar names. It need not be defined.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Referent {
-    /// A type, in lower case; or one of NLTK's categories.
-    Type(String),
-    /// A feature, in upper case if it is TDL's.
-    Feature(String),
-    /// A rule, an entry or another instance, in lower case.
-    Instance(String),
-    /// A string or a regular expression; or one of NLTK's atoms or words.
-    Value(String),
-    /// A coreference tag, or one of NLTK's variables.
-    Tag {
-        /// Without its `#` or `?`.
-        name: String,
-        /// The definition or the production in which it holds.
-        scope: Span,
-    },
-    /// A file that was read.
-    File(u32),
-}
-
-/// What a mention does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MentionRole {
-    /// It defines a type or an instance, introduces a feature, or is a tag's first.
-    Definition,
-    /// It adds to a definition, with `:+`.
-    Addendum,
-    /// Any other.
-    Use,
-}
-
-/// One place where something is named.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Mention {
-    /// What is named.
-    pub referent: Referent,
-    /// The name as it is written, with its quotes or its `#`.
-    pub span: Span,
-    /// What the mention does.
-    pub role: MentionRole,
-}
 
 /// The mentions in a grammar. In a definition with a syntax error, a name is taken for a feature
 /// if it is written in capitals, and else for a type.
@@ -89,11 +47,14 @@ impl MentionIndex {
         mentions.dedup_by_key(|mention| mention.span);
         let mut by_referent: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (number, mention) in mentions.iter_mut().enumerate() {
-            let same = by_referent.entry(mention.referent.clone()).or_default();
-            if same.is_empty() && matches!(mention.referent, Referent::Tag { .. }) {
+            if let Some(same) = by_referent.get_mut(&mention.referent) {
+                same.push(number);
+                continue;
+            }
+            if matches!(mention.referent, Referent::Tag { .. }) {
                 mention.role = MentionRole::Definition;
             }
-            same.push(number);
+            by_referent.insert(mention.referent.clone(), vec![number]);
         }
         Self { mentions, by_referent }
     }
@@ -103,6 +64,11 @@ impl MentionIndex {
         let mentions = self.in_file(file);
         let before = mentions.partition_point(|mention| mention.span.start <= offset);
         mentions[..before].last().filter(|mention| offset <= mention.span.end)
+    }
+
+    /// All of them, in the order of their places.
+    pub fn all(&self) -> &[Mention] {
+        &self.mentions
     }
 
     /// Those of one file, in order.
@@ -168,6 +134,9 @@ impl MentionCollector<'_> {
         for setting in written.config.settings() {
             self.setting(written, setting);
         }
+        for (referent, span) in lists::names(written, self.sources) {
+            self.add(referent, span, MentionRole::Use);
+        }
         let suffix = written.config.words(SettingKey::IrregularFormRuleSuffix).first();
         let suffix = suffix.map_or(String::new(), |suffix| suffix.text.to_lowercase());
         for rule in &self.catalogue.irregular_rules {
@@ -221,7 +190,14 @@ impl MentionCollector<'_> {
                 TdlTerm::Avm(pairs, _) => {
                     for (path, value) in pairs {
                         path.iter().for_each(|feature| self.used(Referent::Feature, feature));
-                        self.terms(value);
+                        match (path.last().map(|feature| &*feature.text), &value[..]) {
+                            // A trigger rule names an entry in a string, and a jump a rule.
+                            (Some("TRIGGER" | "+JUMP"), [TdlTerm::Str(name)]) => {
+                                let referent = Referent::Instance(name.text.to_lowercase());
+                                self.add(referent, name.span, MentionRole::Use);
+                            }
+                            _ => self.terms(value),
+                        }
                     }
                 }
                 TdlTerm::List(items, Tail::Dotted(rest), _) => {

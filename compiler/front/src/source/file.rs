@@ -11,7 +11,8 @@ const BOM: char = '\u{feff}';
 pub struct EditorPosition {
     /// The line.
     pub line: u32,
-    /// The UTF-16 units before it in its line. Editors do not count a byte-order mark.
+    /// The UTF-16 units before it in its line. A byte-order mark counts only in an editor's own text:
+    /// most take it off when they read a file.
     pub column: u32,
 }
 
@@ -20,6 +21,10 @@ pub(super) struct SourceFile {
     pub path: PathBuf,
     /// It came from the file system, and is not text that the compiler was handed or made up.
     pub is_real: bool,
+    /// If so, the one path by which it is known.
+    pub real_path: Option<PathBuf>,
+    /// The byte-order marks that an editor shows before the first line.
+    shown_marks: u32,
     /// With no BOM, and `\n` at the end of each line. Spans count bytes of this.
     pub text: Arc<String>,
     /// The text as it was saved, if that differs. It has the same lines.
@@ -40,11 +45,18 @@ impl SourceFile {
         Self {
             path,
             is_real,
+            real_path: None,
+            shown_marks: 0,
             text: Arc::new(text),
             saved,
             line_starts: OnceLock::new(),
             saved_line_starts: OnceLock::new(),
         }
+    }
+
+    pub fn of_editor(path: PathBuf, text: String) -> Self {
+        let shown_marks = text.chars().take_while(|&character| character == BOM).count() as u32;
+        Self { shown_marks, ..Self::new(path, true, text) }
     }
 
     pub fn saved_text(&self) -> &str {
@@ -75,15 +87,28 @@ impl SourceFile {
         (start + offset - self.line_starts()[line]) as usize
     }
 
+    pub fn saved_offset_at(&self, position: EditorPosition) -> usize {
+        if position.column < self.marks_before(position.line) {
+            return position.column as usize * BOM.len_utf8();
+        }
+        self.saved_offset(self.offset(position))
+    }
+
+    fn marks_before(&self, line: u32) -> u32 {
+        if line == 0 { self.shown_marks } else { 0 }
+    }
+
     pub fn position(&self, offset: u32) -> EditorPosition {
         let line = self.line_of(offset);
         let before = &self.text[self.line_starts()[line] as usize..offset as usize];
-        EditorPosition { line: line as u32, column: before.encode_utf16().count() as u32 }
+        let line = line as u32;
+        let column = self.marks_before(line) + before.encode_utf16().count() as u32;
+        EditorPosition { line, column }
     }
 
     pub fn offset(&self, position: EditorPosition) -> u32 {
         let line = self.line(position.line as usize);
-        let mut units = 0;
+        let mut units = self.marks_before(position.line);
         for (at, character) in self.text[line.start as usize..line.end as usize].char_indices() {
             units += character.len_utf16() as u32;
             if units > position.column {
@@ -97,6 +122,11 @@ impl SourceFile {
 fn line_starts(text: &str) -> Vec<u32> {
     let bytes = text.as_bytes();
     let mut starts = vec![(text.len() - text.trim_start_matches(BOM).len()) as u32];
+    // An editor asks after each keystroke, and a search for one byte is several times as fast.
+    if !text.contains('\r') {
+        starts.extend(text.match_indices('\n').map(|(at, _)| at as u32 + 1));
+        return starts;
+    }
     for (at, &byte) in bytes.iter().enumerate() {
         if byte == b'\n' || byte == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
             starts.push(at as u32 + 1);

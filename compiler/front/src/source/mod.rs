@@ -1,5 +1,7 @@
 //! The files of a grammar, decoded.
 
+mod cancellation;
+mod change;
 mod decode;
 mod file;
 mod file_system;
@@ -12,6 +14,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use cancellation::Cancellation;
+pub use change::TextChange;
 use decode::Decoded;
 pub use file::EditorPosition;
 use file::SourceFile;
@@ -26,11 +30,13 @@ pub(crate) const MAX_INCLUDE_DEPTH: usize = 64;
 /// The most includes in a grammar. Files that each include the next twice would never finish.
 pub(crate) const MAX_INCLUDES: usize = 10_000;
 
-/// Every text that a grammar is read from. The default reads from the disk.
-#[derive(Debug)]
+/// Every text that a grammar is read from. The default reads from the disk. A clone shares the
+/// texts.
+#[derive(Clone, Debug)]
 pub struct Sources {
-    file_system: Box<dyn FileSystem>,
-    files: Vec<SourceFile>,
+    file_system: Arc<dyn FileSystem>,
+    cancellation: Cancellation,
+    files: Vec<Arc<SourceFile>>,
     /// By the path as given, since two links to one file have different neighbours.
     by_path: FxHashMap<PathBuf, u32>,
     /// The files that were looked for in vain.
@@ -49,12 +55,54 @@ impl Sources {
     /// With no files read yet.
     pub fn new(file_system: impl FileSystem + 'static) -> Self {
         Self {
-            file_system: Box::new(file_system),
+            file_system: Arc::new(file_system),
+            cancellation: Cancellation::default(),
             files: Vec::new(),
             by_path: FxHashMap::default(),
             absent: BTreeSet::new(),
             warnings: Vec::new(),
         }
+    }
+
+    /// Only file 0, whose text is an editor's.
+    pub fn of_editor(text: String) -> Self {
+        let mut sources = Self::new(Overlay::default());
+        sources.files.push(Arc::new(SourceFile::of_editor(PathBuf::new(), text)));
+        sources
+    }
+
+    /// The same, for an analysis that may be given up.
+    pub(crate) fn cancelled_by(self, cancellation: Cancellation) -> Self {
+        Self { cancellation, ..self }
+    }
+
+    /// Tells the stages when to give up.
+    pub(crate) fn cancellation(&self) -> &Cancellation {
+        &self.cancellation
+    }
+
+    /// The same files with an editor's texts for those at some paths, and the numbers of those.
+    /// Each path must have been read before.
+    pub(crate) fn reread(
+        &self,
+        file_system: impl FileSystem + 'static,
+        paths: &[PathBuf],
+    ) -> Option<(Self, Vec<u32>)> {
+        let mut sources = Self { file_system: Arc::new(file_system), ..self.clone() };
+        let mut numbers = Vec::new();
+        for path in paths {
+            self.find(path)?;
+            for file in self.find_all(path) {
+                let Ok(FileContent::Text(text)) = sources.file_system.read(path) else {
+                    return None;
+                };
+                let mut source = SourceFile::of_editor(self.path(file).to_owned(), text);
+                source.real_path = self.real_path(file).map(Path::to_owned);
+                sources.files[file as usize] = Arc::new(source);
+                numbers.push(file);
+            }
+        }
+        Some((sources, numbers))
     }
 
     /// Where the files come from.
@@ -82,13 +130,16 @@ impl Sources {
             return Ok(file);
         }
         self.is_file(path);
-        let decoded = match self.file_system.read(path) {
-            Ok(FileContent::Bytes(bytes)) => decode::decode(bytes, path),
-            Ok(FileContent::Text(text)) => Decoded { text, fault: None },
+        let (source, fault) = match self.file_system.read(path) {
+            Ok(FileContent::Bytes(bytes)) => {
+                let Decoded { text, fault } = decode::decode(bytes, path);
+                (SourceFile::new(path.to_owned(), true, text), fault)
+            }
+            Ok(FileContent::Text(text)) => (SourceFile::of_editor(path.to_owned(), text), None),
             Err(error) => return Err(self.unreadable(path, &error)),
         };
-        let file = self.push(path.to_owned(), true, decoded.text);
-        if let Some(fault) = decoded.fault {
+        let file = self.push(source);
+        if let Some(fault) = fault {
             let line = self.line_span(file, fault.line);
             let error =
                 Diagnostic::error(Code::BadEncoding, fault.cause).at(line, "in this line").hint(
@@ -133,7 +184,7 @@ impl Sources {
 
     /// Adds text that is in no file.
     pub fn add(&mut self, name: &str, text: String) -> u32 {
-        self.push(name.into(), false, text)
+        self.push(SourceFile::new(name.into(), false, text))
     }
 
     /// Adds text that [`read`](Self::read) will give as the file of this name.
@@ -142,8 +193,11 @@ impl Sources {
         self.by_path.insert(name.into(), file);
     }
 
-    fn push(&mut self, path: PathBuf, is_real: bool, text: String) -> u32 {
-        self.files.push(SourceFile::new(path, is_real, text));
+    fn push(&mut self, mut source: SourceFile) -> u32 {
+        if source.is_real {
+            source.real_path = Some(self.file_system.real_path(&source.path));
+        }
+        self.files.push(Arc::new(source));
         self.files.len() as u32 - 1
     }
 
@@ -191,10 +245,17 @@ impl Sources {
 
     /// The file that has been read from a path, by whichever way it was reached.
     pub fn find(&self, path: &Path) -> Option<u32> {
+        self.find_all(path).next()
+    }
+
+    fn find_all(&self, path: &Path) -> impl Iterator<Item = u32> + use<'_> {
         let real = self.file_system.real_path(path);
-        let is_it =
-            |file: &SourceFile| file.is_real && self.file_system.real_path(&file.path) == real;
-        self.files.iter().position(is_it).map(|file| file as u32)
+        (0..self.files.len() as u32).filter(move |&file| self.real_path(file) == Some(&real))
+    }
+
+    /// The one path by which a file is known, unless it is text that was handed over or made up.
+    pub fn real_path(&self, file: u32) -> Option<&Path> {
+        self.files.get(file as usize)?.real_path.as_deref()
     }
 
     /// A file's text with its own BOM and line ends. For a file in UTF-8, these are its bytes.
@@ -219,6 +280,11 @@ impl Sources {
         self.files[file as usize].offset(position)
     }
 
+    /// The same in the [`saved_text`](Self::saved_text).
+    pub fn saved_offset_at(&self, file: u32, position: EditorPosition) -> usize {
+        self.files[file as usize].saved_offset_at(position)
+    }
+
     fn unreadable(&self, path: &Path, error: &io::Error) -> Diagnostic {
         if error.kind() != io::ErrorKind::NotFound {
             let message = format!("cannot read `{}`: {error}", path.display());
@@ -233,7 +299,7 @@ impl Sources {
         let stems = names.iter().map(Path::new).filter(|name| name.extension() == path.extension());
         let wanted = path.file_stem().unwrap_or_default().to_string_lossy();
         match nearest(&wanted, stems.filter_map(|name| name.file_stem()?.to_str())) {
-            Some(stem) if stem != wanted => missing.hint(format!("did you mean `{stem}`?")),
+            Some(stem) if stem != wanted => missing.suggest(&wanted, stem),
             _ => missing,
         }
     }
@@ -253,7 +319,8 @@ impl Wire for Sources {
     fn take(from: &mut WireReader<'_>) -> Option<Self> {
         let mut sources = Self::default();
         for _ in 0..from.next::<u32>()? {
-            sources.push(from.str()?.into(), from.next()?, from.next()?);
+            let source = SourceFile::new(from.str()?.into(), from.next()?, from.next()?);
+            sources.push(source);
         }
         Some(sources)
     }

@@ -20,7 +20,7 @@ pub struct WrittenSetting {
 }
 
 /// A grammar's settings. Of two with one key, the later holds.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Config {
     settings: BTreeMap<String, WrittenSetting>,
     /// The folder of each file that holds a setting.

@@ -22,4 +22,10 @@ pub mod udf;
 pub mod vpm;
 
 pub use config::{Config, WrittenSetting};
+pub use scan::unescape;
 pub use setting::{SettingKey, SettingValues};
+
+/// The names in a file that has one on each line, as generation's lists do.
+pub(crate) fn listed_names(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter_map(|line| line.split(';').next()?.split_whitespace().next())
+}

@@ -53,7 +53,7 @@ pub(super) fn catalogue(
         deleted: cx.features(SettingKey::DeletedDaughters),
         tokens: tokens.filter(|path| !path.is_empty()).cloned().collect(),
     };
-    let expander = &mut cx.expander;
+    let expander = &mut *cx.expander;
     let types = expander.unifier.types.tables.all().map(|ty| CataloguedType {
         texts: take(&mut expander.texts[ty.index()]),
         parents: take(&mut expander.hierarchy.parents[ty]),

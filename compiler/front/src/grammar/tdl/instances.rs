@@ -70,3 +70,9 @@ pub(super) fn resolve<'a>(
     }
     found
 }
+
+/// The rules and the entries among them.
+pub(super) fn signs<'a>(instances: &'a [ResolvedInstance<'_>]) -> Vec<&'a Definition> {
+    let signs = instances.iter().filter(|instance| instance.status.is_sign());
+    signs.map(|instance| &*instance.definition).collect()
+}

@@ -3,6 +3,7 @@
 mod cataloguing;
 mod generation;
 mod goals;
+mod groundwork;
 mod instances;
 mod labels;
 mod lexicon;
@@ -15,6 +16,7 @@ mod rewrite;
 mod rules;
 mod semantics;
 mod settings;
+mod signs;
 mod tokens;
 mod transfer;
 mod vpm;
@@ -23,6 +25,8 @@ use grammarc_core::graph::{Copying, Node};
 use grammarc_core::id::{Feature, Type};
 use grammarc_core::plan::Root;
 use grammarc_runtime::results::ranking::ModelTables;
+
+pub(crate) use groundwork::Groundwork;
 
 use crate::diagnostics::{Code, Diagnostic, nearest};
 use crate::expand::{Definitions, Description, Expander};
@@ -51,7 +55,7 @@ pub struct TdlContext<'a> {
     /// The definitions.
     pub tdl: &'a Tdl,
     /// The expanded types.
-    pub expander: Expander,
+    pub expander: &'a mut Expander,
     /// The files read so far.
     pub sources: &'a mut Sources,
     /// The errors and warnings so far.
@@ -67,75 +71,65 @@ pub struct TdlContext<'a> {
     calls: goals::Calls,
 }
 
-/// Expands a grammar, as far as its errors allow.
-pub fn expand(
+/// Expands a grammar, as far as its errors allow. If there is a place for it, this also gives what
+/// is needed to check the rules and entries again.
+pub(crate) fn expand(
     loaded: &WrittenGrammar,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
+    groundwork: Option<&mut Option<Groundwork>>,
 ) -> Option<CheckedGrammar> {
-    let config = &loaded.config;
-    let tdl = &loaded.tdl;
-    let instances = &instances::resolve(tdl, diagnostics);
-    let signs = instances.iter().filter(|instance| instance.status.is_sign());
-    let signs = &signs.map(|instance| &*instance.definition).collect::<Vec<_>>();
-    let for_ace = loaded.is_for_ace();
-    let expander =
-        Expander::new(Definitions { types: &tdl.types, signs, config, for_ace }, diagnostics)?;
-
-    let mut cx = TdlContext {
-        config,
-        tdl,
-        expander,
-        sources,
-        diagnostics,
-        instances,
-        lkb_sorts: loaded.lkb_sorts.as_deref(),
-        irregular_rules: Vec::new(),
-        calls: goals::Calls::default(),
+    let cancellation = &sources.cancellation().clone();
+    let go_on = || (!cancellation.is_cancelled()).then_some(());
+    go_on()?;
+    let instances = &instances::resolve(&loaded.tdl, diagnostics);
+    let definitions = Definitions {
+        types: &loaded.tdl.types,
+        signs: &instances::signs(instances),
+        config: &loaded.config,
+        for_ace: loaded.is_for_ace(),
+        cancellation,
     };
-    settings::check(&mut cx);
-    cx.calls = goals::Calls::new(&mut cx);
+    let before_types = diagnostics.len();
+    let mut expander = Expander::new(definitions, diagnostics)?;
+    let of_types = before_types..diagnostics.len();
+    let mut cx = TdlContext::new(loaded, instances, &mut expander, sources, diagnostics);
 
-    let (rules, affixes) = rules::expand(&mut cx);
-    let (morphology, as_written) = morphology::compile(&mut cx, &rules, &affixes);
+    let type_disjunctions = cx.expander.disjunctions.len();
     let mut meanings = generation::Meanings::new(&cx);
-    let (mut entries, lexicon) =
-        lexicon::expand(&mut cx, |unifier, entry| meanings.add(unifier, entry));
-    let patterns = patterns::compile(&mut cx, &mut entries, &lexicon);
+    let mut signs = signs::expand(&mut cx, |unifier, entry| meanings.add(unifier, entry));
+    let sign_disjunctions = type_disjunctions..cx.expander.disjunctions.len();
+    go_on()?;
+
+    let before_stages = cx.diagnostics.len();
     let roots = roots(&mut cx);
     let restrictor = cx.features(SettingKey::ParsingPackingRestrictor);
     let check_paths = quick_check::paths(&mut cx);
-    let mut stages = Stages { tokens: tokens::compile(&mut cx, &entries), ..Stages::default() };
-    if let Some((mrs, interface)) = semantics::compile(&mut cx, &roots) {
-        let parts = generation::GenerationParts {
-            rules: &rules,
-            entries: &entries,
-            generics: &lexicon.generics,
-            roots: &roots,
-            semantics: &mrs.semantics,
-            interface: interface.as_ref(),
-            spelling: as_written.as_ref(),
-        };
-        if !config.flag(SettingKey::Transfer) {
-            stages.generation = Some(generation::compile(&mut cx, meanings, &parts));
-        }
-        stages.mrs = Some(mrs);
-    }
-    stages.patterns = patterns;
-    stages.labels = labels::compile(&mut cx);
-    stages.model = ranking_model(&mut cx);
-    if config.flag(SettingKey::Transfer) {
-        stages.transfer = Some(transfer::compile(&mut cx));
-    }
-    stages.version = version(&mut cx);
-
+    let mut stages = stages(&mut cx, &mut signs, meanings, &roots);
     let named = cx.config.words(SettingKey::PredictionPaths).iter();
     let prediction_paths = named.filter_map(|name| cx.spelled_path(name)).collect();
+    go_on()?;
+    let before_model = cx.diagnostics.len();
+    stages.model = ranking_model(&mut cx);
+
+    if let Some(groundwork) = groundwork {
+        let mut expander = cx.expander.for_instances();
+        expander.disjunctions.drain(sign_disjunctions);
+        *groundwork = Some(Groundwork {
+            expander,
+            type_faults: cx.diagnostics[of_types].to_vec(),
+            stage_faults: cx.diagnostics[before_stages..before_model].to_vec(),
+            model_faults: cx.diagnostics[before_model..].to_vec(),
+            rule_names: cx.rule_names(),
+        });
+    }
+
+    let signs::Signs { rules, morphology, entries, lexicon, .. } = signs;
     let relations = goals::relations(&mut cx);
     let variable_type = semantics::variable_type(&cx);
     let deleted = cx.features(SettingKey::DeletedDaughters);
     let catalogue = cataloguing::catalogue(&mut cx, &rules, &entries, &lexicon);
-    let mut unifier = cx.expander.unifier;
+    let mut unifier = expander.unifier;
     unifier.clash = None;
     Some(CheckedGrammar {
         unifier,
@@ -161,17 +155,81 @@ pub fn expand(
     })
 }
 
+/// The stages around the parser's core, but for the ranking model. Nothing that is reported here
+/// may depend on the `signs`: an editor repeats it when only those have changed.
+fn stages(
+    cx: &mut TdlContext<'_>,
+    signs: &mut signs::Signs,
+    meanings: generation::Meanings,
+    roots: &[Root],
+) -> Stages {
+    let mut stages = Stages { tokens: tokens::compile(cx, &signs.entries), ..Stages::default() };
+    let is_transfer = cx.config.flag(SettingKey::Transfer);
+    if let Some((mrs, interface)) = semantics::compile(cx, roots) {
+        let parts = generation::GenerationParts {
+            rules: &signs.rules,
+            entries: &signs.entries,
+            generics: &signs.lexicon.generics,
+            roots,
+            semantics: &mrs.semantics,
+            interface: interface.as_ref(),
+            spelling: signs.spelling.as_ref(),
+        };
+        if !is_transfer {
+            stages.generation = Some(generation::compile(cx, meanings, &parts));
+        }
+        stages.mrs = Some(mrs);
+    }
+    stages.patterns = std::mem::take(&mut signs.patterns);
+    stages.labels = labels::compile(cx);
+    stages.transfer = is_transfer.then(|| transfer::compile(cx));
+    stages.version = version(cx);
+    stages
+}
+
 impl<'a> TdlContext<'a> {
+    fn new(
+        loaded: &'a WrittenGrammar,
+        instances: &'a [instances::ResolvedInstance<'a>],
+        expander: &'a mut Expander,
+        sources: &'a mut Sources,
+        diagnostics: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        Self {
+            config: &loaded.config,
+            tdl: &loaded.tdl,
+            expander,
+            sources,
+            diagnostics,
+            instances,
+            lkb_sorts: loaded.lkb_sorts.as_deref(),
+            irregular_rules: Vec::new(),
+            calls: goals::Calls::default(),
+        }
+    }
+
     /// The instances with a status.
     pub fn instances(&self, status: Status) -> Vec<&'a Definition> {
         let chosen = self.instances.iter().filter(|instance| instance.status == status);
         chosen.map(|instance| &*instance.definition).collect()
     }
 
-    /// Whether an instance that was not to be found is defined, and may have been lost to an error.
-    fn is_lost(&self, name: &str) -> bool {
+    /// The names of the rules, also of those that are faulty.
+    fn rule_names(&self) -> Vec<String> {
+        let rules = self.instances.iter().filter(|instance| instance.status.is_rule());
+        rules.map(|rule| rule.definition.name.text.clone()).collect()
+    }
+
+    /// Whether a rule that was not to be found is defined, and may have been lost to an error.
+    fn is_lost_rule(&self, name: &str) -> bool {
+        let mut rules = self.instances.iter().filter(|instance| instance.status.is_rule());
         self.diagnostics.iter().any(Diagnostic::is_error)
-            && self.instances.iter().any(|instance| instance.definition.name.text == name)
+            && rules.any(|rule| rule.definition.name.text == name)
+    }
+
+    /// Whether a start symbol that was not to be found is defined, and so has been lost to a fault.
+    fn is_lost_root(&self, name: &str) -> bool {
+        self.instances(Status::Plain).iter().any(|root| root.name.text == name)
     }
 
     /// Whether the instance at `root` may lack parts for an error in its type.
@@ -213,6 +271,7 @@ impl<'a> TdlContext<'a> {
     /// Expands a rule or an entry. The LKB goes on without one that is faulty.
     fn expand_sign(&mut self, definition: &Definition) -> Option<(Node, Description)> {
         match self.lkb_sorts {
+            _ if self.sources.cancellation().is_cancelled() => None,
             Some(_) => self.dispensable(definition, Self::expand_with_goals),
             None => self.expand_with_goals(definition),
         }
@@ -311,7 +370,7 @@ fn roots(cx: &mut TdlContext<'_>) -> Vec<Root> {
         };
         let fault = fault.at(name.span, "named as a start symbol here");
         cx.diagnostics.push(match nearest(text, names()) {
-            Some(other) => fault.hint(format!("did you mean `{other}`?")),
+            Some(other) => fault.suggest(text, other),
             None => fault.hint("define it between `:begin :instance.` and `:end :instance.`"),
         });
     }
@@ -358,9 +417,9 @@ fn version(cx: &mut TdlContext<'_>) -> Option<String> {
 
 fn ranking_model(cx: &mut TdlContext<'_>) -> Option<ModelTables> {
     let file = *cx.read_files(SettingKey::MaxentModel).first()?;
-    let rules = [cx.instances(Status::Rule), cx.instances(Status::LexRule)].concat();
+    let rules = cx.rule_names();
     let is_ours = |name: &str| {
-        rules.iter().any(|rule| rule.name.text == name) || cx.expander.type_named(name).is_some()
+        rules.iter().any(|rule| rule == name) || cx.expander.type_named(name).is_some()
     };
     let before = cx.diagnostics.len();
     let (model, fault) = model::read(file, cx.sources, cx.diagnostics, true, is_ours);

@@ -57,7 +57,7 @@ pub(super) fn compile(
             cx.irregular_rules.push(line.rule.clone());
             let name = line.rule.text + &suffix;
             let Some(rule) = rules.iter().position(|rule| rule.lexical && rule.name == name) else {
-                if cx.is_lost(&name) {
+                if cx.is_lost_rule(&name) {
                     continue;
                 }
                 cx.diagnostics.push(

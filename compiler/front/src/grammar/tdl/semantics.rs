@@ -105,7 +105,7 @@ fn top_relation(cx: &mut TdlContext<'_>) -> Option<String> {
 fn non_idiom_root(cx: &mut TdlContext<'_>, roots: &[Root]) -> Option<Root> {
     let name = cx.config.words(SettingKey::NonIdiomRoot).first()?;
     let root = roots.iter().find(|root| root.name == name.text.to_lowercase());
-    if root.is_none() && !cx.is_lost(&name.text.to_lowercase()) {
+    if root.is_none() && !cx.is_lost_root(&name.text.to_lowercase()) {
         let message = format!("no instance is named `{}`", name.text);
         cx.diagnostics
             .push(Diagnostic::warning(Code::MissingRoot, message).at(name.span, "named here"));

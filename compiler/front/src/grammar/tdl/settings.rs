@@ -94,7 +94,7 @@ fn unknown(
 
 fn suggest<'a>(fault: Diagnostic, word: &str, known: impl Iterator<Item = &'a str>) -> Diagnostic {
     match nearest(word, known) {
-        Some(other) => fault.hint(format!("did you mean `{other}`?")),
+        Some(other) => fault.suggest(word, other),
         None => fault,
     }
 }

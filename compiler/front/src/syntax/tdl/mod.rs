@@ -134,6 +134,18 @@ impl<'a> Statements<'a> {
         Some(salvage.statement)
     }
 
+    /// Where the next statement starts.
+    pub fn offset(&self) -> u32 {
+        (self.tdl.text.all.len() - self.rest.len()) as u32
+    }
+
+    /// Steps over that statement, which is known to be a sound definition with this end.
+    pub fn skip_definition(&mut self, end: u32) {
+        self.tdl.docstrings.get_mut().clear();
+        self.tdl.plain_docstring.set(None);
+        self.rest = self.tdl.skip(&self.tdl.text.all[end as usize..]);
+    }
+
     /// Whether no statement had an error.
     pub fn all_read(&self) -> bool {
         self.faultless

@@ -184,15 +184,13 @@ impl<'a> TdlParser<'a> {
         let known = STATUSES.iter().find(|(name, _)| word.eq_ignore_ascii_case(name));
         if known.is_none() {
             let names = STATUSES.map(|(name, _)| name);
-            let hint = match nearest(word, names.into_iter()) {
-                Some(name) => format!("did you mean `{name}`?"),
-                None => format!("the statuses are {}", names.join(", ")),
-            };
             let warning =
                 Diagnostic::warning(Code::UnknownStatus, format!("unknown status `{word}`"));
-            self.remark(
-                warning.at(self.text.span(word), "these instances are not used").hint(hint),
-            );
+            let warning = warning.at(self.text.span(word), "these instances are not used");
+            self.remark(match nearest(word, names.into_iter()) {
+                Some(name) => warning.suggest(word, name),
+                None => warning.hint(format!("the statuses are {}", names.join(", "))),
+            });
         }
         Ok((input, Environment::Instance(known.map_or(Status::Unused, |&(_, status)| status))))
     }

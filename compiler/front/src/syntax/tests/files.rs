@@ -7,8 +7,8 @@ use insta::assert_snapshot;
 use tempfile::TempDir;
 
 use super::{clean, joined, run};
-use crate::load::WrittenGrammar;
 use crate::load::tdl::{load, load_inline};
+use crate::load::{Settled, WrittenGrammar};
 use crate::report::render;
 use crate::source::Sources;
 use crate::syntax::{SettingKey, smi};
@@ -30,7 +30,8 @@ fn portable(messages: &str, folder: &TempDir) -> String {
 fn read(folder: &TempDir, entry: &str) -> (WrittenGrammar, String) {
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
-    let loaded = load(&folder.path().join(entry), &mut sources, &mut diagnostics);
+    let loaded =
+        load(&folder.path().join(entry), &Settled::default(), &mut sources, &mut diagnostics);
     (loaded, portable(&render(&diagnostics, &sources, false), folder))
 }
 

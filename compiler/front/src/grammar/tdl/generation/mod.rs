@@ -16,9 +16,9 @@ use super::{TdlContext, rewrite, tokens, vpm};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::checked::{CheckedEntry, CheckedRule};
 use crate::grammar::stages::GenerationStage;
-use crate::syntax::SettingKey;
 use crate::syntax::ast::{Name, Status};
 use crate::syntax::smi::{self, Semi};
+use crate::syntax::{SettingKey, listed_names};
 
 /// What the index needs to know of an entry.
 pub(super) struct EntryMeaning {
@@ -176,8 +176,7 @@ fn inward(cx: &mut TdlContext<'_>) -> Inward {
 /// The names in the files that a setting names. ACE does without a file that is missing.
 fn ignored(cx: &mut TdlContext<'_>, setting: SettingKey) -> FxHashSet<String> {
     let files = cx.read_files(setting);
-    let lines = files.iter().flat_map(|&file| cx.sources.text(file).lines());
-    let names = lines.filter_map(|line| line.split(';').next()?.split_whitespace().next());
+    let names = files.iter().flat_map(|&file| listed_names(cx.sources.text(file)));
     names.map(str::to_lowercase).collect()
 }
 
@@ -187,7 +186,7 @@ fn roots(cx: &mut TdlContext<'_>, all: &[Root]) -> Vec<String> {
     for Name { text, span } in cx.config.words(SettingKey::GenerationRoots) {
         match all.iter().find(|root| root.name == text.to_lowercase()) {
             Some(root) => chosen.push(root.name.clone()),
-            None if cx.is_lost(&text.to_lowercase()) => {}
+            None if cx.is_lost_root(&text.to_lowercase()) => {}
             None => cx.diagnostics.push(
                 Diagnostic::warning(Code::UnknownName, format!("no instance is named `{text}`"))
                     .at(*span, "named as a start symbol of generation here"),
