@@ -20,6 +20,7 @@ const CRATES: &[&str] = &[
     "tools/jobs",
     "tools/treebank",
     "tools/inspect",
+    "tools/lsp",
     "tools/train",
     "tools/workbench",
     "tools/commands",

@@ -9,6 +9,7 @@ mod explain;
 mod export;
 mod fmt;
 mod generate;
+mod lsp;
 mod origin;
 mod parse;
 mod plan;
@@ -46,6 +47,7 @@ const SUBCOMMANDS: &[Subcommand] = &[
     (show::command, show::run),
     (origin::command, origin::run),
     (plan::command, plan::run),
+    (lsp::command, lsp::run),
     (test::command, test::run),
     (compile::command, compile::run),
     (build::command, build::run),

@@ -1,0 +1,86 @@
+//! Which grammar a file belongs to.
+
+use std::path::{Path, PathBuf};
+
+use grammarc_front::source::{FileContent, FileSystem, Overlay};
+use grammarc_front::syntax::fcfg::Notation;
+
+/// How many folders above a file's own are searched.
+const MAX_LEVELS: usize = 4;
+/// A longer file is not searched for settings and includes: it is a lexicon, or holds types.
+const MAX_TOP_BYTES: u64 = 1 << 18;
+
+/// In the order in which they are preferred.
+const USUAL: [&str; 4] = ["ace/config.tdl", "config.tdl", "lkb/script", "script"];
+
+/// The first file around `path` from which a grammar is read that `includes` it. The one that has
+/// been `chosen` is tried first, then configs and scripts from the nearest folder on, and last
+/// plain TDL with includes.
+pub fn find_grammar(
+    path: &Path,
+    chosen: Option<&Path>,
+    files: &Overlay,
+    mut includes: impl FnMut(&Path) -> bool,
+) -> Option<PathBuf> {
+    if Notation::of(path).is_some() {
+        return None;
+    }
+    let folders = || path.ancestors().skip(1).take(MAX_LEVELS + 1);
+    let configs = folders().flat_map(|folder| configs_in(folder, files));
+    let plain = folders().take(2).flat_map(|folder| tdl_with(":include", folder, files));
+    let candidates = chosen.map(Path::to_owned).into_iter().chain(configs).chain(plain);
+    let mut tried = Vec::new();
+    for candidate in candidates.filter(|candidate| files.is_file(candidate)) {
+        let candidate = with_real_folder(&candidate, files);
+        if !tried.contains(&candidate) && includes(&candidate) {
+            return Some(candidate);
+        }
+        tried.push(candidate);
+    }
+    None
+}
+
+/// A config that is a link finds its files from where the link is.
+fn with_real_folder(path: &Path, files: &Overlay) -> PathBuf {
+    match path.parent().zip(path.file_name()) {
+        Some((folder, name)) => files.real_path(folder).join(name),
+        None => path.to_owned(),
+    }
+}
+
+fn configs_in<'a>(folder: &'a Path, files: &'a Overlay) -> impl Iterator<Item = PathBuf> + 'a {
+    let for_ace = [folder.join("ace"), folder.to_owned()].into_iter();
+    let for_ace = for_ace.flat_map(|folder| tdl_with("grammar-top", &folder, files));
+    let for_lkb = std::iter::once(folder.join("lkb")).flat_map(|folder| listed(&folder, files));
+    let is_script = |path: &PathBuf| {
+        path.file_name().is_some_and(|name| name.to_string_lossy().contains("script"))
+    };
+    let (for_ace_usually, for_lkb_usually) = USUAL.split_at(2);
+    let joined = move |names: &'static [&str]| names.iter().map(move |name| folder.join(name));
+    (joined(for_ace_usually).chain(for_ace))
+        .chain(joined(for_lkb_usually))
+        .chain(for_lkb.filter(is_script))
+}
+
+fn listed(folder: &Path, files: &Overlay) -> Vec<PathBuf> {
+    let mut names = files.names_in(folder);
+    names.sort_unstable();
+    names.dedup();
+    names.iter().map(|name| folder.join(name)).collect()
+}
+
+/// The short files of TDL in a folder that have a word in them.
+fn tdl_with(word: &str, folder: &Path, files: &Overlay) -> Vec<PathBuf> {
+    let mut paths = listed(folder, files);
+    paths.retain(|path| {
+        path.extension().is_some_and(|extension| extension == "tdl")
+            && files.is_file(path)
+            && !path.metadata().is_ok_and(|found| found.len() > MAX_TOP_BYTES)
+            && match files.read(path) {
+                Ok(FileContent::Bytes(bytes)) => String::from_utf8_lossy(&bytes).contains(word),
+                Ok(FileContent::Text(text)) => text.contains(word),
+                Err(_) => false,
+            }
+    });
+    paths
+}

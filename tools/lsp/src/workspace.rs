@@ -1,0 +1,176 @@
+//! The open documents, and the grammars that they belong to.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use crossbeam_channel::Sender;
+use grammarc_front::query::files_of;
+use grammarc_front::source::{Disk, FileSystem, Overlay, Sources};
+use lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
+
+use crate::discovery::find_grammar;
+use crate::project::Project;
+use crate::text::document::{Document, Documents};
+use crate::text::uri::path_of;
+use crate::worker::{Finding, WorkReport, discard};
+
+pub struct Workspace {
+    pub documents: Documents,
+    /// By the file from which each is read. There is one for every open document.
+    pub projects: BTreeMap<PathBuf, Project>,
+    /// The disk, with the documents above it.
+    files: Overlay,
+    /// The config that the user prefers.
+    chosen: Option<PathBuf>,
+    /// The last revision that has been given out.
+    revision: u64,
+    reports: Sender<WorkReport>,
+}
+
+impl Workspace {
+    pub fn new(reports: Sender<WorkReport>) -> Self {
+        Self {
+            documents: Documents::new(),
+            projects: BTreeMap::new(),
+            files: Overlay::over(Disk),
+            chosen: None,
+            revision: 0,
+            reports,
+        }
+    }
+
+    /// The real path of a file, which need not exist.
+    pub fn path_of(&self, uri: &Uri) -> Option<PathBuf> {
+        // A link may have been changed, or a file removed, since it was opened.
+        let open = self.documents.values().find(|document| document.uri == *uri);
+        open.map(|it| it.path.clone()).or_else(|| Some(self.files.real_path(&path_of(uri)?)))
+    }
+
+    pub fn choose(&mut self, config: Option<PathBuf>) {
+        if std::mem::replace(&mut self.chosen, config) != self.chosen {
+            self.discover_all(|_| true);
+        }
+    }
+
+    pub fn open(&mut self, item: TextDocumentItem) {
+        let Some(path) = self.path_of(&item.uri) else { return };
+        self.files.set(&path, &*item.text);
+        let document = Document::new(item.uri, item.version, path.clone(), item.text);
+        self.documents.insert(path.clone(), document);
+        self.notice_unread_text();
+        self.discover_all(|document| document.path == path);
+    }
+
+    pub fn change(&mut self, changes: DidChangeTextDocumentParams) {
+        let Some(path) = self.path_of(&changes.text_document.uri) else { return };
+        let Some(document) = self.documents.get_mut(&path) else { return };
+        document.version = changes.text_document.version;
+        changes.content_changes.into_iter().for_each(|change| document.apply(change));
+        self.files.set(&path, document.saved_text());
+        self.revision += 1;
+        for (grammar, project) in &mut self.projects {
+            if project.depends_on(&path) || !project.has_been_read() && *grammar == document.grammar
+            {
+                project.edited(self.revision);
+            }
+        }
+    }
+
+    /// An include may have been added, which gives a file that stood alone a grammar.
+    pub fn saved(&mut self) {
+        let strays: Vec<_> = (self.documents.values())
+            .filter(|it| it.grammar == it.path || !self.projects[&it.grammar].depends_on(&it.path))
+            .map(|document| document.path.clone())
+            .collect();
+        self.discover_all(|document| strays.contains(&document.path));
+    }
+
+    pub fn close(&mut self, uri: &Uri) {
+        let Some(document) = self.path_of(uri).and_then(|path| self.documents.remove(&path)) else {
+            return;
+        };
+        self.files.remove(&document.path);
+        self.drop_unused_projects();
+        let mut disk = Sources::default();
+        if document.is_edited || disk.read(&document.path).is_err() || document.differs_from(&disk)
+        {
+            self.changed_on_disk(&document.path);
+        }
+    }
+
+    pub fn changed_on_disk(&mut self, real_path: &Path) {
+        if self.documents.contains_key(real_path) {
+            return;
+        }
+        self.revision += 1;
+        for project in self.projects.values_mut() {
+            if project.depends_on(real_path) || !project.has_been_read() {
+                project.changed_on_disk(self.revision);
+            }
+        }
+    }
+
+    /// Takes in a worker's report, and says whether a grammar's diagnostics are new.
+    pub fn receive(&mut self, report: WorkReport) -> bool {
+        let Some(project) = self.projects.get_mut(&report.grammar) else {
+            discard(Some(report.finding));
+            return false;
+        };
+        let has_read = matches!(report.finding, Finding::Checked(..));
+        let is_news = project.receive(report.revision, report.finding);
+        if has_read {
+            self.notice_unread_text();
+        }
+        is_news
+    }
+
+    /// A file may have been opened, or edited before it was known to be a grammar's.
+    fn notice_unread_text(&mut self) {
+        self.revision += 1;
+        for project in self.projects.values_mut().filter(|project| project.is_checked()) {
+            let is_unread = |document: &Document| match project.sources.find(&document.path) {
+                Some(_) => document.differs_from(&project.sources),
+                None => project.depends_on(&document.path),
+            };
+            if self.documents.values().any(is_unread) {
+                project.edited(self.revision);
+            }
+        }
+    }
+
+    /// Starts the work that is due, and says when to ask again.
+    pub fn advance(&mut self, is_awaited: bool) -> Option<Instant> {
+        let Self { documents, files, reports, .. } = self;
+        let projects = self.projects.values_mut();
+        projects.filter_map(|project| project.advance(documents, files, reports, is_awaited)).min()
+    }
+
+    /// Finds the grammars of some documents. One that no grammar includes any longer stays with
+    /// the one that it had: most likely its config is being edited.
+    fn discover_all(&mut self, is_wanted: impl Fn(&Document) -> bool) {
+        let mut read = BTreeMap::new();
+        for document in self.documents.values_mut().filter(|document| is_wanted(document)) {
+            let includes = |grammar: &Path| match self.projects.get(grammar) {
+                Some(project) if project.is_checked() => project.depends_on(&document.path),
+                _ => (read.entry(grammar.to_owned()))
+                    .or_insert_with(|| files_of(grammar, self.files.clone()))
+                    .contains(&document.path),
+            };
+            let found = find_grammar(&document.path, self.chosen.as_deref(), &self.files, includes);
+            if let Some(grammar) = found {
+                document.grammar = grammar;
+            }
+            self.revision += 1;
+            let new = || Project::new(document.grammar.clone(), self.revision);
+            self.projects.entry(document.grammar.clone()).or_insert_with(new);
+        }
+        self.drop_unused_projects();
+    }
+
+    fn drop_unused_projects(&mut self) {
+        let is_used = |path: &PathBuf| self.documents.values().any(|it| it.grammar == *path);
+        let unused: Vec<_> = self.projects.keys().filter(|path| !is_used(path)).cloned().collect();
+        unused.iter().for_each(|path| discard(self.projects.remove(path)));
+    }
+}
