@@ -10,9 +10,6 @@ const MAX_LEVELS: usize = 4;
 /// A longer file is not searched for settings and includes: it is a lexicon, or holds types.
 const MAX_TOP_BYTES: u64 = 1 << 18;
 
-/// In the order in which they are preferred.
-const USUAL: [&str; 4] = ["ace/config.tdl", "config.tdl", "lkb/script", "script"];
-
 /// The first file around `path` from which a grammar is read that `includes` it. The one that has
 /// been `chosen` is tried first, then configs and scripts from the nearest folder on, and last
 /// plain TDL with includes.
@@ -55,10 +52,10 @@ fn configs_in<'a>(folder: &'a Path, files: &'a Overlay) -> impl Iterator<Item = 
     let is_script = |path: &PathBuf| {
         path.file_name().is_some_and(|name| name.to_string_lossy().contains("script"))
     };
-    let (for_ace_usually, for_lkb_usually) = USUAL.split_at(2);
-    let joined = move |names: &'static [&str]| names.iter().map(move |name| folder.join(name));
-    (joined(for_ace_usually).chain(for_ace))
-        .chain(joined(for_lkb_usually))
+    let usual = |names: [&str; 2]| names.map(|name| folder.join(name)).into_iter();
+    usual(["ace/config.tdl", "config.tdl"])
+        .chain(for_ace)
+        .chain(usual(["lkb/script", "script"]))
         .chain(for_lkb.filter(is_script))
 }
 
@@ -72,15 +69,16 @@ fn listed(folder: &Path, files: &Overlay) -> Vec<PathBuf> {
 /// The short files of TDL in a folder that have a word in them.
 fn tdl_with(word: &str, folder: &Path, files: &Overlay) -> Vec<PathBuf> {
     let mut paths = listed(folder, files);
-    paths.retain(|path| {
-        path.extension().is_some_and(|extension| extension == "tdl")
-            && files.is_file(path)
-            && !path.metadata().is_ok_and(|found| found.len() > MAX_TOP_BYTES)
-            && match files.read(path) {
-                Ok(FileContent::Bytes(bytes)) => String::from_utf8_lossy(&bytes).contains(word),
-                Ok(FileContent::Text(text)) => text.contains(word),
-                Err(_) => false,
-            }
-    });
+    paths.retain(|path| path.extension() == Some("tdl".as_ref()) && has_word(path, word, files));
     paths
+}
+
+/// Whether a file is short, and has a word in it.
+pub fn has_word(path: &Path, word: &str, files: &Overlay) -> bool {
+    !path.metadata().is_ok_and(|found| found.len() > MAX_TOP_BYTES)
+        && match files.read(path) {
+            Ok(FileContent::Bytes(bytes)) => String::from_utf8_lossy(&bytes).contains(word),
+            Ok(FileContent::Text(text)) => text.contains(word),
+            Err(_) => false,
+        }
 }

@@ -17,15 +17,17 @@
 //! | `text` | Documents, addresses, and TDL that may be half typed |
 //! | `snapshot` | An analysed grammar, as questions need it |
 //! | `answers` | A file for each kind of request |
-//! | `discovery` | Which grammar a file belongs to |
+//! | `disk`, `discovery` | The saved files, and which grammar a file belongs to |
 //! | `worker`, `project` | The three steps, and when to take them |
 //! | `workspace`, `publisher` | All documents and grammars, and what the editor is told of them |
-//! | `requests`, `server`, `transport` | The protocol |
+//! | `methods`, `requests`, `server`, `transport` | The protocol |
 //!
 //! This crate serves grammarc alone. Its items may change in any release.
 
 mod answers;
 mod discovery;
+mod disk;
+mod methods;
 mod project;
 mod publisher;
 mod requests;

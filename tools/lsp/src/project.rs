@@ -18,6 +18,18 @@ const PAUSE: Duration = Duration::from_millis(400);
 /// Those that have been cancelled count too, as each holds a grammar's worth of memory.
 const MAX_ANALYSES: usize = 3;
 
+/// What must be known of a grammar before a request is answered.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Need {
+    Nothing,
+    /// Any snapshot.
+    Types,
+    /// The diagnostics of the present text.
+    Diagnostics,
+    /// A snapshot of the present text.
+    Index,
+}
+
 /// A *revision* is a moment in the life of the files. Later ones are greater, and none is 0.
 pub struct Project {
     path: PathBuf,
@@ -103,8 +115,15 @@ impl Project {
         self.checked == self.revision
     }
 
-    pub fn is_indexed(&self) -> bool {
-        self.indexed == self.revision
+    /// Whether a request need wait no longer. An analysis that has panicked ends the wait too.
+    pub fn meets(&self, need: Need) -> bool {
+        self.is_finished()
+            || match need {
+                Need::Nothing => true,
+                Need::Types => self.snapshot.is_some(),
+                Need::Diagnostics => self.is_checked(),
+                Need::Index => self.indexed == self.revision,
+            }
     }
 
     /// Whether nothing more will be found until the next change.

@@ -38,7 +38,7 @@ impl Publisher {
     }
 
     /// Asks something of the editor. Its answer is not needed.
-    pub fn request(&mut self, method: &str, params: impl Serialize) {
+    fn request(&mut self, method: &str, params: impl Serialize) {
         self.requests += 1;
         self.send(Request::new(self.requests.into(), method.to_owned(), params));
     }

@@ -1,136 +1,126 @@
-//! Which function answers a request, and when.
+//! Holds each request back until enough is known to answer it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crossbeam_channel::{Sender, unbounded};
 use lsp_server::{ErrorCode, Message, Request, RequestId, Response};
-use lsp_types::Uri;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::answers::{
-    Cursor, Question, TextQuestion, colours, completion, diagnostics, hierarchy, hover, navigation,
-    outline, rename,
-};
-use crate::project::Project;
+use crate::answers::{Cursor, Question, TextQuestion};
+use crate::methods::{self, Answer, Answerer, field};
+use crate::project::Need;
 use crate::snapshot::FileContents;
 use crate::worker::spawn;
 use crate::workspace::Workspace;
 
-pub fn capabilities() -> Value {
-    json!({
-        "textDocumentSync": {"openClose": true, "change": 2, "save": true},
-        "hoverProvider": true,
-        "completionProvider": {"triggerCharacters": [".", "#"]},
-        "definitionProvider": true,
-        "referencesProvider": true,
-        "documentSymbolProvider": true,
-        "workspaceSymbolProvider": true,
-        "codeActionProvider": {"codeActionKinds": ["quickfix"]},
-        "renameProvider": {"prepareProvider": true},
-        "foldingRangeProvider": true,
-        "typeHierarchyProvider": true,
-        "semanticTokensProvider": {"legend": colours::legend(), "full": true},
-    })
+struct WaitingRequest {
+    request: Request,
+    need: Need,
+    answerer: Answerer,
 }
 
-/// What must be known of a grammar before a request is answered.
-#[derive(Clone, Copy, PartialEq)]
-enum Need {
-    /// Any snapshot.
-    Types,
-    /// The diagnostics of the present text.
-    Diagnostics,
-    /// A snapshot of the present text.
-    Index,
-}
-
-impl Need {
-    fn of(method: &str) -> Self {
-        match method {
-            "textDocument/codeAction" => Self::Diagnostics,
-            "textDocument/definition"
-            | "textDocument/references"
-            | "textDocument/prepareRename"
-            | "textDocument/rename"
-            | "textDocument/prepareTypeHierarchy"
-            | "typeHierarchy/supertypes"
-            | "typeHierarchy/subtypes"
-            | "workspace/symbol" => Self::Index,
-            _ => Self::Types,
-        }
-    }
-
-    fn is_met(self, project: &Project) -> bool {
-        project.is_finished()
-            || project.snapshot.is_some()
-                && match self {
-                    Self::Types => true,
-                    Self::Diagnostics => project.is_checked(),
-                    Self::Index => project.is_indexed(),
-                }
-    }
-}
-
-type Answer = Result<Value, (ErrorCode, String)>;
+type TextJob = (RequestId, fn(&TextQuestion) -> Answer, TextQuestion);
 
 pub struct Requests {
     /// The thread for whole files does not keep the connection open.
     sender: Arc<Sender<Message>>,
-    waiting: Vec<Request>,
+    waiting: Vec<WaitingRequest>,
     /// To the thread that goes through whole files, which for a lexicon would hold up a hover.
-    text_questions: Sender<(Request, TextQuestion)>,
+    text_jobs: Sender<TextJob>,
 }
 
 impl Requests {
     pub fn new(sender: Sender<Message>) -> Self {
         let sender = Arc::new(sender);
         let weak_sender = Arc::downgrade(&sender);
-        let (text_questions, queue) = unbounded::<(Request, TextQuestion)>();
+        let (text_jobs, queue) = unbounded::<TextJob>();
         spawn(move || {
-            for (Request { id, method, .. }, question) in queue {
-                let response = respond(id, || answer_from_text(&method, &question));
+            for (id, answerer, question) in queue {
+                let response = respond(id, || match question.document.currency.is_cancelled() {
+                    true => Err((ErrorCode::ContentModified, "the text has changed".to_owned())),
+                    false => answerer(&question),
+                });
                 weak_sender.upgrade().inspect(|sender| _ = sender.send(response));
             }
         });
-        Self { sender, waiting: Vec::new(), text_questions }
+        Self { sender, waiting: Vec::new(), text_jobs }
     }
 
     pub fn take(&mut self, request: Request, workspace: &mut Workspace) {
-        self.waiting.push(request);
-        self.answer_waiting(workspace);
+        let Some((need, answerer)) = methods::named(&request.method) else {
+            let why = format!("`{}` is not supported", request.method);
+            return self.send(request.id, || Err((ErrorCode::MethodNotFound, why)));
+        };
+        if need == Need::Index {
+            // A renaming by the places of an older text would spoil the file.
+            workspace.follow_disk();
+        }
+        self.waiting.push(WaitingRequest { request, need, answerer });
     }
 
     pub fn need_index(&self) -> bool {
-        self.waiting.iter().any(|request| Need::of(&request.method) == Need::Index)
+        self.waiting.iter().any(|waiting| waiting.need == Need::Index)
     }
 
     pub fn refuse_waiting(&mut self, code: ErrorCode, is_void: impl Fn(&Request) -> bool) {
-        for request in self.waiting.extract_if(.., |request| is_void(request)) {
-            let why = "the answer is no longer of use".to_owned();
-            _ = self.sender.send(respond(request.id, || Err((code, why))));
+        let void: Vec<_> = self.waiting.extract_if(.., |it| is_void(&it.request)).collect();
+        for WaitingRequest { request, .. } in void {
+            self.send(request.id, || Err((code, "the answer is no longer of use".to_owned())));
         }
     }
 
     pub fn answer_waiting(&mut self, workspace: &mut Workspace) {
-        for request in std::mem::take(&mut self.waiting) {
-            let need = Need::of(&request.method);
-            let is_ready = match grammar_of(&request.params, workspace) {
-                Some(grammar) => workspace.projects.get(&grammar).is_none_or(|it| need.is_met(it)),
-                None => workspace.projects.values().all(|project| need.is_met(project)),
-            };
-            if !is_ready {
-                self.waiting.push(request);
-            } else if let Some(question) = text_question(&request, workspace) {
-                _ = self.text_questions.send((request, question));
-            } else {
-                let Request { id, method, params } = request;
-                _ = self.sender.send(respond(id, || answer(&method, params, workspace)));
-            }
+        let is_ready = |waiting: &mut WaitingRequest| {
+            let grammar = grammar_of(&waiting.request.params, workspace);
+            let mut projects = workspace.projects.iter();
+            projects.all(|(path, project)| {
+                grammar.as_ref().is_some_and(|it| it != path) || project.meets(waiting.need)
+            })
+        };
+        let ready: Vec<_> = self.waiting.extract_if(.., is_ready).collect();
+        ready.into_iter().for_each(|waiting| self.answer(waiting, workspace));
+    }
+
+    fn answer(&self, waiting: WaitingRequest, workspace: &mut Workspace) {
+        let Request { id, params, .. } = waiting.request;
+        let grammar = grammar_of(&params, workspace).unwrap_or_default();
+        let document = workspace.document_in(&params).cloned();
+        match waiting.answerer {
+            Answerer::Workspace(answerer) => self.send(id, || answerer(workspace, &params)),
+            Answerer::Item(answerer) => self.send(id, || {
+                let item = field(&params, "item")?;
+                question(&grammar, workspace).map_or(Ok(Value::Null), |it| answerer(&it, &item))
+            }),
+            Answerer::Cursor(answerer) => self.send(id, || {
+                let position = field(&params, "position")?;
+                let Some((mut question, document)) =
+                    question(&grammar, workspace).zip(document.as_ref())
+                else {
+                    return Ok(Value::Null);
+                };
+                let cursor = Cursor { document, offset: document.offset(position) };
+                answerer(&mut question, cursor, &params)
+            }),
+            Answerer::Text(answerer) => match document.filter(|it| it.has_tdl_extension()) {
+                Some(document) => {
+                    let snapshot = workspace.projects[&grammar].snapshot.as_ref();
+                    let contents = snapshot.map(|snapshot| snapshot.contents(&document.path));
+                    let question = TextQuestion {
+                        document,
+                        contents: contents.unwrap_or(FileContents::Types),
+                        is_lkb: snapshot.is_some_and(|snapshot| snapshot.is_lkb),
+                    };
+                    _ = self.text_jobs.send((id, answerer, question));
+                }
+                None => self.send(id, || Ok(Value::Null)),
+            },
         }
+    }
+
+    fn send(&self, id: RequestId, answer: impl FnOnce() -> Answer) {
+        _ = self.sender.send(respond(id, answer));
     }
 }
 
@@ -142,132 +132,15 @@ fn respond(id: RequestId, answer: impl FnOnce() -> Answer) -> Message {
     }
 }
 
-fn path_in(params: &Value, workspace: &Workspace) -> Option<PathBuf> {
-    workspace.path_of(&params["textDocument"]["uri"].as_str()?.parse::<Uri>().ok()?)
-}
-
+/// The grammar that a request is about, unless it is about them all.
 fn grammar_of(params: &Value, workspace: &Workspace) -> Option<PathBuf> {
     match params["item"]["data"].as_str() {
         Some(grammar) => Some(grammar.into()),
-        None => Some(workspace.documents.get(&path_in(params, workspace)?)?.grammar.clone()),
+        None => Some(workspace.document_in(params)?.grammar.clone()),
     }
 }
 
-const FROM_TEXT: [&str; 3] = [
-    "textDocument/documentSymbol",
-    "textDocument/foldingRange",
-    "textDocument/semanticTokens/full",
-];
-
-fn text_question(request: &Request, workspace: &Workspace) -> Option<TextQuestion> {
-    FROM_TEXT.contains(&request.method.as_str()).then_some(())?;
-    let document = workspace.documents.get(&path_in(&request.params, workspace)?)?;
-    let snapshot = workspace.projects[&document.grammar].snapshot.as_ref();
-    document.has_tdl_extension().then(|| TextQuestion {
-        document: document.clone(),
-        contents: snapshot.map_or(FileContents::Types, |it| it.contents(&document.path)),
-        is_lkb: snapshot.is_some_and(|snapshot| snapshot.is_lkb),
-    })
-}
-
-fn answer_from_text(method: &str, question: &TextQuestion) -> Answer {
-    if question.document.currency.is_cancelled() {
-        return Err((ErrorCode::ContentModified, "the text has changed".to_owned()));
-    }
-    match method {
-        "textDocument/documentSymbol" => value(outline::symbols(question)),
-        "textDocument/foldingRange" => value(outline::folds(question)),
-        _ => value(colours::tokens(question)),
-    }
-}
-
-fn answer(method: &str, params: Value, workspace: &mut Workspace) -> Answer {
-    let grammar = grammar_of(&params, workspace);
-    let path = path_in(&params, workspace);
-    let Workspace { documents, projects, .. } = workspace;
-    let document = path.and_then(|path| documents.get(&path));
-    if method == "workspace/symbol" {
-        let snapshots = projects.values().filter_map(|project| project.snapshot.as_deref());
-        return value(navigation::search(
-            &field::<String>(&params, "query")?,
-            snapshots,
-            documents,
-        ));
-    }
-    let project = grammar.as_ref().and_then(|grammar| projects.get_mut(grammar));
-    if method == "textDocument/codeAction" {
-        let range = field(&params, "range")?;
-        return value(project.zip(document).map(|(project, document)| {
-            diagnostics::fixes(project.diagnostics(), &project.sources, document, range)
-        }));
-    }
-    let snapshot = project.and_then(|project| project.snapshot.as_deref_mut());
-    let question = snapshot.zip(grammar.as_deref()).map(|(snapshot, grammar)| Question {
-        grammar,
-        snapshot,
-        documents,
-    });
-    let item = || field(&params, "item");
-    match method {
-        "typeHierarchy/supertypes" => {
-            let item = item()?;
-            return value(question.and_then(|question| hierarchy::supertypes(&question, &item)));
-        }
-        "typeHierarchy/subtypes" => {
-            let item = item()?;
-            return value(question.and_then(|question| hierarchy::subtypes(&question, &item)));
-        }
-        _ if FROM_TEXT.contains(&method) => return Ok(Value::Null),
-        _ => {}
-    }
-    let answerer = at_cursor(method)
-        .ok_or_else(|| (ErrorCode::MethodNotFound, format!("`{method}` is not supported")))?;
-    let position = field(&params, "position")?;
-    match question.zip(document) {
-        Some((mut question, document)) => {
-            answerer(&mut question, Cursor { document, offset: document.offset(position) }, &params)
-        }
-        None => Ok(Value::Null),
-    }
-}
-
-type CursorAnswerer = fn(&mut Question<'_>, Cursor<'_>, &Value) -> Answer;
-
-fn at_cursor(method: &str) -> Option<CursorAnswerer> {
-    fn refused(why: String) -> (ErrorCode, String) {
-        (ErrorCode::RequestFailed, why)
-    }
-    Some(match method {
-        "textDocument/hover" => |question, cursor, _| value(hover::hover(question, cursor)),
-        "textDocument/completion" => {
-            |question, cursor, _| value(completion::complete(question, cursor))
-        }
-        "textDocument/definition" => {
-            |question, cursor, _| value(navigation::definitions(question, cursor))
-        }
-        "textDocument/references" => |question, cursor, params| {
-            let with_definitions = params["context"]["includeDeclaration"] == true;
-            value(navigation::references(question, cursor, with_definitions))
-        },
-        "textDocument/prepareTypeHierarchy" => {
-            |question, cursor, _| value(hierarchy::prepare(question, cursor))
-        }
-        "textDocument/prepareRename" => {
-            |question, cursor, _| value(rename::prepare(question, cursor).map_err(refused)?)
-        }
-        "textDocument/rename" => |question, cursor, params| {
-            let name: String = field(params, "newName")?;
-            value(rename::rename(question, cursor, &name).map_err(refused)?)
-        },
-        _ => return None,
-    })
-}
-
-fn field<T: DeserializeOwned>(params: &Value, name: &str) -> Result<T, (ErrorCode, String)> {
-    T::deserialize(&params[name])
-        .map_err(|error| (ErrorCode::InvalidParams, format!("in `{name}`: {error}")))
-}
-
-fn value(answer: impl Serialize) -> Answer {
-    serde_json::to_value(answer).map_err(|error| (ErrorCode::InternalError, error.to_string()))
+fn question<'a>(grammar: &'a Path, workspace: &'a mut Workspace) -> Option<Question<'a>> {
+    let snapshot = workspace.projects.get_mut(grammar)?.snapshot.as_deref_mut()?;
+    Some(Question { grammar, snapshot, documents: &workspace.documents })
 }

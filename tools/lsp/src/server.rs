@@ -2,18 +2,23 @@
 
 use std::io;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use crossbeam_channel::{Receiver, at, never, select_biased, unbounded};
+use crossbeam_channel::{Receiver, at, never, select_biased, tick, unbounded};
 use lsp_server::{Connection, ErrorCode, Message, Notification, RequestId, Response};
-use lsp_types::{DidChangeTextDocumentParams, FileChangeType, FileEvent, Uri};
+use lsp_types::{DidChangeTextDocumentParams, Uri};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use crate::methods;
 use crate::publisher::Publisher;
-use crate::requests::{self, Requests};
+use crate::requests::Requests;
 use crate::text::uri::path_of;
 use crate::worker::{Finding, WorkReport};
 use crate::workspace::Workspace;
+
+/// How often the disk is looked at.
+const WATCH_INTERVAL: Duration = Duration::from_secs(1);
 
 struct Server {
     workspace: Workspace,
@@ -28,29 +33,20 @@ struct Server {
 pub fn serve(connection: Connection) -> io::Result<()> {
     let (id, params) = connection.initialize_start().map_err(io::Error::other)?;
     let info = json!({"name": "grammarc", "version": env!("CARGO_PKG_VERSION")});
-    let result = json!({"capabilities": requests::capabilities(), "serverInfo": info});
+    let result = json!({"capabilities": methods::capabilities(), "serverInfo": info});
     connection.initialize_finish(id, result).map_err(io::Error::other)?;
 
-    let can = |pointer| params["capabilities"].pointer(pointer) == Some(&Value::Bool(true));
+    let shows_progress = params["capabilities"]["window"]["workDoneProgress"] == true;
     let root = [&params["rootUri"], &params["workspaceFolders"][0]["uri"]];
     let (sender, reports) = unbounded();
     let mut server = Server {
         workspace: Workspace::new(sender),
-        publisher: Publisher::new(connection.sender.clone(), can("/window/workDoneProgress")),
+        publisher: Publisher::new(connection.sender.clone(), shows_progress),
         requests: Requests::new(connection.sender),
         root: root.into_iter().find_map(|uri| path_of(&read(uri.clone())?)),
         is_shut_down: false,
     };
     server.configure(&params["initializationOptions"]);
-    if can("/workspace/didChangeWatchedFiles/dynamicRegistration") {
-        let registration = json!({
-            "id": "files",
-            "method": "workspace/didChangeWatchedFiles",
-            "registerOptions": {"watchers": [{"globPattern": "**/*"}]},
-        });
-        let params = json!({"registrations": [registration]});
-        server.publisher.request("client/registerCapability", params);
-    }
     server.run(&connection.receiver, &reports);
     match server.is_shut_down {
         true => Ok(()),
@@ -64,6 +60,7 @@ fn read<T: DeserializeOwned>(value: Value) -> Option<T> {
 
 impl Server {
     fn run(&mut self, messages: &Receiver<Message>, reports: &Receiver<WorkReport>) {
+        let watch = tick(WATCH_INTERVAL);
         loop {
             self.requests.answer_waiting(&mut self.workspace);
             // Of several edits that have come at once, only the last is worth checking.
@@ -80,6 +77,7 @@ impl Server {
                     Err(_) => return,
                 },
                 recv(timer) -> _ => {}
+                recv(watch) -> _ => self.workspace.follow_disk(),
             }
         }
     }
@@ -128,22 +126,12 @@ impl Server {
                 return Some(());
             }
             "textDocument/didOpen" => self.workspace.open(read(field("/textDocument")?)?),
-            "textDocument/didSave" => self.workspace.saved(),
+            "textDocument/didSave" => {
+                let path = self.workspace.path_of(&read(field("/textDocument/uri")?)?)?;
+                self.workspace.saved(&path);
+            }
             "textDocument/didClose" => self.workspace.close(&read(field("/textDocument/uri")?)?),
             "workspace/didChangeConfiguration" => self.configure(&field("/settings/grammarc")?),
-            "workspace/didChangeWatchedFiles" => {
-                let events: Vec<FileEvent> = read(field("/changes")?)?;
-                for event in &events {
-                    let path = self.workspace.path_of(&event.uri);
-                    path.inspect(|path| self.workspace.changed_on_disk(path));
-                }
-                let is_new_tdl = |event: &FileEvent| {
-                    event.typ == FileChangeType::CREATED && event.uri.as_str().ends_with(".tdl")
-                };
-                if events.iter().any(is_new_tdl) {
-                    self.workspace.saved();
-                }
-            }
             _ => return None,
         }
         self.publisher.publish(&self.workspace);

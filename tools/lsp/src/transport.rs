@@ -4,22 +4,20 @@
 //! those: a buffer may hold stray bytes, or half of a surrogate pair.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::thread;
+use std::panic::resume_unwind;
 
 use crossbeam_channel::unbounded;
 use lsp_server::{Connection, Message};
 
 use crate::server::serve;
+use crate::worker::spawn;
 
 /// Serves an editor until it says `exit`. It is an error if it did not say `shutdown` first.
-pub fn serve_streams(
-    input: impl Read + Send + 'static,
-    mut output: impl Write + Send + 'static,
-) -> io::Result<()> {
+pub fn serve_streams(input: impl Read + Send + 'static, mut output: impl Write) -> io::Result<()> {
     let (incoming, receiver) = unbounded();
     let (sender, outgoing) = unbounded::<Message>();
     // It is not joined, as it may be waiting for input.
-    thread::spawn(move || {
+    spawn(move || {
         let mut input = BufReader::new(input);
         while let Some(body) = read_body(&mut input) {
             match serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body))) {
@@ -28,10 +26,10 @@ pub fn serve_streams(
             }
         }
     });
-    let writer =
-        thread::spawn(move || outgoing.iter().try_for_each(|message| message.write(&mut output)));
-    let served = serve(Connection { sender, receiver });
-    writer.join().unwrap_or(Ok(())).and(served)
+    // On Windows, the main thread's stack is too small for a deep structure.
+    let server = spawn(move || serve(Connection { sender, receiver }));
+    outgoing.iter().try_for_each(|message| message.write(&mut output))?;
+    server.join().unwrap_or_else(|panic| resume_unwind(panic))
 }
 
 fn read_body(input: &mut impl BufRead) -> Option<Vec<u8>> {

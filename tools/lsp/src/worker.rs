@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 use crossbeam_channel::Sender;
 use grammarc_front::diagnostics::Diagnostic;
@@ -45,15 +45,15 @@ pub struct Assignment {
     pub reports: Sender<WorkReport>,
 }
 
-pub fn spawn(work: impl FnOnce() + Send + 'static) {
+pub fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> JoinHandle<T> {
     let builder = thread::Builder::new().stack_size(STACK_BYTES);
-    builder.spawn(work).expect("the system has a thread to spare");
+    builder.spawn(work).expect("the system has a thread to spare")
 }
 
 /// Freeing what was made of a large grammar takes as long as several answers.
 pub fn discard(value: Option<impl Send + 'static>) {
     if let Some(value) = value {
-        thread::spawn(move || drop(value));
+        spawn(move || drop(value));
     }
 }
 

@@ -6,10 +6,12 @@ use std::time::Instant;
 
 use crossbeam_channel::Sender;
 use grammarc_front::query::files_of;
-use grammarc_front::source::{Disk, FileSystem, Overlay, Sources};
+use grammarc_front::source::{FileSystem, Overlay, Sources};
 use lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
+use serde_json::Value;
 
-use crate::discovery::find_grammar;
+use crate::discovery::{find_grammar, has_word};
+use crate::disk::WatchedDisk;
 use crate::project::Project;
 use crate::text::document::{Document, Documents};
 use crate::text::uri::path_of;
@@ -19,6 +21,7 @@ pub struct Workspace {
     pub documents: Documents,
     /// By the file from which each is read. There is one for every open document.
     pub projects: BTreeMap<PathBuf, Project>,
+    disk: WatchedDisk,
     /// The disk, with the documents above it.
     files: Overlay,
     /// The config that the user prefers.
@@ -30,10 +33,12 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(reports: Sender<WorkReport>) -> Self {
+        let disk = WatchedDisk::default();
         Self {
             documents: Documents::new(),
             projects: BTreeMap::new(),
-            files: Overlay::over(Disk),
+            files: Overlay::over(disk.clone()),
+            disk,
             chosen: None,
             revision: 0,
             reports,
@@ -45,6 +50,12 @@ impl Workspace {
         // A link may have been changed, or a file removed, since it was opened.
         let open = self.documents.values().find(|document| document.uri == *uri);
         open.map(|it| it.path.clone()).or_else(|| Some(self.files.real_path(&path_of(uri)?)))
+    }
+
+    /// The open document that a request's parameters name.
+    pub fn document_in(&self, params: &Value) -> Option<&Document> {
+        let uri = params["textDocument"]["uri"].as_str()?.parse().ok()?;
+        self.documents.get(&self.path_of(&uri)?)
     }
 
     pub fn choose(&mut self, config: Option<PathBuf>) {
@@ -77,10 +88,15 @@ impl Workspace {
         }
     }
 
-    /// An include may have been added, which gives a file that stood alone a grammar.
-    pub fn saved(&mut self) {
+    /// A file may have come to include one that stood alone. The search is slow, so it is made
+    /// only for those that the file names.
+    pub fn saved(&mut self, path: &Path) {
+        let is_named = |it: &&Document| {
+            has_word(path, &it.path.file_stem().unwrap_or_default().to_string_lossy(), &self.files)
+        };
         let strays: Vec<_> = (self.documents.values())
             .filter(|it| it.grammar == it.path || !self.projects[&it.grammar].depends_on(&it.path))
+            .filter(is_named)
             .map(|document| document.path.clone())
             .collect();
         self.discover_all(|document| strays.contains(&document.path));
@@ -92,17 +108,24 @@ impl Workspace {
         };
         self.files.remove(&document.path);
         self.drop_unused_projects();
-        let mut disk = Sources::default();
+        let mut disk = Sources::new(self.disk.clone());
         if document.is_edited || disk.read(&document.path).is_err() || document.differs_from(&disk)
         {
             self.changed_on_disk(&document.path);
         }
     }
 
-    pub fn changed_on_disk(&mut self, real_path: &Path) {
-        if self.documents.contains_key(real_path) {
-            return;
+    pub fn follow_disk(&mut self) {
+        for path in self.disk.take_changes() {
+            let path = self.files.real_path(&path);
+            if !self.documents.contains_key(&path) {
+                self.changed_on_disk(&path);
+                self.saved(&path);
+            }
         }
+    }
+
+    fn changed_on_disk(&mut self, real_path: &Path) {
         self.revision += 1;
         for project in self.projects.values_mut() {
             if project.depends_on(real_path) || !project.has_been_read() {

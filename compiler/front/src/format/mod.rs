@@ -45,9 +45,10 @@ impl fmt::Display for Unformatted {
 impl std::error::Error for Unformatted {}
 
 /// A file's text, formatted. It keeps its byte-order mark, and each line keeps its line end.
-pub fn tdl(text: &str) -> Result<String, Unformatted> {
+/// The `name` is for messages.
+pub fn tdl(name: &str, text: &str) -> Result<String, Unformatted> {
     let mut sources = Sources::default();
-    let file = sources.add("text", text.to_owned());
+    let file = sources.add(name, text.to_owned());
     formatted(&sources, file).map_err(|refusal| refusal.about(sources))
 }
 

@@ -5,8 +5,12 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use super::outline::{Dialect, FileOutline};
-use super::{Unformatted, tdl, tdl_file};
+use super::{Unformatted, tdl_file};
 use crate::syntax::tdl::{TdlTokenKind, tokens};
+
+fn tdl(text: &str) -> Result<String, Unformatted> {
+    super::tdl("text", text)
+}
 
 const UNTIDY: &str = r#";;; A heading
    sign:=avm&

@@ -3,6 +3,7 @@
 pub mod colours;
 pub mod completion;
 pub mod diagnostics;
+pub mod formatting;
 pub mod hierarchy;
 pub mod hover;
 pub mod navigation;

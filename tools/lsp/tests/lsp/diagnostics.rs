@@ -82,9 +82,20 @@ fn a_change_on_the_disk_is_followed() {
     assert_eq!(desk.diagnostics(), NONE);
     let path = desk.root.join("verbs.tdl");
     fs::write(&path, "verb-word := word & [ HEAD verb & [ NUM sg ] ].").unwrap();
-    let changes = json!({"changes": [{"uri": uri(&path), "type": 2}]});
-    desk.editor.notify("workspace/didChangeWatchedFiles", changes);
     assert_eq!(desk.diagnostics(), ["type-clash lexicon.tdl:11 pl"]);
+
+    fs::remove_file(&path).unwrap();
+    assert!(desk.diagnostics().contains(&"missing-file top.tdl:3 \"verbs\"".to_owned()));
+    fs::write(&path, "verb-word := word & [ HEAD verb ].").unwrap();
+    assert_eq!(desk.diagnostics(), NONE);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_device_is_not_read() {
+    let mut desk = Desk::new();
+    desk.replace("ace/config.tdl", "../irregs.tab", "/dev/null");
+    assert_eq!(desk.diagnostics(), ["unreadable-file ace/config.tdl:7 \"/dev/null\""]);
 }
 
 #[test]

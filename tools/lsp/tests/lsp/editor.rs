@@ -1,4 +1,4 @@
-//! An editor's side of the protocol, with the server on a thread. The benchmark uses it too.
+//! An editor's side of the protocol, with the server on a thread.
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::desk::Desk;
+use crate::editor::uri;
 
 fn items(answer: &Value) -> impl Iterator<Item = &Value> {
     answer.as_array().unwrap().iter()
@@ -59,4 +60,25 @@ fn tokens_are_coloured_by_what_they_do() {
     let expected = "function:clef operator::= type:Word comment:#| a comment:b |# property:orth \
         string:\"𝄞\" property:HEAD variable:#h";
     assert_eq!(shown.join(" "), expected);
+}
+
+#[test]
+fn formatting_changes_only_blanks_and_keeps_the_line_ends() {
+    let desk = &mut Desk::new();
+    let tidy = "\u{feff}a := b &\r\n  [ C \"𝄞\", D e,  ; why\r\n    F g ].\r\n";
+    for end in ["", "\r\n", " \r\n "] {
+        desk.open_with("odd.tdl", &format!("\u{feff}a:=b &\r\n[C \"𝄞\",D e,  ; why\r\nF g].{end}"));
+        let edits = desk.about("formatting", "odd.tdl");
+        desk.apply(&json!({"changes": {uri(&desk.root.join("odd.tdl")): edits}}));
+        assert_eq!(desk.text("odd.tdl"), tidy);
+        assert_eq!(desk.about("formatting", "odd.tdl"), json!([]));
+    }
+    assert_eq!(desk.about("formatting", "ace/config.tdl"), json!([]));
+
+    desk.replace("odd.tdl", " ].", ".");
+    let refusal = desk.editor.request("textDocument/formatting", desk.document("odd.tdl"));
+    assert_eq!(
+        refusal.unwrap_err().message,
+        "nothing is formatted, for an error at odd.tdl:2: this `[` is never closed"
+    );
 }

@@ -256,7 +256,7 @@ fn published(desk: &Desk) -> Vec<String> {
     lines
 }
 
-/// None of them may fail, but for a renaming that is refused.
+/// None of them may fail, but for a renaming or a formatting that is refused.
 fn ask_at_random(desk: &mut Desk, rng: &mut Rng, name: &str) {
     for method in [
         "hover",
@@ -268,6 +268,7 @@ fn ask_at_random(desk: &mut Desk, rng: &mut Rng, name: &str) {
         "codeAction",
         "documentSymbol",
         "foldingRange",
+        "formatting",
         "semanticTokens/full",
     ] {
         let mut params = desk.document(name);
@@ -276,10 +277,13 @@ fn ask_at_random(desk: &mut Desk, rng: &mut Rng, name: &str) {
         params["range"] = json!({"start": position("", 0), "end": params["position"]});
         params["newName"] = "new".into();
         let answer = desk.editor.request(&format!("textDocument/{method}"), params);
-        assert!(
-            answer.is_ok() || method == "rename" && answer.unwrap_err().code == -32803,
-            "{method}"
-        );
+        if let Err(error) = answer {
+            let is_refusal = error.code == -32803 && !error.message.contains("meaning");
+            assert!(
+                is_refusal && ["rename", "formatting"].contains(&method),
+                "{method}: {error:?}"
+            );
+        }
     }
 }
 
