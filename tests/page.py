@@ -27,7 +27,7 @@ def lit(page: Page) -> list[str]:
 
 def check_reading(page: Page) -> None:
     load(page, "parse", "the dog chases a cat")
-    boxes = [page.locator(f".tree b:text-is('{name}')").first.bounding_box() for name in ("S", "NP", "VP")]
+    boxes = [page.locator(f".tree text:text-is('{name}')").first.bounding_box() for name in ("S", "NP", "VP")]
     sentence, subject, predicate = (box for box in boxes if box)
     assert subject["x"] < sentence["x"] < predicate["x"] and sentence["y"] < subject["y"]
 

@@ -85,7 +85,7 @@ fn text_in_a_drawing_stays_text() {
     let mut dmrs = Dmrs::default();
     dmrs.nodes.push(node);
     assert!(grammarc_jobs::format::drawing::draw_dmrs(&dmrs).contains(">&#60;script&#62;</text>"));
-    assert_eq!(parsed(&["--format=html"]).matches("<svg").count(), 2);
+    assert_eq!(parsed(&["--format=html"]).matches("class=\"graph\"").count(), 2);
 }
 
 #[test]

@@ -120,7 +120,7 @@ fn text_stays_text_in_a_page() {
         let page = grammarc(command).args([ENGLISH, hostile, "--format", "html"]).run().ok();
         assert!(
             page.contains("&#60;script&#62;")
-                && page.contains("<b>NP</b>")
+                && page.contains(">NP</text>")
                 && !page.contains("<script")
         );
     }

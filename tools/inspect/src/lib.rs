@@ -1,5 +1,6 @@
 //! What a grammar writer asks of a grammar: why, what is this, and what has changed.
 
+pub mod comparison;
 pub mod explain;
 mod paths;
 mod plan;

@@ -1,7 +1,7 @@
-//! A meaning in each of its notations, for _graphs.py.
+//! A meaning in each of its notations, for _graphs.py, and a drawn tree for _draw.py.
 
 use grammarc_jobs::delphin_json;
-use grammarc_jobs::format::drawing::{draw_dmrs, draw_eds};
+use grammarc_jobs::format::drawing::{DrawnNode, DrawnTree, draw_dmrs, draw_eds};
 use grammarc_runtime::{Dmrs, Eds, OwnedMrs};
 use pyo3::prelude::*;
 
@@ -25,4 +25,17 @@ pub fn convert_mrs(text: &str, kind: &str, notation: &str) -> Result<String, Exc
             _ => return Err(Exception::Option(format!("there is no {kind} in {notation}"))),
         })
     })
+}
+
+/// A node's depth, name, label and words.
+type NodeRow = (usize, String, Option<String>, Option<String>);
+
+/// A tree as SVG, from its nodes, each mother before her daughters.
+#[pyfunction]
+pub fn draw_tree(rows: Vec<NodeRow>) -> Result<String, Exception> {
+    let mut nodes = Vec::new();
+    for (depth, name, label, words) in rows {
+        nodes.push(DrawnNode { words, ..DrawnNode::new(depth, &name, label.as_deref()) });
+    }
+    guarded(|| Ok(DrawnTree(nodes).svg()))
 }

@@ -26,7 +26,7 @@ mod _native {
     #[pymodule_export]
     use crate::grammar::LoadedGrammar;
     #[pymodule_export]
-    use crate::graphs::convert_mrs;
+    use crate::graphs::{convert_mrs, draw_tree};
     #[pymodule_export]
     use crate::interrupt::Stop;
     #[pymodule_export]

@@ -8,6 +8,7 @@ function keyed() {
   const elements = new Map();
   for (const element of document.querySelectorAll("[data-key]:not(:disabled)")) {
     const key = element.getAttribute("data-key") ?? "";
+    if (element.matches("a:not([href])")) continue;
     if (element instanceof HTMLElement && !elements.has(key)) elements.set(key, element);
   }
   return elements;

@@ -1,6 +1,7 @@
 //! The addresses of pages.
 
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::str::FromStr;
 
@@ -38,6 +39,11 @@ impl Fields {
         self.get(name).map(read).transpose()
     }
 
+    /// Likewise for a number that counts from 1, and is 1 if it is not given.
+    pub fn ordinal(&self, name: &str) -> Result<usize, String> {
+        Ok(self.parsed(name)?.map_or(1, NonZeroUsize::get))
+    }
+
     /// Likewise for two vertices, as in `0-2`.
     pub fn span(&self, name: &str) -> Result<Option<Range<usize>>, String> {
         let Some(text) = self.get(name) else { return Ok(None) };
@@ -72,6 +78,11 @@ impl Address {
 
     pub fn fields(&self) -> &Fields {
         &self.fields
+    }
+
+    /// The same fields, at another path.
+    pub fn moved(&self, path: &str) -> Self {
+        Self { path: path.to_owned(), fields: self.fields.clone() }
     }
 
     /// The same with a field set.

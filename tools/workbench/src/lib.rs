@@ -26,7 +26,7 @@
 //! | `data-span="0:3"` | Pointing at it lights the `.word`s in those characters, within `.linked` |
 //! | `data-submit` | A change of this field submits its form |
 //! | `data-reveal` | It is scrolled into view |
-//! | `download` | The link is left to the browser |
+//! | `download` | The link is left to the browser. End its path in an extension, so that it gets no page of progress |
 
 #![allow(dead_code, unused_imports)]
 
@@ -45,9 +45,15 @@ mod watch;
 
 mod view;
 
+mod links;
+
 mod widgets;
 
+mod edges;
+
 mod sentence;
+
+mod signs;
 
 mod views;
 

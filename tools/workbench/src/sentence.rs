@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, Mutex};
 
+use grammarc_inspect::explain::Explanation;
 use grammarc_jobs::{Error, Job, Verb, Worker};
 use grammarc_runtime::{ParseError, Parser, Pass, Reading};
 
+use crate::edges::ChartIndex;
 use crate::revision::Revision;
 use crate::shelf::lock;
 use crate::view::Visit;
@@ -28,6 +30,18 @@ pub struct Parsed<'g> {
     pub trees: u128,
     /// Why there may be readings that were not found.
     pub error: Option<ParseError>,
+    /// Why there is no reading, once that has been asked.
+    pub explanation: Option<Explanation>,
+    /// What the chart holds, once that has been asked.
+    pub index: Option<ChartIndex<'g>>,
+}
+
+impl<'g> Parsed<'g> {
+    /// The reading with a number, from 1.
+    pub fn reading(&self, number: usize) -> Result<&Reading<'g>, String> {
+        let reading = number.checked_sub(1).and_then(|index| self.readings.get(index));
+        reading.ok_or_else(|| format!("there is no reading {number}, only {}", self.readings.len()))
+    }
 }
 
 self_cell::self_cell! {
@@ -116,8 +130,12 @@ fn parse<'g>(
     let trees = parse.packed_trees();
     let error = parse.error().cloned();
     drop(parse);
+    if matches!(error, Some(ParseError::UnknownWords(_))) {
+        // This builds the chart of the known words, or as much of it as the limits allow.
+        let _ = parser.fragments(sentence);
+    }
     if visit.progress.is_cancelled() {
         return Err("cancelled".into());
     }
-    Ok(Parsed { parser, readings, has_more, trees, error })
+    Ok(Parsed { parser, readings, has_more, trees, error, explanation: None, index: None })
 }

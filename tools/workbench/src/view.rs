@@ -81,4 +81,16 @@ impl Reply {
     pub fn page(subject: &str, body: Markup) -> Self {
         Self::Page { subject: subject.to_owned(), body }
     }
+
+    /// A drawing, in the format that the end of its address names.
+    pub fn drawing(
+        address: &Address,
+        svg: impl FnOnce() -> String,
+        latex: impl FnOnce() -> String,
+    ) -> Self {
+        match address.path().ends_with(".svg") {
+            true => Self::File { media_type: "image/svg+xml", text: svg() },
+            false => Self::File { media_type: "text/x-tex", text: latex() },
+        }
+    }
 }

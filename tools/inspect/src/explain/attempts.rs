@@ -35,7 +35,7 @@ impl<'g> Inquiry<'_, 'g> {
         }
     }
 
-    fn phrase(&self, tree: &SignTree<'_>) -> Phrase {
+    pub(super) fn phrase(&self, tree: &SignTree<'_>) -> Phrase {
         Phrase { span: tree.span.clone(), words: self.words(&tree.span), name: tree.full_name() }
     }
 }

@@ -39,7 +39,7 @@ pub(super) fn cite(
     Some(cited)
 }
 
-fn subject(
+pub(super) fn subject(
     grammar: &Grammar,
     forest: &Forest<'_, '_>,
     tree: &SignTree<'_>,

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use grammarc_jobs::format::drawing::{DrawnNode, DrawnTree};
 use grammarc_jobs::format::html::Escaped;
 
 use super::answer::{Explanation, TreeRow};
@@ -31,7 +32,7 @@ impl Explanation {
         page += "</table>";
         if !self.largest.is_empty() {
             let _ = write!(page, "<h2>{LARGEST}</h2><div class=trees>");
-            self.largest.iter().for_each(|tree| draw(tree, &mut page));
+            page.extend(self.largest.iter().map(|tree| drawn_tree(tree).svg()));
             page += "</div>";
         }
         for (heading, lines) in self.findings().iter().filter(|section| !section.1.is_empty()) {
@@ -46,23 +47,14 @@ impl Explanation {
     }
 }
 
-fn draw(tree: &[TreeRow], page: &mut String) {
-    for (index, TreeRow { depth, label, phrase }) in tree.iter().enumerate() {
-        let _ = match label {
-            Some(label) => write!(
-                page,
-                "<div class=tree><span><b>{}</b><small>{}</small></span><div>",
-                Escaped(label),
-                Escaped(&phrase.name)
-            ),
-            None => {
-                write!(page, "<div class=tree><span><b>{}</b></span><div>", Escaped(&phrase.name))
-            }
-        };
-        let next = tree.get(index + 1).map_or(0, |row| row.depth);
-        if next <= *depth {
-            let _ = write!(page, "<div class=tree><i>{}</i></div>", Escaped(&phrase.words));
-            *page += &"</div></div>".repeat(depth + 1 - next);
+/// The nodes of a tree, to be drawn.
+pub fn drawn_tree(rows: &[TreeRow]) -> DrawnTree {
+    let node = |(index, row): (usize, &TreeRow)| {
+        let is_entry = rows.get(index + 1).is_none_or(|next| next.depth <= row.depth);
+        DrawnNode {
+            words: Some(row.phrase.words.clone()).filter(|words| is_entry && !words.is_empty()),
+            ..DrawnNode::new(row.depth, &row.phrase.name, row.label.as_deref())
         }
-    }
+    };
+    DrawnTree(rows.iter().enumerate().map(node).collect())
 }

@@ -5,7 +5,9 @@
 mod answer;
 mod asked;
 mod attempts;
+mod chart;
 mod citing;
+mod contributions;
 pub(crate) mod generation;
 mod html;
 mod inquiry;
@@ -23,8 +25,10 @@ pub use answer::{
     LookUpFailure, NodeStructure, Paradigm, Phrase, RuleAttempt, ShownReading, TokenAccount,
     TreeRow, ValueClash, WordForm,
 };
+pub use chart::{ChartInquiry, ChartSign};
 pub use generation::{GenerationAccount, Hindrance, TriggerAccount};
 use grammarc_runtime::{Grammar, Options, OwnedMrs, ParseError, Parser, Pass, Reading, RuleId};
+pub use html::drawn_tree;
 use inquiry::Inquiry;
 
 use crate::provenance::GrammarSource;

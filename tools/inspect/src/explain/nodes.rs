@@ -103,7 +103,7 @@ fn paths_to(top: Structure<'_>, value: Structure<'_>) -> Vec<String> {
 }
 
 /// Builds a node of a reading again, from the forest's lexemes.
-fn rebuild<'g>(
+pub(super) fn rebuild<'g>(
     inquiry: &mut Inquiry<'_, 'g>,
     node: Constituent<'_>,
 ) -> Result<Rc<SignTree<'g>>, String> {

@@ -86,7 +86,8 @@ impl Explanation {
 }
 
 impl TokenAccount {
-    pub(super) fn summary(&self) -> String {
+    /// Its analyses, or that it has none.
+    pub fn summary(&self) -> String {
         let Some(failure) = &self.failure else { return listed(&self.analyses, "; ") };
         match &failure.near_spellings[..] {
             [] => "unknown".to_owned(),
@@ -96,7 +97,8 @@ impl TokenAccount {
 }
 
 impl LookUpFailure {
-    fn lines(&self) -> Vec<String> {
+    /// Each way to take affixes off the word and what stands in its way, and then the forms that there are.
+    pub fn lines(&self) -> Vec<String> {
         let forms = self.paradigms.iter().map(|paradigm| {
             let forms: Vec<_> = paradigm.forms.iter().map(|it| it.form.clone()).collect();
             let forms = if forms.is_empty() { "none".to_owned() } else { listed(&forms, ", ") };
@@ -189,7 +191,7 @@ impl fmt::Display for TreeRow {
 }
 
 impl RuleAttempt {
-    fn lines(&self) -> Vec<String> {
+    pub(super) fn lines(&self) -> Vec<String> {
         let daughters: Vec<_> = self.daughters.iter().map(Phrase::to_string).collect();
         let mut body = Vec::new();
         for clash in &self.clashes {
@@ -205,7 +207,8 @@ impl RuleAttempt {
         std::iter::once(head).chain(indented(body)).collect()
     }
 
-    fn sentence(&self, clash: &ValueClash) -> String {
+    /// One of its clashes, in words.
+    pub fn sentence(&self, clash: &ValueClash) -> String {
         let ValueClash { found, wanted, .. } = clash;
         let who = |side: &ClashSide| match self.is_root {
             true => "it".to_owned(),
@@ -237,7 +240,8 @@ impl RuleAttempt {
         }
     }
 
-    fn remark(&self) -> Option<String> {
+    /// Its outcome in words, unless the clashes say all.
+    pub fn remark(&self) -> Option<String> {
         let these = match self.clashes.len() {
             1 => "this".to_owned(),
             count => format!("these {count} clashes"),

@@ -83,7 +83,7 @@ impl GrammarBrowser<'_> {
         Ok(shown)
     }
 
-    fn heading(&self, held: Held) -> ShownDefinition {
+    pub(super) fn heading(&self, held: Held) -> ShownDefinition {
         let FoundName { kind, name, place, .. } = self.found(held);
         let texts = self.texts(held);
         let addenda = texts.iter().filter(|text| text.is_addendum);
@@ -118,7 +118,7 @@ impl GrammarBrowser<'_> {
         shown
     }
 
-    fn excerpts(&self, held: Held) -> Vec<SourceExcerpt> {
+    pub(super) fn excerpts(&self, held: Held) -> Vec<SourceExcerpt> {
         let excerpt = |span| {
             let source = self.source?;
             Some(SourceExcerpt {
@@ -129,7 +129,7 @@ impl GrammarBrowser<'_> {
         self.texts(held).iter().filter_map(|text| excerpt(text.whole)).collect()
     }
 
-    fn parents(&self, ty: Type) -> Vec<Type> {
+    pub(super) fn parents(&self, ty: Type) -> Vec<Type> {
         if let Some(written) = self.source.and_then(|source| source.catalogue.types.get(ty.index()))
         {
             return written.parents.clone();
@@ -159,7 +159,7 @@ impl GrammarBrowser<'_> {
         types.filter(|&ty| !self.is_made_up(ty)).map(|ty| self.found(Held::Type(ty))).collect()
     }
 
-    fn describe(&mut self, ty: Type, steps: &[u32]) -> Option<Node> {
+    pub(super) fn describe(&mut self, ty: Type, steps: &[u32]) -> Option<Node> {
         self.unifier.fresh(ty).filter(|&top| self.unifier.describe(top, steps).is_ok())
     }
 

@@ -93,7 +93,7 @@ impl<'a> GrammarBrowser<'a> {
         Ok(found)
     }
 
-    fn instance_number(&self, held: Held) -> Option<usize> {
+    pub(super) fn instance_number(&self, held: Held) -> Option<usize> {
         let catalogue = self.source?.catalogue;
         match held {
             Held::Type(_) => None,

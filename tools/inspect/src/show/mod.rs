@@ -4,6 +4,7 @@ mod answer;
 mod daughters;
 mod definition;
 mod holdings;
+mod portrait;
 mod search;
 mod text;
 
@@ -12,3 +13,4 @@ pub use answer::{
 };
 pub use definition::WantedParts;
 pub use holdings::GrammarBrowser;
+pub use portrait::Portrait;

@@ -2,6 +2,7 @@
 
 use grammarc_core::graph::Step;
 use grammarc_core::id::{Feature, Type};
+use grammarc_front::diagnostics::Span;
 use grammarc_front::expand::{Description, spell_path, spell_type};
 use grammarc_runtime::generate::{GenerationSetup, SemanticIndex};
 use grammarc_runtime::input::lexical::fold_case;
@@ -136,10 +137,18 @@ impl<'a> GrammarBrowser<'a> {
                     .noting(format!("introduces it, with the value {value}"))
             });
         }
-        let Some(source) = self.source else {
+        if self.source.is_none() {
             return or_else_say(found, || "an image does not tell who uses a feature".to_owned());
-        };
-        let enter = Step::Enter(feature).encode();
+        }
+        found.extend(self.uses(Step::Enter(feature), introduction.copied()));
+        Ok(found)
+    }
+
+    /// Each place but one at which a definition takes a step below its top, with the path there.
+    pub(super) fn uses(&self, step: Step, except: Option<Span>) -> Vec<FoundName> {
+        let Some(source) = self.source else { return Vec::new() };
+        let wanted = step.encode();
+        let mut found = Vec::new();
         for held in self.all() {
             let descriptions: &[Description] = match held {
                 Held::Type(ty) => {
@@ -150,16 +159,39 @@ impl<'a> GrammarBrowser<'a> {
             for description in descriptions {
                 let steps = description.steps.iter().zip(&description.spans).enumerate();
                 for (at, (_, &span)) in
-                    steps.filter(|(_, (step, span))| **step == enter && Some(*span) != introduction)
+                    steps.filter(|(_, (step, span))| **step == wanted && Some(**span) != except)
                 {
+                    let path = spell_path(&self.unifier.types, &description.path_at(at + 1));
+                    if path.is_empty() {
+                        continue;
+                    }
                     let used = FoundName { place: source.place(span), ..self.found(held) };
                     // The paths of NLTK's productions start in a list that only we have.
-                    let path = spell_path(types, &description.path_at(at + 1));
                     found.push(if self.grammar.is_nltk() { used } else { used.noting(path) });
                 }
             }
         }
-        Ok(found)
+        found
+    }
+
+    /// All whose name holds a text, whatever its case. Shorter names come first.
+    pub fn by_name(&self, text: &str, most: usize) -> Vec<FoundName> {
+        let text = text.to_lowercase();
+        let mut all = self.all();
+        all.retain(|&held| {
+            self.name(held).to_lowercase().contains(&text)
+                && !matches!(held, Held::Type(ty) if self.is_made_up(ty))
+        });
+        all.sort_by_key(|&held| self.name(held).len());
+        all.into_iter().take(most).map(|held| self.found(held)).collect()
+    }
+
+    /// The start symbols and the rules.
+    pub fn outline(&self) -> Vec<FoundName> {
+        let roots = &self.grammar.plan().roots;
+        let roots = (0..roots.len()).filter(|&root| roots[root].default).map(Held::Root);
+        let rules = self.signs().take_while(|held| matches!(held, Held::Rule(_)));
+        roots.chain(rules).map(|held| self.found(held)).collect()
     }
 
     /// Given a trigger rule, the entry that it calls for. Given an entry, the rules that call for it.

@@ -1,17 +1,13 @@
 //! One self-contained page. It has no script: folding and highlighting are CSS, and its policy
 //! forbids everything else, so that no text from a grammar or an input can do anything.
 
-use std::collections::hash_map::Entry;
 use std::fmt::Write;
 use std::io;
 
-use grammarc_runtime::{
-    Constituent, Dmrs, Eds, Grammar, Mrs, Options, OwnedMrs, Reading, Structure, Value, Variable,
-};
-use rustc_hash::FxHashMap;
+use grammarc_runtime::{Dmrs, Eds, Grammar, Options, OwnedMrs, Reading};
 
-use super::common::{Format, starts_with_name, summary};
-use super::drawing::{draw_dmrs, draw_eds};
+use super::common::{Format, summary};
+use super::drawing::{DrawnTree, Matrix, Unfolding, draw_dmrs, draw_eds, mrs_table};
 pub use super::escape::Escaped;
 use crate::driver::{Answer, Product, Verb};
 use crate::input::Input;
@@ -23,6 +19,7 @@ pub const HEADER: &str = concat!(
     "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
     "<meta name=viewport content=\"width=device-width\"><style>\n",
     include_str!("page.css"),
+    include_str!("drawing/style.css"),
     "</style>\n",
 );
 /// What comes after the last.
@@ -123,19 +120,23 @@ fn reading(heading: &str, is_open: bool, reading: &Reading<'_>, out: &mut String
         out,
         "<details class=reading{open}><summary>{heading}{score}</summary><div class=trees>"
     );
-    tree(reading.derivation().root(), out);
+    *out += &DrawnTree::from(reading.derivation().root()).svg();
     *out += "</div>";
-    reading.mrs().iter().for_each(|&mrs| graphs(&mrs.into(), out));
+    let mrs = reading.mrs().map(OwnedMrs::from);
+    mrs.iter().for_each(|mrs| graphs(mrs, out));
     *out += "<div class=beside>";
-    let variables = reading.mrs().map_or(0, |semantics| mrs(semantics, out));
-    let mut tags = FxHashMap::default();
+    let mut tags = 1;
+    if let Some(mrs) = &mrs {
+        let _ = write!(out, "<div class=linked><h2>MRS</h2>{}</div>", mrs_table(mrs, &mut tags));
+    }
     if let Some(root) = reading.structure() {
-        *out += "<div class='structure linked'><h2>Feature structure</h2>";
-        structure(root, 0, &mut tags, out);
-        *out += "</div>";
+        let unfolding = Unfolding { depth: OPEN_DEPTH, ..Unfolding::default() };
+        let matrix = Matrix::from(root).html(0, &unfolding, &mut tags);
+        let _ =
+            write!(out, "<div class='structure linked'><h2>Feature structure</h2>{matrix}</div>");
     }
     *out += "</div></details>\n";
-    variables.max(tags.len() + 1)
+    tags
 }
 
 /// Appends an MRS's graphs, of which only the first is unfolded.
@@ -147,113 +148,4 @@ fn graphs(mrs: &OwnedMrs, out: &mut String) {
         draw_dmrs(&Dmrs::from(mrs)),
         draw_eds(&Eds::from(mrs)),
     );
-}
-
-/// Appends a drawn tree.
-pub fn tree(root: Constituent<'_>, out: &mut String) {
-    for (node, opens) in root.walk() {
-        if !opens {
-            if let Some(words) = node.words() {
-                let _ = write!(out, "<div class=tree><i>{}</i></div>", Escaped(words));
-            }
-            *out += "</div></div>";
-            continue;
-        }
-        *out += "<div class=tree><span>";
-        let _ = match node.label().filter(|&label| label != "?") {
-            Some(label) if starts_with_name(label, node) => {
-                let (name, features) = label.split_at(node.name().len());
-                write!(out, "<b>{}</b><small>{}</small>", Escaped(name), Escaped(features))
-            }
-            Some(label) => {
-                write!(out, "<b>{}</b><small>{}</small>", Escaped(label), Escaped(node.name()))
-            }
-            None => write!(out, "<b>{}</b>", Escaped(node.name())),
-        };
-        *out += "</span><div>";
-    }
-}
-
-fn structure(
-    node: Structure<'_>,
-    depth: usize,
-    tags: &mut FxHashMap<u32, usize>,
-    out: &mut String,
-) {
-    let mut head = String::new();
-    if let Some(identity) = node.coreference() {
-        let next = tags.len() + 1;
-        let (tag, is_new) = match tags.entry(identity) {
-            Entry::Occupied(known) => (*known.get(), false),
-            Entry::Vacant(new) => (*new.insert(next), true),
-        };
-        head = format!("<span class='tag t{tag}'>{tag}</span> ");
-        if !is_new {
-            *out += &head;
-            return;
-        }
-    }
-    let quote = if node.string().is_some() { "\"" } else { "" };
-    let _ = write!(head, "<i>{quote}{}{quote}</i>", Escaped(node.name()));
-    if node.features().next().is_none() {
-        *out += &head;
-        return;
-    }
-    let _ = write!(
-        out,
-        "<details{}><summary>{head}</summary><dl>",
-        if depth < OPEN_DEPTH { " open" } else { "" }
-    );
-    for (name, value) in
-        node.features().filter(|(_, value)| !value.is_top() || value.coreference().is_some())
-    {
-        let _ = write!(out, "<dt>{}</dt><dd>", Escaped(name));
-        structure(value, depth + 1, tags, out);
-        *out += "</dd>";
-    }
-    *out += "</dl></details>";
-}
-
-/// Appends an MRS, and returns one more than its highest variable's number.
-fn mrs(mrs: &Mrs<'_>, out: &mut String) -> usize {
-    let mut seen = Vec::new();
-    let mut variable = |variable: Variable<'_>| {
-        let number = variable.number();
-        let name = variable.to_string();
-        let mut text = format!("<span class='tag t{number}'>{}</span>", Escaped(&name));
-        seen.resize(seen.len().max(number + 1), false);
-        if !std::mem::replace(&mut seen[number], true) {
-            variable.properties().for_each(|(name, value)| {
-                _ = write!(text, " <small>{} {}</small>", Escaped(name), Escaped(value))
-            });
-        }
-        text
-    };
-    *out += "<div class='mrs linked'><h2>MRS</h2><table>";
-    for (name, hook) in [("LTOP", mrs.top()), ("INDEX", mrs.index())] {
-        out.extend(hook.map(|hook| format!("<tr><td><th>{name}<td>{}", variable(hook))));
-    }
-    for predication in mrs.predications() {
-        let label = predication.label().map(&mut variable).unwrap_or_default();
-        let _ = write!(out, "<tr><td>{label}<th>{}<td>", Escaped(predication.predicate()));
-        for (role, value) in predication.arguments() {
-            let _ = match value {
-                Value::Variable(value) => write!(out, "{} {} ", Escaped(role), variable(value)),
-                Value::Constant(text) => {
-                    write!(out, "{} <i>\"{}\"</i> ", Escaped(role), Escaped(text))
-                }
-            };
-        }
-    }
-    for link in mrs.handle_constraints().chain(mrs.individual_constraints()) {
-        let _ = write!(
-            out,
-            "<tr><td>{}<td>{}<td>{}",
-            variable(link.left),
-            Escaped(link.relation),
-            variable(link.right)
-        );
-    }
-    *out += "</table></div>";
-    seen.len()
 }

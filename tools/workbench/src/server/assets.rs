@@ -1,5 +1,7 @@
 //! The stylesheet and the scripts. They are in the binary, and no path leads to the disk.
 
+use grammarc_jobs::format::drawing;
+
 use super::http::{Response, Status};
 use crate::views::VIEWS;
 
@@ -27,7 +29,10 @@ pub fn find(name: &str) -> Option<Response> {
         "icon.svg" => found("image/svg+xml", ICON.to_owned()),
         "style.css" => {
             let of_views = VIEWS.iter().map(|view| view.stylesheet);
-            found("text/css", std::iter::once(STYLESHEET).chain(of_views).collect())
+            found(
+                "text/css",
+                [drawing::STYLESHEET, STYLESHEET].into_iter().chain(of_views).collect(),
+            )
         }
         _ => {
             let name = name.strip_suffix(".js")?;

@@ -78,10 +78,11 @@ impl Router {
         };
         let shell = self.shell(view, &page.standing, &page.address);
         let progress = page.task.progress();
+        let is_file = request.address.path().contains('.');
         let result = loop {
             match page.task.wait(PATIENCE) {
                 Some(result) => break result,
-                None if request.is_post => {}
+                None if request.is_post || is_file => {}
                 None => return shell.pending(progress.id, widgets::progress(progress)),
             }
         };

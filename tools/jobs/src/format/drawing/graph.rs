@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use grammarc_runtime::{Dmrs, Eds, GraphNode};
+use grammarc_runtime::{Dmrs, Eds, GraphNode, ScopeMark};
 
 use super::super::escape::Escaped;
+use super::latex::Latex;
 use super::svg::{self, is_wide, span_attribute};
 
 // In pixels, for a font of fixed width.
@@ -35,17 +36,44 @@ impl DrawnArc {
     }
 }
 
-/// A DMRS as one `<svg>` element. Links to handles are dashed.
-pub fn draw_dmrs(dmrs: &Dmrs) -> String {
-    use grammarc_runtime::ScopeMark::{H, Heq};
-
+fn links(dmrs: &Dmrs) -> Vec<DrawnArc> {
     let arcs = dmrs.links.iter().map(|link| DrawnArc {
         from: link.from,
         to: link.to,
         label: format!("{}/{}", link.role, link.scope),
-        is_dashed: matches!(link.scope, H | Heq),
+        is_dashed: matches!(link.scope, ScopeMark::H | ScopeMark::Heq),
     });
-    draw(&dmrs.nodes, dmrs.top, arcs.collect())
+    arcs.collect()
+}
+
+/// A DMRS as one `<svg>` element. Links to handles are dashed.
+pub fn draw_dmrs(dmrs: &Dmrs) -> String {
+    draw(&dmrs.nodes, dmrs.top, links(dmrs))
+}
+
+/// A DMRS as an environment of the package tikz-dependency.
+pub fn dmrs_latex(dmrs: &Dmrs) -> String {
+    // That package takes an escaped ampersand for the end of a word.
+    let text = |text: &str| Latex(text).to_string().replace("\\&", "\\symbol{38}");
+    let word = |node: &GraphNode| match &node.constant {
+        Some(constant) => text(&format!("{}({constant})", node.predicate)),
+        None => text(&node.predicate),
+    };
+    let words: Vec<_> = dmrs.nodes.iter().map(word).collect();
+    let mut out = format!(
+        "% \\usepackage{{tikz-dependency}}\n\\begin{{dependency}}\n  \
+         \\begin{{deptext}}[column sep=1em]\n    {} \\\\\n  \\end{{deptext}}\n",
+        words.join(" \\& ")
+    );
+    if let Some(top) = dmrs.top {
+        let _ = writeln!(out, "  \\deproot[edge below]{{{}}}{{TOP}}", top + 1);
+    }
+    for DrawnArc { from, to, label, is_dashed } in links(dmrs) {
+        let style = if is_dashed { "[dashed]" } else { "" };
+        let _ =
+            writeln!(out, "  \\depedge{style}{{{}}}{{{}}}{{{}}}", from + 1, to + 1, text(&label));
+    }
+    out + "\\end{dependency}\n"
 }
 
 /// An EDS as one `<svg>` element.

@@ -1,4 +1,4 @@
-//! A tree as SVG. Sisters stand as close as their outlines allow (Reingold and Tilford 1981).
+//! A tree as SVG or LaTeX. Sisters stand as close as their outlines allow (Reingold and Tilford 1981).
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -6,6 +6,7 @@ use std::ops::Range;
 use grammarc_runtime::Constituent;
 
 use super::super::escape::Escaped;
+use super::latex::Latex;
 use super::svg::{self, SANS, sans_width, span_attribute};
 
 // In pixels.
@@ -183,6 +184,24 @@ impl DrawnTree {
             }
         }
         cells
+    }
+
+    /// An environment of the package forest.
+    pub fn latex(&self) -> String {
+        let mut out = "% \\usepackage{forest}\n\\begin{forest} for tree={align=center}".to_owned();
+        for (index, node) in self.0.iter().enumerate() {
+            let _ = write!(out, "\n{:1$}[{{{2}", "", 2 * node.depth, Latex(&node.label));
+            if let Some(detail) = &node.detail {
+                let _ = write!(out, "\\\\\\scriptsize {}", Latex(detail));
+            }
+            out += "}";
+            if let Some(words) = &node.words {
+                let _ = write!(out, " [{{\\textit{{{}}}}}]", Latex(words));
+            }
+            let next = self.0.get(index + 1).map_or(0, |next| next.depth);
+            out += &"]".repeat((node.depth + 1).saturating_sub(next));
+        }
+        out + "\n\\end{forest}\n"
     }
 
     /// One `<svg>` element. Words in a right-to-left script run that way.
