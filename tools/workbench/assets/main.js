@@ -2,6 +2,8 @@
 
 import "./keys.js";
 import "./lights.js";
+import "./matrix.js";
+import "./offers.js";
 import { isLoading, refresh } from "./navigation.js";
 
 const POLLING_MS = 400;

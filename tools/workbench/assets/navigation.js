@@ -35,7 +35,7 @@ function part(id, page = document) {
  * @param {RequestInit} request
  * @param {string} [task] The task that is making the page already.
  */
-export async function fetchPatiently(address, request = {}, task = undefined) {
+async function fetchPatiently(address, request = {}, task = undefined) {
   const headers = new Headers(task ? { "Workbench-Task": task } : {});
   const response = await fetch(address, { ...request, headers });
   if (response.status !== 202) {
@@ -78,9 +78,14 @@ async function load(address, move, { form, task } = {}) {
     const text = await response.text();
     if (!response.headers.get("Content-Type")?.startsWith("text/html")) throw new Error(text);
     const reached = form && !response.redirected ? location.href : response.url;
-    if (move === "push" && reached !== location.href) history.pushState(null, "", reached);
-    else history.replaceState(null, "", reached);
+    if (move === "push" && reached !== location.href) {
+      history.replaceState({ top: scrollY }, "");
+      history.pushState(null, "", reached);
+    } else {
+      history.replaceState(history.state, "", reached);
+    }
     show(new DOMParser().parseFromString(text, "text/html"), move === "refresh");
+    if (move === "return" && history.state) scrollTo(0, history.state.top);
   } catch (error) {
     if (!request.signal.aborted) showFailure(error);
   } finally {
@@ -163,7 +168,7 @@ document.addEventListener("change", ({ target }) => {
 
 addEventListener("popstate", () => load(location.href, "return"));
 
-// By then the views' scripts are listening.
+// By then the other modules are listening for `shown`.
 addEventListener("DOMContentLoaded", () => {
   const task = part("work").querySelector("[data-task]")?.getAttribute("data-task");
   if (task) return load(location.href, "return", { task });

@@ -2,31 +2,29 @@
 
 /** @typedef {{left: number, top: number, isOpen: boolean | null, draft: string | null}} Place */
 
-/** The folds that the reader has turned. The others are as the server says. @type {Set<string>} */
-const turned = new Set();
+/** The folds that the server sent open. Any that differs, the reader has turned. @type {Set<Element>} */
+let sentOpen = new Set();
 let shownAddress = new URL(location.href);
-
-document.addEventListener("click", ({ target }) => {
-  const fold = target instanceof Element && target.closest("summary")?.parentElement;
-  if (fold && fold.id && !target.closest("a")) turned.add(fold.id);
-});
 
 /** @param {Element} element */
 function isTextField(element) {
   return element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement;
 }
 
+function drawings() {
+  return [...document.querySelectorAll(".drawing")];
+}
+
 function places() {
   /** @type {Map<string, Place>} */
   const found = new Map();
   for (const element of document.querySelectorAll("#page [id]")) {
-    const isTurned = element instanceof HTMLDetailsElement && turned.has(element.id);
-    // Asking a closed fold's content for its scroll position would lay it out.
-    const scrolls = !(element instanceof HTMLDetailsElement);
+    const isFold = element instanceof HTMLDetailsElement;
     found.set(element.id, {
-      left: scrolls ? element.scrollLeft : 0,
-      top: scrolls ? element.scrollTop : 0,
-      isOpen: isTurned ? element.open : null,
+      // Asking a closed fold's content for its scroll position would lay it out.
+      left: isFold ? 0 : element.scrollLeft,
+      top: isFold ? 0 : element.scrollTop,
+      isOpen: isFold && element.open !== sentOpen.has(element) ? element.open : null,
       draft: isTextField(element) && element.value !== element.defaultValue ? element.value : null,
     });
   }
@@ -39,6 +37,14 @@ function isSameList(old, next) {
   return old.pathname === next.pathname && ["s", "page", "name"].every(agree);
 }
 
+/** @param {Element} element */
+function reveal(element) {
+  for (let fold = element.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) {
+    fold.open = true;
+  }
+  element.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
 /**
  * @param {boolean} isRefresh The reader did not ask for this page, so her typing is kept too.
  * @param {() => void} replace
@@ -47,13 +53,14 @@ export function keepingPlace(isRefresh, replace) {
   const address = new URL(location.href);
   const staysPut = isSameList(shownAddress, address);
   shownAddress = address;
-  if (!staysPut) turned.clear();
   const known = staysPut ? places() : new Map();
+  const panned = staysPut ? drawings().map((drawing) => drawing.scrollLeft) : [];
   const [left, top] = staysPut ? [scrollX, scrollY] : [0, 0];
   const focused = document.activeElement;
   const caret = focused && isTextField(focused) ? focused.selectionStart : null;
 
   replace();
+  sentOpen = new Set(document.querySelectorAll("#page details[open]"));
 
   for (const [id, place] of known) {
     const element = document.getElementById(id);
@@ -63,6 +70,7 @@ export function keepingPlace(isRefresh, replace) {
   for (const [id, place] of known) {
     if (place.left || place.top) document.getElementById(id)?.scrollTo(place.left, place.top);
   }
+  for (const [index, drawing] of drawings().entries()) if (panned[index]) drawing.scrollLeft = panned[index];
   scrollTo(left, top);
   // After a form is sent, the focus leaves its field, so that the keys work.
   const heir = focused?.id && (isRefresh || !isTextField(focused)) ? document.getElementById(focused.id) : null;
@@ -70,7 +78,5 @@ export function keepingPlace(isRefresh, replace) {
   if (next instanceof HTMLElement) next.focus({ preventScroll: true });
   if (heir && isTextField(heir) && caret !== null) heir.setSelectionRange(caret, caret);
   if (isRefresh) return;
-  for (const element of document.querySelectorAll("[data-reveal], svg .chosen")) {
-    element.scrollIntoView({ block: "nearest", inline: "nearest" });
-  }
+  for (const element of document.querySelectorAll("[data-reveal], svg .chosen")) reveal(element);
 }

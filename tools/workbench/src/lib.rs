@@ -6,7 +6,7 @@
 //! # Adding a view
 //!
 //! Write a module in `views` with a `VIEW` constant, and list it in that folder's mod.rs. Its
-//! stylesheet and any script go into `assets`, and its test into tests/workbench.
+//! stylesheet goes into `assets` and server/assets.rs, and its test into tests/workbench.
 //!
 //! - `show` answers GET and changes nothing. `act` answers POST, and ends with a redirect. Both get
 //!   a `Visit`: the address, the form's fields, the grammar as it is now, and the user's options.
@@ -14,8 +14,7 @@
 //!   `Visit::options`, whose limits hear that button.
 //! - Work that must outlast a page, such as a suite's run, is a `Task`. Put `widgets::progress` on
 //!   the page, which is then fetched again until the task is done.
-//! - State goes on a `Shelf`. The workbench's shelf lasts. Each `Revision` of the grammar has one
-//!   too, which is empty after a recompile.
+//! - What must be kept between requests goes on the workbench's `Shelf`.
 //!
 //! Links and forms need no script. These attributes ask for more:
 //!
@@ -27,8 +26,6 @@
 //! | `data-submit` | A change of this field submits its form |
 //! | `data-reveal` | It is scrolled into view |
 //! | `download` | The link is left to the browser. End its path in an extension, so that it gets no page of progress |
-
-#![allow(dead_code, unused_imports)]
 
 // Each imports only from those above it.
 mod address;

@@ -5,8 +5,6 @@ use std::path::PathBuf;
 use grammarc_inspect::source::GrammarSource;
 use grammarc_runtime::Grammar;
 
-use crate::shelf::Shelf;
-
 /// A grammar that has no errors.
 pub trait CompiledGrammar: Send + Sync {
     /// The grammar.
@@ -29,14 +27,12 @@ pub struct Compilation {
 pub struct Revision {
     /// It is 1 for the first, and grows with each recompile that succeeds.
     pub number: u64,
-    /// For what holds only of this version, such as parses.
-    pub shelf: Shelf,
     compiled: Box<dyn CompiledGrammar>,
 }
 
 impl Revision {
     pub fn new(number: u64, compiled: Box<dyn CompiledGrammar>) -> Self {
-        Self { number, shelf: Shelf::default(), compiled }
+        Self { number, compiled }
     }
 
     pub fn grammar(&self) -> &Grammar {

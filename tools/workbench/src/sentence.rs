@@ -1,9 +1,10 @@
 //! A sentence's parse, which is kept alive between clicks.
 
+use std::cell::OnceCell;
 use std::sync::{Arc, Mutex};
 
 use grammarc_inspect::explain::Explanation;
-use grammarc_jobs::{Error, Job, Verb, Worker};
+use grammarc_jobs::Error;
 use grammarc_runtime::{ParseError, Parser, Pass, Reading};
 
 use crate::edges::ChartIndex;
@@ -17,7 +18,7 @@ const KEPT_SENTENCES: usize = 2;
 /// once. Whoever goes past them waits for another parse.
 const FIRST_READINGS: usize = 100;
 /// The most readings that are kept.
-pub const MAX_READINGS: usize = 10_000;
+const MAX_READINGS: usize = 10_000;
 
 /// A sentence's forest, and its best readings.
 pub struct Parsed<'g> {
@@ -33,14 +34,18 @@ pub struct Parsed<'g> {
     /// Why there is no reading, once that has been asked.
     pub explanation: Option<Explanation>,
     /// What the chart holds, once that has been asked.
-    pub index: Option<ChartIndex<'g>>,
+    pub index: OnceCell<ChartIndex<'g>>,
 }
 
 impl<'g> Parsed<'g> {
     /// The reading with a number, from 1.
     pub fn reading(&self, number: usize) -> Result<&Reading<'g>, String> {
         let reading = number.checked_sub(1).and_then(|index| self.readings.get(index));
-        reading.ok_or_else(|| format!("there is no reading {number}, only {}", self.readings.len()))
+        reading.ok_or_else(|| match (self.readings.len(), &self.error) {
+            (0, Some(error)) => format!("the sentence has no reading: {error}"),
+            (0, None) => "the sentence has no reading".to_owned(),
+            (count, _) => format!("there is no reading {number}, only {count}"),
+        })
     }
 }
 
@@ -54,8 +59,7 @@ self_cell::self_cell! {
 
 type Slot = Arc<Mutex<Option<ParsedCell>>>;
 
-/// The sentences that were last asked for, the latest last. They hold their revision, and so
-/// cannot lie on its shelf.
+/// The sentences that were last asked for, the latest last.
 #[derive(Default)]
 struct RecentParses(Mutex<Vec<(SlotKey, Slot)>>);
 
@@ -86,9 +90,7 @@ pub fn with_parse<T>(
     wanted: usize,
     look: impl for<'g> FnOnce(&mut Parsed<'g>) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    if wanted > MAX_READINGS {
-        return Err(format!("the workbench shows only the best {MAX_READINGS} readings").into());
-    }
+    let wanted = wanted.min(MAX_READINGS);
     visit.progress.begin("Parsing", 0);
     let key = SlotKey { revision: visit.revision.number, sentence: sentence.to_owned() };
     let slot = visit.workbench.shelf.get::<RecentParses>().slot(key);
@@ -115,13 +117,9 @@ fn parse<'g>(
     sentence: &str,
     most: usize,
 ) -> Result<Parsed<'g>, Error> {
-    let mut options = visit.options();
-    options.structures = false;
-    // It would count from now, and so end every later look at the forest. Each page has its own.
-    options.limits.time = None;
+    let mut options = visit.forest_options()?;
     // Prediction would hide edges.
     options.passes.push((Pass::Prediction, false));
-    Worker::new(revision.grammar(), &Job::new(Verb::Parse, options.clone()))?;
     let mut parser = revision.grammar().parser_with(&options);
     let mut parse = parser.parse(sentence);
     visit.progress.begin("Unpacking", most);
@@ -134,8 +132,14 @@ fn parse<'g>(
         // This builds the chart of the known words, or as much of it as the limits allow.
         let _ = parser.fragments(sentence);
     }
-    if visit.progress.is_cancelled() {
-        return Err("cancelled".into());
-    }
-    Ok(Parsed { parser, readings, has_more, trees, error, explanation: None, index: None })
+    visit.progress.check()?;
+    Ok(Parsed {
+        parser,
+        readings,
+        has_more,
+        trees,
+        error,
+        explanation: None,
+        index: OnceCell::new(),
+    })
 }

@@ -13,7 +13,7 @@ use grammarc_inspect::provenance::TraceSubject;
 use grammarc_inspect::show::GrammarBrowser;
 use grammarc_jobs::Error;
 use grammarc_jobs::format::drawing::{DrawnTree, Matrix};
-use grammarc_runtime::{Grammar, Part, Reading, RuleId};
+use grammarc_runtime::{Part, Reading};
 
 use crate::address::Fields;
 use crate::edges::{ChartIndex, ChartItem};
@@ -52,23 +52,17 @@ pub fn find(visit: &Visit, fields: &Fields) -> Result<ShownSign, Error> {
 }
 
 fn in_parse(visit: &Visit, parsed: &mut Parsed<'_>, fields: &Fields) -> Result<ShownSign, Error> {
-    let is_in_chart = fields.get("part").or(fields.get("rule")).is_some();
-    let reading = (!is_in_chart).then(|| parsed.reading(fields.ordinal("reading")?).cloned());
-    if is_in_chart {
-        parsed.index.get_or_insert_with(|| ChartIndex::new(&parsed.parser.forest()));
-    }
-    let mut inquiry = ChartInquiry::new(&mut parsed.parser, visit.revision.source());
-    let top = match (reading, &parsed.index, fields.get("rule")) {
-        (Some(reading), ..) => of_reading(&mut inquiry, &reading?)?,
-        (None, Some(index), Some(rule)) => {
-            let daughters = daughters(&mut inquiry, index, fields)?;
-            let (_, mother) = inquiry.apply(rule_named(visit.grammar(), rule)?, &daughters)?;
-            unlabelled(&inquiry, mother.ok_or_else(|| format!("`{rule}` does not apply to these"))?)
-        }
-        (None, index, _) => {
-            let index = index.as_ref().expect("it has just been made");
-            of_item(&mut inquiry, index.find(fields.get("part").unwrap_or_default())?)?
-        }
+    let source = visit.revision.source();
+    let (mut inquiry, top) = if fields.get("part").or(fields.get("rule")).is_some() {
+        let index = parsed.index.get_or_init(|| ChartIndex::new(&parsed.parser.forest()));
+        let mut inquiry = ChartInquiry::new(&mut parsed.parser, source);
+        let top = in_chart(&mut inquiry, index, fields)?;
+        (inquiry, top)
+    } else {
+        let reading = parsed.reading(fields.ordinal("reading")?)?.clone();
+        let mut inquiry = ChartInquiry::new(&mut parsed.parser, source);
+        let top = of_reading(&mut inquiry, &reading)?;
+        (inquiry, top)
     };
     let number = fields.ordinal("node")?;
     let sign = top.sign.node(number - 1).ok_or_else(|| format!("the tree has no node {number}"))?;
@@ -85,6 +79,19 @@ fn in_parse(visit: &Visit, parsed: &mut Parsed<'_>, fields: &Fields) -> Result<S
 struct TopSign<'g> {
     sign: ChartSign<'g>,
     tree: DrawnTree,
+}
+
+fn in_chart<'g>(
+    inquiry: &mut ChartInquiry<'_, 'g>,
+    index: &ChartIndex<'g>,
+    fields: &Fields,
+) -> Result<TopSign<'g>, String> {
+    let Some(rule) = fields.get("rule") else {
+        return of_item(inquiry, index.find(fields.get("part").unwrap_or_default())?);
+    };
+    let daughters = daughters(inquiry, index, fields)?;
+    let (_, mother) = inquiry.apply(rule, &daughters)?;
+    Ok(unlabelled(inquiry, mother.ok_or_else(|| format!("`{rule}` does not apply to these"))?))
 }
 
 fn of_reading<'g>(
@@ -117,8 +124,4 @@ pub fn daughters<'g>(
     fields: &Fields,
 ) -> Result<Vec<ChartSign<'g>>, String> {
     fields.all("d").map(|key| Ok(of_item(inquiry, index.find(key)?)?.sign)).collect()
-}
-
-pub fn rule_named(grammar: &Grammar, name: &str) -> Result<RuleId, String> {
-    grammar.rule(name).ok_or_else(|| format!("no rule is named `{name}`"))
 }

@@ -7,10 +7,15 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use grammarc_jobs::Error;
+
 use crate::shelf::lock;
 
 /// Compiling and unpacking recurse as deep as a structure or a tree is.
 pub const STACK_BYTES: usize = 1 << 26;
+
+/// What a page says after a panic.
+pub const PANICKED: &str = "grammarc has a bug; the terminal says more";
 
 thread_local! {
     /// That of the task which this thread works for.
@@ -63,6 +68,11 @@ impl Progress {
         self.is_cancelled.load(Ordering::Relaxed)
     }
 
+    /// Fails if the task is cancelled. What was cut short must not pass for a result.
+    pub fn check(&self) -> Result<(), &'static str> {
+        if self.is_cancelled() { Err("cancelled") } else { Ok(()) }
+    }
+
     /// Makes [`should_stop`] follow this task on the calling thread. Its own thread does already.
     pub fn adopt_thread(self: &Arc<Self>) {
         CURRENT.set(Some(self.clone()));
@@ -71,6 +81,14 @@ impl Progress {
 
 /// What some work gave, or why it gave nothing.
 pub type TaskResult<T> = Result<Arc<T>, String>;
+
+/// How a task stands.
+pub enum TaskState<T> {
+    Running(Arc<Progress>),
+    /// It was cancelled, or it failed.
+    Stopped(String),
+    Done(Arc<T>),
+}
 
 /// Work that has been started. Dropping it cancels the work.
 pub struct Task<T> {
@@ -101,6 +119,16 @@ impl<T> Task<T> {
         let waited = self.ending.has_come.wait_timeout_while(result, time, |it| it.is_none());
         waited.unwrap_or_else(PoisonError::into_inner).0.clone()
     }
+
+    /// How it stands, once it has ended or this time has passed.
+    pub fn state(&self, patience: Duration) -> TaskState<T> {
+        match self.wait(patience) {
+            Some(Ok(value)) => TaskState::Done(value),
+            _ if self.progress.is_cancelled() => TaskState::Stopped("Cancelled.".to_owned()),
+            Some(Err(why)) => TaskState::Stopped(why),
+            None => TaskState::Running(self.progress.clone()),
+        }
+    }
 }
 
 impl<T> Drop for Task<T> {
@@ -121,7 +149,7 @@ impl Tasks {
     pub fn start<T: Send + Sync + 'static>(
         &self,
         label: &str,
-        work: impl FnOnce(&Arc<Progress>) -> T + Send + 'static,
+        work: impl FnOnce(&Arc<Progress>) -> Result<T, Error> + Send + 'static,
     ) -> Task<T> {
         let progress = Arc::new(Progress {
             id: self.last_id.fetch_add(1, Ordering::Relaxed) + 1,
@@ -138,8 +166,9 @@ impl Tasks {
         let task = Task { progress: progress.clone(), ending: ending.clone() };
         let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
             progress.adopt_thread();
-            let result = panic::catch_unwind(AssertUnwindSafe(|| Arc::new(work(&progress))));
-            ending.set(result.map_err(|_| "grammarc has a bug; the terminal says more".to_owned()));
+            let result = panic::catch_unwind(AssertUnwindSafe(|| work(&progress)));
+            let result = result.unwrap_or_else(|_| Err(PANICKED.into()));
+            ending.set(result.map(Arc::new).map_err(|error| error.to_string()));
         });
         if let Err(error) = spawned {
             task.ending.set(Err(format!("cannot start a thread: {error}")));
@@ -172,7 +201,7 @@ mod tests {
                 while !should_stop() {
                     thread::sleep(Duration::from_millis(1));
                 }
-                number
+                Ok(number)
             })
         });
         tasks.cancel(second.progress().id);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use grammarc_jobs::Error;
+use grammarc_jobs::{Error, Job, Verb, Worker};
 use grammarc_runtime::{Grammar, Options};
 use maud::Markup;
 
@@ -28,10 +28,6 @@ pub struct View {
     pub show: Handler,
     /// Answers POST. The browser waits until it has ended, and a closed tab does not stop it.
     pub act: Option<Handler>,
-    /// Every page has every stylesheet. The class of `<main>` is `view-` and the view's name.
-    pub stylesheet: &'static str,
-    /// A module that is loaded once. `document` gets the event `shown` after each new page.
-    pub script: Option<&'static str>,
 }
 
 /// One request to a view.
@@ -64,10 +60,20 @@ impl Visit {
         options.limits.should_stop = Some(should_stop);
         options
     }
+
+    /// The options for a forest that is kept between clicks.
+    pub fn forest_options(&self) -> Result<Options, Error> {
+        let mut options = self.options();
+        options.structures = false;
+        // It would run out while the user thinks. Each page has its own limit.
+        options.limits.time = None;
+        // This refuses what the grammar cannot do, such as a start symbol that it lacks.
+        Worker::new(self.grammar(), &Job::new(Verb::Parse, options.clone()))?;
+        Ok(options)
+    }
 }
 
 /// A view's answer.
-#[derive(Clone)]
 pub enum Reply {
     /// The content of `<main>`, and what the browser's tab says before the view's title.
     Page { subject: String, body: Markup },

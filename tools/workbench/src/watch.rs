@@ -11,6 +11,7 @@ use notify::event::ModifyKind;
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::revision::Compilation;
+use crate::task::PANICKED;
 use crate::workbench::Workbench;
 
 /// A save is several events, and a checkout many saves.
@@ -92,7 +93,7 @@ pub fn follow(workbench: &Workbench, compile: impl Fn() -> Compilation) {
         workbench.start_compiling();
         let compilation = panic::catch_unwind(AssertUnwindSafe(&compile)).unwrap_or(Compilation {
             grammar: None,
-            remarks: "grammarc has a bug; the terminal says more".to_owned(),
+            remarks: PANICKED.to_owned(),
             files: Vec::new(),
         });
         let is_broken = compilation.grammar.is_none();

@@ -84,6 +84,9 @@ fn bind(matches: &ArgMatches) -> Result<Server, String> {
 fn short_name(path: &Path) -> String {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let mut names = path.iter().rev().map(|name| name.to_string_lossy());
-    let is_common = |name: &str| ["config.tdl", "script", "ace", "lkb"].contains(&name);
+    let is_common = |name: &str| {
+        ["script", "ace", "lkb"].contains(&name)
+            || name.starts_with("config") && name.ends_with(".tdl")
+    };
     names.find(|name| !is_common(name)).unwrap_or_default().into_owned()
 }

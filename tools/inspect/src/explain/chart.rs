@@ -1,5 +1,6 @@
 //! Questions about single signs of a forest that is already there, as a browser of charts has them.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use grammarc_jobs::format::drawing::Matrix;
@@ -18,6 +19,16 @@ pub struct ChartInquiry<'p, 'g>(Inquiry<'p, 'g>);
 /// One tree of that forest, or one that a rule has made of such trees.
 #[derive(Clone)]
 pub struct ChartSign<'g>(Rc<SignTree<'g>>);
+
+/// A rule that may be tried on some signs.
+pub struct RuleChoice {
+    /// Its name. NLTK's productions share their mother's, so from the second on a number follows.
+    pub key: String,
+    /// That key, or the line of one of NLTK's productions.
+    pub wording: String,
+    /// It unifies with those signs.
+    pub applies: bool,
+}
 
 impl<'g> ChartSign<'g> {
     /// The node at a place in its tree, where each mother comes before her daughters.
@@ -86,12 +97,14 @@ impl<'p, 'g> ChartInquiry<'p, 'g> {
         citing::subject(self.0.grammar, &self.0.forest, &sign.0)
     }
 
-    /// Applies a rule to any signs. Gives every clash, or else the mother too.
+    /// Applies the rule with a [key](RuleChoice::key) to any signs. Gives every clash, or else the mother too.
     pub fn apply(
         &mut self,
-        rule: RuleId,
+        key: &str,
         daughters: &[ChartSign<'g>],
     ) -> Result<(RuleAttempt, Option<ChartSign<'g>>), String> {
+        let found = self.keyed_rules().into_iter().find(|rule| rule.1 == key);
+        let (rule, _) = found.ok_or_else(|| format!("no rule is named `{key}`"))?;
         let tried = self.try_rule(rule, daughters, MAX_CLASHES).map_err(|it| it.to_string())?;
         if let Trial::Arity(arity) = tried.trial {
             let wanted = grammarc_jobs::terminal::counted(arity, "daughter");
@@ -100,19 +113,39 @@ impl<'p, 'g> ChartInquiry<'p, 'g> {
         Ok((self.0.describe(&tried, None), self.0.mother(tried).ok().map(ChartSign)))
     }
 
-    /// The rules that take so many daughters, each with whether it applies to these.
+    /// The rules that take so many daughters.
     pub fn rules_for(
         &mut self,
         daughters: &[ChartSign<'g>],
-    ) -> Result<Vec<(&'g str, bool)>, ParseError> {
-        let mut rules = Vec::new();
-        for rule in self.0.forest.rules() {
+    ) -> Result<Vec<RuleChoice>, ParseError> {
+        let mut choices = Vec::new();
+        for (rule, key) in self.keyed_rules() {
             if self.0.forest.outline(rule).arity == daughters.len() {
-                let tried = self.try_rule(rule, daughters, 0)?;
-                rules.push((tried.name, matches!(tried.trial, Trial::Mother(_))));
+                let applies = matches!(self.try_rule(rule, daughters, 0)?.trial, Trial::Mother(_));
+                let wording = self.production_line(rule).unwrap_or_else(|| key.clone());
+                choices.push(RuleChoice { key, wording, applies });
             }
         }
-        Ok(rules)
+        Ok(choices)
+    }
+
+    fn keyed_rules(&self) -> Vec<(RuleId, String)> {
+        let mut counts = HashMap::new();
+        let keyed = |rule| {
+            let name = self.0.forest.outline(rule).name;
+            match *counts.entry(name).and_modify(|count| *count += 1).or_insert(1) {
+                1 => (rule, name.to_owned()),
+                count => (rule, format!("{name} {count}")),
+            }
+        };
+        self.0.forest.rules().map(keyed).collect()
+    }
+
+    fn production_line(&self, rule: RuleId) -> Option<String> {
+        let source = self.0.source.filter(|_| self.0.grammar.is_nltk())?;
+        let instance = *source.catalogue.rules.get(rule.0 as usize)?;
+        let text = source.catalogue.instances.get(instance)?.texts.first()?;
+        Some(source.sources.text_at(text.whole).trim().to_owned())
     }
 
     /// What each start symbol makes of a sign.

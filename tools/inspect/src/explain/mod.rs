@@ -25,7 +25,7 @@ pub use answer::{
     LookUpFailure, NodeStructure, Paradigm, Phrase, RuleAttempt, ShownReading, TokenAccount,
     TreeRow, ValueClash, WordForm,
 };
-pub use chart::{ChartInquiry, ChartSign};
+pub use chart::{ChartInquiry, ChartSign, RuleChoice};
 pub use generation::{GenerationAccount, Hindrance, TriggerAccount};
 use grammarc_runtime::{Grammar, Options, OwnedMrs, ParseError, Parser, Pass, Reading, RuleId};
 pub use html::drawn_tree;

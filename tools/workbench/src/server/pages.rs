@@ -8,8 +8,6 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use grammarc_jobs::Error;
-
 use crate::address::Address;
 use crate::shelf::lock;
 use crate::task::Task;
@@ -23,7 +21,7 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(3);
 const TIDYING_PERIOD: Duration = Duration::from_millis(100);
 
 pub struct PageInWork {
-    pub task: Task<Result<Reply, Error>>,
+    pub task: Task<Reply>,
     pub address: Address,
     pub standing: Standing,
 }

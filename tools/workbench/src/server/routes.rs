@@ -97,12 +97,11 @@ impl Router {
             return fail(&format!("This took over {seconds} s. `--timeout` sets that limit."));
         }
         match result.as_deref() {
-            Ok(Ok(Reply::Page { subject, body })) => shell.page(Status::Ok, subject, body.clone()),
-            Ok(Ok(Reply::Redirect(address))) => Response::redirect(address),
-            Ok(Ok(Reply::File { media_type, text })) => {
+            Ok(Reply::Page { subject, body }) => shell.page(Status::Ok, subject, body.clone()),
+            Ok(Reply::Redirect(address)) => Response::redirect(address),
+            Ok(Reply::File { media_type, text }) => {
                 Response::new(Status::Ok, media_type, text.clone())
             }
-            Ok(Err(error)) => fail(&error.to_string()),
             Err(message) => fail(message),
         }
     }

@@ -2,7 +2,6 @@
 
 use maud::{DOCTYPE, Markup, html};
 
-use super::assets;
 use super::http::{Response, Status};
 use crate::address::Address;
 use crate::view::{SENTENCE, View};
@@ -53,14 +52,12 @@ impl Shell<'_> {
                     title { (title.collect::<Vec<_>>().join(" · ")) }
                     link rel="icon" href="/assets/icon.svg";
                     link rel="stylesheet" href="/assets/style.css";
-                    @for name in assets::scripts() {
-                        script type="module" src={ "/assets/" (name) ".js" } {}
-                    }
+                    script type="module" src="/assets/main.js" {}
                 }
                 body {
                     (self.header())
                     div #work { (work) }
-                    div #page { (self.remarks()) main class={ "view-" (self.view.name) } { (body) } }
+                    div #page { (self.errors()) main class={ "view-" (self.view.name) } { (body) } }
                     dialog #keys aria-label="Keys" {}
                 }
             }
@@ -86,6 +83,9 @@ impl Shell<'_> {
                         }
                     }
                 }
+                @if !self.standing.is_broken && !self.standing.remarks.is_empty() {
+                    details #warnings { summary { "warnings" } pre { (self.standing.remarks) } }
+                }
                 span #standing role="status" data-state=(state(self.standing)) { (state(self.standing)) }
                 button #theme.plain type="button" data-key="T" title="Light or dark" { "◐" }
                 button #help.plain type="button" data-key="?" title="These keys" { "?" }
@@ -93,7 +93,7 @@ impl Shell<'_> {
         }
     }
 
-    fn remarks(&self) -> Markup {
+    fn errors(&self) -> Markup {
         let Standing { revision, is_broken, remarks, .. } = self.standing;
         html! {
             @if *is_broken {
@@ -104,8 +104,6 @@ impl Shell<'_> {
                     }
                     pre { (remarks) }
                 }
-            } @else if !remarks.is_empty() {
-                details #warnings.notice { summary { "The grammar has warnings." } pre { (remarks) } }
             }
         }
     }

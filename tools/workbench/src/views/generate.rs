@@ -1,9 +1,6 @@
 //! The Generate view: the strings of a reading or of an MRS, and why one is missing.
 
-use std::num::NonZeroUsize;
-
-use grammarc_inspect::explain::{GenerationAccount, TreeRow, explain_generation};
-use grammarc_jobs::format::drawing::{DrawnNode, DrawnTree};
+use grammarc_inspect::explain::{GenerationAccount, drawn_tree, explain_generation};
 use grammarc_jobs::terminal::counted;
 use grammarc_jobs::{Error, Input};
 use grammarc_runtime::OwnedMrs;
@@ -12,17 +9,11 @@ use maud::{Markup, html};
 use crate::address::Address;
 use crate::sentence::with_parse;
 use crate::view::{Reply, SENTENCE, View, Visit};
-use crate::widgets;
+use crate::widgets::Paging;
+use crate::{links, widgets};
 
-pub const VIEW: View = View {
-    name: "generate",
-    title: "Generate",
-    takes_sentence: true,
-    show,
-    act: None,
-    stylesheet: include_str!("../../assets/generate.css"),
-    script: None,
-};
+pub const VIEW: View =
+    View { name: "generate", title: "Generate", takes_sentence: true, show, act: None };
 
 /// The fields of an address: the sentence's reading from 1, an MRS in its place, the string that
 /// is asked about, and whether generic entries may be used.
@@ -39,6 +30,10 @@ struct Meaning {
 }
 
 fn show(visit: &Visit) -> Result<Reply, Error> {
+    if visit.grammar().is_nltk() {
+        let why = "Generation starts from an MRS, and NLTK's grammars have none.";
+        return Ok(Reply::page("", html! { p.empty { (why) } }));
+    }
     let sentence = visit.query().get(SENTENCE).unwrap_or_default();
     let pasted = visit.query().get(MRS).filter(|text| !text.trim().is_empty());
     // A fault is shown beside the forms, so that what was typed can be mended.
@@ -79,7 +74,7 @@ fn show(visit: &Visit) -> Result<Reply, Error> {
 }
 
 fn fault(error: &Error) -> Markup {
-    html! { p.notice.fault #fault role="alert" { (error) } }
+    html! { p.notice.fault #fault role="alert" { (widgets::message(&error.to_string())) } }
 }
 
 fn of_text(text: &str) -> Result<Meaning, Error> {
@@ -87,27 +82,11 @@ fn of_text(text: &str) -> Result<Meaning, Error> {
 }
 
 fn of_reading(visit: &Visit, sentence: &str) -> Result<Meaning, Error> {
-    let number = visit.query().parsed(READING)?.map_or(1, NonZeroUsize::get);
-    with_parse(visit, sentence, number, |parsed| {
-        let Some(reading) = parsed.readings.get(number - 1) else {
-            let cause = parsed.error.as_ref().map(|error| format!(": {error}")).unwrap_or_default();
-            let readings = counted(parsed.readings.len(), "reading");
-            return Err(format!("The sentence has {readings}{cause}").into());
-        };
-        let others = html! {
-            span.pager {
-                @if number > 1 {
-                    a.button href=(visit.address.with(READING, number - 1)) data-key="p" title="Previous reading" { "‹" }
-                }
-                span.quiet #reading {
-                    "Reading " (number) " of " (parsed.readings.len()) @if parsed.has_more { " or more" }
-                }
-                @if number < parsed.readings.len() || parsed.has_more {
-                    a.button href=(visit.address.with(READING, number + 1)) data-key="n" title="Next reading" { "›" }
-                }
-            }
-        };
-        Ok(Meaning { mrs: reading.mrs().ok_or("The grammar gives no MRSs")?.into(), others })
+    let number = visit.query().ordinal(READING)?;
+    with_parse(visit, sentence, number.saturating_add(1), |parsed| {
+        let mrs = parsed.reading(number)?.mrs().ok_or("the grammar gives no MRSs")?.into();
+        let paging = Paging { field: READING, size: 1, has_more: parsed.has_more };
+        Ok(Meaning { mrs, others: paging.page(&visit.address, &parsed.readings)?.links })
     })
 }
 
@@ -124,12 +103,14 @@ fn strings(visit: &Visit, meaning: &Meaning) -> Result<Markup, Error> {
                 h2 #count {
                     (counted(account.strings.len(), "string")) @if account.has_more_strings { " or more" }
                 }
-                (meaning.others)
+                @if !meaning.others.0.is_empty() {
+                    span.end #reading { span.quiet { "Reading " } (meaning.others) }
+                }
             }
             @if let Some(error) = &account.error { p.fault { (error) } }
             ol.pane #strings {
                 @for string in &account.strings {
-                    li { a href=(parse_address(string)) { bdi { (string) } } }
+                    li { a href=(links::sentence("parse", string)) { bdi { (string) } } }
                 }
             }
             @if !account.triggered.is_empty() {
@@ -156,10 +137,6 @@ fn strings(visit: &Visit, meaning: &Meaning) -> Result<Markup, Error> {
     })
 }
 
-fn parse_address(sentence: &str) -> Address {
-    Address::new("parse").with(SENTENCE, sentence)
-}
-
 fn why_not(account: &GenerationAccount, wanted: &str) -> Markup {
     html! {
         div #why {
@@ -167,29 +144,20 @@ fn why_not(account: &GenerationAccount, wanted: &str) -> Markup {
                 p.good { "It is generated, as “" bdi { (string) } "”." }
             }
             @for reason in &account.reasons {
-                p.fault { (reason.message) }
+                p.fault { (widgets::message(&reason.message)) }
                 ul {
                     @for trigger in &reason.triggers {
-                        li { code { (trigger.rule) } ": " (trigger.failure.as_deref().unwrap_or("matches")) }
+                        li { code { (trigger.rule) } ": " (widgets::message(trigger.failure.as_deref().unwrap_or("matches"))) }
                     }
                 }
             }
             @if account.parse.is_some() {
-                p { a href=(parse_address(wanted)) { "See why it does not parse" } }
+                p { a href=(links::sentence("parse", wanted)) { "See why it does not parse" } }
             }
             @if !account.tree.is_empty() {
                 h3 { @if account.generated_as.is_some() { "Its tree" } @else { "Its nearest reading" } }
-                (widgets::tree(&drawn(&account.tree)))
+                (widgets::tree(&drawn_tree(&account.tree)))
             }
         }
     }
-}
-
-fn drawn(rows: &[TreeRow]) -> DrawnTree {
-    let node = |(index, row): (usize, &TreeRow)| {
-        let is_leaf = rows.get(index + 1).is_none_or(|next| next.depth <= row.depth);
-        let words = is_leaf.then(|| row.phrase.words.clone());
-        DrawnNode { words, ..DrawnNode::new(row.depth, &row.phrase.name, row.label.as_deref()) }
-    };
-    DrawnTree(rows.iter().enumerate().map(node).collect())
 }

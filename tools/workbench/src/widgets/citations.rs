@@ -11,11 +11,18 @@ use maud::{Markup, html};
 
 use crate::links;
 
-/// A message, with what it has in backticks as code.
+/// A message, with what it has in backticks as code. What it quotes may run from right to left.
 pub fn message(text: &str) -> Markup {
     html! {
         @for (index, piece) in text.split('`').enumerate() {
-            @if index % 2 == 1 { code { bdi { (piece) } } } @else { (piece) }
+            @if index % 2 == 1 {
+                code { bdi { (piece) } }
+            } @else {
+                @for (index, part) in piece.split('"').enumerate() {
+                    @if index > 0 { "\"" }
+                    @if index % 2 == 1 { bdi { (part) } } @else { (part) }
+                }
+            }
         }
     }
 }

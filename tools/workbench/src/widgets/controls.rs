@@ -50,25 +50,6 @@ pub fn carried(address: &Address) -> Markup {
     }
 }
 
-/// Links to the pages around one, which is the address's field `page` and counts from 1.
-pub fn pager(address: &Address, page: usize, has_next: bool) -> Markup {
-    html! {
-        @if page > 1 || has_next {
-            span.pager {
-                @if page > 1 {
-                    a.button href=(address.with("page", page - 1)) data-key="p"
-                        title="Previous page" { "‹ Previous" }
-                }
-                span.quiet { "Page " (page) }
-                @if has_next {
-                    a.button href=(address.with("page", page + 1)) data-key="n"
-                        title="Next page" { "Next ›" }
-                }
-            }
-        }
-    }
-}
-
 /// How far a task has got, with a button to cancel it. A page with this is fetched again and again.
 pub fn progress(progress: &Progress) -> Markup {
     let stage = progress.stage();

@@ -6,14 +6,19 @@ use maud::{Markup, PreEscaped, html};
 
 use crate::address::Address;
 
+/// Any SVG of theirs.
+pub fn drawing(svg: String) -> Markup {
+    html! { div.drawing { (PreEscaped(svg)) } }
+}
+
 /// A tree. `DrawnTree::from` makes one of a derivation's root.
 pub fn tree(tree: &DrawnTree) -> Markup {
-    html! { div.drawing { (PreEscaped(tree.svg())) } }
+    drawing(tree.svg())
 }
 
 /// The DMRS of an MRS.
 pub fn dmrs(mrs: &OwnedMrs) -> Markup {
-    html! { div.drawing { (PreEscaped(draw_dmrs(&Dmrs::from(mrs)))) } }
+    drawing(draw_dmrs(&Dmrs::from(mrs)))
 }
 
 /// An MRS as a table.

@@ -9,7 +9,10 @@ pub struct Latex<'a>(pub &'a str);
 
 impl fmt::Display for Latex<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut last = ' ';
         visible(self.0).try_for_each(|c| match c {
+            // Two hyphens, as in the ERG's `--MIN`, would join into a dash.
+            _ if std::mem::replace(&mut last, c) == '-' && c == '-' => f.write_str("{}-"),
             '#' | '$' | '%' | '&' | '_' | '{' | '}' => write!(f, "\\{c}"),
             '\\' => f.write_str("\\textbackslash{}"),
             '^' => f.write_str("\\textasciicircum{}"),
@@ -21,5 +24,15 @@ impl fmt::Display for Latex<'_> {
             '[' | ']' | '*' => write!(f, "{{{c}}}"),
             _ => f.write_char(c),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Latex;
+
+    #[test]
+    fn text_stays_text() {
+        assert_eq!(Latex(r"--a-b \x{50%}").to_string(), r"-{}-a-b \textbackslash{}x\{50\%\}");
     }
 }

@@ -46,9 +46,15 @@ pub fn mrs_table<'m>(mrs: &'m OwnedMrs, tags: &mut usize) -> String {
             let _ = write!(out, "{}&nbsp;{value} ", Escaped(role));
         }
     }
-    for link in mrs.handle_constraints.iter().chain(mrs.individual_constraints.iter().flatten()) {
-        let [left, right] = [&link.left, &link.right].map(&mut variable);
-        let _ = write!(out, "<tr><td>{left}<td>{}<td>{right}", Escaped(&link.relation));
+    let individual = mrs.individual_constraints.as_deref().unwrap_or_default();
+    for (name, links) in [("HCONS", &mrs.handle_constraints[..]), ("ICONS", individual)] {
+        if !links.is_empty() {
+            let _ = write!(out, "<tr><td><th>{name}<td>");
+        }
+        for link in links {
+            let [left, right] = [&link.left, &link.right].map(&mut variable);
+            let _ = write!(out, "{left}&nbsp;{}&nbsp;{right}&emsp; ", Escaped(&link.relation));
+        }
     }
     out + "</table>"
 }

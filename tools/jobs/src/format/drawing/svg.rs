@@ -7,10 +7,13 @@ pub const SANS: &str = "Helvetica, Arial, sans-serif";
 
 /// An `<svg>` element, whose text is in this font unless it says otherwise.
 pub fn element(class: &str, width: f64, height: f64, font: &str, body: &str) -> String {
+    // A page may shrink it to fit, but only while it stays legible.
+    let least = 0.8 * width;
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"{class}\" width=\"{width:.0}\" \
          height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" font-family=\"{font}\" \
-         font-size=\"12\" text-anchor=\"middle\" fill=\"currentColor\">{body}</svg>"
+         font-size=\"12\" text-anchor=\"middle\" fill=\"currentColor\" \
+         style=\"min-width:{least:.0}px\">{body}</svg>"
     )
 }
 

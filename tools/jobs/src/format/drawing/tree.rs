@@ -1,5 +1,6 @@
 //! A tree as SVG or LaTeX. Sisters stand as close as their outlines allow (Reingold and Tilford 1981).
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
 
@@ -18,6 +19,9 @@ const NAME_LINE: f64 = 11.0;
 const BRANCH: f64 = 13.0;
 const GAP: f64 = 12.0;
 const MARGIN: f64 = 4.0;
+
+/// A category of a large NLTK grammar has dozens of features, which would make a tree far too wide.
+const MAX_DETAIL_CHARACTERS: usize = 48;
 
 /// A tree to draw: its nodes, each mother before her daughters.
 #[derive(Clone, Debug, Default)]
@@ -54,6 +58,14 @@ impl DrawnNode {
         };
         Self { depth, label: label.into(), detail: detail.map(String::from), ..Self::default() }
     }
+
+    fn shortened_detail(&self) -> Option<Cow<'_, str>> {
+        let detail = self.detail.as_deref()?;
+        Some(match detail.char_indices().nth(MAX_DETAIL_CHARACTERS) {
+            Some((end, _)) => format!("{}…", &detail[..end]).into(),
+            None => detail.into(),
+        })
+    }
 }
 
 impl From<Constituent<'_>> for DrawnTree {
@@ -86,7 +98,7 @@ struct Cell<'t> {
 
 impl Cell<'_> {
     fn width(&self) -> f64 {
-        let detail = sans_width(self.node.detail.as_deref().unwrap_or_default(), NAME_SIZE);
+        let detail = sans_width(&self.node.shortened_detail().unwrap_or_default(), NAME_SIZE);
         match self.words {
             Some(words) => sans_width(words, WORDS_SIZE),
             None => sans_width(&self.node.label, LABEL_SIZE * 1.08).max(detail),
@@ -118,9 +130,12 @@ impl Cell<'_> {
             return;
         }
         let mut lines = text(label, y, &format!(r#"font-size="{LABEL_SIZE}" font-weight="bold""#));
-        if let Some(detail) = detail {
-            lines +=
-                &text(detail, y + NAME_LINE, &format!(r#"font-size="{NAME_SIZE}" opacity="0.65""#));
+        if let Some((whole, shown)) = detail.as_deref().zip(self.node.shortened_detail()) {
+            let style = format!(r#"font-size="{NAME_SIZE}" opacity="0.65""#);
+            lines += &text(&shown, y + NAME_LINE, &style);
+            if shown != whole {
+                let _ = write!(lines, "<title>{}</title>", Escaped(whole));
+            }
         }
         let class = if *is_chosen { "node chosen" } else { "node" };
         let group = format!(r#"<g class="{class}"{span}>{frame}{lines}</g>"#);
@@ -188,7 +203,8 @@ impl DrawnTree {
 
     /// An environment of the package forest.
     pub fn latex(&self) -> String {
-        let mut out = "% \\usepackage{forest}\n\\begin{forest} for tree={align=center}".to_owned();
+        let mut out = "% \\usepackage{forest}\n\\begin{forest} ".to_owned();
+        out += "for tree={align=center, parent anchor=south, child anchor=north}";
         for (index, node) in self.0.iter().enumerate() {
             let _ = write!(out, "\n{:1$}[{{{2}", "", 2 * node.depth, Latex(&node.label));
             if let Some(detail) = &node.detail {

@@ -1,5 +1,6 @@
 //! The Chart view: tokens, lexemes and edges by span, and trials of rules on them.
 
+// Each imports only from those above it.
 mod filter;
 
 mod grid;
@@ -14,19 +15,12 @@ use maud::{Markup, html};
 use crate::edges::ChartIndex;
 use crate::sentence::{Parsed, with_parse};
 use crate::view::{Reply, SENTENCE, View, Visit};
-use crate::widgets;
+use crate::widgets::{self, Paging};
 
-pub const VIEW: View = View {
-    name: "chart",
-    title: "Chart",
-    takes_sentence: true,
-    show,
-    act: None,
-    stylesheet: include_str!("../../../assets/chart.css"),
-    script: None,
-};
+pub const VIEW: View =
+    View { name: "chart", title: "Chart", takes_sentence: true, show, act: None };
 
-const ROWS_ON_PAGE: usize = 50;
+const ROWS: Paging = Paging::by(50);
 
 fn show(visit: &Visit) -> Result<Reply, Error> {
     let sentence = visit.query().get(SENTENCE).unwrap_or_default();
@@ -42,14 +36,11 @@ fn show(visit: &Visit) -> Result<Reply, Error> {
 fn columns(visit: &Visit, sentence: &str, parsed: &mut Parsed<'_>) -> Result<Markup, Error> {
     let filter = ChartFilter::read(visit.query())?;
     let Parsed { parser, index, error, .. } = parsed;
-    let index = &*index.get_or_insert_with(|| ChartIndex::new(&parser.forest()));
+    let index = index.get_or_init(|| ChartIndex::new(&parser.forest()));
     let mut items: Vec<_> = index.items.iter().filter(|item| filter.admits(item)).collect();
     let grid = grid::card(&visit.address, &parser.forest(), &items, &filter);
     items.retain(|item| filter.span.as_ref().is_none_or(|span| *span == item.span));
-
-    let pages = items.len().div_ceil(ROWS_ON_PAGE).max(1);
-    let page = visit.query().ordinal("page")?.min(pages);
-    let shown = items.chunks(ROWS_ON_PAGE).nth(page - 1).unwrap_or_default();
+    let page = ROWS.page(&visit.address, &items)?;
     Ok(html! {
         @if let Some(error) = error { p.notice.fault { (widgets::message(&error.to_string())) } }
         div.columns {
@@ -60,10 +51,10 @@ fn columns(visit: &Visit, sentence: &str, parsed: &mut Parsed<'_>) -> Result<Mar
                     (filter.form(&visit.address))
                     div.bar {
                         b #count { (counted(items.len(), filter.noun())) }
-                        (widgets::pager(&visit.address, page, page < pages))
+                        (page.links)
                     }
                     (rows::tokens(&mut parser.forest(), &filter))
-                    (rows::table(&visit.address, sentence, parser, index, shown))
+                    (rows::table(&visit.address, sentence, parser, index, page.items))
                 }
             }
         }

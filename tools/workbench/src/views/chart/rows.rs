@@ -1,6 +1,7 @@
 //! The lists of tokens, lexemes and edges.
 
 use grammarc_inspect::explain::ChartInquiry;
+use grammarc_jobs::format::drawing::DrawnNode;
 use grammarc_runtime::{EdgeId, Forest, Parser, Part};
 use maud::{Markup, html};
 
@@ -43,11 +44,15 @@ pub fn table<'g>(
     index: &ChartIndex<'g>,
     items: &[&ChartItem<'g>],
 ) -> Markup {
+    let is_nltk = parser.grammar().is_nltk();
     let mut inquiry = ChartInquiry::new(parser, None);
     let label = |item: &&ChartItem<'g>| match item.part {
         Part::Edge(edge) if index.items.len() <= MAX_LABELLED_CHART => {
             let best = inquiry.best_tree(edge).ok()?;
-            best.derivation().root().label().filter(|&label| label != "?").map(str::to_owned)
+            let top = best.derivation().root();
+            let node = DrawnNode::new(0, top.name(), top.label());
+            // An NLTK grammar's label is its name with its features.
+            if node.label == top.name() { node.detail } else { Some(node.label) }
         }
         _ => None,
     };
@@ -60,9 +65,11 @@ pub fn table<'g>(
                     td.number { a href=(address.without(&["page"]).with("span", links::vertices(&item.span))) {
                         (links::vertices(&item.span))
                     } }
+                    @let (label, features) = if is_nltk { (None, label) } else { (label, None) };
                     td.label { @if let Some(label) = label { (label) } }
                     td {
                         (structure_link(sentence, item))
+                        @if let Some(features) = features { span.features { (features) } }
                         @match item.part {
                             Part::Edge(edge) => (ways(&forest, index, sentence, edge)),
                             Part::Lexeme(id) => {
@@ -88,7 +95,7 @@ pub fn structure_link(sentence: &str, item: &ChartItem<'_>) -> Markup {
     html! { a.item href=(address) { bdi { (item.name) } } }
 }
 
-/// The daughters of an edge, or each of its ways.
+/// The daughters of an edge's first way, and then each of its ways.
 fn ways(forest: &Forest<'_, '_>, index: &ChartIndex<'_>, sentence: &str, edge: EdgeId) -> Markup {
     let daughters = |edges: &[EdgeId]| {
         html! {
@@ -101,9 +108,8 @@ fn ways(forest: &Forest<'_, '_>, index: &ChartIndex<'_>, sentence: &str, edge: E
     };
     let ways = forest.ways(edge);
     html! {
-        @if let [only] = &ways[..] {
-            (daughters(only.daughters()))
-        } @else {
+        (daughters(ways[0].daughters()))
+        @if ways.len() > 1 {
             details {
                 summary.quiet { (ways.len()) " ways" }
                 @for way in ways.iter().take(MAX_WAYS) {

@@ -66,10 +66,9 @@ fn outcome<'g>(
         (Some(START_SYMBOLS), [sign]) => {
             html! { @for attempt in inquiry.roots(sign)? { (widgets::attempt(&attempt, sentence)) } }
         }
-        (Some(name), _) if rules.iter().any(|rule| rule.0 == name) => {
-            let (attempt, mother) =
-                inquiry.apply(signs::rule_named(visit.grammar(), name)?, daughters)?;
-            let made = links::sentence("structure", sentence).with("rule", name);
+        (Some(key), _) if rules.iter().any(|rule| rule.key == key) => {
+            let (attempt, mother) = inquiry.apply(key, daughters)?;
+            let made = links::sentence("structure", sentence).with("rule", key);
             let made = visit.query().all("d").fold(made, |address, key| address.and("d", key));
             html! {
                 (widgets::attempt(&attempt, sentence))
@@ -78,20 +77,22 @@ fn outcome<'g>(
         }
         _ => html! {},
     };
-    let applying: Vec<_> = rules.iter().filter(|rule| rule.1).map(|rule| rule.0).collect();
+    let applying: Vec<_> = rules.iter().filter(|rule| rule.applies).collect();
     Ok(html! {
         form.bar action=(Address::new(visit.address.path())) {
             (widgets::carried(&visit.address.without(&["rule"])))
             select #rule name="rule" aria-label="Rule" data-submit data-key="r" title="Choose a rule" {
                 option value="" { "Choose a rule" }
-                @let roots = (daughters.len() == 1).then_some(START_SYMBOLS);
-                @for name in roots.into_iter().chain(rules.iter().map(|rule| rule.0)) {
-                    option value=(name) selected[chosen == Some(name)] { (name) }
+                @if daughters.len() == 1 {
+                    option selected[chosen == Some(START_SYMBOLS)] { (START_SYMBOLS) }
+                }
+                @for rule in &rules {
+                    option value=(rule.key) selected[chosen == Some(&rule.key)] { (rule.wording) }
                 }
             }
             span #applying {
                 span.quiet { @if applying.is_empty() { "No rule applies." } @else { "These apply:" } }
-                @for name in applying { " " a href=(visit.address.with("rule", name)) { (name) } }
+                @for rule in applying { " " a href=(visit.address.with("rule", &rule.key)) { (rule.wording) } }
             }
         }
         (result)

@@ -2,7 +2,7 @@
 
 use grammarc_inspect::show::{GrammarBrowser, Portrait, ShownDefinition};
 use grammarc_jobs::Error;
-use maud::{Markup, PreEscaped, html};
+use maud::{Markup, html};
 
 use super::source;
 use crate::view::{Reply, Visit};
@@ -62,7 +62,7 @@ pub fn page(visit: &Visit, name: &str) -> Result<Markup, Error> {
                             h2 { "In the hierarchy" }
                             span.end { (widgets::saving("graph", &address.moved("grammar/hierarchy"))) }
                         }
-                        div.drawing { (PreEscaped(hierarchy.svg())) }
+                        (widgets::drawing(hierarchy.svg()))
                     }
                 }
                 @if !uses.is_empty() {
@@ -108,17 +108,19 @@ fn namesakes(portrait: &Portrait, own: usize) -> Markup {
 fn facts(visit: &Visit, definition: &ShownDefinition) -> Markup {
     let rules = |heading: &str, names: &[String]| {
         html! {
-            details.rules open[names.len() <= 12] {
+            details.rules open[(1..=12).contains(&names.len())] {
                 summary.quiet { (heading) " (" (names.len()) ")" }
                 @for name in names { a href=(links::definition(name)) { (name) } " " }
             }
         }
     };
     html! {
-        @if let Some(doc) = &definition.doc { p.doc dir="auto" { (doc) } }
+        @for paragraph in definition.doc.iter().flat_map(|doc| doc.split("\n\n")) {
+            p.doc dir="auto" { (paragraph) }
+        }
         @for excerpt in definition.source.iter().flatten() {
             div { (widgets::place(&excerpt.place)) }
-            pre.source { (source::linked(visit, &excerpt.text)) }
+            (source::excerpt(visit, &excerpt.place.file, &excerpt.text))
         }
         @for (number, daughter) in (1..).zip(&definition.daughters) {
             (rules(&format!("Rules that may build daughter {number}"), &daughter.fed_by))

@@ -1,5 +1,6 @@
 //! The Grammar view: its definitions and its files.
 
+// Each imports only from those above it.
 mod source;
 
 mod definition;
@@ -10,16 +11,10 @@ use maud::html;
 
 use crate::address::Address;
 use crate::view::{Reply, View, Visit};
+use crate::widgets;
 
-pub const VIEW: View = View {
-    name: "grammar",
-    title: "Grammar",
-    takes_sentence: false,
-    show,
-    act: None,
-    stylesheet: include_str!("../../../assets/grammar.css"),
-    script: None,
-};
+pub const VIEW: View =
+    View { name: "grammar", title: "Grammar", takes_sentence: false, show, act: None };
 
 fn show(visit: &Visit) -> Result<Reply, Error> {
     let query = visit.query();
@@ -42,7 +37,7 @@ fn show(visit: &Visit) -> Result<Reply, Error> {
         }
         @match body {
             Ok(body) => (body),
-            Err(why) => p.notice.fault #failure { (crate::widgets::message(&why.to_string())) },
+            Err(why) => p.notice.fault #failure { (widgets::message(&why.to_string())) },
         }
     };
     Ok(Reply::page(subject.unwrap_or_default(), body))

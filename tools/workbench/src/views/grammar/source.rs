@@ -1,5 +1,8 @@
 //! The grammar's files, as they were when it was compiled. Nothing here reads the disk.
 
+use std::ops::RangeInclusive;
+
+use grammarc_front::syntax::tdl::{TdlTokenKind, tokens};
 use grammarc_jobs::Error;
 use maud::{Markup, html};
 
@@ -10,27 +13,53 @@ use crate::view::Visit;
 /// A lexicon has some hundred thousand lines.
 const LINES_AROUND: usize = 200;
 
-/// Text in which each name of a type is a link, and comments are quiet.
-pub fn linked(visit: &Visit, text: &str) -> Markup {
-    let grammar = visit.grammar();
-    if grammar.is_nltk() {
-        return html! { (text) };
+/// Some lines of a text from a file, counted from 1. In TDL, each name of a type is a link.
+fn marked_lines(
+    visit: &Visit,
+    file: &str,
+    text: &str,
+    wanted: RangeInclusive<usize>,
+) -> Vec<Markup> {
+    let (first, last) = wanted.into_inner();
+    if !file.ends_with(".tdl") && !file.ends_with(".mtr") {
+        return text.lines().take(last).skip(first - 1).map(|line| html! { (line) }).collect();
     }
-    let is_gap = |c: char| c.is_whitespace() || "[]<>!&,.:=#()\"".contains(c);
-    html! {
-        @for line in text.split_inclusive('\n') {
-            @let (code, comment) = line.split_at(line.find(';').unwrap_or(line.len()));
-            @for piece in code.split_inclusive(is_gap) {
-                @let name = piece.trim_end_matches(is_gap);
-                // A feature may have a type's name, but is written in capitals.
-                @if !name.contains(char::is_uppercase) && grammar.type_named(name).is_some() {
-                    a href=(links::definition(name)) { (name) } (piece[name.len()..])
-                } @else {
-                    (piece)
-                }
+    let mut lines = Vec::new();
+    let mut number = 1;
+    for token in tokens(0, text, false) {
+        for piece in token.text.split_inclusive('\n') {
+            if number > last {
+                return lines;
             }
-            @if !comment.is_empty() { span.quiet { (comment) } }
+            if number >= first {
+                lines.resize_with(number - first + 1, Markup::default);
+                let shown = piece.trim_end_matches(['\r', '\n']);
+                lines[number - first].0 += &marked(visit, token.kind, shown).0;
+            }
+            number += usize::from(piece.ends_with('\n'));
         }
+    }
+    lines
+}
+
+fn marked(visit: &Visit, kind: TdlTokenKind, text: &str) -> Markup {
+    // A feature may have a type's name, but is written in capitals.
+    let is_type =
+        || !text.contains(char::is_uppercase) && visit.grammar().type_named(text).is_some();
+    html! {
+        @match kind {
+            TdlTokenKind::Name if is_type() => a href=(links::definition(text)) { (text) },
+            TdlTokenKind::Comment | TdlTokenKind::Docstring => span.quiet { (text) },
+            TdlTokenKind::String | TdlTokenKind::Regex => bdi.good { (text) },
+            _ => (text),
+        }
+    }
+}
+
+/// The text of a definition in a file.
+pub fn excerpt(visit: &Visit, file: &str, text: &str) -> Markup {
+    html! {
+        pre.source { @for line in marked_lines(visit, file, text, 1..=usize::MAX) { (line) "\n" } }
     }
 }
 
@@ -51,10 +80,10 @@ pub fn file(visit: &Visit) -> Result<Markup, Error> {
             header { h1 { (name) } span.quiet { (count) " lines" } }
             @if first > 1 { a href=(at(first - 1)) data-key="p" { "Earlier lines" } }
             table.lines {
-                @for (number, line) in (1..=last).zip(text.lines()).skip(first - 1) {
+                @for (number, line) in (first..).zip(marked_lines(visit, name, text, first..=last)) {
                     tr.chosen[number == chosen] data-reveal[number == chosen] {
                         td.quiet { (number) }
-                        td { (linked(visit, line)) }
+                        td { (line) }
                     }
                 }
             }

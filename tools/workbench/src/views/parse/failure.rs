@@ -54,7 +54,7 @@ fn cards(explanation: &Explanation) -> Markup {
                         h2 { "“" bdi { (token.form) } "” has no analysis" }
                         span.quiet { (token.summary()) }
                     }
-                    @if let lines @ [_, ..] = &failure.lines()[..] { pre { (lines.join("\n")) } }
+                    @if let lines @ [_, ..] = &failure.lines()[..] { pre { (widgets::message(&lines.join("\n"))) } }
                 }
             }
         }
@@ -77,7 +77,7 @@ fn cards(explanation: &Explanation) -> Markup {
         }
         section.card {
             header { h2 { "Tokens and their analyses" } }
-            table.list {
+            table.list.analyses {
                 @for token in &explanation.tokens {
                     tr {
                         td.number.quiet { (links::vertices(&token.span)) }

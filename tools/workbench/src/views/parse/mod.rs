@@ -13,19 +13,16 @@ use maud::{Markup, html};
 use crate::address::Address;
 use crate::sentence::{Parsed, with_parse};
 use crate::view::{Reply, SENTENCE, View, Visit};
+use crate::widgets::Paging;
 use crate::{links, widgets};
 
-pub const VIEW: View = View {
-    name: "parse",
-    title: "Parse",
-    takes_sentence: true,
-    show,
-    act: None,
-    stylesheet: include_str!("../../../assets/parse.css"),
-    script: Some(include_str!("../../../assets/parse.js")),
-};
+pub const VIEW: View =
+    View { name: "parse", title: "Parse", takes_sentence: true, show, act: None };
 
 const READINGS_ON_PAGE: usize = 5;
+/// A browser takes long to lay out large trees, and a screen holds only one.
+const LARGE_READINGS_ON_PAGE: usize = 2;
+const MAX_SHORT_SENTENCE_TOKENS: usize = 16;
 
 fn show(visit: &Visit) -> Result<Reply, Error> {
     let sentence = visit.query().get(SENTENCE).unwrap_or_default();
@@ -58,46 +55,42 @@ fn page(visit: &Visit, sentence: &str) -> Result<Reply, Error> {
         let hint = html! { "Type a sentence. " kbd { "Tab" } " takes a suggestion, and " kbd { "?" } " lists the keys." };
         return Ok(Reply::page("", html! { (form) p.empty { (hint) } }));
     }
-    let page = visit.query().ordinal("page")?;
-    let body =
-        with_parse(visit, sentence, page.saturating_mul(READINGS_ON_PAGE), |parsed| match parsed
-            .readings
-            .is_empty()
-        {
-            true => failure::explanation(visit, sentence, parsed),
-            false => Ok(readings(visit, sentence, parsed, page)),
-        })?;
+    // One more tells whether there is a next page.
+    let wanted = visit.query().ordinal("page")?.saturating_mul(READINGS_ON_PAGE).saturating_add(1);
+    let body = with_parse(visit, sentence, wanted, |parsed| match parsed.readings[..] {
+        [] => failure::explanation(visit, sentence, parsed),
+        _ => readings(visit, sentence, parsed),
+    })?;
     Ok(Reply::page(sentence, html! { (form) (body) }))
 }
 
-fn readings(visit: &Visit, sentence: &str, parsed: &mut Parsed<'_>, page: usize) -> Markup {
-    let count = parsed.readings.len();
-    // An edit may have taken readings away.
-    let page = page.min(count.div_ceil(READINGS_ON_PAGE));
-    let shown = (page - 1) * READINGS_ON_PAGE..count.min(page * READINGS_ON_PAGE);
+fn readings(visit: &Visit, sentence: &str, parsed: &mut Parsed<'_>) -> Result<Markup, Error> {
+    let is_short = parsed.parser.forest().last_vertex() <= MAX_SHORT_SENTENCE_TOKENS;
+    let size = if is_short { READINGS_ON_PAGE } else { LARGE_READINGS_ON_PAGE };
+    let paging = Paging { has_more: parsed.has_more, ..Paging::by(size) };
+    let page = paging.page(&visit.address, &parsed.readings)?;
     let mut inquiry = ChartInquiry::new(&mut parsed.parser, None);
     let rules = match shows_rules(visit) {
         true => visit.address.with("rules", "no"),
         false => visit.address.without(&["rules"]),
     };
-    html! {
+    Ok(html! {
         div.bar {
             b #verdict {
                 @if parsed.has_more { "Over " }
-                (counted(count, "reading"))
+                (counted(parsed.readings.len(), "reading"))
             }
             @if parsed.has_more { span.quiet { "The forest packs " (parsed.trees) " trees." } }
             @if let Some(error) = &parsed.error { span.fault { "There may be more: " (error) } }
             a href=(rules) data-key="r" title="Show or hide the rules' names" {
                 @if shows_rules(visit) { "Labels only" } @else { "Show rules" }
             }
-            (widgets::pager(&visit.address, page, parsed.has_more || shown.end < count))
+            (page.links)
         }
-        @for index in shown {
-            @let reading = &parsed.readings[index];
-            (card(visit, sentence, index + 1, reading, inquiry.linked_mrs(reading)))
+        @for (number, reading) in (page.skipped + 1..).zip(page.items) {
+            (card(visit, sentence, number, reading, inquiry.linked_mrs(reading)))
         }
-    }
+    })
 }
 
 fn shows_rules(visit: &Visit) -> bool {
@@ -144,7 +137,7 @@ fn card(
                 }
             }
             div.analysis {
-                div.drawing id={ "tree-" (number) } { (widgets::tree(&tree)) }
+                (widgets::tree(&tree))
                 @if let Some(mrs) = &mrs {
                     div.meaning {
                         (widgets::dmrs(mrs))
@@ -153,6 +146,8 @@ fn card(
                             (widgets::mrs(mrs))
                         }
                     }
+                } @else if visit.grammar().is_nltk() {
+                    pre.meaning { (reading.derivation().root().label().unwrap_or_default()) }
                 }
             }
         }

@@ -27,7 +27,7 @@ self_cell::self_cell! {
 #[derive(Default)]
 struct KeptSuggester(Mutex<Option<SuggesterCell>>);
 
-/// JSON with the first `words`, how many `more` there are, and the `stem` that each would follow.
+/// JSON with the plainest `words`, how many `more` there are, and the `stem` that each would follow.
 pub fn suggestions(visit: &Visit, prefix: &str) -> Result<Reply, Error> {
     let kept = visit.workbench.shelf.get::<KeptSuggester>();
     let mut kept = lock(&kept.0);
@@ -41,11 +41,15 @@ pub fn suggestions(visit: &Visit, prefix: &str) -> Result<Reply, Error> {
     let found =
         cell.with_dependent_mut(|_, suggester| suggester.suggest(prefix)).unwrap_or_default();
     *kept = Some(cell);
-    let shown = found.words.len().min(MAX_WORDS);
+    let mut words: Vec<_> = found.words.iter().collect();
+    // Where punctuation is an affix, as in the ERG, one word has dozens of forms.
+    words.sort_by_key(|word| (!word.chars().all(char::is_alphanumeric), word.chars().count()));
+    words.truncate(MAX_WORDS);
+    words.sort();
     let answer = json!({
         "stem": prefix.get(..found.start).unwrap_or(prefix),
-        "words": found.words[..shown],
-        "more": found.words.len() - shown,
+        "words": words,
+        "more": found.words.len() - words.len(),
         "complete": found.complete,
     });
     Ok(Reply::File { media_type: "application/json", text: answer.to_string() })

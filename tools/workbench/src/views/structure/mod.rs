@@ -9,15 +9,8 @@ use crate::signs::{self, ShownSign};
 use crate::view::{Reply, SENTENCE, View, Visit};
 use crate::{links, widgets};
 
-pub const VIEW: View = View {
-    name: "structure",
-    title: "Structure",
-    takes_sentence: true,
-    show,
-    act: None,
-    stylesheet: include_str!("../../../assets/structure.css"),
-    script: Some(include_str!("../../../assets/structure.js")),
-};
+pub const VIEW: View =
+    View { name: "structure", title: "Structure", takes_sentence: true, show, act: None };
 
 fn show(visit: &Visit) -> Result<Reply, Error> {
     match visit.address.path() {

@@ -5,7 +5,6 @@ mod runs;
 
 mod tables;
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use grammarc_inspect::suite::{Change, TestReport};
@@ -13,22 +12,17 @@ use grammarc_jobs::Error;
 use grammarc_jobs::terminal::counted;
 use maud::{Markup, html};
 
-use self::runs::{Comparison, FinishedRun, RunState};
+use self::runs::{Comparison, FinishedRun};
 use crate::address::Address;
+use crate::task::TaskState;
 use crate::view::{Reply, View, Visit};
-use crate::widgets;
+use crate::widgets::{self, Paging};
 
-pub const VIEW: View = View {
-    name: "test",
-    title: "Test",
-    takes_sentence: false,
-    show,
-    act: Some(act),
-    stylesheet: include_str!("../../../assets/test.css"),
-    script: None,
-};
+pub const VIEW: View =
+    View { name: "test", title: "Test", takes_sentence: false, show, act: Some(act) };
 
-const PAGE: usize = 100;
+const CHANGES: Paging = Paging { field: "changes", ..Paging::by(100) };
+const ITEMS: Paging = Paging { field: "items", ..Paging::by(100) };
 
 /// The suite that the address names, or else the first. An address cannot lead to any other file.
 fn chosen(visit: &Visit) -> Result<Option<&PathBuf>, String> {
@@ -63,17 +57,17 @@ fn show(visit: &Visit) -> Result<Reply, Error> {
                     }
                 }
             }
-            @if let RunState::Running(progress) = &state {
+            @if let TaskState::Running(progress) = &state {
                 (widgets::progress(progress))
             } @else {
                 form method="post" action=(visit.address) {
                     button data-key="r" title="Read the suite and run it again" { "Run again" }
                 }
             }
-            @if let RunState::Stopped(why) = &state { span.fault #stopped role="alert" { (why) } }
+            @if let TaskState::Stopped(why) = &state { span.fault #stopped role="alert" { (why) } }
         }
         @if let Some(last) = &last {
-            @let is_stale = !matches!(state, RunState::Done);
+            @let is_stale = !matches!(state, TaskState::Done(_));
             @if is_stale { p.quiet { "These are the results of the run before." } }
             div.stale[is_stale] { (results(visit, last)?) }
         }
@@ -109,23 +103,6 @@ fn totals(report: &TestReport) -> Markup {
     }
 }
 
-/// The page of a list that a field of the address chooses, with links to the others.
-fn paged<'a, T>(visit: &Visit, field: &str, all: &'a [T]) -> Result<(&'a [T], Markup), String> {
-    let number = visit.query().parsed(field)?.map_or(1, NonZeroUsize::get);
-    let count = all.len().div_ceil(PAGE).max(1);
-    let number = number.min(count);
-    let links = html! {
-        @if count > 1 {
-            span.pager {
-                @if number > 1 { a.button href=(visit.address.with(field, number - 1)) { "‹" } }
-                span.quiet { "Page " (number) " of " (count) }
-                @if number < count { a.button href=(visit.address.with(field, number + 1)) { "›" } }
-            }
-        }
-    };
-    Ok((all.chunks(PAGE).nth(number - 1).unwrap_or_default(), links))
-}
-
 fn changes(visit: &Visit, run: &FinishedRun) -> Result<Markup, String> {
     let Some(since_last) = &run.since_last else {
         return Ok(html! {
@@ -135,8 +112,8 @@ fn changes(visit: &Visit, run: &FinishedRun) -> Result<Markup, String> {
     };
     let since_first = run.since_first.as_ref().filter(|_| visit.query().get("since").is_some());
     let Comparison { edits, changes } = since_first.unwrap_or(since_last);
-    let (shown, pager) = paged(visit, "changes", changes)?;
-    let here = visit.address.without(&["since", "changes"]);
+    let page = CHANGES.page(&visit.address, changes)?;
+    let here = visit.address.without(&["since", CHANGES.field]);
     let groups = changes.chunk_by(|one: &Change, other| one.kind == other.kind);
     Ok(html! {
         header {
@@ -147,10 +124,10 @@ fn changes(visit: &Visit, run: &FinishedRun) -> Result<Markup, String> {
             } @else if run.since_first.is_some() {
                 a href=(here.with("since", "first")) { "Since the first run" }
             }
-            (pager)
+            (page.links)
         }
         @if changes.is_empty() { p.quiet { "Nothing has changed." } }
-        div.pane #changes-pane { (tables::changes(shown, run)) }
+        div.pane #changes-pane { (tables::changes(page.items, run)) }
     })
 }
 
@@ -159,16 +136,16 @@ fn outcomes(visit: &Visit, run: &FinishedRun) -> Result<Markup, String> {
     let faulty: Vec<_> = all.iter().filter(|outcome| tables::is_faulty(outcome)).collect();
     let shows_all = visit.query().get("all").is_some();
     let listed = if shows_all { all.iter().collect() } else { faulty.clone() };
-    let (shown, pager) = paged(visit, "items", &listed)?;
-    let here = visit.address.without(&["all", "items"]);
+    let page = ITEMS.page(&visit.address, &listed)?;
+    let here = visit.address.without(&["all", ITEMS.field]);
     Ok(html! {
         header {
             h2 { "Items" }
             a.button.chosen[!shows_all] href=(here) { "With faults: " (faulty.len()) }
             a.button.chosen[shows_all] href=(here.with("all", 1)) { "All: " (all.len()) }
-            (pager)
+            (page.links)
         }
         @if listed.is_empty() { p.good { "Every item does as it must." } }
-        div.pane #outcomes-pane { (tables::outcomes(shown, run)) }
+        div.pane #outcomes-pane { (tables::outcomes(page.items, run)) }
     })
 }

@@ -13,7 +13,7 @@ use grammarc_treebank::Treebank;
 
 use crate::revision::Revision;
 use crate::shelf::lock;
-use crate::task::{Progress, Task};
+use crate::task::{Progress, Task, TaskState};
 use crate::view::Visit;
 
 /// Only so many readings of a sentence are looked at, since three runs are held in memory.
@@ -41,14 +41,6 @@ pub struct Comparison {
     pub changes: Vec<Change>,
 }
 
-/// How the run with today's grammar stands.
-pub enum RunState {
-    Running(Arc<Progress>),
-    /// It was cancelled, or it failed.
-    Stopped(String),
-    Done,
-}
-
 #[derive(Default)]
 struct Histories(Mutex<HashMap<PathBuf, History>>);
 
@@ -63,11 +55,11 @@ struct History {
 
 struct Attempt {
     revision: u64,
-    task: Task<Result<Arc<FinishedRun>, String>>,
+    task: Task<FinishedRun>,
 }
 
 /// How a suite's run stands, which is started if need be, and the last one that has finished.
-pub fn current(visit: &Visit, suite: &Path) -> (RunState, Option<Arc<FinishedRun>>) {
+pub fn current(visit: &Visit, suite: &Path) -> (TaskState<FinishedRun>, Option<Arc<FinishedRun>>) {
     let histories = visit.workbench.shelf.get::<Histories>();
     let mut histories = lock(&histories.0);
     let history = histories.entry(suite.to_owned()).or_default();
@@ -76,7 +68,7 @@ pub fn current(visit: &Visit, suite: &Path) -> (RunState, Option<Arc<FinishedRun
         history.start(visit, suite);
         patience = PATIENCE;
     }
-    (history.collect(patience), history.last.clone())
+    (history.collect(patience).expect("it has been started"), history.last.clone())
 }
 
 pub fn restart(visit: &Visit, suite: &Path) {
@@ -86,18 +78,13 @@ pub fn restart(visit: &Visit, suite: &Path) {
 
 impl History {
     /// Takes the attempt's run, if that has finished.
-    fn collect(&mut self, patience: Duration) -> RunState {
-        let Some(Attempt { task, .. }) = &self.attempt else { return RunState::Done };
-        match task.wait(patience).map(|result| result.and_then(|it| (*it).clone())) {
-            Some(Ok(run)) => {
-                self.first.get_or_insert_with(|| run.clone());
-                self.last = Some(run);
-                RunState::Done
-            }
-            _ if task.progress().is_cancelled() => RunState::Stopped("Cancelled.".to_owned()),
-            Some(Err(why)) => RunState::Stopped(why),
-            None => RunState::Running(task.progress().clone()),
+    fn collect(&mut self, patience: Duration) -> Option<TaskState<FinishedRun>> {
+        let state = self.attempt.as_ref()?.task.state(patience);
+        if let TaskState::Done(run) = &state {
+            self.first.get_or_insert_with(|| run.clone());
+            self.last = Some(run.clone());
         }
+        Some(state)
     }
 
     fn start(&mut self, visit: &Visit, suite: &Path) {
@@ -114,9 +101,7 @@ impl History {
             first: self.first.clone(),
             earlier: self.earlier.clone(),
         };
-        let task = visit.workbench.tasks.start("Reading the suite", move |progress| {
-            order.carry_out(progress).map(Arc::new).map_err(|error| error.to_string())
-        });
+        let task = visit.workbench.tasks.start("Reading the suite", |it| order.carry_out(it));
         self.attempt = Some(Attempt { revision, task });
     }
 }
@@ -165,9 +150,7 @@ impl RunOrder {
         let since_last = self.earlier.as_ref().map(compare);
         let since_first = self.first.as_ref().filter(is_older).map(compare);
         // Sentences that were cut short would pass for lost.
-        if progress.is_cancelled() {
-            return Err("cancelled".into());
-        }
+        progress.check()?;
         let profile = match treebank.as_ref().map(Treebank::profiles) {
             Some([only]) => Some(only.clone()),
             _ => None,

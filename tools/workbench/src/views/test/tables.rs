@@ -5,7 +5,7 @@ use maud::{Markup, html};
 
 use super::runs::FinishedRun;
 use crate::address::Address;
-use crate::view::SENTENCE;
+use crate::{links, widgets};
 
 /// So many differences or flaws of one sentence are shown.
 const MAX_SHOWN: usize = 8;
@@ -106,7 +106,7 @@ fn remarks(outcome: &Outcome) -> Vec<String> {
 
 fn sentence(input: &str, is_starred: bool) -> Markup {
     html! {
-        a href=(Address::new("parse").with(SENTENCE, input)) { @if is_starred { "*" } bdi { (input) } }
+        a href=(links::sentence("parse", input)) { @if is_starred { "*" } bdi { (input) } }
     }
 }
 
@@ -127,7 +127,7 @@ fn details(lines: Vec<String>) -> Markup {
     html! {
         @if !lines.is_empty() {
             ul.details {
-                @for line in lines.iter().take(MAX_SHOWN) { li { (line) } }
+                @for line in lines.iter().take(MAX_SHOWN) { li { (widgets::message(line)) } }
                 @if lines.len() > MAX_SHOWN { li { "and " (lines.len() - MAX_SHOWN) " more" } }
             }
         }

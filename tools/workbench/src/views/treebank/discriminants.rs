@@ -1,6 +1,5 @@
 //! The parts of an item's page that choose among its trees: words, discriminants and decisions.
 
-use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use grammarc_treebank::{Decision, Discriminant, DiscriminantList, Property, PropertyKind};
@@ -8,15 +7,16 @@ use maud::{Markup, html};
 
 use super::profile::SAVED;
 use crate::address::Address;
-use crate::widgets;
+use crate::links;
+use crate::widgets::Paging;
 
-const PAGE: usize = 50;
+const ROWS: Paging = Paging::by(50);
 /// The keys that choose the first discriminants.
 const KEYS: [char; 5] = ['s', 'd', 'f', 'g', 'h'];
 /// A longer phrase is shown by its two ends.
 const MAX_WORDS_SHOWN: usize = 7;
 /// From here on, a count is shown by its order of magnitude.
-const LARGE: u128 = 10_000_000;
+const LARGE: u128 = 100_000;
 
 /// What is shown of a sentence's discriminants. Its `data-span`s count vertices.
 pub struct Choices<'a> {
@@ -26,7 +26,6 @@ pub struct Choices<'a> {
     address: Address,
     /// Only the discriminants within these vertices are shown.
     span: Option<Range<usize>>,
-    page: usize,
 }
 
 impl<'a> Choices<'a> {
@@ -36,14 +35,13 @@ impl<'a> Choices<'a> {
         at: &Address,
     ) -> Result<Self, String> {
         let span = at.fields().span("span")?;
-        let page = at.fields().parsed("page")?.map_or(1, NonZeroUsize::get);
-        Ok(Self { list, gold, address: at.without(&[SAVED, "page"]), span, page })
+        Ok(Self { list, gold, address: at.without(&[SAVED]), span })
     }
 
     /// The sentence. One click chooses a word, and the next the phrase from there.
     pub fn words(&self) -> Markup {
         let link = |vertex: usize| match &self.span {
-            Some(span) if *span == (vertex..vertex + 1) => self.address.without(&["span"]),
+            Some(span) if *span == (vertex..vertex + 1) => self.everywhere(),
             Some(span) if span.len() == 1 => {
                 self.within(span.start.min(vertex)..span.end.max(vertex + 1))
             }
@@ -61,36 +59,39 @@ impl<'a> Choices<'a> {
     }
 
     fn within(&self, span: Range<usize>) -> Address {
-        self.address.with("span", format!("{}-{}", span.start, span.end))
+        self.everywhere().with("span", links::vertices(&span))
     }
 
-    pub fn table(&self) -> Markup {
+    fn everywhere(&self) -> Address {
+        self.address.without(&["span", ROWS.field])
+    }
+
+    pub fn table(&self) -> Result<Markup, String> {
         let is_within = |it: &&Discriminant| {
             let Property { start, end, .. } = it.property;
             self.span.as_ref().is_none_or(|span| span.start <= start && end <= span.end)
         };
         let listed: Vec<_> = self.list.discriminants.iter().filter(is_within).collect();
-        let mut pages = listed.chunks(PAGE).skip(self.page - 1);
-        let shown = pages.next().unwrap_or_default();
-        html! {
+        let page = ROWS.page(&self.address, &listed)?;
+        Ok(html! {
             header {
                 h2 { "Discriminants" }
                 span.quiet { (listed.len()) }
                 @if self.span.is_some() {
                     span.quiet { "in the chosen words" }
-                    a href=(self.address.without(&["span"])) data-key="Escape"
+                    a href=(self.everywhere()) data-key="Escape"
                         title="Show all the discriminants" { "Show all " (self.list.discriminants.len()) }
                 } @else {
-                    span.quiet { "Click the first and the last word of a phrase to see only its own." }
+                    span.quiet { "Click two words to narrow them." }
                 }
-                (widgets::pager(&self.address, self.page, pages.next().is_some()))
+                (page.links)
             }
             div.pane {
                 table.list #discriminants {
-                    @for (index, it) in shown.iter().enumerate() { (self.row(it, KEYS.get(index))) }
+                    @for (index, it) in page.items.iter().enumerate() { (self.row(it, KEYS.get(index))) }
                 }
             }
-        }
+        })
     }
 
     fn row(&self, discriminant: &Discriminant, key: Option<&char>) -> Markup {

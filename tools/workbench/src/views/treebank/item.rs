@@ -12,9 +12,8 @@ use super::list::{causes, just_saved, standing};
 use super::profile::OpenProfile;
 use super::review::{self, Review};
 use super::session::{Session, with_session};
-use crate::address::Address;
-use crate::view::{Reply, SENTENCE, Visit};
-use crate::widgets;
+use crate::view::{Reply, Visit};
+use crate::{links, widgets};
 
 /// `refusal` says why the last click was not saved.
 pub fn page(
@@ -70,7 +69,7 @@ fn bar(
             a href=(profile.address()) data-key="l" title="The list of items" { (profile.name()) }
             h1 { "Item " (item.id) }
             (standing(item, review))
-            a href=(Address::new("parse").with(SENTENCE, &item.input)) { "Parse" }
+            a href=(links::sentence("parse", &item.input)) { "Parse" }
             span.end {
                 span.quiet {
                     "Need a person: " (open) " of " (items.len())
@@ -112,7 +111,7 @@ fn forest(visit: &Visit, item: &AnnotatedItem, session: &mut Session<'_>) -> Res
                 @if !misfits.is_empty() {
                     p.doubt { "No reading fits those that are struck out. Your next change drops them." }
                 }
-                (choices.decisions(misfits))
+                div.pane #decided { (choices.decisions(misfits)) }
             }
         }
     };
@@ -134,7 +133,7 @@ fn forest(visit: &Visit, item: &AnnotatedItem, session: &mut Session<'_>) -> Res
                 (decisions)
             } @else {
                 div.columns {
-                    section.card { (choices.table()) }
+                    section.card { (choices.table()?) }
                     div { (decisions) (trees(item, annotator, false)) }
                 }
             }

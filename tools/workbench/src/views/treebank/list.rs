@@ -1,7 +1,5 @@
 //! The page of a profile: its items, and how each stands.
 
-use std::num::NonZeroUsize;
-
 use grammarc_jobs::Error;
 use grammarc_treebank::{AnnotatedItem, Fate, ItemUpdate, Standing};
 use maud::{Markup, html};
@@ -10,9 +8,9 @@ use super::profile::{OpenProfile, PROFILE, SAVED, VIEW_NAME};
 use super::review::{self, Review};
 use crate::address::Address;
 use crate::view::{Reply, Visit};
-use crate::widgets;
+use crate::widgets::{self, Paging};
 
-const PAGE: usize = 100;
+const ITEMS: Paging = Paging::by(100);
 
 pub fn page(visit: &Visit, profile: &OpenProfile) -> Result<Reply, Error> {
     let review = review::current(visit, profile)?;
@@ -20,9 +18,7 @@ pub fn page(visit: &Visit, profile: &OpenProfile) -> Result<Reply, Error> {
     let open: Vec<_> = items.iter().filter(|item| review.needs_person(item)).collect();
     let shows_all = visit.query().get("all").is_some();
     let listed = if shows_all { items.iter().collect() } else { open.clone() };
-    let number = visit.query().parsed("page")?.map_or(1, NonZeroUsize::get);
-    let mut pages = listed.chunks(PAGE).skip(number - 1);
-    let shown = pages.next().unwrap_or_default();
+    let page = ITEMS.page(&visit.address.without(&[SAVED]), &listed)?;
     let here = profile.address();
     let body = html! {
         div.bar {
@@ -39,22 +35,22 @@ pub fn page(visit: &Visit, profile: &OpenProfile) -> Result<Reply, Error> {
                 a.button.primary href=(profile.item_address(first.id)) data-key="j"
                     title="The first item that needs a person" { "Start" }
             }
-            (widgets::pager(&visit.address.without(&[SAVED]), number, pages.next().is_some()))
+            (page.links)
         }
         (just_saved(visit, profile, &items)?)
         @match &review {
             Review::Running(progress) => div.notice { (widgets::progress(progress)) },
             Review::Stopped(why) => form.notice method="post" action=(here) {
-                "The accepted items have not been checked with this grammar: " (why) ". "
+                "The accepted items have not been checked with this grammar. " (why) " "
                 button { "Check them" }
             },
             Review::Done(_) => @if listed.is_empty() { p.empty { "No item needs a person." } },
         }
-        @if !shown.is_empty() {
+        @if !page.items.is_empty() {
             section.card {
                 table.list #items {
                     tr { th.number { "Item" } th { "Standing" } th { "Sentence" } }
-                    @for item in shown {
+                    @for item in page.items {
                         tr {
                             td.number { (item.id) }
                             td { (standing(item, &review)) }

@@ -25,15 +25,8 @@ use self::action::Action;
 use self::profile::{ITEM, OpenProfile, SAVED, VIEW_NAME};
 use crate::view::{Reply, View, Visit};
 
-pub const VIEW: View = View {
-    name: VIEW_NAME,
-    title: "Treebank",
-    takes_sentence: false,
-    show,
-    act: Some(act),
-    stylesheet: include_str!("../../../assets/treebank.css"),
-    script: None,
-};
+pub const VIEW: View =
+    View { name: VIEW_NAME, title: "Treebank", takes_sentence: false, show, act: Some(act) };
 
 fn show(visit: &Visit) -> Result<Reply, Error> {
     let Some(profile) = OpenProfile::chosen(visit)? else {

@@ -5,21 +5,21 @@
 
 use std::collections::HashMap;
 use std::num::NonZero;
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use grammarc_treebank::{AnnotatedItem, Fate, ItemUpdate, Standing, Updater};
 
 use super::profile::OpenProfile;
 use crate::shelf::lock;
-use crate::task::{Progress, Task};
+use crate::task::{Task, TaskState};
 use crate::view::Visit;
 
 /// A small profile is done within this time, and so never shows its progress.
 const PATIENCE: Duration = Duration::from_millis(100);
 
 /// The items that no longer keep their trees, by their fingerprints at the time.
-type Unsettled = HashMap<(i64, u64), ItemUpdate>;
+pub type Unsettled = HashMap<(i64, u64), ItemUpdate>;
 
 /// Only the profile that is being worked on is replayed.
 #[derive(Default)]
@@ -28,16 +28,11 @@ struct LatestReplay(Mutex<Option<Replay>>);
 struct Replay {
     revision: u64,
     profile: String,
-    task: Task<Result<Arc<Unsettled>, String>>,
+    task: Task<Unsettled>,
 }
 
 /// How the replay stands.
-pub enum Review {
-    Running(Arc<Progress>),
-    /// It was cancelled, or it failed.
-    Stopped(String),
-    Done(Arc<Unsettled>),
-}
+pub type Review = TaskState<Unsettled>;
 
 /// The replay of a profile with today's grammar, which is started if need be.
 pub fn current(visit: &Visit, profile: &OpenProfile) -> Result<Review, String> {
@@ -51,13 +46,7 @@ pub fn current(visit: &Visit, profile: &OpenProfile) -> Result<Review, String> {
             stale.insert(start(visit, profile)?)
         }
     };
-    let progress = replay.task.progress();
-    Ok(match replay.task.wait(patience).map(|result| result.and_then(|it| (*it).clone())) {
-        Some(Ok(unsettled)) => Review::Done(unsettled),
-        _ if progress.is_cancelled() => Review::Stopped("it was cancelled".to_owned()),
-        Some(Err(why)) => Review::Stopped(why),
-        None => Review::Running(progress.clone()),
-    })
+    Ok(replay.task.state(patience))
 }
 
 pub fn restart(visit: &Visit, profile: &OpenProfile) -> Result<(), String> {
@@ -83,12 +72,10 @@ fn start(visit: &Visit, profile: &OpenProfile) -> Result<Replay, String> {
             progress.adopt_thread();
             progress.advance();
         });
-        if progress.is_cancelled() {
-            return Err(String::new());
-        }
+        progress.check()?;
         let keys = items.iter().map(|item| (item.id, item.fingerprint()));
-        let updates = keys.zip(updates.map_err(|error| error.to_string())?);
-        Ok(Arc::new(updates.filter(|(_, update)| update.fate != Fate::Kept).collect()))
+        let updates = keys.zip(updates?);
+        Ok(updates.filter(|(_, update)| update.fate != Fate::Kept).collect())
     });
     Ok(Replay { revision: visit.revision.number, profile: profile.name(), task })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use grammarc_jobs::{Error, Job, Verb, Worker};
+use grammarc_jobs::Error;
 use grammarc_treebank::{AnnotatedItem, Annotator, Decision};
 
 use crate::revision::Revision;
@@ -57,11 +57,7 @@ pub fn with_session<T>(
 
 fn parse<'g>(visit: &Visit, revision: &'g Revision, sentence: &str) -> Result<Session<'g>, Error> {
     visit.progress.begin("Parsing", 0);
-    let mut options = visit.options();
-    options.structures = false;
-    // It would count from now, and run out while the treebanker thinks.
-    options.limits.time = None;
-    Worker::new(revision.grammar(), &Job::new(Verb::Parse, options.clone()))?;
+    let options = visit.forest_options()?;
     let annotator = Annotator::new(revision.grammar().parser_with(&options), sentence)?;
     Ok(Session { annotator, misfits: Vec::new() })
 }

@@ -53,7 +53,7 @@ function showOffers() {
   const text = input.value;
   // Until something is typed, all of the history is of interest.
   const wanted = text === input.defaultValue ? "" : text.trim().toLowerCase();
-  const earlier = remembered().filter((it) => it !== text && it.toLowerCase().includes(wanted));
+  const earlier = remembered().filter((it) => it !== text.trim() && it.toLowerCase().includes(wanted));
   const chosen = offers.querySelector(".chosen")?.getAttribute("value");
   offers.replaceChildren(
     ...(answer?.text === text ? wordOffers(answer.suggestions) : []),
@@ -111,7 +111,7 @@ function isInBox(event) {
 }
 
 document.addEventListener("input", (event) => isInBox(event) && suggest());
-document.addEventListener("click", (event) => isInBox(event) && showOffers());
+document.addEventListener("click", (event) => isInBox(event) && suggest());
 document.addEventListener("focusout", (event) => isInBox(event) && box()?.offers.setAttribute("hidden", ""));
 document.addEventListener("submit", () => box()?.input.blur());
 
