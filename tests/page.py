@@ -56,7 +56,7 @@ def main() -> None:
     with sync_playwright() as playwright:
         path = shutil.which("chromium") or shutil.which("chromium-browser")
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
-        page = browser.new_page(viewport={"width": 860, "height": 760})
+        page = browser.new_page(viewport={"width": 1000, "height": 860})
         check_reading(page)
         check_text_stays_text(page)
     print("page: 2 passed, 0 failed")

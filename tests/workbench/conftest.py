@@ -1,14 +1,15 @@
 """The workbench in headless Chromium. Usage: GRAMMARC_BINARY=PATH pytest tests/workbench"""
 
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
-from harness import Server
+from harness import NLTK, Serve, Server
 from playwright.sync_api import Browser, ConsoleMessage, Page, expect, sync_playwright
 
-expect.set_options(timeout=30_000)
+PATIENCE_MS = 15_000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="session")
@@ -24,8 +25,16 @@ def english(cache: Path) -> Iterator[Server]:
     server.kill()
 
 
+@pytest.fixture(scope="session")
+def hebrew(cache: Path) -> Iterator[Server]:
+    """Likewise with a grammar in NLTK's notation, whose script runs from right to left."""
+    server = Server(NLTK, cache=cache)
+    yield server
+    server.kill()
+
+
 @pytest.fixture
-def serve(cache: Path) -> Iterator[Callable[..., Server]]:
+def serve(cache: Path) -> Iterator[Serve]:
     """Starts servers for one test: `serve(grammar, "--suite", path)`."""
     servers: list[Server] = []
 
@@ -57,5 +66,6 @@ def page(browser: Browser) -> Iterator[Page]:
     with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
         context.on("weberror", lambda error: faults.append(str(error.error)))
         context.on("console", note)
+        context.set_default_timeout(PATIENCE_MS)
         yield context.new_page()
     assert faults == []

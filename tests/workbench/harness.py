@@ -3,13 +3,16 @@
 import os
 import shutil
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
+from xml.etree import ElementTree
 
 from playwright.sync_api import Page, expect
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("GRAMMARC_BINARY", REPOSITORY / "target/debug/grammarc")).resolve()
+NLTK = "tests/workbench/hebrew.fcfg"
 HOSTILE = "<img src=x onerror=\"document.title='run'\"><b id=injected>"
 
 
@@ -41,12 +44,13 @@ class Server:
             self.entrance = output.readline().strip()
         parts = urlsplit(self.entrance)
         self.host = parts.netloc
+        self.port = parts.port or 0
         self.token = parts.query.removeprefix("token=")
 
-    def address(self, view: str, **fields: str | int) -> str:
+    def address(self, view: str, /, **fields: str | int) -> str:
         return f"http://{self.host}/{view}" + (f"?{urlencode(fields)}" if fields else "")
 
-    def visit(self, page: Page, view: str, **fields: str | int) -> None:
+    def visit(self, page: Page, view: str, /, **fields: str | int) -> None:
         """Opens a view, and waits until it is there."""
         page.goto(self.address(view, **fields, token=self.token))
         expect(page.locator("#top")).not_to_have_attribute("data-compilations", "0")
@@ -57,6 +61,9 @@ class Server:
         self.process.wait()
 
 
+Serve = Callable[..., Server]
+
+
 def settled(page: Page) -> None:
     """Waits until the page that a click or a key has asked for is shown."""
     expect(page.locator("body[aria-busy], #work .progress")).to_have_count(0)
@@ -65,6 +72,28 @@ def settled(page: Page) -> None:
 def press(page: Page, key: str) -> None:
     page.keyboard.press(key)
     settled(page)
+
+
+def click(page: Page, selector: str) -> None:
+    """Clicks the first that matches."""
+    page.locator(selector).first.click()
+    settled(page)
+
+
+def enter(page: Page, field: str, text: str) -> None:
+    page.fill(field, text)
+    press(page, "Enter")
+
+
+def saved(page: Page, title: str) -> str:
+    """The file that a link with this title saves."""
+    with page.expect_download() as download:
+        page.get_by_title(title).first.click()
+    return download.value.path().read_text()
+
+
+def svg_texts(svg: str) -> list[str]:
+    return [text.text or "" for text in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")]
 
 
 def assert_text_stayed_text(page: Page) -> None:

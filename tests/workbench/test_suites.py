@@ -1,12 +1,10 @@
 """The Test view."""
 
-from collections.abc import Callable
 from pathlib import Path
 
-from harness import HOSTILE, Server, assert_text_stayed_text, copy, edit, press, settled
+from harness import HOSTILE, NLTK, Serve, assert_text_stayed_text, copy, edit, press, settled
 from playwright.sync_api import Page, expect
 
-Serve = Callable[..., Server]
 SENTENCES = f"the dog barks\nthe cat barks\nthe hound barks\n*the dog bark\n{HOSTILE}\n"
 
 
@@ -34,6 +32,16 @@ def test_each_edit_shows_what_it_gains_and_loses(page: Page, serve: Serve, tmp_p
     page.click("#changes >> text=the hound barks")
     expect(page.locator("#sentence")).to_have_value("the hound barks")
     assert "/parse?" in page.url
+
+
+def test_an_nltk_grammar_is_tested(page: Page, serve: Serve, tmp_path: Path) -> None:
+    grammar = copy(NLTK, tmp_path)
+    suite = tmp_path / "suite.txt"
+    suite.write_text("כלב ראה חתולה\n*כלב ראתה חתולה\n")
+    serve(grammar, "--suite", suite).visit(page, "test")
+    expect(page.locator("#overgeneration")).to_contain_text("0 of 1")
+    edit(grammar, "V[GEN=f, ", "V[")
+    expect(page.locator("#changes tr")).to_contain_text(["gained*כלב ראתה חתולה"])
 
 
 def test_a_profile_is_held_against_its_trees(page: Page, serve: Serve) -> None:

@@ -2,17 +2,16 @@
 
 import random
 import resource
+import shutil
 import signal
 import threading
-from collections.abc import Callable
 from pathlib import Path
 
 import pytest
 from delphin import itsdb
-from harness import HOSTILE, Server, assert_text_stayed_text, copy, edit, press, settled
+from harness import HOSTILE, NLTK, Serve, Server, assert_text_stayed_text, copy, edit, press, settled
 from playwright.sync_api import Error, Page, expect
 
-Serve = Callable[..., Server]
 ENGLISH = "grammars/english"
 SENTENCES = ["Kim saw the dog in the park with a telescope", "Lee likes the cat in the park", HOSTILE]
 
@@ -43,7 +42,7 @@ def files(profile: Path) -> dict[str, bytes]:
     return {file.name: file.read_bytes() for file in profile.iterdir() if file.stat().st_size > 0}
 
 
-def click(page: Page, button: str, discriminant: str) -> None:
+def answer(page: Page, button: str, discriminant: str) -> None:
     page.click(f"button[name={button}][value='{discriminant}']")
     settled(page)
 
@@ -58,7 +57,7 @@ def test_a_profile_is_treebanked(page: Page, serve: Serve, profile: Path) -> Non
     expect(page.locator("button[name=accept]")).to_be_disabled()
     expect(page.locator("button[name=no][value='1-10:verb-pp']")).to_have_text("no 2")
 
-    click(page, "no", "1-10:verb-pp")
+    answer(page, "no", "1-10:verb-pp")
     expect(left).to_have_text("2 readings")
     assert decisions(profile) == ["no 1-10:verb-pp"]
     press(page, "u")
@@ -73,7 +72,7 @@ def test_a_profile_is_treebanked(page: Page, serve: Serve, profile: Path) -> Non
     expect(page.locator("#words .chosen")).to_have_count(6)
     phrases = page.locator("#discriminants bdi").all_inner_texts()
     assert phrases[0] == "saw the dog in the park" and all(phrase in phrases[0] for phrase in phrases)
-    click(page, "yes", "1-7:head-complement")
+    answer(page, "yes", "1-7:head-complement")
     expect(left).to_have_text("1 reading")
     press(page, "a")
     expect(page.locator("#saved")).to_have_text("Item 1 is saved as accepted.")
@@ -85,6 +84,15 @@ def test_a_profile_is_treebanked(page: Page, serve: Serve, profile: Path) -> Non
         press(page, "r")
     expect(page.locator(".empty")).to_have_text("No item needs a person.")
     assert [row["t-active"] for row in stored(profile)["tree"]] == [1, 0, 0]
+
+
+def test_an_nltk_grammar_is_treebanked(page: Page, serve: Serve, profile: Path) -> None:
+    (profile / "item").write_text("1@כלב ראה חתולה ליד עץ\n")
+    serve(NLTK, "--suite", profile).visit(page, "treebank", item=1)
+    answer(page, "yes", "2-5:NP")
+    press(page, "a")
+    expect(page.locator("#saved")).to_have_text("Item 1 is saved as accepted.")
+    assert decisions(profile) == ["yes 2-5:NP"]
 
 
 def test_a_slip_on_an_accepted_item_is_undone(page: Page, serve: Serve, tmp_path: Path) -> None:
@@ -106,10 +114,10 @@ def test_after_an_edit_only_the_upset_items_are_visited(
 ) -> None:
     grammar = copy(ENGLISH, tmp_path)
     serve(grammar, "--suite", profile).visit(page, "treebank", item=1)
-    click(page, "yes", "3-10:noun-pp")
+    answer(page, "yes", "3-10:noun-pp")
     press(page, "s")
     press(page, "a")
-    click(page, "yes", "1-7:verb-pp")
+    answer(page, "yes", "1-7:verb-pp")
     press(page, "a")
     press(page, "r")
     expect(page.locator("#open")).to_have_text("Need a person: 0")
@@ -121,7 +129,7 @@ def test_after_an_edit_only_the_upset_items_are_visited(
     press(page, "j")
     expect(page.locator(".misfit")).to_contain_text("verb-pp")
     assert files(profile) == before
-    click(page, "yes", "1-7:verb-adjunct")
+    answer(page, "yes", "1-7:verb-adjunct")
     press(page, "a")
     expect(page.locator("#open")).to_have_text("Need a person: 0")
     assert decisions(profile)[-1] == "yes 1-7:verb-adjunct"
@@ -134,12 +142,12 @@ def test_a_second_tab_overwrites_nothing(page: Page, serve: Serve, profile: Path
     server.visit(page, "treebank", item=1)
     server.visit(second, "treebank", item=1)
     serve(ENGLISH, "--suite", profile).visit(third, "treebank", item=1)
-    click(page, "yes", "1-10:verb-pp")
+    answer(page, "yes", "1-10:verb-pp")
     for late in [second, third]:
         press(late, "r")
         expect(late.locator("#refusal")).to_contain_text("changed elsewhere")
         expect(late.locator("#left")).to_have_text("3 readings")
-    click(third, "yes", "1-7:verb-pp")
+    answer(third, "yes", "1-7:verb-pp")
     press(page, "u")
     expect(page.locator("#refusal")).to_contain_text("changed elsewhere")
     expect(page.locator("button[name=undo]")).to_be_disabled()
@@ -152,7 +160,7 @@ def test_a_full_disk_is_told_and_loses_nothing(page: Page, serve: Serve, profile
     server = serve(ENGLISH, "--suite", profile)
     signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     server.visit(page, "treebank", item=2)
-    click(page, "yes", "1-7:verb-pp")
+    answer(page, "yes", "1-7:verb-pp")
     before = files(profile)
     _, most = resource.getrlimit(resource.RLIMIT_FSIZE)
     # The decisions fit into this, and the tree does not.
@@ -162,7 +170,7 @@ def test_a_full_disk_is_told_and_loses_nothing(page: Page, serve: Serve, profile
     expect(page.locator(".standing")).to_have_text("undecided")
     assert files(profile) == before
     resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (0, most))
-    click(page, "forget", "1-7:verb-pp")
+    answer(page, "forget", "1-7:verb-pp")
     expect(page.locator("#refusal")).to_contain_text("Not saved: cannot write")
     expect(page.locator("#left")).to_have_text("1 reading")
     assert files(profile) == before
@@ -193,16 +201,29 @@ def test_a_killed_server_has_saved_all_that_it_confirmed(page: Page, serve: Serv
 
 def accept_by_form(page: Page, server: Server, number: int) -> int:
     """Sends the page's form for another item that is just like its own. This is mostly saving."""
-    answer = page.request.post(
+    response = page.request.post(
         server.address("treebank", item=number),
         form={name: page.get_attribute(f"[name={name}]", "value") or "" for name in ["seen", "accept"]},
         headers={"Origin": f"http://{server.host}"},
         max_redirects=0,
     )
-    assert answer.status == 303
+    assert response.status == 303
     return number
 
 
-def test_only_a_named_profile_is_opened(page: Page, serve: Serve, profile: Path) -> None:
-    serve(ENGLISH, "--suite", profile).visit(page, "treebank", profile=f"{ENGLISH}/treebank")
-    expect(page.locator("main")).to_contain_text("`--suite` has not named")
+def test_only_a_named_profile_is_read_or_written(page: Page, serve: Serve, profile: Path) -> None:
+    other = Path(shutil.copytree(profile, profile.with_name("other")))
+    before = files(other)
+    server = serve(ENGLISH, "--suite", profile)
+    server.visit(page, "treebank", item=1)
+    seen = page.get_attribute("[name=seen]", "value") or ""
+    for name in [other, profile / ".." / "other"]:
+        response = page.request.post(
+            server.address("treebank", profile=str(name), item=1),
+            form={"seen": seen, "reject": "parsed"},
+            headers={"Origin": f"http://{server.host}"},
+        )
+        assert response.status == 422
+        server.visit(page, "treebank", profile=str(name))
+        expect(page.locator("main")).to_contain_text("`--suite` has not named")
+    assert files(other) == before
