@@ -155,7 +155,7 @@ def test_words_stay_text(word):
     )
     assert reading.to_nltk().leaves() == [word, word]
     drawing = ElementTree.fromstring(reading._repr_html_())
-    assert [text.text for text in drawing.iter("text")].count(word) == 2
+    assert [text.text for text in drawing.iterfind(".//{*}text")].count(word) == 2
 
 
 def test_a_notebook_draws_the_tree_and_the_mrs(english):
