@@ -14,11 +14,12 @@ use crate::project::Need;
 use crate::workspace::Workspace;
 
 pub type Answer = Result<Value, (ErrorCode, String)>;
+pub type TextAnswerer = fn(&TextQuestion) -> Answer;
 
 /// A function that answers, by what it is given. The `Value` is the request's parameters.
 #[derive(Clone, Copy)]
 pub enum Answerer {
-    Text(fn(&TextQuestion) -> Answer),
+    Text(TextAnswerer),
     Cursor(fn(&mut Question<'_>, Cursor<'_>, &Value) -> Answer),
     Item(fn(&Question<'_>, &TypeHierarchyItem) -> Answer),
     Workspace(fn(&Workspace, &Value) -> Answer),

@@ -1,22 +1,18 @@
 //! One grammar: what is known of it, and what is to be done next.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::Sender;
 use grammarc_front::diagnostics::{Diagnostic, Span};
 use grammarc_front::query::Rechecker;
 use grammarc_front::source::{Cancellation, Overlay, Sources, TextChange};
 
 use crate::snapshot::Snapshot;
 use crate::text::document::Documents;
-use crate::worker::{Assignment, Finding, WorkReport, discard};
+use crate::worker::{Assignment, Finding, Workers};
 
 /// How long the typing must pause before a grammar that has been rechecked is analysed whole.
 const PAUSE: Duration = Duration::from_millis(400);
-/// Those that have been cancelled count too, as each holds a grammar's worth of memory.
-const MAX_ANALYSES: usize = 3;
 
 /// What must be known of a grammar before a request is answered.
 #[derive(Clone, Copy, PartialEq)]
@@ -60,9 +56,8 @@ pub struct Project {
     analysis_started: u64,
     /// The last revision whose analysis is over.
     analysis_ended: u64,
-    running_analyses: usize,
     cancellation: Cancellation,
-    lint_turn: Arc<Mutex<()>>,
+    workers: Workers,
 }
 
 impl Drop for Project {
@@ -72,7 +67,7 @@ impl Drop for Project {
 }
 
 impl Project {
-    pub fn new(path: PathBuf, revision: u64) -> Self {
+    pub fn new(path: PathBuf, revision: u64, workers: Workers) -> Self {
         Self {
             path,
             first_revision: revision,
@@ -91,9 +86,8 @@ impl Project {
             recheck_started: 0,
             analysis_started: 0,
             analysis_ended: 0,
-            running_analyses: 0,
             cancellation: Cancellation::default(),
-            lint_turn: Arc::default(),
+            workers,
         }
     }
 
@@ -148,7 +142,7 @@ impl Project {
     pub fn changed_on_disk(&mut self, revision: u64) {
         self.edited(revision);
         self.reread = revision;
-        discard(self.rechecker.take());
+        self.workers.discard(self.rechecker.take());
     }
 
     /// Starts what is due, or says when to ask again. It `is_awaited` if a request needs a new
@@ -157,7 +151,6 @@ impl Project {
         &mut self,
         documents: &Documents,
         files: &Overlay,
-        reports: &Sender<WorkReport>,
         is_awaited: bool,
     ) -> Option<Instant> {
         if self.analysis_started == self.revision || self.lent_base.is_some() {
@@ -167,7 +160,7 @@ impl Project {
             grammar: self.path.clone(),
             revision: self.revision,
             files: files.clone(),
-            reports: reports.clone(),
+            workers: self.workers.clone(),
         };
         if let Some(rechecker) = self.rechecker.take_if(|_| self.recheck_started < self.revision) {
             self.recheck_started = self.revision;
@@ -180,12 +173,9 @@ impl Project {
         if self.is_checked() && !is_awaited && Instant::now() < due {
             return Some(due);
         }
-        if self.running_analyses < MAX_ANALYSES {
-            self.running_analyses += 1;
-            self.analysis_started = self.revision;
-            self.cancellation = Cancellation::default();
-            assignment.analyse(self.cancellation.clone(), Arc::clone(&self.lint_turn));
-        }
+        self.analysis_started = self.revision;
+        self.cancellation = Cancellation::default();
+        assignment.analyse(self.cancellation.clone());
         None
     }
 
@@ -193,7 +183,7 @@ impl Project {
     pub fn receive(&mut self, revision: u64, finding: Finding) -> bool {
         let is_current = revision == self.revision;
         match finding {
-            stale if revision < self.first_revision => discard(Some(stale)),
+            stale if revision < self.first_revision => self.workers.discard(stale),
             Finding::Checked(sources, diagnostics) if is_current || !self.has_been_read() => {
                 self.lints = moved(&self.lints, &self.sources, &sources);
                 self.sources = sources;
@@ -209,21 +199,18 @@ impl Project {
                 Some(base) if base == self.rechecker_base && base >= self.reread => {
                     self.rechecker = rechecker;
                 }
-                _ => discard(rechecker),
+                _ => self.workers.discard(rechecker),
             },
             Finding::Analysed(rechecker) if revision >= self.reread.max(self.rechecker_base) => {
                 self.rechecker_base = revision;
-                discard(self.rechecker.replace(rechecker));
+                self.workers.discard(self.rechecker.replace(rechecker));
             }
             Finding::Indexed(snapshot) if revision > self.indexed => {
                 self.indexed = revision;
-                discard(self.snapshot.replace(snapshot));
+                self.workers.discard(self.snapshot.replace(snapshot));
             }
-            Finding::Ended { .. } => {
-                self.running_analyses = self.running_analyses.saturating_sub(1);
-                self.analysis_ended = self.analysis_ended.max(revision);
-            }
-            stale => discard(Some(stale)),
+            Finding::Ended { .. } => self.analysis_ended = self.analysis_ended.max(revision),
+            stale => self.workers.discard(stale),
         }
         false
     }

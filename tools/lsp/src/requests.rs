@@ -4,15 +4,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crossbeam_channel::{Sender, unbounded};
+use crossbeam_channel::Sender;
 use lsp_server::{ErrorCode, Message, Request, RequestId, Response};
 use serde_json::Value;
 
 use crate::answers::{Cursor, Question, TextQuestion};
-use crate::methods::{self, Answer, Answerer, field};
+use crate::methods::{self, Answer, Answerer, TextAnswerer, field};
 use crate::project::Need;
 use crate::snapshot::FileContents;
-use crate::worker::spawn;
+use crate::worker::Lane;
 use crate::workspace::Workspace;
 
 struct WaitingRequest {
@@ -21,31 +21,17 @@ struct WaitingRequest {
     answerer: Answerer,
 }
 
-type TextJob = (RequestId, fn(&TextQuestion) -> Answer, TextQuestion);
-
 pub struct Requests {
     /// The thread for whole files does not keep the connection open.
     sender: Arc<Sender<Message>>,
     waiting: Vec<WaitingRequest>,
-    /// To the thread that goes through whole files, which for a lexicon would hold up a hover.
-    text_jobs: Sender<TextJob>,
+    /// Going through a lexicon would hold up a hover.
+    whole_files: Lane,
 }
 
 impl Requests {
     pub fn new(sender: Sender<Message>) -> Self {
-        let sender = Arc::new(sender);
-        let weak_sender = Arc::downgrade(&sender);
-        let (text_jobs, queue) = unbounded::<TextJob>();
-        spawn(move || {
-            for (id, answerer, question) in queue {
-                let response = respond(id, || match question.document.currency.is_cancelled() {
-                    true => Err((ErrorCode::ContentModified, "the text has changed".to_owned())),
-                    false => answerer(&question),
-                });
-                weak_sender.upgrade().inspect(|sender| _ = sender.send(response));
-            }
-        });
-        Self { sender, waiting: Vec::new(), text_jobs }
+        Self { sender: Arc::new(sender), waiting: Vec::new(), whole_files: Lane::start() }
     }
 
     pub fn take(&mut self, request: Request, workspace: &mut Workspace) {
@@ -112,11 +98,22 @@ impl Requests {
                         contents: contents.unwrap_or(FileContents::Types),
                         is_lkb: snapshot.is_some_and(|snapshot| snapshot.is_lkb),
                     };
-                    _ = self.text_jobs.send((id, answerer, question));
+                    self.answer_later(id, answerer, question);
                 }
                 None => self.send(id, || Ok(Value::Null)),
             },
         }
+    }
+
+    fn answer_later(&self, id: RequestId, answerer: TextAnswerer, question: TextQuestion) {
+        let sender = Arc::downgrade(&self.sender);
+        self.whole_files.run(move || {
+            let response = respond(id, || match question.document.currency.is_cancelled() {
+                true => Err((ErrorCode::ContentModified, "the text has changed".to_owned())),
+                false => answerer(&question),
+            });
+            sender.upgrade().inspect(|sender| _ = sender.send(response));
+        });
     }
 
     fn send(&self, id: RequestId, answer: impl FnOnce() -> Answer) {

@@ -15,7 +15,7 @@ use crate::disk::WatchedDisk;
 use crate::project::Project;
 use crate::text::document::{Document, Documents};
 use crate::text::uri::path_of;
-use crate::worker::{Finding, WorkReport, discard};
+use crate::worker::{Finding, WorkReport, Workers};
 
 pub struct Workspace {
     pub documents: Documents,
@@ -28,7 +28,7 @@ pub struct Workspace {
     chosen: Option<PathBuf>,
     /// The last revision that has been given out.
     revision: u64,
-    reports: Sender<WorkReport>,
+    workers: Workers,
 }
 
 impl Workspace {
@@ -41,7 +41,7 @@ impl Workspace {
             disk,
             chosen: None,
             revision: 0,
-            reports,
+            workers: Workers::start(reports),
         }
     }
 
@@ -137,7 +137,7 @@ impl Workspace {
     /// Takes in a worker's report, and says whether a grammar's diagnostics are new.
     pub fn receive(&mut self, report: WorkReport) -> bool {
         let Some(project) = self.projects.get_mut(&report.grammar) else {
-            discard(Some(report.finding));
+            self.workers.discard(report.finding);
             return false;
         };
         let has_read = matches!(report.finding, Finding::Checked(..));
@@ -164,9 +164,9 @@ impl Workspace {
 
     /// Starts the work that is due, and says when to ask again.
     pub fn advance(&mut self, is_awaited: bool) -> Option<Instant> {
-        let Self { documents, files, reports, .. } = self;
+        let Self { documents, files, .. } = self;
         let projects = self.projects.values_mut();
-        projects.filter_map(|project| project.advance(documents, files, reports, is_awaited)).min()
+        projects.filter_map(|project| project.advance(documents, files, is_awaited)).min()
     }
 
     /// Finds the grammars of some documents. One that no grammar includes any longer stays with
@@ -185,7 +185,8 @@ impl Workspace {
                 document.grammar = grammar;
             }
             self.revision += 1;
-            let new = || Project::new(document.grammar.clone(), self.revision);
+            let new =
+                || Project::new(document.grammar.clone(), self.revision, self.workers.clone());
             self.projects.entry(document.grammar.clone()).or_insert_with(new);
         }
         self.drop_unused_projects();
@@ -194,6 +195,6 @@ impl Workspace {
     fn drop_unused_projects(&mut self) {
         let is_used = |path: &PathBuf| self.documents.values().any(|it| it.grammar == *path);
         let unused: Vec<_> = self.projects.keys().filter(|path| !is_used(path)).cloned().collect();
-        unused.iter().for_each(|path| discard(self.projects.remove(path)));
+        unused.iter().for_each(|path| self.workers.discard(self.projects.remove(path)));
     }
 }

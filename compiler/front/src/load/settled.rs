@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::source::TextChange;
-use crate::syntax::ast::Definition;
+use crate::syntax::ast::{Definition, Status};
 use crate::syntax::tdl::Environment;
 
 /// Definitions about which there is nothing to say. The loader steps over one if it comes to its
@@ -52,9 +52,14 @@ impl Settled {
         (found.environment == environment).then_some(found.place.end)
     }
 
-    pub fn has_types_in(&self, file: u32) -> bool {
-        let mut settled = self.by_file.get(&file).into_iter().flatten();
-        settled.any(|definition| definition.environment == Environment::Type)
+    pub fn has(&self, environment: Environment, definition: &Definition) -> bool {
+        self.end_of(definition.span.file, definition.span.start, environment).is_some()
+    }
+
+    /// Whether anything but rules and entries is settled in a file.
+    pub fn has_frame_in(&self, file: u32) -> bool {
+        let is_sign = |it| matches!(it, Environment::Instance(status) if status.is_sign());
+        self.by_file.get(&file).into_iter().flatten().any(|it| !is_sign(it.environment))
     }
 
     /// Forgets the definitions that a change touches, and moves those after it.
@@ -65,15 +70,19 @@ impl Settled {
         });
     }
 
-    /// Forgets the instances that have the name of one of these, and says whether there were any.
-    pub fn forget_namesakes<'a>(&mut self, others: impl Iterator<Item = &'a Definition>) -> bool {
-        let names: FxHashSet<_> = others.map(name_hash).collect();
+    /// Forgets the instances that have the status and the name of one of these, and says whether
+    /// there were any. Definitions of one name replace or add to each other.
+    pub fn forget_namesakes<'a>(
+        &mut self,
+        others: impl Iterator<Item = &'a (Status, Definition)>,
+    ) -> bool {
+        let names: FxHashSet<_> = others.map(|it| (it.0 as u8, name_hash(&it.1))).collect();
         let mut has_found = false;
         for settled in self.by_file.values_mut() {
             let before = settled.len();
-            settled.retain(|definition| {
-                definition.environment == Environment::Type
-                    || !names.contains(&definition.name_hash)
+            settled.retain(|it| match it.environment {
+                Environment::Instance(status) => !names.contains(&(status as u8, it.name_hash)),
+                _ => true,
             });
             has_found |= settled.len() < before;
         }

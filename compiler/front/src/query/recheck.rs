@@ -1,7 +1,7 @@
 //! Checks a grammar again after an edit to its rules or entries, at a small part of the cost.
 //!
 //! The same loader and the same checks run as in a whole analysis, with three savings. The loader
-//! steps over the types and the entries that are settled. The types are not expanded again. And
+//! steps over the definitions that are settled. The types are not expanded again. And
 //! what was said about the stages that no rule or entry bears on is repeated.
 
 use std::path::PathBuf;
@@ -43,18 +43,24 @@ struct Frame {
 
 impl Frame {
     fn of(written: &WrittenGrammar, settled: &Settled) -> Self {
-        let is_read = |ty: &&Definition| {
-            settled.end_of(ty.span.file, ty.span.start, Environment::Type).is_none()
-        };
-        let instances = written.tdl.instances.iter();
+        let types = written.tdl.types.iter().filter(|ty| !settled.has(Environment::Type, ty));
         Self {
             config: written.config.clone(),
             includes: written.includes.clone(),
             lkb_sorts: written.lkb_sorts.clone(),
-            types: written.tdl.types.iter().filter(is_read).cloned().collect(),
-            instances: instances.filter(|pair| !pair.0.is_sign()).cloned().collect(),
+            types: types.cloned().collect(),
+            instances: unsettled_frame(written, settled).cloned().collect(),
         }
     }
+}
+
+fn unsettled_frame<'a>(
+    written: &'a WrittenGrammar,
+    settled: &Settled,
+) -> impl Iterator<Item = &'a (Status, Definition)> {
+    written.tdl.instances.iter().filter(|(status, instance)| {
+        !status.is_sign() && !settled.has(Environment::Instance(*status), instance)
+    })
 }
 
 impl Rechecker {
@@ -88,11 +94,16 @@ impl Rechecker {
         let mut settled = Settled::default();
         if can_settle(written) {
             let mentioned = Mentioned::by(&analysis.diagnostics, &[]);
+            let is_apart = |it: &Definition| !sign_files.contains(&it.span.file);
             // An entry may inherit a pattern, which is looked for in the types as they are written.
-            let types = written.tdl.types.iter().filter(|ty| {
-                !sign_files.contains(&ty.span.file) && mentioned.spares(ty) && !has_regex(ty)
-            });
-            settled.add(types.map(|ty| (Environment::Type, ty)));
+            let types = written.tdl.types.iter().filter(|ty| !has_regex(ty));
+            // The settings' names are looked for among the plain instances.
+            let instances = written.tdl.instances.iter().filter(|pair| pair.0 != Status::Plain);
+            let all = (types.map(|ty| (Environment::Type, ty)))
+                .chain(instances.map(|(status, it)| (Environment::Instance(*status), it)));
+            settled.add(all.filter(|(_, it)| is_apart(it) && mentioned.spares(it)));
+            let unsettled: Vec<_> = unsettled_frame(written, &settled).collect();
+            settled.forget_namesakes(unsettled.into_iter());
         }
         let mut sources = analysis.sources.clone();
         let mut rechecker = Self {
@@ -123,9 +134,8 @@ impl Rechecker {
             diagnostics.clear();
             let written =
                 load::load(&self.path, None, &self.settled, &mut sources, &mut diagnostics);
-            // Definitions of one name replace or add to each other.
             let entries = written.tdl.instances.iter().filter(|pair| is_entry(pair.0));
-            if !self.settled.forget_namesakes(entries.map(|pair| &pair.1)) {
+            if !self.settled.forget_namesakes(entries) {
                 break written;
             }
         };
@@ -148,7 +158,7 @@ impl Rechecker {
             Some((file, TextChange::between(self.sources.text(file), sources.text(file))?))
         };
         let changes: Vec<_> = reread.iter().filter_map(change).collect();
-        let is_for_signs = |file| self.leaves.contains(&file) && !self.settled.has_types_in(file);
+        let is_for_signs = |file| self.leaves.contains(&file) && !self.settled.has_frame_in(file);
         if !changes.iter().all(|change| is_for_signs(change.0)) {
             return None;
         }

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use memchr::{memchr, memchr2_iter};
+
 const BOM: char = '\u{feff}';
 
 /// A place as the Language Server Protocol gives it. Both numbers count from 0.
@@ -38,7 +40,7 @@ impl SourceFile {
     /// Accents stay as written, as names are printed.
     pub fn new(path: PathBuf, is_real: bool, mut text: String) -> Self {
         let mut saved = None;
-        if text.starts_with(BOM) || text.contains('\r') {
+        if text.starts_with(BOM) || memchr(b'\r', text.as_bytes()).is_some() {
             let plain = text.trim_start_matches(BOM).replace("\r\n", "\n").replace('\r', "\n");
             saved = Some(std::mem::replace(&mut text, plain));
         }
@@ -122,15 +124,7 @@ impl SourceFile {
 fn line_starts(text: &str) -> Vec<u32> {
     let bytes = text.as_bytes();
     let mut starts = vec![(text.len() - text.trim_start_matches(BOM).len()) as u32];
-    // An editor asks after each keystroke, and a search for one byte is several times as fast.
-    if !text.contains('\r') {
-        starts.extend(text.match_indices('\n').map(|(at, _)| at as u32 + 1));
-        return starts;
-    }
-    for (at, &byte) in bytes.iter().enumerate() {
-        if byte == b'\n' || byte == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
-            starts.push(at as u32 + 1);
-        }
-    }
+    let ends = memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
+    starts.extend(ends.map(|at| at as u32 + 1));
     starts
 }

@@ -100,11 +100,12 @@ fn candidates(expanded: &Expanded, typed: &str) -> Vec<Type> {
         [Type::TOP, types.tables.string].contains(&ty)
             || !expanded.texts(&TraceSubject::Type(ty)).is_empty()
     };
-    let all = types.tables.all();
+    let named = types.tables.all().filter(|&ty| is_written(ty)).map(|ty| (types.text(ty), ty));
+    let matching = named.filter(|(name, _)| name.contains(typed));
     let mut found: Vec<_> =
-        all.filter(|&ty| is_written(ty) && types.text(ty).contains(typed)).collect();
-    found.sort_by_key(|&ty| (!types.text(ty).starts_with(typed), types.text(ty)));
-    found
+        matching.map(|(name, ty)| (!name.starts_with(typed), name, ty)).collect();
+    found.sort_unstable();
+    found.into_iter().map(|(.., ty)| ty).collect()
 }
 
 /// A type may join any others, even if they have had no common subtype so far.
@@ -123,7 +124,7 @@ fn types(expanded: &mut Expanded, node: Node, typed: &str) -> CompletionList {
     let mut found = candidates(expanded, typed);
     found.retain(|&ty| types.meet(own, ty).is_some());
     // The types below the value say the most, and those above it nothing.
-    found.sort_by_key(|&ty| {
+    found.sort_by_cached_key(|&ty| {
         (!types.text(ty).starts_with(typed), !types.subsumes(own, ty), types.subsumes(ty, own))
     });
     let before = expanded.unifier.checkpoint();

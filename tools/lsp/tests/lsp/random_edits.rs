@@ -183,6 +183,18 @@ fn a_recheck_says_what_an_analysis_says() {
 }
 
 #[test]
+fn so_it_does_beside_instances_that_are_no_signs() {
+    let mut files = Overlay::over(Disk);
+    let others = "verb-word := word & [ HEAD verb ].
+        :begin :instance :status post-generation-mapping-rule.
+        dog := word. one := word. one :+ [ HEAD nuon ]. two := nuon. two :+ word. oak := word. oak := stem.
+        :end :instance.";
+    files.set(grammar_folder().join("verbs.tdl"), others);
+    let config = grammar_folder().join("ace/config.tdl");
+    assert!(recheck_at_random(&config, &files, 0..4 * rounds()) > 0.8);
+}
+
+#[test]
 fn so_it_does_for_the_lkb() {
     let script = grammar_folder().join("script");
     let mut files = Overlay::over(Disk);
