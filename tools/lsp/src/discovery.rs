@@ -7,15 +7,21 @@ use grammarc_front::syntax::fcfg::Notation;
 
 /// How many folders above a file's own are searched.
 const MAX_LEVELS: usize = 4;
+/// How many folders below it are.
+const MAX_FOLDERS_BELOW: usize = 100;
 /// A longer file is not searched for settings and includes: it is a lexicon, or holds types.
 const MAX_TOP_BYTES: u64 = 1 << 18;
 
+const USUAL_CONFIGS: [&str; 2] = ["ace/config.tdl", "config.tdl"];
+
 /// The first file around `path` from which a grammar is read that `includes` it. The one that has
-/// been `chosen` is tried first, then configs and scripts from the nearest folder on, and last
-/// plain TDL with includes.
+/// been `chosen` is tried first, and then configs and scripts from the nearest folder up. A file
+/// that grammars share may lie elsewhere, so those that are `open` and those in the folders below
+/// come next. Last comes plain TDL with includes.
 pub fn find_grammar(
     path: &Path,
     chosen: Option<&Path>,
+    open: Vec<PathBuf>,
     files: &Overlay,
     mut includes: impl FnMut(&Path) -> bool,
 ) -> Option<PathBuf> {
@@ -24,8 +30,11 @@ pub fn find_grammar(
     }
     let folders = || path.ancestors().skip(1).take(MAX_LEVELS + 1);
     let configs = folders().flat_map(|folder| configs_in(folder, files));
+    let below = folders().take(1).flat_map(|folder| folders_below(folder, files));
+    let below = below.flat_map(|folder| USUAL_CONFIGS.map(|name| folder.join(name)));
     let plain = folders().take(2).flat_map(|folder| tdl_with(":include", folder, files));
-    let candidates = chosen.map(Path::to_owned).into_iter().chain(configs).chain(plain);
+    let candidates =
+        chosen.map(Path::to_owned).into_iter().chain(configs).chain(open).chain(below).chain(plain);
     let mut tried = Vec::new();
     for candidate in candidates.filter(|candidate| files.is_file(candidate)) {
         let candidate = with_real_folder(&candidate, files);
@@ -53,10 +62,25 @@ fn configs_in<'a>(folder: &'a Path, files: &'a Overlay) -> impl Iterator<Item = 
         path.file_name().is_some_and(|name| name.to_string_lossy().contains("script"))
     };
     let usual = |names: [&str; 2]| names.map(|name| folder.join(name)).into_iter();
-    usual(["ace/config.tdl", "config.tdl"])
+    usual(USUAL_CONFIGS)
         .chain(for_ace)
         .chain(usual(["lkb/script", "script"]))
         .chain(for_lkb.filter(is_script))
+}
+
+/// A folder and those in it, the nearest first.
+fn folders_below(top: &Path, files: &Overlay) -> Vec<PathBuf> {
+    let is_hidden =
+        |path: &Path| path.file_name().is_some_and(|it| it.to_string_lossy().starts_with('.'));
+    let mut found = vec![top.to_owned()];
+    let mut searched = 0;
+    while searched < found.len() && found.len() < MAX_FOLDERS_BELOW {
+        let inside = listed(&found[searched], files).into_iter();
+        found.extend(inside.filter(|path| !is_hidden(path) && files.is_folder(path)));
+        searched += 1;
+    }
+    found.truncate(MAX_FOLDERS_BELOW);
+    found
 }
 
 fn listed(folder: &Path, files: &Overlay) -> Vec<PathBuf> {

@@ -14,7 +14,7 @@ use crate::project::Need;
 use crate::workspace::Workspace;
 
 pub type Answer = Result<Value, (ErrorCode, String)>;
-pub type TextAnswerer = fn(&TextQuestion) -> Answer;
+pub type TextAnswerer = fn(&TextQuestion, &Value) -> Answer;
 
 /// A function that answers, by what it is given. The `Value` is the request's parameters.
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ pub fn capabilities() -> Value {
         "renameProvider": {"prepareProvider": true},
         "foldingRangeProvider": true,
         "typeHierarchyProvider": true,
-        "semanticTokensProvider": {"legend": colours::legend(), "full": true},
+        "semanticTokensProvider": {"legend": colours::legend(), "full": true, "range": true},
         "documentFormattingProvider": true,
     })
 }
@@ -46,10 +46,17 @@ pub fn capabilities() -> Value {
 pub fn named(method: &str) -> Option<(Need, Answerer)> {
     use Answerer::{Cursor, Item, Text, Workspace};
     Some(match method {
-        "textDocument/documentSymbol" => (Need::Types, Text(|it| value(outline::symbols(it)))),
-        "textDocument/foldingRange" => (Need::Types, Text(|it| value(outline::folds(it)))),
-        "textDocument/semanticTokens/full" => (Need::Types, Text(|it| value(colours::tokens(it)))),
-        "textDocument/formatting" => (Need::Nothing, Text(|it| or_refusal(formatting::edits(it)))),
+        "textDocument/documentSymbol" => (Need::Types, Text(|it, _| value(outline::symbols(it)))),
+        "textDocument/foldingRange" => (Need::Types, Text(|it, _| value(outline::folds(it)))),
+        "textDocument/semanticTokens/full" => {
+            (Need::Types, Text(|it, _| value(colours::of_file(it))))
+        }
+        "textDocument/semanticTokens/range" => {
+            (Need::Types, Text(|it, params| value(colours::of_range(it, field(params, "range")?))))
+        }
+        "textDocument/formatting" => {
+            (Need::Nothing, Text(|it, _| or_refusal(formatting::edits(it))))
+        }
         "textDocument/hover" => (Need::Types, Cursor(|it, at, _| value(hover::hover(it, at)))),
         "textDocument/completion" => {
             (Need::Types, Cursor(|it, at, _| value(completion::complete(it, at))))

@@ -98,19 +98,25 @@ impl Requests {
                         contents: contents.unwrap_or(FileContents::Types),
                         is_lkb: snapshot.is_some_and(|snapshot| snapshot.is_lkb),
                     };
-                    self.answer_later(id, answerer, question);
+                    self.answer_later(id, answerer, question, params);
                 }
                 None => self.send(id, || Ok(Value::Null)),
             },
         }
     }
 
-    fn answer_later(&self, id: RequestId, answerer: TextAnswerer, question: TextQuestion) {
+    fn answer_later(
+        &self,
+        id: RequestId,
+        answerer: TextAnswerer,
+        question: TextQuestion,
+        params: Value,
+    ) {
         let sender = Arc::downgrade(&self.sender);
         self.whole_files.run(move || {
             let response = respond(id, || match question.document.currency.is_cancelled() {
                 true => Err((ErrorCode::ContentModified, "the text has changed".to_owned())),
-                false => answerer(&question),
+                false => answerer(&question, &params),
             });
             sender.upgrade().inspect(|sender| _ = sender.send(response));
         });

@@ -141,11 +141,19 @@ impl Workspace {
             return false;
         };
         let has_read = matches!(report.finding, Finding::Checked(..));
+        let is_first = has_read && !project.has_been_read();
         let is_news = project.receive(report.revision, report.finding);
+        if is_first {
+            // Files that stood alone may turn out to be this grammar's.
+            let alone = self.documents.values().filter(|it| it.grammar == it.path);
+            let paths = alone.map(|it| it.path.clone()).filter(|path| *path != report.grammar);
+            let taken: Vec<_> = paths.filter(|path| project.depends_on(path)).collect();
+            self.discover_all(|document| taken.contains(&document.path));
+        }
         if has_read {
             self.notice_unread_text();
         }
-        is_news
+        is_news || is_first
     }
 
     /// A file may have been opened, or edited before it was known to be a grammar's.
@@ -180,7 +188,10 @@ impl Workspace {
                     .or_insert_with(|| files_of(grammar, self.files.clone()))
                     .contains(&document.path),
             };
-            let found = find_grammar(&document.path, self.chosen.as_deref(), &self.files, includes);
+            // A link belongs to the grammar around it, wherever it leads.
+            let opened = path_of(&document.uri).unwrap_or_default();
+            let open = self.projects.keys().filter(|it| **it != document.path).cloned().collect();
+            let found = find_grammar(&opened, self.chosen.as_deref(), open, &self.files, includes);
             if let Some(grammar) = found {
                 document.grammar = grammar;
             }

@@ -2,7 +2,7 @@
 
 use grammarc_front::syntax::tdl::TdlTokenKind;
 use lsp_types::{
-    Position, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
+    Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
     SemanticTokensLegend,
 };
 
@@ -50,8 +50,17 @@ fn colour(walked: &WalkedToken<'_, '_>, contents: FileContents) -> Option<u32> {
     COLOURS.iter().position(|known| *known == colour).map(|number| number as u32)
 }
 
-/// A token of several lines is given a line at a time, as not every editor takes it whole.
-pub fn tokens(question: &TextQuestion) -> SemanticTokens {
+/// Editors ask after every edit, and a large lexicon has a million tokens. Without an answer, they
+/// go by [`of_range`] for what is on the screen.
+pub fn of_file(question: &TextQuestion) -> Option<SemanticTokens> {
+    const MAX_BYTES: usize = 2 << 20;
+    let length = question.document.text().len();
+    (length <= MAX_BYTES).then(|| of_range(question, question.document.range(0, length as u32)))
+}
+
+/// Those in the lines of a range. A token of several lines is given a line at a time, as not every
+/// editor takes it whole.
+pub fn of_range(question: &TextQuestion, range: Range) -> SemanticTokens {
     let mut data = Vec::new();
     let mut at = question.document.range(0, 0).start;
     let mut last = Position::default();
@@ -62,7 +71,8 @@ pub fn tokens(question: &TextQuestion) -> SemanticTokens {
                 at = Position::new(at.line + 1, 0);
             }
             let length = line.encode_utf16().count() as u32;
-            if let Some(token_type) = colour.filter(|_| length > 0) {
+            let is_wanted = length > 0 && (range.start.line..=range.end.line).contains(&at.line);
+            if let Some(token_type) = colour.filter(|_| is_wanted) {
                 let line_start = if at.line == last.line { last.character } else { 0 };
                 data.push(SemanticToken {
                     delta_line: at.line - last.line,

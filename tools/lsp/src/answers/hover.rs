@@ -55,11 +55,15 @@ fn in_definition(snapshot: &mut Snapshot, sketch: &Sketch) -> Option<Vec<String>
 
     let types = &expanded.unifier.types;
     let source = GrammarSource { catalogue: &expanded.catalogue, sources: &snapshot.sources };
-    let trace = sketch.subject.as_ref().filter(|_| !path.is_empty());
-    let trace = trace.and_then(|subject| Provenance::new(types, source).trace(subject).ok());
-    // The snapshot may be of an earlier text.
+    let provenance = Provenance::new(types, source);
     let value = spell_type(types, expanded.unifier.type_of(node));
-    let origin = trace.and_then(|mut it| it.value(&path).ok()).filter(|it| it.value == value);
+    // The snapshot may lack this text of the definition, and then its parents can still tell.
+    let parents = sketch.terms.iter().filter(|it| it.role == TokenRole::Type && it.path.is_empty());
+    let parents = parents.filter_map(|it| expanded.type_named(&it.text)).map(TraceSubject::Type);
+    let subjects = sketch.subject.clone().into_iter().chain(parents).filter(|_| !path.is_empty());
+    let origin = subjects
+        .filter_map(|subject| provenance.trace(&subject).ok()?.value(&path).ok())
+        .find(|origin| origin.value == value);
     let link = |link: &CitedLink| match &link.place {
         Some(place) => format!("{}: {}", snapshot.sources.file_and_line(place.span), link.fact),
         None => link.fact.to_string(),

@@ -52,6 +52,47 @@ fn a_script_is_found_too() {
 }
 
 #[test]
+fn a_file_that_lies_outside_its_grammars_folder_is_found_too() {
+    let with_verbs_in = |folder: &str| {
+        let desk = Desk::new();
+        fs::create_dir_all(desk.root.join("languages/english")).unwrap();
+        fs::create_dir_all(desk.root.join(folder)).unwrap();
+        for entry in fs::read_dir(&desk.root).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            let folder = if name == "verbs.tdl" { folder } else { "languages/english" };
+            if !["languages", "common"].contains(&&*name) {
+                fs::rename(entry.path(), desk.root.join(folder).join(name)).unwrap();
+            }
+        }
+        let top = desk.text("languages/english/top.tdl");
+        let top = top.replace("verbs", &format!("../../{folder}/verbs"));
+        fs::write(desk.root.join("languages/english/top.tdl"), top).unwrap();
+        desk
+    };
+    let mut above = with_verbs_in("languages");
+    above.open("languages/verbs.tdl");
+    assert_eq!(above.diagnostics(), NONE);
+
+    // Only another of its files leads to this grammar, whichever is opened first.
+    let mut names = ["common/verbs.tdl", "languages/english/rules.tdl"];
+    for _ in 0..2 {
+        let mut beside = with_verbs_in("common");
+        names.iter().for_each(|name| beside.open(name));
+        assert_eq!(beside.diagnostics(), NONE);
+        names.reverse();
+    }
+
+    #[cfg(unix)]
+    {
+        let mut linked = with_verbs_in("common");
+        let link = linked.root.join("languages/english/verbs.tdl");
+        std::os::unix::fs::symlink("../../common/verbs.tdl", link).unwrap();
+        linked.open("languages/english/verbs.tdl");
+        assert_eq!(linked.diagnostics(), NONE);
+    }
+}
+
+#[test]
 fn a_new_file_joins_the_grammar_that_comes_to_include_it() {
     let mut desk = Desk::new();
     desk.open_with("more.tdl", "ash := noun-stem & [ ORTH \"ash\" ].");

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::desk::Desk;
-use crate::editor::uri;
+use crate::editor::{position, uri};
 
 fn items(answer: &Value) -> impl Iterator<Item = &Value> {
     answer.as_array().unwrap().iter()
@@ -60,6 +60,11 @@ fn tokens_are_coloured_by_what_they_do() {
     let expected = "function:clef operator::= type:Word comment:#| a comment:b |# property:orth \
         string:\"𝄞\" property:HEAD variable:#h";
     assert_eq!(shown.join(" "), expected);
+
+    let mut params = desk.document("lexicon.tdl");
+    params["range"] = json!({"start": position(text, 21), "end": position(text, text.len())});
+    let second_line = desk.editor.request("textDocument/semanticTokens/range", params).unwrap();
+    assert_eq!(second_line["data"], json!(numbers[4 * 5..]));
 }
 
 #[test]

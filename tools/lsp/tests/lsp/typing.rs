@@ -43,7 +43,8 @@ fn the_value_is_that_of_the_text_just_typed() {
     let desk = &mut Desk::new();
     hover(desk, "lexicon.tdl", "‸dog");
     desk.replace("lexicon.tdl", "\"dog\" ].", "\"dog\", RELS <! sg !>, HEAD.NUM pl, HEAD");
-    assert!(hover(desk, "lexicon.tdl", "pl, ‸HEAD").contains("NUM pl"));
+    let shown = hover(desk, "lexicon.tdl", "pl, ‸HEAD");
+    assert!(shown.contains("NUM pl") && shown.contains("`noun-stem` says `noun`"), "{shown}");
     let shown = hover(desk, "lexicon.tdl", "‸RELS");
     assert!(shown.contains("[ FIRST sg,\n      REST #1 ],\n  LAST #1 & list ]"), "{shown}");
 }
