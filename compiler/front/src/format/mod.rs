@@ -79,7 +79,7 @@ fn formatted(sources: &Sources, file: u32) -> Result<String, Refusal> {
         .or_else(|faults| read(Dialect::LkbInstances).map_err(|_| faults))
         .map_err(Refusal::Faults)?;
     let result = layout::file(text, &outline.definitions, outline.dialect.is_lkb());
-    if result != text && !outline.is_kept_by(&result) {
+    if result != text && !outline.survives_in(&result) {
         let name = sources.path(file).display();
         let error =
             Diagnostic::error(Code::Syntax, format!("formatting would change `{name}`'s meaning"));

@@ -70,7 +70,7 @@ impl<'a> FileOutline<'a> {
     }
 
     /// Whether another text has the same statements, docstrings and comments.
-    pub fn is_kept_by(self, text: &str) -> bool {
+    pub fn survives_in(self, text: &str) -> bool {
         let Ok(other) = FileOutline::read(0, text, self.dialect) else { return false };
         self.comments().eq(other.comments())
             && self.statements.len() == other.statements.len()

@@ -110,7 +110,7 @@ fn what_cannot_be_read_is_refused() {
 fn the_comparison_sees_each_kind_of_change() {
     let text =
         "; c\n:include \"i\".\n%(letter-set (!s xy))\na := b & \"\"\"d\"\"\" [ F < g . #h > ].";
-    let is_kept = |new: &str| FileOutline::read(0, text, Dialect::Ace).unwrap().is_kept_by(new);
+    let is_kept = |new: &str| FileOutline::read(0, text, Dialect::Ace).unwrap().survives_in(new);
     assert!(is_kept(&text.replace("[ ", "[\n")));
     for old in ["; c", "\"i", "xy", "a ", "b ", "\"d", "F", "g ", "#h"] {
         let new = format!("{}z{}", &old[..1], &old[1..]);

@@ -14,7 +14,9 @@ use crate::snapshot::{Expanded, FileContents, Snapshot};
 use crate::text::walk::{TokenRole, definition_around, walk};
 
 /// The most tokens of a definition that are looked at. Each may cost a copy of the structure.
-const MAX_TERMS: usize = 3000;
+const MAX_TERMS: usize = 1000;
+/// Those at a longer path are passed over.
+const MAX_PATH: usize = 100;
 
 pub struct SketchedTerm {
     pub role: TokenRole,
@@ -69,7 +71,7 @@ impl Sketch {
             } else if walked.role == TokenRole::Head {
                 is_over = true;
             }
-            if is_over || terms.len() == MAX_TERMS {
+            if is_over || terms.len() == MAX_TERMS || walked.path.len() > MAX_PATH {
                 return;
             }
             if walked.token.kind == TdlTokenKind::Operator {

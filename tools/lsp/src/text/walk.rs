@@ -109,8 +109,8 @@ pub fn definition_around(text: &str, offset: usize) -> Range<usize> {
     before.find(starts_definition).unwrap_or(0)..after.find(starts_definition).unwrap_or(text.len())
 }
 
-/// Brackets beyond this depth are passed over. The parser takes far fewer.
-const MAX_BRACKETS: usize = 1000;
+/// Brackets beyond this depth are passed over. The parser takes no more.
+const MAX_BRACKETS: usize = 200;
 
 impl<'a> Walker<'a> {
     fn take(&mut self, token: TdlToken<'a>) -> TokenRole {
