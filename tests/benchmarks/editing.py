@@ -206,10 +206,10 @@ def asked_meanwhile(types: Document, documents: list[Document]) -> dict[str, lis
 
 
 def memory(editor: Editor, signs: list[Document], types: Document) -> list[float]:
-    """The megabytes after each hundred edits, of which ten are to types."""
+    """The megabytes after each hundred edits, of which four are to types."""
     megabytes = []
     for _ in range(10):
-        for document in [*signs * 45, *[types] * 10]:
+        for document in [*signs * 48, *[types] * 4]:
             document.edit_and_wait()
         editor.settle()
         megabytes.append(editor.megabytes())

@@ -7,7 +7,7 @@ repository=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-cp -r "$repository/tools/lsp/tests/lsp/grammar" "$scratch"
+cp -R "$repository/tools/lsp/tests/lsp/grammar" "$scratch"
 cd "$scratch/grammar"
 awk '/^```/ { is_lua = /^```lua/; next } is_lua' "$repository/docs/write/editors.md" >../init.lua
 cp "$repository/tests/editors/neovim.lua" ..

@@ -6,6 +6,7 @@ use lsp_server::Message;
 use serde_json::json;
 
 use crate::desk::Desk;
+use crate::editor::uri;
 
 fn session(bodies: &[&[u8]]) -> (std::io::Result<()>, Vec<Message>) {
     let initialize = br#"{"id": 1, "method": "initialize", "params": {}}"#;
@@ -55,4 +56,18 @@ fn odd_requests_are_answered() {
     assert!(desk.editor.request("textDocument/hover", params.clone()).unwrap().is_null());
     desk.open("rules.tdl");
     assert!(desk.editor.request("textDocument/hover", params).unwrap().is_null());
+}
+
+#[test]
+fn text_without_bounds_does_not_stop_the_server() {
+    let mut desk = Desk::new();
+    for endless in ["[ ARGS.FIRST ", "< ", "( ", "ARGS.", "sg, ", "HEAD #x, ", "#|", "\""] {
+        let text = format!("new := word & [ ARGS < {}", endless.repeat(3000));
+        desk.open_with("lexicon.tdl", &text);
+        assert!(desk.at("hover", "lexicon.tdl", "‸word").is_object(), "{endless}");
+        assert_eq!(desk.about("documentSymbol", "lexicon.tdl")[0]["name"], "new");
+        desk.editor.settle();
+        let published = &desk.editor.published[&uri(&desk.root.join("lexicon.tdl"))];
+        assert_eq!(published["diagnostics"][0]["range"]["start"]["line"], 0, "{endless}");
+    }
 }
