@@ -110,9 +110,10 @@ fn the_copies_that_an_endless_rule_leaves_are_as_without_the_shortcut() {
             ["a", "b", "c", "d"].map(|w| format!(r#"{w} := word & [ ORTH < "{w}" > ]. "#));
         let compiled = compile(&[("token-mapping-rule", &rules), ("lex-entry", &entries.concat())]);
         let grammar = compiled.unwrap().into_grammar();
-        let [with, without] = [true, false].map(|on| {
+        // The work is counted in copies, which the word cache would save too.
+        let [with, without, cached] = [[true, false], [false; 2], [true; 2]].map(|on| {
             let mut options = Options::default();
-            options.passes.push((Pass::Repeats, on));
+            options.passes.extend([Pass::Repeats, Pass::WordCache].into_iter().zip(on));
             let mut parser = grammar.parser_with(&options);
             let trees: Vec<_> =
                 parser.parse("a").map(|it| bracketed(it.derivation().root())).collect();
@@ -126,6 +127,7 @@ fn the_copies_that_an_endless_rule_leaves_are_as_without_the_shortcut() {
             (trees.len(), forms, parser.stats().0.words_copied)
         });
         assert_eq!((with.0, without.0, &with.1), (readings, readings, &without.1), "{rules}");
+        assert_eq!((cached.0, &cached.1), (readings, &without.1), "{rules}");
         assert_eq!(with.2 < without.2, is_shorter, "{rules}");
     }
 }

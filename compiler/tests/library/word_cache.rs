@@ -56,6 +56,59 @@ fn an_entry_that_reads_its_position_is_tried_each_time() {
     }
 }
 
+/// Entries of one shape, and rules that look for a string or for two equal ones.
+fn grammar_of_strings() -> Grammar {
+    let text = LISTS.to_owned()
+        + r#"token := *top* & [ +FORM string, +FROM string, +TO string, +NOTE string ].
+        mapping := *top* & [ +INPUT list, +CONTEXT list, +OUTPUT list, +POSITION string ].
+        sign := *top* & [ ORTH list, ARGS list, TOKENS list, KEY string, ALT string, NOTE string ].
+        word := sign & [ NOTE #note, TOKENS < [ +NOTE #note ] > ]. phrase := sign.
+        marked := sign. stem := word.
+        :begin :instance :status token-mapping-rule.
+        echo := mapping & [ +INPUT < [ +FORM #form, +FROM #from ] >,
+          +CONTEXT < [ +FORM #form ] >, +POSITION "C1<I1, O1@I1",
+          +OUTPUT < [ +FORM #form, +FROM #from, +NOTE "echo" ] > ].
+        :end :instance. :begin :instance :status rule.
+        two := phrase & [ KEY #key, NOTE #note, ARGS < word & [ KEY #key ], word & [ KEY #key, NOTE #note ] > ].
+        one := phrase & [ KEY #key, ARGS < marked & [ KEY #key ] > ].
+        :end :instance. :begin :instance :status lex-rule.
+        only-b := marked & [ KEY "is b", ARGS < stem & [ KEY "b" ] > ].
+        same := marked & [ KEY "alike", ARGS < stem & [ KEY #key, ALT #key ] > ].
+        :end :instance. :begin :instance :status lex-entry.
+        a := stem & [ ORTH < "a" >, KEY "a", ALT "x" ]. b := stem & [ ORTH < "b" >, KEY "b", ALT "x" ].
+        c := stem & [ ORTH < "c" >, KEY "b", ALT "y" ]. d := stem & [ ORTH < "d" >, KEY "z", ALT "z" ].
+        :end :instance. :begin :instance. root := phrase. :end :instance."#;
+    let config = r#"grammar-top := "g.tdl". token-mapping := enabled. token-type := token.
+        token-form-path := +FORM. token-from-path := +FROM. token-to-path := +TO.
+        lattice-mapping-input-path := +INPUT. lattice-mapping-output-path := +OUTPUT.
+        lattice-mapping-context-path := +CONTEXT. lattice-mapping-position-path := +POSITION.
+        lexicon-tokens-path := TOKENS. deleted-daughters := ARGS."#;
+    files(&[("config.tdl", config), ("g.tdl", &text)]).1.unwrap().into_grammar()
+}
+
+#[test]
+fn words_of_one_shape_keep_their_own_strings_in_any_order() {
+    let grammar = grammar_of_strings();
+    let mut cases: [(_, &[_]); _] = [
+        ("a", &[]),
+        ("b", &["is b"]),
+        ("c", &["is b"]),
+        ("d", &["alike"]),
+        ("a b", &[]),
+        ("b c", &["b"]),
+        ("a a", &["a echo"]),
+        ("d d", &["z echo"]),
+    ];
+    let mut random = fastrand::Rng::with_seed(1);
+    for on in [true, true, true, true, true, false] {
+        let mut parser = grammar.parser_with(&with([(Pass::WordCache, on)]));
+        random.shuffle(&mut cases);
+        for (sentence, expected) in cases.repeat(2) {
+            assert_eq!(positions(&mut parser, sentence), expected, "{sentence}");
+        }
+    }
+}
+
 #[test]
 fn words_are_worked_out_anew_once_they_are_forgotten() {
     let grammar = grammar();

@@ -1,6 +1,6 @@
 //! The type hierarchy, with its features, constraints and strings.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use crate::flat::{Lists, Strings, Words};
 use crate::id::{Feature, Type};
@@ -90,8 +90,8 @@ pub struct Types<'g> {
     pub tables: TypeTables<'g>,
     /// Whether two strings are spellings of one value. Their glb is then the first in the alphabet.
     pub synonyms: Option<fn(&str, &str) -> bool>,
-    /// Set when a [hole](FIRST_HOLE) has met a string, which it may yet turn out to equal.
-    pub hole_mattered: Cell<bool>,
+    /// The strings that a [hole](FIRST_HOLE) has met, and may yet turn out to equal.
+    pub met_by_holes: RefCell<Vec<Type>>,
     pub(crate) audit: Option<&'g dyn Audit>,
     /// For each type, where its constraint lies, or [`UNREAD`].
     constraints: Vec<Cell<[u32; 2]>>,
@@ -121,7 +121,7 @@ impl<'g> Types<'g> {
             atoms: tables.all().map(is_atom).collect(),
             tables,
             synonyms: None,
-            hole_mattered: Cell::new(false),
+            met_by_holes: RefCell::default(),
             cache: bytemuck::zeroed_box(),
             new_strings: Vec::new(),
             new_numbers: Map::default(),
@@ -191,8 +191,9 @@ impl<'g> Types<'g> {
         } else if low.0 < self.count && self.subsumes(low, self.tables.string) {
             high
         } else if high >= FIRST_HOLE {
-            let is_string = self.is_string(low) && low < FIRST_HOLE;
-            self.hole_mattered.set(self.hole_mattered.get() || is_string);
+            if self.is_string(low) && low < FIRST_HOLE {
+                self.met_by_holes.borrow_mut().push(low);
+            }
             Type::NONE
         } else if low.0 >= self.count
             && self.synonyms.is_some_and(|same| same(self.text(a), self.text(b)))

@@ -132,8 +132,8 @@ impl<'g> Pipeline<'g> {
 
     /// Whether the next look-up will start afresh, and void every graph that was made so far.
     pub fn is_worn(&self) -> bool {
-        let forms =
-            4 * self.engine.store.kept() + self.lexical.cached_bytes() + self.chart.cached_bytes();
+        let stages = self.tokeniser.cached_bytes() + self.lexical.cached_bytes();
+        let forms = 4 * self.engine.store.kept() + stages + self.chart.cached_bytes();
         forms > MAX_FORM_BYTES || self.engine.is_worn()
     }
 
@@ -181,10 +181,9 @@ impl<'g> Pipeline<'g> {
         }
         self.lexical.parse(engine, &self.lattice)?;
         let limit = self.lexical.reached_limit();
-        let lexemes = &mut self.lexical.lexemes.raw;
         // This comes first, so that an entry that is of no use cannot filter out a generic one.
-        let unmet =
-            lexical::reduce(engine, &self.grammar.sections.lexicon_settings.dependencies, lexemes);
+        let unmet = self.lexical.reduce(engine);
+        let lexemes = &mut self.lexical.lexemes.raw;
         self.tokeniser.filter(engine, &self.lattice, lexemes)?;
         if !request.allows_gaps {
             lexical::check_coverage(&self.lattice, lexemes, &unmet)

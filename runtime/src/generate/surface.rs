@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Knowledge;
 use super::words::Word;
 use crate::base::error::{Limit, ParseError};
+use crate::input::stencil::Stencilled;
 use crate::input::tokens::mapping::{Mapper, MappingPhase};
 use crate::results::unpack::{Replayer, Tree};
 
@@ -66,7 +67,7 @@ impl<'g> Speller<'g> {
             let new = || spelled(engine, knowledge, replayer.lexemes[*leaf].graph, text(leaf));
             let sign = known.or_else(new).ok_or(ParseError::Limit(Limit::Structure))?;
             self.signs.insert(*leaf, sign);
-            mapper.add(sign, start, start + 1);
+            mapper.add(Stencilled::plain(sign), start, start + 1);
         }
         mapper.run(engine)?;
         let (items, _) = mapper.finish();
@@ -74,6 +75,7 @@ impl<'g> Speller<'g> {
         let mut at = 0;
         // Where the rules have left alternatives, the first is taken.
         while let Some(&(_, sign, _, end)) = items.iter().find(|item| item.2 == at && item.3 > at) {
+            let sign = sign.filled(&mut engine.store);
             append_words(engine, knowledge, sign, &mut surface);
             at = end;
         }

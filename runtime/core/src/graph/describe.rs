@@ -88,9 +88,19 @@ impl Unifier<'_> {
 
     /// Makes a node satisfy a description, or gives the index of the step that failed.
     pub fn describe(&mut self, root: Node, steps: &[u32]) -> Result<(), usize> {
-        if self.types.audit.is_some_and(|audit| !audit.accepts_description(steps)) {
+        if !self.accepts_description(steps) {
             return Err(0);
         }
+        self.describe_accepted(root, steps)
+    }
+
+    /// Whether a description from an image is well-formed.
+    pub fn accepts_description(&self, steps: &[u32]) -> bool {
+        self.types.audit.is_none_or(|audit| audit.accepts_description(steps))
+    }
+
+    /// Like [`describe`](Self::describe), for steps that are known to be well-formed.
+    pub fn describe_accepted(&mut self, root: Node, steps: &[u32]) -> Result<(), usize> {
         let mut node = root;
         let mut above = Vec::new();
         let mut tags = Vec::new();

@@ -3,7 +3,7 @@
 use crate::id::Type;
 use crate::map::Map;
 use crate::simd::twice;
-use crate::word::Word;
+use crate::word::FIRST_HOLE;
 
 /// Marks the start of a graph that is kept from sentence to sentence.
 const KEPT: u32 = 1 << 31;
@@ -22,6 +22,12 @@ impl Stored {
     #[inline]
     pub fn is_kept(self) -> bool {
         self.start >= KEPT
+    }
+
+    /// What tells it from the other kept graphs.
+    #[inline]
+    pub fn number(self) -> u32 {
+        self.start
     }
 }
 
@@ -68,6 +74,14 @@ impl Store {
         Stored { start, len: graph.len() as u32, goals: 0 }
     }
 
+    /// Adds some words.
+    #[inline]
+    pub fn add_all(&mut self, words: impl Iterator<Item = u32>) -> Stored {
+        let start = self.words[0].len();
+        self.words[0].extend(words);
+        Stored { start: start as u32, len: (self.words[0].len() - start) as u32, goals: 0 }
+    }
+
     /// Takes back the graph that was added last, or any other with all that came after it.
     #[inline]
     pub fn discard(&mut self, graph: Stored) {
@@ -112,17 +126,22 @@ impl Store {
         (self.get(first) == self.get(graph)).then_some(first)
     }
 
-    /// Adds a copy of a kept graph, with a value in each numbered hole.
-    pub fn fill(&mut self, graph: Stored, value: impl Fn(usize) -> Type) -> Stored {
+    /// Adds a copy of a kept graph that has holes at these places, with a string for each number.
+    pub fn fill(&mut self, graph: Stored, holes: &[u32], strings: &[Type]) -> Stored {
+        let strings = self.add(bytemuck::cast_slice(strings));
+        self.fill_from(graph, holes, strings)
+    }
+
+    /// Likewise, with strings that were added in this sentence.
+    pub fn fill_from(&mut self, graph: Stored, holes: &[u32], strings: Stored) -> Stored {
         let [sentence, forms] = &mut self.words;
         let start = sentence.len();
         sentence.extend_from_slice(&forms[(graph.start & !KEPT) as usize..][..graph.len as usize]);
-        for chunk in bytemuck::cast_slice_mut::<_, Word>(&mut sentence[start..]).chunks_mut(32) {
-            if chunk.iter().fold(false, |any, word| any | word.as_hole().is_some()) {
-                for word in chunk {
-                    *word = word.as_hole().map_or(*word, |hole| Word::leaf(value(hole)));
-                }
-            }
+        let (before, copy) = sentence.split_at_mut(start);
+        let strings = &before[strings.start as usize..];
+        for &place in holes {
+            let word = &mut copy[place as usize];
+            *word = strings[(*word - FIRST_HOLE.0) as usize];
         }
         Stored { start: start as u32, ..graph }
     }

@@ -19,7 +19,7 @@ struct Resolved {
 impl Unifier<'_> {
     /// Notes an outcome, unless it was due to a limit or to what a hole may come to hold.
     pub(crate) fn remember(&mut self, question: Question, outcome: Outcome) {
-        if self.fault.is_none() && !self.types.hole_mattered.get() {
+        if self.fault.is_none() && self.types.met_by_holes.get_mut().is_empty() {
             self.memo.set(question, outcome);
         }
     }

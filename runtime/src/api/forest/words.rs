@@ -48,6 +48,7 @@ impl<'g> Forest<'_, 'g> {
         let graph = self.pipeline.lattice.tokens.get(index)?.graph?;
         let engine = &mut self.pipeline.engine;
         engine.unifier.clear();
+        let graph = graph.filled(&mut engine.store);
         let node = engine.load(graph)?;
         let mut text = String::new();
         write_token(&mut engine.unifier, node, &mut text);

@@ -2,29 +2,40 @@
 
 use grammarc_core::engine::Engine;
 use grammarc_core::id::{Feature, Type};
-use grammarc_core::sort;
 
 use super::Lexeme;
+use crate::input::stencil::PathValues;
 
 /// Removes each lexeme that selects for something that no lexeme provides, and returns those.
-pub(crate) fn reduce(
+pub(super) fn reduce(
     engine: &Engine<'_>,
     dependencies: &[(Vec<Feature>, Vec<Feature>)],
+    values: &mut PathValues,
     lexemes: &mut [Lexeme],
 ) -> Vec<usize> {
-    let unifier = &engine.unifier;
-    let value = |lexeme: &Lexeme, path| unifier.type_in(engine.store.get(lexeme.graph), path);
+    values.start();
+    let mut live = Vec::new();
+    for (index, lexeme) in lexemes.iter().enumerate() {
+        if lexeme.live && !dependencies.is_empty() {
+            let graph = lexeme.stencilled();
+            live.push((index, graph, values.row(graph, 2 * dependencies.len())));
+        }
+    }
     let mut unmet = Vec::new();
-    for (needs, provides) in dependencies {
-        let live = || lexemes.iter().enumerate().filter(|(_, lexeme)| lexeme.live);
-        let mut provided: Vec<_> =
-            live().filter_map(|(_, lexeme)| value(lexeme, provides)).collect();
-        sort::by_key(&mut provided, |&value| value);
-        provided.dedup();
-        let met = |need| provided.iter().any(|&ty| unifier.types.glb(ty, need) != Type::NONE);
-        let lacking =
-            live().filter(|(_, lexeme)| value(lexeme, needs).is_some_and(|need| !met(need)));
-        unmet.extend(lacking.map(|(index, _)| index));
+    let mut provided = Vec::new();
+    for (number, (needs, provides)) in (0..).step_by(2).zip(dependencies) {
+        let mut found = |side, path, (_, graph, row)| {
+            values.get(engine, graph, row + number + side, path).some()
+        };
+        let needed = live.iter().filter_map(|&it| Some((it.0, found(0, needs, it)?)));
+        let needed: Vec<_> = needed.collect();
+        provided.clear();
+        for &lexeme in live.iter().filter(|_| !needed.is_empty()) {
+            provided.extend(found(1, provides, lexeme).filter(|value| !provided.contains(value)));
+        }
+        let types = &engine.unifier.types;
+        let is_met = |need| provided.iter().any(|&ty| types.glb(ty, need) != Type::NONE);
+        unmet.extend(needed.into_iter().filter(|it| !is_met(it.1)).map(|it| it.0));
     }
     unmet.iter().for_each(|&index| lexemes[index].live = false);
     unmet

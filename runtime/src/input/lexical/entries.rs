@@ -1,11 +1,23 @@
 //! Entries as structures, with their tokens unified in.
 
+use std::sync::Arc;
+
 use grammarc_core::engine::Engine;
-use grammarc_core::graph::{Node, Stored};
+use grammarc_core::graph::{Node, Step, Stored, Unifier};
+use grammarc_core::id::Type;
 use grammarc_core::map::Map;
 
 use super::{Lexicon, LexiconSettings};
 use crate::base::names::EntryId;
+
+/// An entry that has been looked up.
+#[derive(Clone)]
+pub(super) struct Outline {
+    pub entry: EntryId,
+    /// Entries that differ only in their strings have one number.
+    pub shape: u32,
+    pub strings: Arc<[Type]>,
+}
 
 /// An entry that has been used.
 struct Expanded {
@@ -15,12 +27,37 @@ struct Expanded {
     token: Option<Vec<u32>>,
 }
 
+impl Expanded {
+    fn takes(&self, engine: &mut Engine<'_>, token: Option<Stored>) -> bool {
+        self.token.as_ref().zip(token).is_none_or(|(wanted, token)| {
+            let both = engine.unifier.load(wanted).zip(engine.load(token));
+            both.is_some_and(|(wanted, token)| engine.unifier.unify(wanted, token))
+        })
+    }
+}
+
 /// Expands each entry when it is first used.
 pub(super) struct Entries<'g> {
     lexicon: Lexicon<'g>,
     settings: &'g LexiconSettings,
     disabled: Vec<EntryId>,
-    expanded: Map<EntryId, Expanded>,
+    outlines: Map<EntryId, Option<Outline>>,
+    shapes: Map<Box<[u32]>, u32>,
+    /// By the shape, and then what stands for each string.
+    expanded: Map<Box<[u32]>, Expanded>,
+}
+
+/// A description with each string replaced.
+fn with_strings(
+    unifier: &Unifier<'_>,
+    steps: &[u32],
+    replace: &mut dyn FnMut(Type) -> Type,
+) -> Vec<u32> {
+    let step = |&word| match Step::decode(word) {
+        Step::Type(ty) if unifier.types.is_string(ty) => Step::Type(replace(ty)).encode(),
+        _ => word,
+    };
+    steps.iter().map(step).collect()
 }
 
 impl<'g> Entries<'g> {
@@ -29,15 +66,44 @@ impl<'g> Entries<'g> {
         settings: &'g LexiconSettings,
         disabled: Vec<EntryId>,
     ) -> Self {
-        Self { lexicon, settings, disabled, expanded: Map::default() }
+        let (outlines, shapes, expanded) = Default::default();
+        Self { lexicon, settings, disabled, outlines, shapes, expanded }
     }
 
-    fn expand(&self, engine: &mut Engine<'g>, entry: EntryId) -> Option<Expanded> {
+    /// An entry's outline, unless it is disabled or malformed.
+    pub fn outline(&mut self, unifier: &Unifier<'_>, entry: EntryId) -> Option<Outline> {
+        let outline = self.outlines.get_or_add(entry, || {
+            let definition = self.lexicon.entry(entry);
+            if self.disabled.contains(&entry)
+                || !unifier.accepts_description(definition.description)
+            {
+                return None;
+            }
+            let mut strings = Vec::new();
+            let mut key = with_strings(unifier, definition.description, &mut |string| {
+                strings.push(string);
+                Type(unifier.types.count())
+            });
+            key.extend([definition.ty.0, definition.fills.0, definition.words.len() as u32]);
+            let next = self.shapes.len() as u32;
+            let shape = *self.shapes.get_or_add(key.into(), || next);
+            Some(Outline { entry, shape, strings: strings.into() })
+        });
+        outline.clone()
+    }
+
+    fn expand(
+        &self,
+        engine: &mut Engine<'g>,
+        entry: EntryId,
+        disguise: &dyn Fn(Type) -> Type,
+    ) -> Option<Expanded> {
         let definition = self.lexicon.entry(entry);
         let how = engine.copying();
         let unifier = &mut engine.unifier;
         let root = unifier.fresh(definition.ty)?;
-        unifier.describe(root, definition.description).ok()?;
+        let steps = with_strings(unifier, definition.description, &mut |it| disguise(it));
+        unifier.describe_accepted(root, &steps).ok()?;
         let roots = [&[root], &unifier.goals[..]].concat();
         let graph = unifier.canonical(&roots, how)?;
         let path = [&self.settings.tokens_path[..], &[self.settings.first]].concat();
@@ -49,30 +115,49 @@ impl<'g> Entries<'g> {
         Some(Expanded { graph, goals: roots.len() - 1, token })
     }
 
+    fn expanded(
+        &mut self,
+        engine: &mut Engine<'g>,
+        outline: &Outline,
+        disguise: &dyn Fn(Type) -> Type,
+    ) -> Option<&Expanded> {
+        let mut key = vec![outline.shape];
+        key.extend(outline.strings.iter().map(|&string| disguise(string).0));
+        if self.expanded.get(&*key).is_none() {
+            let expanded = self.expand(engine, outline.entry, disguise)?;
+            self.expanded.add(key[..].into(), expanded);
+        }
+        self.expanded.get(&*key)
+    }
+
+    /// Whether an entry allows a token as its first.
+    pub fn may_start_with(
+        &mut self,
+        engine: &mut Engine<'g>,
+        outline: &Outline,
+        disguise: &dyn Fn(Type) -> Type,
+        token: Stored,
+    ) -> bool {
+        engine.unifier.clear();
+        self.expanded(engine, outline, disguise)
+            .is_some_and(|entry| entry.takes(engine, Some(token)))
+    }
+
     /// Loads an entry, and unifies in the structures of its tokens. A `form` replaces its first word.
     pub fn instantiate(
         &mut self,
         engine: &mut Engine<'g>,
-        entry: EntryId,
+        outline: &Outline,
+        disguise: &dyn Fn(Type) -> Type,
         tokens: &[Stored],
-        form: Option<&str>,
+        form: Option<Type>,
     ) -> Option<Node> {
         let settings = self.settings;
-        if self.disabled.contains(&entry) {
+        let expanded = self.expanded(engine, outline, disguise)?;
+        if !expanded.takes(engine, tokens.first().copied()) {
             return None;
         }
-        if self.expanded.get(&entry).is_none() {
-            let expanded = self.expand(engine, entry)?;
-            self.expanded.add(entry, expanded);
-        }
-        let Expanded { graph, goals, token } = &self.expanded[&entry];
-        if let Some((wanted, &token)) = token.as_ref().zip(tokens.first()) {
-            let wanted = engine.unifier.load(wanted)?;
-            let token = engine.load(token)?;
-            if !engine.unifier.unify(wanted, token) {
-                return None;
-            }
-        }
+        let Expanded { graph, goals, .. } = expanded;
         engine.unifier.clear();
         let root = engine.unifier.load(graph)?;
         engine.unifier.goals.extend((1..=*goals).map(|goal| root.root(goal)));
@@ -97,11 +182,10 @@ impl<'g> Entries<'g> {
                 return None;
             }
         }
-        if let Some(form) = form {
-            let form = engine.unifier.types.intern(form);
-            if let Some(orth) = engine.unifier.path(root, &settings.orth_path) {
-                engine.unifier.replace(orth, settings.first, form);
-            }
+        if let Some(form) = form
+            && let Some(orth) = engine.unifier.path(root, &settings.orth_path)
+        {
+            engine.unifier.replace(orth, settings.first, disguise(form));
         }
         if let Some(token) = last.filter(|_| !settings.last_token_path.is_empty()) {
             let place = engine.unifier.demand(root, &settings.last_token_path)?;

@@ -63,6 +63,11 @@ impl Analyses<'_> {
         &self.form(inflection.first.unwrap_or(inflection.last)).text
     }
 
+    /// Whether no further spelling rule fits the words.
+    pub fn is_spelled_out(&self, Inflection { first, last, .. }: Inflection) -> bool {
+        first.into_iter().chain([last]).all(|place| self.form(place).steps.is_empty())
+    }
+
     /// The fewest spelling rules that are still to apply.
     pub fn distance(&self, Inflection { first, last, .. }: Inflection) -> u32 {
         self.form(last).distance + first.map_or(0, |first| self.form(first).distance)

@@ -1,22 +1,21 @@
 //! Lexical look-up, and the closure of its results under the lexical rules.
 
-use grammarc_core::sort;
 use std::sync::Arc;
 
 use grammarc_core::budget::MAX_CHAIN;
-use grammarc_core::engine::{Engine, Phase, Sign};
-use grammarc_core::filter::Vector;
-use grammarc_core::graph::Stored;
-use grammarc_core::id::{LeafId, RuleId, Type};
+use grammarc_core::engine::Engine;
+use grammarc_core::id::{LeafId, RuleId};
+use grammarc_core::sort;
 
-use super::cache::{LexicalStep, Made, WordCache};
-use super::entries::Entries;
+use super::dependencies::reduce;
 use super::inflection::{Analyses, Inflection, TokenForm};
 use super::spelling::{Morphology, fold_case};
+use super::steps::{Made, Steps};
 use super::words::WordAnalyser;
 use super::{Lattice, Lexeme, Lexemes, Lexicon, LexiconSettings, Origin, PatternEntry};
 use crate::base::error::{Limit, ParseError};
 use crate::base::names::EntryId;
+use crate::input::stencil::PathValues;
 
 /// A lexeme whose lexical rules are still to be tried.
 struct PendingLexeme {
@@ -43,7 +42,7 @@ pub struct LexicalParser<'g> {
     lexicon: Lexicon<'g>,
     settings: &'g LexiconSettings,
     morphology: &'g Morphology,
-    entries: Entries<'g>,
+    steps: Steps<'g>,
     patterns: &'g [PatternEntry],
     add_patterns: AddPatterns<'g>,
     /// For each entry, when it is tried among those of its stem. Empty if that has no effect.
@@ -51,7 +50,8 @@ pub struct LexicalParser<'g> {
     words: WordAnalyser<'g>,
     /// The limit on affixes has kept some word of the sentence from a stem.
     is_cut_short: bool,
-    cache: WordCache,
+    /// What lexemes need and provide, for chart dependencies.
+    dependent_values: PathValues,
     agenda: Vec<PendingLexeme>,
     /// The sentence's lexemes.
     pub lexemes: Lexemes,
@@ -67,7 +67,7 @@ impl<'g> LexicalParser<'g> {
         disabled: Vec<EntryId>,
     ) -> Self {
         Self {
-            entries: Entries::new(lexicon.clone(), settings, disabled),
+            steps: Steps::new(lexicon.clone(), settings, disabled),
             lexicon,
             settings,
             morphology,
@@ -76,7 +76,7 @@ impl<'g> LexicalParser<'g> {
             ranks,
             words: WordAnalyser::new(morphology, settings.fold_case),
             is_cut_short: false,
-            cache: WordCache::default(),
+            dependent_values: PathValues::default(),
             agenda: Vec::new(),
             lexemes: Lexemes::new(),
         }
@@ -90,7 +90,7 @@ impl<'g> LexicalParser<'g> {
 
     /// The memory that the remembered word forms take, apart from their graphs.
     pub(crate) fn cached_bytes(&self) -> usize {
-        self.cache.bytes()
+        self.steps.bytes() + self.dependent_values.bytes()
     }
 
     /// Drops the last sentence.
@@ -110,12 +110,22 @@ impl<'g> LexicalParser<'g> {
         self.clear();
         let words = lattice.tokens.iter().map(|token| self.words.analyse(&self.lexicon, token));
         let words = words.collect::<Result<_, _>>()?;
-        self.cache.start(engine, lattice);
         let analyses = Analyses { morphology: self.morphology, words };
         for (token, word) in (0..).zip(&analyses.words) {
             self.is_cut_short |= word.is_cut_short;
+            let start = lattice.tokens[token as usize].start;
+            let before = lattice.tokens.iter().zip(&analyses.words).filter(|it| it.0.end == start);
+            let forms = before.flat_map(|(_, word)| word.stems());
+            let stems_before: Vec<_> =
+                forms.filter_map(|(_, form)| self.lexicon.stems.find(&form.text)).collect();
             for (number, form) in word.stems() {
-                let mut entries = self.lexicon.ending_in(&form.text).to_vec();
+                // Hundreds of entries end in a word such as "to", and few follow the word before.
+                let may_follow = |&entry: &EntryId| match self.lexicon.entry(entry).words {
+                    [.., stem, _] => stems_before.contains(stem),
+                    _ => true,
+                };
+                let entries = self.lexicon.ending_in(&form.text).iter().copied();
+                let mut entries: Vec<_> = entries.filter(may_follow).collect();
                 sort::by_key(&mut entries, |&entry| self.ranks.get(entry.index()));
                 for entry in entries {
                     let stems = self.lexicon.entry(entry).words.iter().rev().skip(1);
@@ -127,13 +137,10 @@ impl<'g> LexicalParser<'g> {
                 }
             }
             let all = &self.settings.generics;
-            let known = self.cache.generics(token);
+            let known = self.steps.generics(engine, &lattice.tokens[token as usize]);
             for &entry in known.as_deref().unwrap_or(all) {
                 let stem = |(form, _)| Inflection::of_stems(None, TokenForm { token, form });
                 self.add_entry(engine, lattice, entry, &[token], word.stems().map(stem))?;
-            }
-            if known.is_none() {
-                self.cache.note_generics(token, all);
             }
             (self.add_patterns)(self, engine, lattice, &analyses, token)?;
             while let Some(pending) = self.agenda.pop() {
@@ -142,6 +149,12 @@ impl<'g> LexicalParser<'g> {
         }
         engine.counters.lexemes += self.lexemes.len() as u64;
         Ok(())
+    }
+
+    /// Removes the lexemes whose chart dependencies are unmet, and returns their indices.
+    pub(crate) fn reduce(&mut self, engine: &Engine<'_>) -> Vec<usize> {
+        let Self { settings, dependent_values, lexemes, .. } = self;
+        reduce(engine, &settings.dependencies, dependent_values, &mut lexemes.raw)
     }
 
     /// Adds a lexeme for each of the inflections, if the entry accepts the tokens.
@@ -154,38 +167,13 @@ impl<'g> LexicalParser<'g> {
         inflections: impl IntoIterator<Item = Inflection>,
     ) -> Result<(), ParseError> {
         engine.tick(|| size_of_val(&*self.lexemes.raw))?;
-        let edge = |&token: &u32| &lattice.tokens[token as usize];
-        let first = edge(&tokens[0]);
-        let definition = self.lexicon.entry(entry);
-        let entries = &mut self.entries;
-        let fills = definition.fills;
-        let words = definition.words.len();
-        let takes_form = self.settings.generics_take_form && words == 0;
-        let orth = takes_form.then_some(&*first.form);
-        let mut build = |engine: &mut Engine<'g>, graphs: &[Stored]| {
-            let built = engine.build(|engine| entries.instantiate(engine, entry, graphs, orth));
-            let (graph, vector) = save(built?.finish()?)?;
-            Some(Made::new(engine, graph, &vector, fills))
-        };
-        let form = orth.map(|orth| engine.unifier.types.intern(orth));
-        let step = LexicalStep::Entry(entry, form.unwrap_or(Type::NONE));
-        let pattern = self.cache.pattern(tokens[0]).filter(|_| tokens.len() == 1);
-        let recalled = pattern.and_then(|pattern| {
-            let graph = first.graph.and(Some(pattern));
-            self.cache
-                .recall(engine, step, pattern, tokens[0], |engine| build(engine, graph.as_slice()))
-        });
-        let made = recalled.unwrap_or_else(|| {
-            build(engine, &Vec::from_iter(tokens.iter().filter_map(|token| edge(token).graph)))
-        });
-        if let Some(made) = made {
+        if let Some(made) = self.steps.entry(engine, lattice, entry, tokens) {
             self.push_entry(lattice, entry, tokens, made, inflections);
         }
         Ok(())
     }
 
-    /// Adds a lexeme for each match of a pattern entry that starts with a token. What they bind
-    /// differs from sentence to sentence, so they are not cached.
+    /// Adds a lexeme for each match of a pattern entry that starts with a token.
     fn add_patterns(
         &mut self,
         engine: &mut Engine<'g>,
@@ -196,17 +184,9 @@ impl<'g> LexicalParser<'g> {
         for pattern in self.patterns {
             for found in pattern.find(engine, lattice, &analyses.words, first)? {
                 engine.tick(|| size_of_val(&*self.lexemes.raw))?;
-                let edges = found.tokens.iter().map(|&token| &lattice.tokens[token as usize]);
-                let graphs: Vec<_> = edges.filter_map(|edge| edge.graph).collect();
-                let built = engine.build(|engine| {
-                    let root = self.entries.instantiate(engine, pattern.entry, &graphs, None)?;
-                    pattern.bind(&mut engine.unifier, root, &found.texts).then_some(root)
-                });
-                let Some((graph, vector)) = built.and_then(|built| save(built.finish()?)) else {
+                let Some(made) = self.steps.pattern(engine, lattice, pattern, &found) else {
                     continue;
                 };
-                let made =
-                    Made::new(engine, graph, &vector, self.lexicon.entry(pattern.entry).fills);
                 let last =
                     TokenForm { token: found.tokens[found.tokens.len() - 1], form: found.form };
                 let inflection = Inflection::of_stems(None, last);
@@ -256,8 +236,10 @@ impl<'g> LexicalParser<'g> {
     ) -> Result<(), ParseError> {
         let plan = engine.plan;
         let morphology = self.morphology;
-        let Lexeme { start, end, graph, hints, .. } = self.lexemes[below.lexeme];
-        for &number in &*below.rules {
+        let Lexeme { start, end, .. } = self.lexemes[below.lexeme];
+        let daughter = self.lexemes[below.lexeme].stencilled();
+        let is_spelled = analyses.is_spelled_out(below.inflection);
+        for &number in below.rules.iter().filter(|&&it| !(is_spelled && morphology.spells[it])) {
             let rule = &plan.rules[number];
             let spells = morphology.spells[number];
             let is_analysed = spells && !analyses.is_given(below.inflection, number);
@@ -273,19 +255,7 @@ impl<'g> LexicalParser<'g> {
                 }
                 let spelling =
                     spells.then(|| engine.unifier.types.intern(analyses.text(inflection)));
-                let settings = self.settings;
-                let recalled = hints.form.and_then(|form| {
-                    let build = |engine: &mut _| apply(engine, settings, number, form, spelling);
-                    self.cache.recall(
-                        engine,
-                        LexicalStep::Rule(number, spelling.unwrap_or(Type::NONE)),
-                        form,
-                        inflection.last.token,
-                        build,
-                    )
-                });
-                let made =
-                    recalled.unwrap_or_else(|| apply(engine, settings, number, graph, spelling));
+                let made = self.steps.rule(engine, number, daughter, spelling);
                 let Some(Made { graph, rules, hints }) = made else { continue };
                 if is_over {
                     self.is_cut_short = true;
@@ -337,30 +307,4 @@ impl<'g> LexicalParser<'g> {
             word == stem || fold_case(word) != stem || self.morphology.can_inflect(rule, word)
         })
     }
-}
-
-/// The mother of a lexical rule. A spelling rule unifies its result into the orthography.
-fn apply(
-    engine: &mut Engine<'_>,
-    settings: &LexiconSettings,
-    rule: RuleId,
-    daughter: Stored,
-    spelling: Option<Type>,
-) -> Option<Made> {
-    let fills = engine.plan.rules[rule].fills;
-    let mut application = engine.apply(rule, Phase::Lexical, &[daughter])?;
-    if let Some(spelling) = spelling {
-        application = application.refine(|unifier, mother| {
-            let orth = unifier.path(mother, &settings.orth_path);
-            let word = orth.and_then(|orth| unifier.arc(orth, settings.first));
-            word.is_none_or(|word| unifier.constrain(word, spelling))
-        })?;
-    }
-    let (graph, vector) = save(application.finish()?)?;
-    Some(Made::new(engine, graph, &vector, fills))
-}
-
-fn save(mut sign: Sign<'_, '_>) -> Option<(Stored, Vector)> {
-    let vector = sign.vector();
-    Some((sign.save_whole()?, vector))
 }

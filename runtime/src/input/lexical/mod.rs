@@ -1,7 +1,6 @@
 //! From tokens to lexical edges: spelling analysis, look-up and lexical rules.
 
 mod automaton;
-mod cache;
 mod dependencies;
 mod entries;
 mod inflection;
@@ -12,10 +11,10 @@ mod lookup;
 mod order;
 mod patterns;
 mod spelling;
+mod steps;
 mod words;
 
 pub use automaton::{Automaton, AutomatonState};
-pub(crate) use dependencies::reduce;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{FillsId, LeafId, RuleId, Table};
 use grammarc_core::sort;
@@ -27,6 +26,7 @@ pub(crate) use order::breadth_first;
 pub use patterns::{PatternEntry, WordPattern};
 pub use spelling::{Affix, Irregular, Letter, Morphology, fold_case};
 
+use super::stencil::Stencilled;
 use crate::base::error::{ParseError, UnknownWord};
 use crate::base::names::EntryId;
 
@@ -42,7 +42,7 @@ pub struct TokenEdge {
     /// The characters of the input that it covers, if known.
     pub span: Option<(u32, u32)>,
     /// Its feature structure, if the grammar has token mapping.
-    pub graph: Option<Stored>,
+    pub graph: Option<Stencilled>,
     /// If the input gives the form as a stem: the spelling rules to apply, the innermost first.
     pub rules: Option<Vec<RuleId>>,
 }
@@ -96,14 +96,19 @@ pub struct Lexeme {
 pub struct Hints {
     /// The filters keep it from every syntactic rule, as with a stem that lacks its inflection.
     pub is_idle: bool,
-    /// Its structure with holes for its token's position, if the word cache keeps that.
-    pub form: Option<Stored>,
+    /// Its structure as a stencil, if the word cache keeps that.
+    pub form: Option<Stencilled>,
 }
 
 /// The lexemes of a sentence, which are the leaves of its forest. Each comes after its daughter.
 pub type Lexemes = Table<LeafId, Lexeme>;
 
 impl Lexeme {
+    /// Its structure, as a stencil if there is one.
+    pub(crate) fn stencilled(&self) -> Stencilled {
+        self.hints.form.unwrap_or(Stencilled::plain(self.graph))
+    }
+
     /// Whether no rule has applied to it.
     pub fn is_entry(&self) -> bool {
         matches!(self.origin, Origin::Entry { .. })
@@ -138,6 +143,7 @@ pub(crate) fn check_coverage(
     // A word is known even if its chart dependencies are unmet.
     let known = lexemes.iter().filter(|l| l.live).chain(unmet.iter().map(|&index| &lexemes[index]));
     let mut spans: Vec<_> = known.map(|l| (l.start, l.end)).collect();
+    spans.dedup();
     sort::by_key(&mut spans, |&span| span);
     let mut reached = vec![false; lattice.end as usize + 1];
     reached[0] = true;

@@ -29,6 +29,10 @@ impl<'g> Tokeniser<'g> {
         self
     }
 
+    pub(crate) fn cached_bytes(&self) -> usize {
+        0
+    }
+
     pub(crate) fn tokenise(
         &mut self,
         _engine: &mut Engine<'g>,

@@ -1,10 +1,11 @@
 //! A token as a feature structure, and back.
 
 use grammarc_core::engine::Engine;
-use grammarc_core::graph::{Node, Stored, Unifier};
+use grammarc_core::graph::{Node, Unifier};
 use grammarc_core::id::{Feature, Type};
 
 use crate::input::lexical::TokenEdge;
+use crate::input::stencil::{Stencil, Stencilled, StepCache};
 use crate::input::text::Token;
 
 /// Where a token's structure has its parts. A path that the grammar does not give is empty.
@@ -34,28 +35,48 @@ pub struct TokenPaths {
     pub null: Type,
 }
 
-fn put(unifier: &mut Unifier<'_>, node: Node, path: &[Feature], text: &str) -> Option<()> {
+fn put(unifier: &mut Unifier<'_>, node: Node, path: &[Feature], string: Type) -> Option<()> {
     if path.is_empty() {
         return Some(());
     }
     let place = unifier.demand(node, path)?;
-    let string = unifier.types.intern(text);
     unifier.constrain(place, string).then_some(())
 }
 
 impl TokenPaths {
     /// The structure of a token, unless the grammar's types forbid it.
-    pub(super) fn build(&self, engine: &mut Engine<'_>, token: &Token) -> Option<Stored> {
-        engine.build(|engine| self.describe(&mut engine.unifier, token))?.finish()?.save_whole()
+    pub(super) fn build(
+        &self,
+        engine: &mut Engine<'_>,
+        cache: &mut StepCache<Option<Stencil>>,
+        token: &Token,
+    ) -> Option<Stencilled> {
+        let types = &mut engine.unifier.types;
+        let mut strings = vec![types.intern(&token.form)];
+        let numbers = [token.from.into(), token.to.into(), i64::from(token.id)];
+        strings.extend(numbers.map(|number| types.intern(&number.to_string())));
+        strings
+            .extend(token.tags.iter().flat_map(|tag| [&tag.0, &tag.1]).map(|it| types.intern(it)));
+        cache.ask([token.tags.len() as u32, 0]);
+        strings.iter().for_each(|&string| cache.string(string));
+        let (stencil, strings) = cache.answer(engine, &mut |engine, disguise| {
+            let strings: Vec<_> = strings.iter().map(|&string| disguise.string(string)).collect();
+            let built = engine.build(|engine| self.describe(&mut engine.unifier, &strings));
+            let graph = built?.finish()?.save_whole()?;
+            Some(disguise.result(&mut engine.store, graph))
+        });
+        Some(stencil.as_ref()?.with(&mut engine.store, strings))
     }
 
-    fn describe(&self, unifier: &mut Unifier<'_>, token: &Token) -> Option<Node> {
+    /// `strings` has the form, its two positions, its number, and then each tag with its probability.
+    fn describe(&self, unifier: &mut Unifier<'_>, strings: &[Type]) -> Option<Node> {
+        let (&[form, from, to, id], tags) = strings.split_first_chunk()?;
         let root = unifier.fresh(self.ty)?;
-        put(unifier, root, &self.form, &token.form)?;
-        put(unifier, root, &self.from, &token.from.to_string())?;
-        put(unifier, root, &self.to, &token.to.to_string())?;
+        put(unifier, root, &self.form, form)?;
+        put(unifier, root, &self.from, from)?;
+        put(unifier, root, &self.to, to)?;
         if !self.ids.is_empty() {
-            let tail = self.list(unifier, root, &self.ids, [&*token.id.to_string()])?;
+            let tail = self.list(unifier, root, &self.ids, [id])?;
             let end = unifier.demand(root, &self.ids_end)?;
             if !unifier.unify(tail, end) {
                 return None;
@@ -63,8 +84,7 @@ impl TokenPaths {
         }
         for (column, path) in [&self.tags, &self.probabilities].into_iter().enumerate() {
             if !path.is_empty() {
-                let texts = token.tags.iter().map(|(tag, chance)| &**[tag, chance][column]);
-                let tail = self.list(unifier, root, path, texts)?;
+                let tail = self.list(unifier, root, path, tags.chunks(2).map(|tag| tag[column]))?;
                 if !unifier.constrain(tail, self.null) {
                     return None;
                 }
@@ -74,15 +94,15 @@ impl TokenPaths {
     }
 
     /// Writes strings into the list at a path, and returns what follows them.
-    fn list<'a>(
+    fn list(
         &self,
         unifier: &mut Unifier<'_>,
         root: Node,
         path: &[Feature],
-        texts: impl IntoIterator<Item = &'a str>,
+        strings: impl IntoIterator<Item = Type>,
     ) -> Option<Node> {
-        texts.into_iter().try_fold(unifier.demand(root, path)?, |list, text| {
-            put(unifier, list, &[self.first], text)?;
+        strings.into_iter().try_fold(unifier.demand(root, path)?, |list, string| {
+            put(unifier, list, &[self.first], string)?;
             unifier.demand(list, &[self.rest])
         })
     }
@@ -91,12 +111,14 @@ impl TokenPaths {
     pub(super) fn read(
         &self,
         engine: &Engine<'_>,
-        graph: Stored,
+        graph: Stencilled,
         start: u32,
         end: u32,
     ) -> Option<TokenEdge> {
-        let unifier = &engine.unifier;
-        let text = |path| Some(unifier.types.text(unifier.type_in(engine.store.get(graph), path)?));
+        let text = |path| {
+            let value = engine.unifier.type_in(engine.store.get(graph.stencil), path)?;
+            Some(engine.unifier.types.text(graph.value(&engine.store, value)))
+        };
         let number = |path| text(path)?.parse().ok();
         let span = number(&self.from).zip(number(&self.to));
         let form = text(&self.form)?.to_owned();

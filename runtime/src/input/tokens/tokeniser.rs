@@ -8,6 +8,7 @@ use super::named_rules::NamedRules;
 use super::{Stretch, TokenPaths, chain, check_words, cut_at_blanks, words};
 use crate::base::error::ParseError;
 use crate::input::lexical::{Lattice, Lexeme, TokenEdge, breadth_first};
+use crate::input::stencil::{Stencil, StepCache};
 use crate::input::text::{Repp, Tagger, TextError, Token, nfc, yy};
 
 /// What the image says about tokens.
@@ -36,6 +37,8 @@ pub struct Tokeniser<'g> {
     yy: bool,
     /// Present if the rules that tokens name are obeyed.
     named_rules: Option<NamedRules<'g>>,
+    /// The structures of tokens before they are mapped.
+    initial: StepCache<Option<Stencil>>,
     token_mapper: Mapper<'g>,
     lexeme_mapper: Mapper<'g>,
     /// Present unless a line is only split at blanks.
@@ -68,6 +71,7 @@ impl<'g> Tokeniser<'g> {
             named_rules: yy_rules
                 .filter(|_| yy)
                 .map(|(rules, spells)| NamedRules::new(rules, spells)),
+            initial: StepCache::default(),
             token_mapper: Mapper::new(MappingPhase::Tokens, &setup.token_rules, jumps.token_rules),
             lexeme_mapper: Mapper::new(
                 MappingPhase::Lexemes,
@@ -87,6 +91,11 @@ impl<'g> Tokeniser<'g> {
             filter: Self::map_lexemes,
         };
         Self { stages: Some(stages), ..self }
+    }
+
+    /// The memory that remembered steps take, apart from their graphs.
+    pub(crate) fn cached_bytes(&self) -> usize {
+        self.initial.bytes() + self.token_mapper.cached_bytes() + self.lexeme_mapper.cached_bytes()
     }
 
     /// The tokens of a line, before token mapping.
@@ -206,7 +215,7 @@ impl<'g> Tokeniser<'g> {
         let mapper = &mut self.token_mapper;
         mapper.start(end);
         for token in &tokens {
-            let graph = paths.build(engine, token).ok_or_else(|| {
+            let graph = paths.build(engine, &mut self.initial, token).ok_or_else(|| {
                 let form = &token.form;
                 ParseError::Input(format!("`{form}` does not fit the grammar's type for tokens"))
             })?;
@@ -250,7 +259,7 @@ impl<'g> Tokeniser<'g> {
         let mut order = breadth_first(lexemes);
         order.retain(|&index| lexemes[index].live);
         for lexeme in order.iter().map(|&index| &lexemes[index]) {
-            mapper.add(lexeme.graph, lexeme.start, lexeme.end);
+            mapper.add(lexeme.stencilled(), lexeme.start, lexeme.end);
         }
         mapper.run(engine)?;
         for (item, index) in order.into_iter().enumerate() {

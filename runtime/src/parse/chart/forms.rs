@@ -10,25 +10,43 @@ use grammarc_core::id::{GroupId, RuleId};
 use grammarc_core::map::Map;
 use grammarc_core::packing::Restricted;
 
+use crate::input::stencil::{Stencilled, holes};
+
 /// All keys are kept graphs. Many words share one, since the restrictor drops their meanings.
 #[derive(Default)]
 pub(super) struct Forms {
     /// What a unary rule makes of an edge, or what no rule makes of a lexeme: a place in `signs`.
     steps: Map<(RuleId, Stored), Option<u32>>,
     signs: Vec<Restricted>,
+    /// The places of the holes that the restrictor has left in an edge.
+    holes: Map<Stored, Vec<u32>>,
     /// In `vectors`; empty if the edge is not the group's key daughter after all.
     wants: Map<(GroupId, Stored), Range<u32>>,
     vectors: Vec<Vector>,
 }
 
 impl Forms {
-    /// The edge of a lexeme's kept structure. Positions are of no use in the chart.
-    pub fn word(&mut self, engine: &mut Engine<'_>, form: Stored) -> Option<&Restricted> {
-        self.step(engine, RuleId::NONE, form, |engine| {
-            let string = engine.unifier.types.tables.string;
-            let graph = engine.store.fill(form, |_| string);
-            Restricted::keep(engine.sign(graph)?, true)
-        })
+    /// The edge of a lexeme's stencil.
+    pub fn word(&mut self, engine: &mut Engine<'_>, form: Stencilled) -> Option<&Restricted> {
+        let restrict = |engine: &mut Engine<'_>, graph| Restricted::keep(engine.sign(graph)?, true);
+        let sign = *self.step(engine, RuleId::NONE, form.stencil, |engine| {
+            engine.unifier.has_holes = true;
+            let sign = restrict(engine, form.stencil);
+            engine.unifier.has_holes = false;
+            sign
+        })?;
+        let places = self.holes.get_or_add(sign.graph, || holes(engine.store.get(sign.graph)));
+        if places.is_empty() {
+            return self.step(engine, RuleId::NONE, form.stencil, |_| None);
+        }
+        // The restrictor has left some strings. Positions are of no use in the chart.
+        let types = &engine.unifier.types;
+        let is_position = |string| types.text(string).parse::<i32>().is_ok();
+        let useful = |&string| if is_position(string) { types.tables.string } else { string };
+        let strings: Vec<_> = form.strings(&engine.store).iter().map(useful).collect();
+        let filled = engine.store.fill(sign.graph, places, &strings);
+        let filled = engine.store.keep(filled);
+        self.step(engine, RuleId::NONE, filled, |engine| restrict(engine, filled))
     }
 
     /// The mother of a unary rule.

@@ -195,6 +195,7 @@ fn leaf(replayer: &mut Replayer<'_, '_>, entry: names::EntryId, tokens: &[u32]) 
         let engine = &mut *replayer.engine;
         engine.unifier.clear();
         let graph = replayer.lattice.tokens[token as usize].graph;
+        let graph = graph.map(|graph| graph.filled(&mut engine.store));
         if let Some(node) = graph.and_then(|graph| engine.load(graph)) {
             structure.clear();
             write_token(&mut engine.unifier, node, &mut structure);

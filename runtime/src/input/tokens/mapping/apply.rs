@@ -5,65 +5,85 @@ use grammarc_core::graph::{Node, Stored};
 use grammarc_core::id::Type;
 
 use super::{
-    Case, MappedItem, Mapper, MappingPhase, MappingRule, OutputPiece, Position, PositionRelation,
+    Case, Mapper, MappingPhase, MappingRound, MappingRule, OutputPiece, Position, PositionRelation,
 };
 use crate::base::error::ParseError;
 use crate::base::limits::MAX_INPUT;
+use crate::input::stencil::{Disguise, Stencil};
+
+/// What a rule makes of some items, wherever they are.
+pub(super) struct Firing {
+    /// None if the items are lexemes.
+    outputs: Vec<Stencil>,
+    /// Pairs of an input and an output that has its structure.
+    returned: Vec<(usize, usize)>,
+}
 
 impl Mapper<'_> {
     /// Returns whether the items unify with the rule.
     pub(super) fn fire(
         &mut self,
         engine: &mut Engine<'_>,
-        rule: &MappingRule,
+        round: &MappingRound<'_>,
     ) -> Result<bool, ParseError> {
-        if self.phase == MappingPhase::Lexemes {
-            return Ok(self.remove_inputs(engine, rule).is_some());
-        }
-        let mut strings = Vec::new();
-        for (_, pieces) in rule.outputs.iter().flat_map(|output| &output.strings) {
+        let rule = round.rule;
+        let phase = self.phase;
+        let mut spelled = Vec::new();
+        let outputs = rule.outputs.iter().filter(|_| phase == MappingPhase::Tokens);
+        for (_, pieces) in outputs.flat_map(|output| &output.strings) {
             let text = self.spell(engine, pieces)?;
             if text.len() > MAX_INPUT {
                 return Err(ParseError::Loop(rule.name.clone()));
             }
-            strings.push(engine.unifier.types.intern(&text));
+            spelled.push(engine.unifier.types.intern(&text));
         }
-        let Some(outputs) = self.outputs(engine, rule, &strings) else { return Ok(false) };
+        let graphs = self.chosen.iter().map(|&item| self.items[item as usize].graph);
+        self.firings.ask([round.number as u32, 0]);
+        graphs.clone().for_each(|graph| self.firings.graph(&engine.store, graph));
+        spelled.iter().for_each(|&string| self.firings.string(string));
+        let (firing, strings) = self.firings.answer(engine, &mut |engine, disguise| {
+            let graphs: Vec<_> =
+                graphs.clone().map(|it| disguise.graph(&mut engine.store, it)).collect();
+            match phase {
+                MappingPhase::Tokens => make_tokens(engine, rule, &graphs, &spelled, disguise),
+                MappingPhase::Lexemes => filter_lexemes(engine, rule, &graphs),
+            }
+        });
+        let Some(firing) = firing else { return Ok(false) };
+        let outputs = firing.outputs.iter().map(|it| it.with(&mut engine.store, strings));
+        let outputs: Vec<_> = outputs.collect();
+        let returned = firing.returned.clone();
+
         let vertices = self.ranks.len();
         let places = self.place_outputs(rule);
         let inputs = &self.chosen[..rule.inputs as usize];
-        let is_unchanged = |(&input, (&graph, &place)): (&u32, (&Stored, &(u32, u32)))| {
-            let input = self.items[input as usize];
-            (input.start, input.end) == place
-                && engine.store.get(input.graph) == engine.store.get(graph)
+        let stays = |&(input, output): &(usize, usize)| {
+            let input = &self.items[inputs[input] as usize];
+            places.get(output) == Some(&(input.start, input.end))
         };
-        if inputs.len() == outputs.len()
-            && inputs.iter().zip(outputs.iter().zip(&places)).all(is_unchanged)
-        {
+        let staying: Vec<_> = returned.into_iter().filter(stays).collect();
+        let is_unchanged = staying.len() == inputs.len() && outputs.len() == inputs.len();
+        if phase == MappingPhase::Tokens && is_unchanged {
             return Ok(true);
         }
-        inputs.iter().for_each(|&input| self.items[input as usize].live = false);
+        for (number, &input) in inputs.iter().enumerate() {
+            self.items[input as usize].live =
+                phase == MappingPhase::Lexemes && staying.iter().any(|pair| pair.0 == number);
+        }
         let has_copies = self.chosen.iter().any(|&item| self.items[item as usize].has_copies);
         // Each copy would get vertices of its own.
         self.needs_copies |= has_copies && self.ranks.len() > vertices;
-        for (graph, (start, end)) in outputs.into_iter().zip(places) {
-            self.push(MappedItem { graph, start, end, live: true, has_copies });
+        for (graph, place) in outputs.into_iter().zip(places) {
+            self.push(graph, place, has_copies);
         }
         Ok(true)
     }
 
-    /// Removes the inputs, but for those that the rule puts back where they were.
-    fn remove_inputs(&mut self, engine: &mut Engine<'_>, rule: &MappingRule) -> Option<()> {
-        let roots = self.unify(engine, rule)?;
-        let places = self.place_outputs(rule);
-        let node = |number| engine.unifier.identity(roots.root(number));
-        for (number, &input) in self.chosen[..rule.inputs as usize].iter().enumerate() {
-            let input = &mut self.items[input as usize];
-            input.live = (self.chosen.len()..).zip(&places).any(|(output, &place)| {
-                node(output) == node(number) && place == (input.start, input.end)
-            });
-        }
-        Some(())
+    /// Whether the matched items unify with the rule.
+    pub(super) fn fits(&self, engine: &mut Engine<'_>, rule: &MappingRule) -> bool {
+        let filled = |&item: &u32| self.items[item as usize].graph.filled(&mut engine.store);
+        let graphs: Vec<_> = self.chosen.iter().map(filled).collect();
+        unify(engine, rule, &graphs).is_some()
     }
 
     fn spell(&mut self, engine: &Engine<'_>, pieces: &[OutputPiece]) -> Result<String, ParseError> {
@@ -86,47 +106,6 @@ impl Mapper<'_> {
             }
         }
         Ok(whole)
-    }
-
-    /// Unifies the matched items with the rule, and returns its first root.
-    pub(super) fn unify(&self, engine: &mut Engine<'_>, rule: &MappingRule) -> Option<Node> {
-        engine.unifier.clear();
-        let roots = engine.unifier.load(&rule.graph)?;
-        for (index, &item) in self.chosen.iter().enumerate() {
-            let item = engine.load(self.items[item as usize].graph)?;
-            if !engine.unifier.unify_roots(item, roots.root(index)) {
-                return None;
-            }
-        }
-        Some(roots)
-    }
-
-    /// The outputs' graphs, if the matched items unify with the rule.
-    fn outputs(
-        &self,
-        engine: &mut Engine<'_>,
-        rule: &MappingRule,
-        strings: &[Type],
-    ) -> Option<Vec<Stored>> {
-        let roots = self.unify(engine, rule)?;
-        let roots = (self.chosen.len()..).map(|index| roots.root(index));
-        let mut strings = strings.iter();
-        for (root, output) in roots.clone().zip(&rule.outputs) {
-            for ((path, _), &string) in output.strings.iter().zip(&mut strings) {
-                let place = engine.unifier.demand(root, path)?;
-                if !engine.unifier.constrain(place, string) {
-                    return None;
-                }
-            }
-        }
-        // A copy spoils the side table for the next.
-        let several = rule.outputs.len() > 1;
-        let before = several.then(|| engine.unifier.checkpoint());
-        let copy = |root| {
-            before.iter().for_each(|before| engine.unifier.restore(before));
-            engine.save(root, engine.copying())
-        };
-        roots.take(rule.outputs.len()).map(copy).collect()
     }
 
     /// Each output's vertices. Outputs in a row over one stretch get new vertices between them.
@@ -174,4 +153,64 @@ impl Mapper<'_> {
         self.ranks.push(rank);
         self.ranks.len() as u32 - 1
     }
+}
+
+/// Unifies some items with a rule, and returns its first root.
+fn unify(engine: &mut Engine<'_>, rule: &MappingRule, items: &[Stored]) -> Option<Node> {
+    engine.unifier.clear();
+    let roots = engine.unifier.load(&rule.graph)?;
+    for (index, &item) in items.iter().enumerate() {
+        let item = engine.load(item)?;
+        if !engine.unifier.unify_roots(item, roots.root(index)) {
+            return None;
+        }
+    }
+    Some(roots)
+}
+
+/// An input is returned if the rule makes it one with an output.
+fn filter_lexemes(engine: &mut Engine<'_>, rule: &MappingRule, items: &[Stored]) -> Option<Firing> {
+    let roots = unify(engine, rule, items)?;
+    let node = |number| engine.unifier.identity(roots.root(number));
+    let inputs = 0..rule.inputs as usize;
+    let pairs = inputs.flat_map(|input| (0..rule.outputs.len()).map(move |output| (input, output)));
+    let returned = pairs.filter(|&(input, output)| node(input) == node(items.len() + output));
+    Some(Firing { outputs: Vec::new(), returned: returned.collect() })
+}
+
+/// An input is returned if the output with its number is equal to it.
+fn make_tokens(
+    engine: &mut Engine<'_>,
+    rule: &MappingRule,
+    items: &[Stored],
+    spelled: &[Type],
+    disguise: &Disguise<'_>,
+) -> Option<Firing> {
+    let roots = unify(engine, rule, items)?;
+    let roots = (items.len()..).map(|index| roots.root(index));
+    let mut spelled = spelled.iter();
+    for (root, output) in roots.clone().zip(&rule.outputs) {
+        for ((path, _), &string) in output.strings.iter().zip(&mut spelled) {
+            let place = engine.unifier.demand(root, path)?;
+            if !engine.unifier.constrain(place, disguise.string(string)) {
+                return None;
+            }
+        }
+    }
+    // A copy spoils the side table for the next.
+    let several = rule.outputs.len() > 1;
+    let before = several.then(|| engine.unifier.checkpoint());
+    let copy = |root| {
+        before.iter().for_each(|before| engine.unifier.restore(before));
+        engine.save(root, engine.copying())
+    };
+    let outputs: Vec<_> = roots.take(rule.outputs.len()).map(copy).collect::<Option<_>>()?;
+    // Both ways are tried, as only one of them notes a hole that meets a string.
+    let is_equal = |&at: &usize| {
+        engine.subsumes(items[at], outputs[at]) & engine.subsumes(outputs[at], items[at])
+    };
+    let compared = if rule.inputs as usize == outputs.len() { outputs.len() } else { 0 };
+    let returned = (0..compared).filter(is_equal).map(|at| (at, at)).collect();
+    let outputs = outputs.into_iter().map(|graph| disguise.result(&mut engine.store, graph));
+    Some(Firing { outputs: outputs.collect(), returned })
 }

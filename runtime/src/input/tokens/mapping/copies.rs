@@ -20,7 +20,7 @@ impl Mapper<'_> {
         let is_repeat = earlier.len() == last.len()
             && earlier.iter().zip(&*last).all(|(a, b)| {
                 (a.start, a.end, a.has_copies) == (b.start, b.end, b.has_copies)
-                    && engine.store.get(a.graph) == engine.store.get(b.graph)
+                    && a.graph.is_like(b.graph, &engine.store)
             });
         if is_repeat {
             engine.counters.repeats += 1;
@@ -42,7 +42,7 @@ impl Mapper<'_> {
                 || only_removes
                     && self.candidates[..2].iter().all(|items| items.contains(&item))
                     && rule.positions.iter().all(|position| self.holds(position))
-                    && self.unify(engine, rule).is_some()
+                    && self.fits(engine, rule)
         })
     }
 }

@@ -3,20 +3,15 @@
 use grammarc_core::engine::Engine;
 use grammarc_core::id::Type;
 
-use super::{Mapper, MappingRound, MappingRule, MappingTest, Position, PositionRelation, UNREAD};
+use super::{Mapper, MappingRound, MappingRule, MappingTest, Position, PositionRelation};
 use crate::base::error::ParseError;
 
 impl Mapper<'_> {
     /// An item's type at one of the set's paths, or `NONE` if it has no such path.
     #[inline]
     pub(super) fn value(&mut self, engine: &Engine<'_>, item: u32, path: u32) -> Type {
-        let value = &mut self.values[item as usize * self.set.paths.len() + path as usize];
-        if *value == UNREAD {
-            let graph = engine.store.get(self.items[item as usize].graph);
-            *value =
-                engine.unifier.type_in(graph, &self.set.paths[path as usize]).unwrap_or(Type::NONE);
-        }
-        *value
+        let item = &self.items[item as usize];
+        self.values.get(engine, item.graph, item.row + path, &self.set.paths[path as usize])
     }
 
     /// What a regex is run on. As in ACE, that is a type's name if the value is no string.
@@ -97,20 +92,25 @@ impl Mapper<'_> {
     ) -> Result<bool, ParseError> {
         let depth = self.chosen.len();
         let rule = round.rule;
-        engine.tick(|| size_of_val(&*self.values))?;
+        engine.tick(|| size_of_val(&*self.items))?;
         if depth == rule.arguments.len() {
             let is_new = self.chosen.iter().any(|&item| item >= round.seen)
                 && !(round.jumps && self.jumped.contains(&(round.number, self.chosen.clone())));
-            let jumps = is_new && self.fire(engine, rule)? && round.jumps;
+            let jumps = is_new && self.fire(engine, round)? && round.jumps;
             if jumps {
                 self.jumped.insert((round.number, self.chosen.clone()));
             }
             let looping = self.items.len() > round.limit;
             return if looping { Err(ParseError::Loop(rule.name.clone())) } else { Ok(jumps) };
         }
+        let start = rule.positions.iter().find_map(|position| self.required_start(position));
         for at in 0..self.candidates[depth].len() {
             let item = self.candidates[depth][at];
-            if !self.is_live(item as usize) || self.chosen.contains(&item) {
+            let found = &self.items[item as usize];
+            if start.is_some_and(|start| start != found.start)
+                || !found.live
+                || self.chosen.contains(&item)
+            {
                 continue;
             }
             self.chosen.push(item);
@@ -125,6 +125,17 @@ impl Mapper<'_> {
             }
         }
         Ok(false)
+    }
+
+    /// The vertex at which a position has the next item start, if it fixes that.
+    fn required_start(&self, &Position { left, relation, right }: &Position) -> Option<u32> {
+        let next = self.chosen.len() as u32;
+        match relation {
+            PositionRelation::Next if right == next => Some(self.place(left)?.1),
+            PositionRelation::Over if right == next => Some(self.place(left)?.0),
+            PositionRelation::Over if left == next => Some(self.place(right)?.0),
+            _ => None,
+        }
     }
 
     /// The vertices of a matched item or of an edge of the input.

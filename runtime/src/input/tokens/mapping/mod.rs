@@ -10,7 +10,6 @@ mod matching;
 mod rule;
 
 use grammarc_core::engine::Engine;
-use grammarc_core::graph::Stored;
 use grammarc_core::id::Type;
 pub use rule::{
     Case, Jumps, MappingArgument, MappingOutput, MappingRule, MappingTest, OutputPiece, Position,
@@ -19,13 +18,12 @@ pub use rule::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::ParseError;
+use crate::input::stencil::{PathValues, Stencilled, StepCache};
 
 /// The most rounds of one rule. ACE too stops a rule that never settles, at about this point.
 const MAX_ROUNDS: usize = 253;
 /// The most items, live or not, that rules may add for one sentence.
 const MAX_ITEMS: usize = 200_000;
-/// In the table of values: not looked up yet.
-const UNREAD: Type = Type(u32::MAX - 1);
 
 /// What the items are.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +36,9 @@ pub(crate) enum MappingPhase {
 /// An edge of the lattice.
 #[derive(Clone, Copy)]
 struct MappedItem {
-    graph: Stored,
+    graph: Stencilled,
+    /// Its place in `Mapper::values`.
+    row: u32,
     start: u32,
     end: u32,
     live: bool,
@@ -70,8 +70,10 @@ pub(crate) struct Mapper<'g> {
     items: Vec<MappedItem>,
     /// The items that were live when the current round began, in order.
     live: Vec<u32>,
-    /// For each item, its type at each of the set's paths.
-    values: Vec<Type>,
+    /// The items' types at the set's paths.
+    values: PathValues,
+    /// What each rule makes of the items that it has matched.
+    firings: StepCache<Option<apply::Firing>>,
     /// Each vertex's place from left to right. Splitting a token adds a vertex.
     ranks: Vec<u32>,
     /// The input's last vertex.
@@ -99,7 +101,8 @@ impl<'g> Mapper<'g> {
             jumped: FxHashSet::default(),
             items: Vec::new(),
             live: Vec::new(),
-            values: Vec::new(),
+            values: PathValues::default(),
+            firings: StepCache::default(),
             ranks: Vec::new(),
             end: 0,
             verdicts: FxHashMap::default(),
@@ -116,20 +119,24 @@ impl<'g> Mapper<'g> {
         self.jumped.clear();
         self.items.clear();
         self.live.clear();
-        self.values.clear();
+        self.values.start();
         self.ranks.clear();
         self.ranks.extend(0..=end);
         self.end = end;
     }
 
-    pub fn add(&mut self, graph: Stored, start: u32, end: u32) {
-        self.push(MappedItem { graph, start, end, live: true, has_copies: false });
+    pub fn cached_bytes(&self) -> usize {
+        self.values.bytes() + self.firings.bytes()
     }
 
-    fn push(&mut self, item: MappedItem) {
+    pub fn add(&mut self, graph: Stencilled, start: u32, end: u32) {
+        self.push(graph, (start, end), false);
+    }
+
+    fn push(&mut self, graph: Stencilled, (start, end): (u32, u32), has_copies: bool) {
+        let row = self.values.row(graph, self.set.paths.len());
         self.live.push(self.items.len() as u32);
-        self.items.push(item);
-        self.values.resize(self.items.len() * self.set.paths.len(), UNREAD);
+        self.items.push(MappedItem { graph, row, start, end, live: true, has_copies });
     }
 
     pub fn is_live(&self, item: usize) -> bool {
@@ -199,7 +206,7 @@ impl<'g> Mapper<'g> {
 
     /// The live items with their numbers, between vertices that are numbered from left to right;
     /// and the last vertex.
-    pub fn finish(&self) -> (Vec<(usize, Stored, u32, u32)>, u32) {
+    pub fn finish(&self) -> (Vec<(usize, Stencilled, u32, u32)>, u32) {
         let live = || self.live.iter().map(|&item| self.items[item as usize]);
         let rank = |vertex: u32| self.ranks[vertex as usize];
         let mut used: Vec<_> = live().flat_map(|item| [rank(item.start), rank(item.end)]).collect();
