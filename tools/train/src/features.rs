@@ -1,8 +1,4 @@
 //! The features of a ranking model: collecting them, choosing among them, and writing them.
-//!
-//! A model's file can only weigh whole local trees, and most of those are rare. So while it is
-//! fitted, trees with the same *half*, a mother with one daughter, share a further weight. In the
-//! file each tree has the sum.
 
 use std::fmt::Write;
 
@@ -32,13 +28,11 @@ pub struct Feature {
     pub seen: f32,
     /// How often they were expected to.
     pub expected: f32,
-    /// The places of its halves' weights, once the features are chosen.
-    halves: [u32; 2],
 }
 
 impl Feature {
     fn new(shorter: u32, step: u32) -> Self {
-        Self { shorter, step, seen: 0.0, expected: 0.0, halves: [BLANK; 2] }
+        Self { shorter, step, seen: 0.0, expected: 0.0 }
     }
 }
 
@@ -47,16 +41,14 @@ pub struct Features {
     /// That at [`BLANK`] means nothing.
     pub features: Vec<Feature>,
     pub forests: Vec<Forest>,
-    /// How often each half was expected. Their weights follow the features'.
-    halves: Vec<f32>,
     trees: FxHashMap<LocalTree, u32>,
     numbers: FxHashMap<(u32, u32), u32>,
 }
 
 impl Features {
     pub fn new() -> Self {
-        let (forests, halves, trees, numbers) = Default::default();
-        Self { features: vec![Feature::new(BLANK, 0)], forests, halves, trees, numbers }
+        let (forests, trees, numbers) = Default::default();
+        Self { features: vec![Feature::new(BLANK, 0)], forests, trees, numbers }
     }
 
     /// Adds a forest, with the occurrence of each way and the trees that those name.
@@ -112,61 +104,27 @@ impl Features {
         for way in self.forests.iter_mut().flat_map(|forest| &mut forest.ways) {
             way.label = numbers[way.label as usize];
         }
-        self.find_halves();
-    }
-
-    fn find_halves(&mut self) {
-        let trees = in_order(&self.trees);
-        let first = self.features.len();
-        let mut places = FxHashMap::default();
-        for index in 1..first {
-            let Feature { shorter, step, expected, .. } = self.features[index];
-            self.features[index].halves = [0, 1].map(|side| {
-                let key = if shorter == BLANK {
-                    let LocalTree { mother, daughters, .. } = trees[step as usize];
-                    let daughter = if side == 0 { daughters.first() } else { daughters.last() };
-                    // A rule with one daughter has no halves but itself, so it shares its mother.
-                    (BLANK, *mother, daughter.filter(|_| daughters.len() > 1).map(|&it| (side, it)))
-                } else {
-                    (self.features[shorter as usize].halves[side], step, None)
-                };
-                let half = *places.entry(key).or_insert_with(|| {
-                    self.halves.push(0.0);
-                    self.halves.len() - 1
-                });
-                self.halves[half] += expected;
-                (first + half) as u32
-            });
-        }
     }
 
     /// For each weight, how often it was expected to count.
     pub fn expected(&self) -> impl Iterator<Item = f32> {
-        self.features.iter().map(|feature| feature.expected).chain(self.halves.iter().copied())
-    }
-
-    /// A feature's weight, with those of its halves.
-    fn weight(&self, weights: &[f64], index: usize) -> f64 {
-        let [first, last] = self.features[index].halves.map(|half| weights[half as usize]);
-        weights[index] + (first + last)
+        self.features.iter().map(|feature| feature.expected)
     }
 
     /// For each feature, its weight and those of all the shorter ones.
     pub fn scores(&self, weights: &[f64]) -> Vec<f64> {
         let mut scores = vec![0.0; self.features.len()];
         for (index, feature) in self.features.iter().enumerate().skip(1) {
-            scores[index] = self.weight(weights, index) + scores[feature.shorter as usize];
+            scores[index] = weights[index] + scores[feature.shorter as usize];
         }
         scores
     }
 
     /// Turns the slopes along the scores into those along the weights.
-    pub fn spread(&self, slopes: &mut Vec<f64>) {
-        slopes.resize(self.features.len() + self.halves.len(), 0.0);
+    pub fn spread(&self, slopes: &mut [f64]) {
         for (index, feature) in self.features.iter().enumerate().skip(1).rev() {
             let slope = slopes[index];
             slopes[feature.shorter as usize] += slope;
-            feature.halves.iter().for_each(|&half| slopes[half as usize] += slope);
         }
         slopes[BLANK as usize] = 0.0;
     }
@@ -177,7 +135,7 @@ impl Features {
         let mut lines = String::new();
         let mut count = 0;
         for (index, mut feature) in self.features.iter().enumerate().skip(1) {
-            let weight = self.weight(weights, index);
+            let weight = weights[index];
             let mut symbols = Vec::new();
             while feature.shorter != BLANK {
                 symbols.push(feature.step);

@@ -41,7 +41,7 @@ impl Objective<'_> {
             (losses, slopes)
         });
         let (losses, slopes) = whole.unwrap_or_default();
-        let mut slopes = slopes.into_iter().map(|slope| slope as f64 * QUANTUM).collect();
+        let mut slopes: Vec<_> = slopes.into_iter().map(|slope| slope as f64 * QUANTUM).collect();
         self.features.spread(&mut slopes);
         let penalty = weights.iter().map(|weight| weight * weight).sum::<f64>() / self.variance;
         let slope = |(slope, weight): (&f64, &f64)| slope + weight / self.variance;
