@@ -184,6 +184,35 @@ fn a_pruner_saves_work_and_loses_no_sentence() {
 }
 
 #[test]
+fn a_pruner_that_drops_nothing_gives_every_reading_in_the_order_of_its_own_scores() {
+    let (_folder, image) = scratch("english.image");
+    train(TREEBANK, &image, &["--image"]).ok();
+    let grammar = grammarc_runtime::Grammar::open(&image).unwrap();
+    let mut options = grammarc_runtime::Options::default();
+    options.pruner = grammar.pruner().unwrap();
+    options.boldness = 1e-30;
+    let mut parsers = [grammar.parser_with(&options), grammar.parser()];
+    let sentences = fs::read_to_string(format!("{ENGLISH}/sentences.txt")).unwrap();
+    for sentence in sentences.lines().chain([AMBIGUOUS, ""]) {
+        let [judged, plain] = parsers.each_mut().map(|parser| {
+            let mut parse = parser.parse(sentence);
+            let readings: Vec<_> = parse.by_ref().collect();
+            let scores: Vec<_> = readings.iter().map(|it| it.score().unwrap()).collect();
+            assert!(scores.is_sorted_by(|a, b| a + 1e-9 >= *b), "{sentence}: {scores:?}");
+            let total: f64 = readings.iter().map(|it| parse.probability(it)).sum();
+            let is_whole = parse.packed_trees() == readings.len() as u128;
+            assert!(!is_whole || readings.is_empty() || (total - 1.0).abs() < 1e-6, "{sentence}");
+            let mut meanings: Vec<_> =
+                readings.iter().map(|it| it.mrs().unwrap().to_string()).collect();
+            meanings.sort();
+            (meanings, scores)
+        });
+        assert_eq!(judged.0, plain.0, "{sentence}");
+        assert!(sentence != AMBIGUOUS || judged.1.len() > 10 && judged.1 != plain.1);
+    }
+}
+
+#[test]
 fn a_pruner_that_does_not_fit_is_refused() {
     let (_folder, pruner) = scratch("english.pruner");
     train(TREEBANK, &pruner, &["--pruner"]).ok();

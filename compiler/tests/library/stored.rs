@@ -86,17 +86,52 @@ fn a_profile_of_format_1() {
     );
 }
 
-#[test]
-fn a_pruner_of_format_1() {
+/// The readings that a pruner leaves of one sentence: the number of daughters of each, and its score.
+fn pruned(pruner: &str, boldness: f64) -> Vec<(usize, f64)> {
     let rules = "S -> NP V NP | NP V\nNP -> N | N N\n\
                  N -> 'fish' | 'people' | 'like'\nV -> 'fish' | 'like' | 'people'\n";
-    let grammar = Compiler::inline("fish.cfg", rules).compile().unwrap().into_grammar();
-    assert_eq!(grammar.parser().parse("people like fish").count(), 2);
+    let model = tempfile::NamedTempFile::new().unwrap();
+    let features = ":begin :features 1.\n(0) [1 (0) S NP V] 2.0 {0 0 0 0} [0 0]\n:end :features.";
+    std::fs::write(&model, format!(":begin :model 1.\n{features}\n:end :model.\n")).unwrap();
+    let compiler = Compiler::inline("fish.cfg", rules).model(model.path());
+    let grammar = compiler.compile().unwrap().into_grammar();
     let mut options = Options::default();
-    options.pruner = Some(Pruner::from_bytes(fixture("fish-1.pruner")).unwrap());
+    options.pruner = Some(Pruner::from_bytes(fixture(pruner)).unwrap());
+    options.boldness = boldness;
     let mut parser = grammar.parser_with(&options);
-    let left = parser.parse("people like fish").map(|it| it.derivation().root().children().count());
-    assert_eq!(left.collect::<Vec<_>>(), [3]);
+    let readings = parser.parse("people like fish");
+    readings.map(|it| (it.derivation().root().children().count(), it.score().unwrap())).collect()
+}
+
+#[test]
+fn a_pruner_of_format_1() {
+    assert_eq!(pruned("fish-1.pruner", 0.02), [(3, 0.0)]);
+    assert_eq!(pruned("fish-1.pruner", 1e-9), [(2, 2.0), (3, 0.0)]);
+}
+
+#[test]
+fn a_pruner_of_format_2() {
+    assert_eq!(pruned("fish-2.pruner", 0.0), [(2, 2.0), (3, 0.0)]);
+    // The scores depend on every model in the file, and on all their features.
+    insta::assert_snapshot!(format!("{:.3?}", pruned("fish-2.pruner", 1e-9)), @"[(3, 6.209), (2, -6.629)]");
+}
+
+#[test]
+fn a_forged_pruner_is_refused() {
+    let whole = fixture("fish-2.pruner");
+    let word = |at: usize| u32::from_le_bytes(whole[at..at + 4].try_into().unwrap()) as usize;
+    let network = 40 + word(28) + word(32) + word(36);
+    for at in (28..40).chain(network..network + 16).step_by(4) {
+        for size in [0, 1, 15, 32, 1 << 20, 1 << 31, u32::MAX] {
+            let mut forged = whole.clone();
+            forged[at..at + 4].copy_from_slice(&size.to_le_bytes());
+            let checksum = crc32fast::hash(&forged[24..]);
+            forged[20..24].copy_from_slice(&checksum.to_le_bytes());
+            // The number of rules is rounded up, so a few of these change nothing.
+            let is_same = at == network + 8 && size < 16;
+            assert_eq!(Pruner::from_bytes(forged).is_ok(), is_same, "{size} at {at}");
+        }
+    }
 }
 
 #[test]

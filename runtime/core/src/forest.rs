@@ -34,7 +34,8 @@ impl Derivation {
         Self { rule, daughters, next: DerivationId::NONE }
     }
 
-    pub(crate) fn of_leaf(leaf: LeafId) -> Self {
+    /// A derivation that is a leaf.
+    pub fn of_leaf(leaf: LeafId) -> Self {
         Self::by(RuleId::NONE, &[EdgeId(leaf.0)])
     }
 
@@ -95,13 +96,14 @@ impl Forest {
         self.derivations.get(self.edges[edge].first)
     }
 
-    pub(crate) fn add_edge(&mut self, graph: Stored, derivation: Derivation) -> EdgeId {
+    /// Adds an edge, with its first derivation.
+    pub fn add_edge(&mut self, graph: Stored, derivation: Derivation) -> EdgeId {
         let first = self.derivations.push_and_get_key(derivation);
         self.edges.push_and_get_key(Edge { graph, first, last: first })
     }
 
     /// Adds a derivation to an edge.
-    pub(crate) fn derive(&mut self, edge: EdgeId, derivation: Derivation) {
+    pub fn derive(&mut self, edge: EdgeId, derivation: Derivation) {
         let id = self.derivations.push_and_get_key(derivation);
         self.append(edge, id, id);
     }

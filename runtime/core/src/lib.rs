@@ -93,6 +93,8 @@ pub mod id;
 #[doc(hidden)]
 pub mod map;
 #[doc(hidden)]
+pub mod matrix;
+#[doc(hidden)]
 pub mod packed;
 #[doc(hidden)]
 pub mod packing;

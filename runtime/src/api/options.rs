@@ -42,13 +42,14 @@ pub struct Options {
     pub unknown_words: bool,
     /// A generator gives only the sentences whose MRSs the input subsumes. On by default.
     pub subsumption_test: bool,
-    /// Drops unlikely lexical items and chart cells, so that most readings are lost and the best
-    /// come much sooner. A sentence that is left with none is tried again with less pruning, and
-    /// at last with none. With one that [`Grammar::check_pruner`](crate::Grammar::check_pruner) refuses, every parse ends in
+    /// Drops unlikely lexical items, chart cells and rules, so that most readings are lost and the
+    /// best come much sooner. A sentence that is left with none is tried again with less pruning,
+    /// and at last with none. It adds to the scores of a ranking model, too. With one that
+    /// [`Grammar::check_pruner`](crate::Grammar::check_pruner) refuses, every parse ends in
     /// [`ParseError::ForeignPruner`](crate::ParseError::ForeignPruner).
     pub pruner: Option<Pruner>,
-    /// What the pruner finds less probable than this is dropped at first: from 0, which drops
-    /// nothing, to 1. The default is 0.02.
+    /// What the pruner finds less probable than this is dropped at first: from 0, which turns
+    /// the pruner off, to 1. The default is 0.02.
     pub boldness: f64,
     /// A sentence that has no reading, for whatever reason, gets [`Parse::fragments`](crate::Parse::fragments). Finding
     /// them may take the time limit a second time. Off by default.

@@ -1,5 +1,7 @@
 //! One thread's stages, from text to a forest, with all that they remember.
 
+use std::sync::Arc;
+
 use grammarc_core::budget::Halt;
 use grammarc_core::engine::Engine;
 use grammarc_core::id::EdgeId;
@@ -12,7 +14,8 @@ use crate::image::Contents;
 use crate::input::lexical::{self, Lattice, LexicalParser, TypedLine};
 use crate::input::tokens::{Stretch, Tokeniser};
 use crate::parse::chart::{Chart, Selection};
-use crate::parse::pruning::Sentence;
+use crate::parse::pruning::rules::{RuleViews, views};
+use crate::parse::pruning::{Judged, Sentence};
 use crate::results::reading::{Labeller, ReadingBuilder, ReadingSetup};
 use crate::results::unpack::Replayer;
 
@@ -53,6 +56,10 @@ pub struct Pipeline<'g> {
     pub lexical: LexicalParser<'g>,
     /// Holds their forest.
     pub chart: Chart,
+    /// That forest as a pruner has scored it, for the readings to be taken from.
+    pub(crate) judged: Option<Judged>,
+    /// Made when a pruner first needs them.
+    rule_views: Option<Arc<RuleViews>>,
     extras: Extras<'g>,
     builder: ReadingBuilder<'g>,
 }
@@ -118,6 +125,8 @@ impl<'g> Pipeline<'g> {
             lattice: Lattice::default(),
             lexical: grammar.lexical_parser(options.disabled_entries.clone()),
             chart: (extras.chart)(plan),
+            judged: None,
+            rule_views: None,
             extras,
             builder: ReadingBuilder::new(ReadingSetup {
                 semantics: grammar.semanticist(&options.limits),
@@ -149,6 +158,7 @@ impl<'g> Pipeline<'g> {
         self.lattice = Lattice::default();
         self.lexical.clear();
         self.chart.clear();
+        self.judged = None;
     }
 
     /// The tokens of a line, none of which is looked up.
@@ -194,7 +204,8 @@ impl<'g> Pipeline<'g> {
 
     /// Builds a forest over what was looked up, in place of any earlier one.
     pub(crate) fn combine(&mut self, selection: Selection<'_>) -> Result<(), ParseError> {
-        let Self { engine, chart, lexical, lattice, limits, .. } = self;
+        let Self { engine, chart, lexical, lattice, limits, judged, .. } = self;
+        *judged = None;
         engine.budget.start_building(limits.chart_megabytes);
         let mut fill =
             |engine: &mut Engine<'_>| chart.parse(engine, &lexical.lexemes, lattice.end, selection);
@@ -217,14 +228,29 @@ impl<'g> Pipeline<'g> {
 
     /// Unpacks the trees of some edges as fragments, or else the roots' as sentences.
     pub(crate) fn unpacker<'p>(&'p mut self, fragments: Option<&'p [EdgeId]>) -> Unpacker<'p, 'g> {
+        self.unpack(fragments, false)
+    }
+
+    /// Unpacks the sentence's readings, with a pruner's scores if it has given any.
+    pub(crate) fn reader(&mut self) -> Unpacker<'_, 'g> {
+        self.unpack(None, true)
+    }
+
+    fn unpack<'p>(
+        &'p mut self,
+        fragments: Option<&'p [EdgeId]>,
+        is_judged: bool,
+    ) -> Unpacker<'p, 'g> {
         self.engine.budget.start_unpacking(self.limits.unpack_megabytes);
-        let forest = self.chart.forest();
+        let judged = self.judged.as_ref().filter(|_| is_judged);
+        let forest = judged.map_or(self.chart.forest(), |judged| &judged.forest);
         let replayer = Replayer {
             chart_bytes: self.chart.bytes(),
             engine: &mut self.engine,
             names: self.grammar.names(),
             forest,
             tops: fragments.unwrap_or(&forest.roots),
+            pruner_scores: judged.map_or(&[], |judged| &judged.scores.raw),
             lexemes: &self.lexical.lexemes,
             lattice: &self.lattice,
             instances: Default::default(),
@@ -243,9 +269,10 @@ impl<'g> Pipeline<'g> {
         Ok(tokens)
     }
 
-    /// The last input, as a pruner sees it.
-    pub fn sentence(&self) -> Sentence {
+    /// The last input and the rules, as a pruner sees them.
+    pub fn sentence(&mut self) -> (Sentence, Arc<RuleViews>) {
+        let rules = self.rule_views.get_or_insert_with(|| Arc::new(views(self.engine.plan)));
         let lexemes = &self.lexical.lexemes;
-        Sentence::new(self.grammar.names(), self.engine.plan, &self.lattice, lexemes)
+        (Sentence::new(self.grammar.names(), rules, &self.lattice, lexemes), rules.clone())
     }
 }

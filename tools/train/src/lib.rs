@@ -1,13 +1,16 @@
 //! `grammarc train`: from a treebank to a ranking model, a pruner, or an image with both.
 //!
 //! `study` parses each sentence once. It finds the `gold` tree, and has the `online` models learn
-//! from it; two of those are the pruner. For ranking, they guide a `sample` of the tree's rivals.
-//! The local trees of the samples give the `features`, whose weights `fit` finds.
+//! from it; two of those go into a pruner, with the `chooser` and the `network`. For ranking, they
+//! guide a `sample` of the tree's rivals. The local trees of the samples give the `features`, whose
+//! weights `fit` finds.
 
+mod chooser;
 mod features;
 mod fit;
 mod forest;
 mod local;
+mod network;
 mod online;
 mod parsers;
 mod report;
@@ -26,7 +29,8 @@ use grammarc_back::with_model_text;
 use grammarc_front::syntax::udf::UdfTree;
 use grammarc_jobs::Error;
 use grammarc_jobs::terminal::{counted, progress, share};
-use grammarc_runtime::parse::pruning::{fingerprint, hash};
+use grammarc_runtime::parse::pruning::rules::views;
+use grammarc_runtime::parse::pruning::{assemble, fingerprint, hash};
 use grammarc_runtime::{Constituent, Grammar, Options, Pruner};
 use grammarc_treebank::Item;
 use parsers::Parsers;
@@ -164,15 +168,19 @@ impl Training<'_> {
     /// A pruner, and what was learnt from.
     fn fit_pruner(&self, items: Vec<Item>) -> Result<(Pruner, String), String> {
         let (student, summary) = self.study(&shuffled(items), None)?;
-        let Student { mut tagger, mut bracketer, lessons, .. } = student;
+        let Student { mut tagger, mut bracketer, lessons, choices, .. } = student;
         let bar = progress("revising", lessons.len());
         for lessons in lessons.chunks(256) {
             revise(&mut tagger, &mut bracketer, lessons);
             bar.inc(lessons.len() as u64);
         }
+        drop(bar);
+        let chooser = choices.train();
+        let rules = views(self.grammar.plan()).iter().filter_map(|rule| rule.column).count();
+        let network = network::train(&lessons, rules);
         let fingerprint = fingerprint(self.grammar.plan(), &self.grammar.types());
-        let weights = [&tagger.weights()[..], &bracketer.weights()];
-        Ok((Pruner::from_weights(fingerprint, weights), summary))
+        let weights = [&tagger.weights()[..], &bracketer.weights(), &chooser];
+        Ok((assemble(fingerprint, weights, &network), summary))
     }
 
     fn ranked(&self, model: String) -> Result<Grammar, String> {

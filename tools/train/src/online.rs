@@ -47,7 +47,7 @@ impl Learner {
 
     /// Learns which items are right; `gold` has their indices, in order.
     pub fn learn_tags(&mut self, sentence: &Sentence, gold: &[usize]) {
-        let tags::Marginals { items: mut excess, mut links } = tags::infer(sentence, self);
+        let tags::Marginals { items: mut excess, mut links } = tags::infer(sentence, self, &[]);
         gold.iter().for_each(|&item| excess[item] -= 1.0);
         for (item, excess) in sentence.items.iter().zip(excess) {
             if excess.abs() > NEGLIGIBLE {
@@ -70,7 +70,7 @@ impl Learner {
 
     /// Learns which spans are phrases.
     pub fn learn_brackets(&mut self, tagged: &Tagged, gold: &FxHashSet<(usize, usize)>) {
-        let spans = tagged.infer(self);
+        let spans = tagged.scores(self).probabilities();
         let mut edges = vec![[0.0; 2]; tagged.end() + 1];
         for span in spans.phrases() {
             let gradient = f32::from(gold.contains(&span)) - spans[span];
@@ -93,9 +93,14 @@ impl Learner {
         let mut excess = vec![0.0; features.len()];
         forest.loss(&self.scores(features), |label, more| excess[label] += more as f32);
         for (features, excess) in features.iter().zip(excess) {
-            if excess.abs() > NEGLIGIBLE {
-                features.iter().for_each(|&feature| self.step(feature, -excess));
-            }
+            self.correct(features, excess);
+        }
+    }
+
+    /// Learns that something with these features was expected so much more often than it occurred.
+    pub fn correct(&mut self, features: &[u32], excess: f32) {
+        if excess.abs() > NEGLIGIBLE {
+            features.iter().for_each(|&feature| self.step(feature, -excess));
         }
     }
 

@@ -10,8 +10,7 @@ use std::ops::Range;
 
 use grammarc_core::id::LeafId;
 use grammarc_front::grammar::model::MAX_ANCESTORS;
-use grammarc_runtime::parse::pruning::brackets::Spans;
-use grammarc_runtime::parse::pruning::{Sentence, hash};
+use grammarc_runtime::parse::pruning::{Forecast, Sentence, hash};
 use grammarc_runtime::{ParseError, Parser, Selection};
 use grammarc_treebank::gold::{Cause, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -45,8 +44,7 @@ impl Lots {
 /// What the pruner's models expect of a sentence, and what is right.
 pub struct Expected<'a> {
     pub sentence: &'a Sentence,
-    pub items: &'a [f32],
-    pub spans: Option<Spans>,
+    pub forecast: &'a Forecast<'a>,
     pub gold: &'a Node<'a>,
     pub gold_spans: &'a FxHashSet<(usize, usize)>,
 }
@@ -58,22 +56,24 @@ pub fn chart(
     expected: &Expected<'_>,
     lots: Lots,
 ) -> Result<Labelled, Cause> {
-    let Expected { sentence, items, spans, gold, gold_spans } = expected;
+    let Expected { sentence, forecast, gold, gold_spans } = expected;
     // Short sentences cost little, so more of each is kept.
     let sure = SURE * (sentence.end() as f32 / 16.0).powi(2);
 
     let chance = |probability: f32| (probability / sure).sqrt().clamp(LEAST_CHANCE, 1.0);
-    let cell = |start: u32, end: u32| {
-        spans.as_ref().map_or(1.0, |spans| chance(spans[(start as usize, end as usize)]))
+    let cell = |start: u32, end: u32| match forecast.bracketed {
+        Some(_) => chance(forecast.span(start as usize..end as usize)),
+        None => 1.0,
     };
     let gold_lexemes = gold.lexemes();
     let mut kept: FxHashSet<_> = gold_lexemes.into_iter().collect();
     let mut lexemes = FxHashMap::<LeafId, f32>::default();
-    for (index, &(id, item)) in (0..).zip(&sentence.lexemes) {
-        if lots.wins([0, index, 0], chance(items[item])) {
+    for (index, &(id, _)) in (0..).zip(&sentence.lexemes) {
+        let chance = forecast.lexeme(id).map_or(1.0, chance);
+        if lots.wins([0, index, 0], chance) {
             kept.insert(id);
         }
-        lexemes.insert(id, -chance(items[item]).ln());
+        lexemes.insert(id, -chance.ln());
     }
     let is_open = |span: Range<usize>| {
         let [start, end] = [span.start as u32, span.end as u32];

@@ -3,14 +3,18 @@
 //! Sentences come in batches, and the online models learn from each batch before the next. So what
 //! they expect of a sentence owes nothing to its gold tree, and is as unsure as it will be on new text.
 
+use std::collections::BTreeMap;
+
 use grammarc_jobs::terminal::progress;
 use grammarc_runtime::parse::pruning::brackets::Tagged;
-use grammarc_runtime::parse::pruning::{MAX_BRACKETED, Sentence, hash, tags};
+use grammarc_runtime::parse::pruning::rules::RuleViews;
+use grammarc_runtime::parse::pruning::{Forecast, Sentence, hash};
 use grammarc_runtime::{Grammar, Options, Parser};
 use grammarc_treebank::Item;
-use grammarc_treebank::gold::{Cause, Inventory};
+use grammarc_treebank::gold::{Cause, Found, Inventory};
 use rustc_hash::FxHashSet;
 
+use super::chooser::{Choice, Choices};
 use super::features::Features;
 use super::forest::{BLANK, Forest};
 use super::local::{Labelled, LocalTree, Vocabulary};
@@ -30,12 +34,15 @@ const TRUST: f64 = 0.6;
 
 /// What a pruner learns from a sentence.
 pub struct Lesson {
-    sentence: Sentence,
+    pub sentence: Sentence,
     /// The indices of the right items.
-    items: Vec<usize>,
+    pub items: Vec<usize>,
     /// The sentence as it was tagged before it was learnt from, unless it is very long.
-    tagged: Option<Tagged>,
-    spans: FxHashSet<(usize, usize)>,
+    pub tagged: Option<Tagged>,
+    /// The right bracketing.
+    pub spans: FxHashSet<(usize, usize)>,
+    /// The spans of the right tree's nodes, each with the columns of its rules.
+    pub nodes: BTreeMap<(usize, usize), Vec<u32>>,
 }
 
 /// What a ranking model learns from a sentence.
@@ -45,6 +52,13 @@ struct Rivals {
     hashes: Vec<[u32; 3]>,
     forest: Forest,
     occurrences: Vec<Occurrence>,
+}
+
+/// What a sentence has to teach.
+struct Studied {
+    lesson: Lesson,
+    choice: Option<Choice>,
+    rivals: Option<Rivals>,
 }
 
 /// What has been learnt so far.
@@ -59,6 +73,7 @@ pub struct Student<'g> {
     ranker: Learner,
     /// For a pruner.
     pub lessons: Vec<Lesson>,
+    pub choices: Choices,
     /// For a ranking model.
     pub features: Features,
     pub rejects: Rejects,
@@ -81,6 +96,7 @@ impl<'g> Student<'g> {
             bracketer: Learner::new(4 * bytes, BRACKETER_RATE),
             ranker: Learner::new(bytes, RANKER_RATE),
             lessons: Vec::new(),
+            choices: Choices::default(),
             features: Features::new(),
             rejects: Rejects::default(),
         };
@@ -101,35 +117,34 @@ impl<'g> Student<'g> {
         student
     }
 
-    fn parse(
-        &self,
-        parser: &mut Parser<'_>,
-        item: &Item,
-    ) -> Result<(Lesson, Option<Rivals>), Cause> {
+    fn parse(&self, parser: &mut Parser<'_>, item: &Item) -> Result<Studied, Cause> {
         let unreadable =
             || Cause::new("the tree cannot be read", item.fault.as_deref().unwrap_or(""));
         let gold =
             self.inventory.place(parser, &item.text, item.gold.first().ok_or_else(unreadable)?)?;
-        let sentence = parser.pipeline().sentence();
+        let (sentence, rules) = parser.pipeline().sentence();
         let mut spans = FxHashSet::default();
-        gold.license(parser)?.brackets(&mut spans);
+        let found = gold.license(parser)?;
+        found.brackets(&mut spans);
+        let nodes = nodes(parser, &rules, &found);
         let lexemes = gold.lexemes();
         let items = sentence.lexemes.iter().filter(|pair| lexemes.contains(&pair.0));
         let items = items.map(|pair| pair.1).collect();
-        let likely = tags::infer(&sentence, &self.tagger).items;
-        let tagged = (sentence.end() <= MAX_BRACKETED).then(|| Tagged::new(&sentence, &likely));
+        let forecast = Forecast::new(&sentence, &rules, [&self.tagger, &self.bracketer], None);
         let rivals = self.depth.map(|depth| {
             let expected = Expected {
                 sentence: &sentence,
-                items: &likely,
-                spans: tagged.as_ref().map(|tagged| tagged.infer(&self.bracketer)),
+                forecast: &forecast,
                 gold: &gold,
                 gold_spans: &spans,
             };
             self.rivals(parser, &expected, depth, Lots(hash::of(&item.text)))
         });
         let rivals = rivals.transpose()?;
-        Ok((Lesson { sentence, items, tagged, spans }, rivals))
+        let choice = self.depth.is_none().then(|| Choice::new(parser, &forecast, &gold, &found));
+        let tagged = forecast.bracketed.map(|(tagged, _)| tagged);
+        let lesson = Lesson { sentence, items, tagged, spans, nodes };
+        Ok(Studied { lesson, choice: choice.flatten(), rivals })
     }
 
     fn rivals(
@@ -149,11 +164,17 @@ impl<'g> Student<'g> {
         Ok(Rivals { local, hashes, forest, occurrences })
     }
 
-    fn learn(&mut self, results: Vec<(Lesson, Option<Rivals>)>) {
-        let (lessons, rivals): (Vec<_>, Vec<_>) = results.into_iter().unzip();
+    fn learn(&mut self, results: Vec<Studied>) {
+        let mut lessons = Vec::new();
+        let mut rivals = Vec::new();
+        for studied in results {
+            lessons.push(studied.lesson);
+            rivals.extend(studied.rivals);
+            studied.choice.into_iter().for_each(|choice| self.choices.add(choice));
+        }
         let Self { tagger, bracketer, ranker, features, .. } = self;
         let rank = || {
-            for Rivals { local, hashes, forest, occurrences } in rivals.into_iter().flatten() {
+            for Rivals { local, hashes, forest, occurrences } in rivals {
                 ranker.learn_trees(&local.forest, &hashes);
                 features.add(forest, &occurrences, &local.trees);
             }
@@ -161,6 +182,22 @@ impl<'g> Student<'g> {
         rayon::join(rank, || revise(tagger, bracketer, &lessons));
         self.lessons.extend(lessons.into_iter().filter(|_| self.depth.is_none()));
     }
+}
+
+fn nodes(
+    parser: &mut Parser<'_>,
+    rules: &RuleViews,
+    tree: &Found,
+) -> BTreeMap<(usize, usize), Vec<u32>> {
+    let derivations = &parser.pipeline().chart.forest().derivations;
+    let mut nodes = BTreeMap::<_, Vec<_>>::new();
+    for Found { span, derivation, .. } in tree.nodes().into_iter().filter(|it| !it.span.is_empty())
+    {
+        let columns = nodes.entry((span.start as usize, span.end as usize)).or_default();
+        let column = derivations[*derivation].rule().and_then(|rule| rules[rule].column);
+        columns.extend(column.filter(|column| !columns.contains(column)));
+    }
+    nodes
 }
 
 /// Has a pruner's two models learn some lessons.

@@ -10,7 +10,7 @@ use super::fit::Objective;
 use super::forest::BLANK;
 use super::study::Student;
 
-fn english() -> (Grammar, Vec<Item>) {
+pub fn english() -> (Grammar, Vec<Item>) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../grammars/english");
     let items = Treebank::find(&folder.join("treebank")).unwrap().read(false).unwrap();
     (Compiler::new(folder).compile().unwrap().into_grammar(), items)

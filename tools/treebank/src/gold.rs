@@ -294,6 +294,17 @@ impl<'t> Node<'t> {
 }
 
 impl Found {
+    /// All the nodes, each before its daughters.
+    pub fn nodes(&self) -> Vec<&Self> {
+        let mut nodes = vec![self];
+        let mut next = 0;
+        while let Some(node) = nodes.get(next) {
+            nodes.extend(&node.daughters);
+            next += 1;
+        }
+        nodes
+    }
+
     fn replay_daughters(&self, replayer: &mut Replayer<'_, '_>) -> Result<unpack::Tree, Cause> {
         let mut daughters = [InstanceId::NONE; 2];
         for (instance, daughter) in daughters.iter_mut().zip(&self.daughters) {

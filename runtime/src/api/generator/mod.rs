@@ -241,6 +241,7 @@ impl<'g> Generator<'g> {
                 names: grammar.names(),
                 forest: &forests.chart.packer.forest,
                 tops: &forests.chart.packer.forest.roots,
+                pruner_scores: &[],
                 lexemes: &forests.words.lexemes,
                 lattice: &forests.words.lattice,
                 instances: Default::default(),

@@ -149,6 +149,6 @@ impl<'g> Parser<'g> {
     }
 
     fn resume(&mut self, progress: Progress<'g>) -> Parse<'_, 'g> {
-        Parse::resume(self.grammar, self.pipeline.unpacker(None), progress)
+        Parse::resume(self.grammar, self.pipeline.reader(), progress)
     }
 }

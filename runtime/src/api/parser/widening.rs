@@ -1,54 +1,52 @@
 //! Parsing with a pruner: boldly at first, and more and more widely until there is a reading.
 
-use std::ops::Range;
-
-use grammarc_core::id::{LeafId, Table};
-
 use super::{Parser, Progress};
 use crate::parse::chart::Selection;
-use crate::parse::pruning::{Forecast, WIDENING};
+use crate::parse::pruning::{Forecast, Pruner, WIDENING};
 
 impl<'g> Parser<'g> {
     /// Builds the narrowest forest that has a reading. Without a pruner that is the whole one.
     pub(super) fn widen_until_parsed(&mut self) -> Progress<'g> {
-        if let Some(pruner) = &self.pipeline.options.pruner
-            && self.pipeline.options.boldness > 0.0
-        {
-            let forecast = Forecast::new(pruner, &self.pipeline.sentence());
-            if let Some(progress) = self.parse_pruned(&forecast) {
-                return progress;
-            }
-        }
-        let built = self.pipeline.combine(Selection::default());
-        self.progress(built)
-    }
-
-    fn parse_pruned(&mut self, forecast: &Forecast) -> Option<Progress<'g>> {
-        let mut chances: Table<LeafId, f32> =
-            vec![f32::INFINITY; self.pipeline.lexical.lexemes.len()].into();
-        for &(lexeme, chance) in &forecast.lexemes {
-            chances[lexeme] = chance;
-        }
-        let boldness = self.pipeline.options.boldness as f32;
-        let mut last_dropped = 0;
+        let pipeline = &self.pipeline;
+        let boldness = pipeline.options.boldness as f32;
+        let Some(pruner) = pipeline.options.pruner.clone().filter(|_| boldness > 0.0) else {
+            let built = self.pipeline.combine(Selection::default());
+            return self.progress(built);
+        };
+        let (sentence, rules) = self.pipeline.sentence();
+        let forecast = pruner.forecast(&sentence, &rules);
+        let mut last_dropped = None;
         for threshold in WIDENING.map(|factor| boldness * factor as f32) {
             let dropped = forecast.count_below(threshold);
-            if dropped == 0 || dropped == std::mem::replace(&mut last_dropped, dropped) {
+            let last = std::mem::replace(&mut last_dropped, dropped);
+            if dropped == Some(0) || dropped.is_some() && dropped == last {
                 continue;
             }
             let is_unlikely = |chance: f32| chance < threshold;
-            let is_taken = |lexeme: LeafId| !is_unlikely(chances[lexeme]);
-            let is_open = |span: Range<usize>| {
-                !is_unlikely(forecast.span(span.start as u32, span.end as u32))
-            };
-            let built =
-                self.pipeline.combine(Selection::default().lexemes(&is_taken).spans(&is_open));
-            let progress = self.resume(self.progress(built)).peek();
+            let is_taken = |lexeme| !forecast.lexeme(lexeme).is_some_and(is_unlikely);
+            let is_open = |span| !is_unlikely(forecast.span(span));
+            let bar = |span, barred: &mut _| forecast.bar_rules(span, threshold, barred);
+            let selection = Selection::default().lexemes(&is_taken).spans(&is_open).barring(&bar);
+            let progress = self.combine_with(&pruner, &forecast, selection);
+            let progress = self.resume(progress).peek();
             // A wider chart would only reach the same limit sooner.
             if progress.first.is_some() || progress.error.is_some() {
-                return Some(progress);
+                return progress;
             }
         }
-        None
+        self.combine_with(&pruner, &forecast, Selection::default())
+    }
+
+    fn combine_with(
+        &mut self,
+        pruner: &Pruner,
+        forecast: &Forecast<'_>,
+        selection: Selection<'_>,
+    ) -> Progress<'g> {
+        let built = self.pipeline.combine(selection);
+        if built.is_ok() && self.grammar.ranker().is_some() {
+            self.pipeline.judged = pruner.judge(forecast, &self.pipeline.chart);
+        }
+        self.progress(built)
     }
 }

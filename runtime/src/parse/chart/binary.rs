@@ -5,7 +5,7 @@
 
 use grammarc_core::budget::Halt;
 use grammarc_core::filter::scan;
-use grammarc_core::id::{ClassId, EdgeId, GroupId};
+use grammarc_core::id::{ClassId, EdgeId, GroupId, RuleId};
 use grammarc_core::packing::Key;
 
 use super::{ActiveEdge, Builder, Chart, Keys};
@@ -24,9 +24,11 @@ impl Builder<'_, '_> {
             }
             self.is_word_on_offer = self.chart.cells[other].has_words;
             for index in keys {
-                let Chart { keys, on_offer, actives, .. } = &mut *self.chart;
+                let Chart { keys, on_offer, actives, barred, .. } = &mut *self.chart;
                 let Keys { group, ref edges, actives: ref mut first } = keys[index];
-                let offered = |&(_, class): &(_, ClassId)| !on_offer[class].is_empty();
+                let offered = |&(rule, class): &(RuleId, ClassId)| {
+                    !on_offer[class].is_empty() && !barred[rule]
+                };
                 if !self.engine.plan.groups[group].members.iter().any(offered) {
                     continue;
                 }

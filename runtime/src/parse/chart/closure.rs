@@ -15,7 +15,7 @@ impl Builder<'_, '_> {
             self.engine.counters.prediction_rejected += 1;
             return false;
         }
-        !plan.rules[rule].spanning || (self.start, self.end) == (0, self.chart.end)
+        !self.chart.barred[rule]
     }
 
     /// Applies a rule to its daughters.

@@ -89,6 +89,10 @@ pub struct Chart {
     on_offer: Table<ClassId, Range<u32>>,
     /// The rules without daughters.
     empty_rules: Vec<RuleId>,
+    /// For each rule, whether its mother must span the whole input.
+    spanning: Table<RuleId, bool>,
+    /// For each rule, whether its mother may not be in the open cell.
+    barred: Table<RuleId, bool>,
     /// The empty edges, each with a class that it might fill.
     empties: Vec<(ClassId, EdgeId)>,
     predictor: prediction::Predictor,
@@ -127,6 +131,7 @@ impl Chart {
         let stays = |class: &Class| !class.unary.is_empty() || !class.beside_empty.is_empty();
         Self {
             empty_rules: empty.map(|(id, _)| id).collect(),
+            spanning: plan.rules.iter().map(|rule| rule.spanning).collect(),
             present: vec![0; plan.classes.len().div_ceil(64)],
             stays: plan.classes.iter().map(stays).collect(),
             ..Self::default()
@@ -226,6 +231,7 @@ impl Chart {
 
 impl Builder<'_, '_> {
     fn fill(&mut self, lexemes: &Lexemes, selection: Selection<'_>) -> Result<(), Halt> {
+        self.bar_rules(Selection::default());
         for index in 0..self.chart.empty_rules.len() {
             self.apply(self.chart.empty_rules[index], &[])?;
         }
@@ -250,8 +256,11 @@ impl Builder<'_, '_> {
                 self.chart.firsts.push((self.chart.forest().edges.next_key(), start..end));
                 self.chart.packer.open_round();
                 let words = cells.next_if(|cell| (cell[0].1.start, cell[0].1.end) == (start, end));
-                self.add_words(words.unwrap_or_default())?;
                 let is_open = selection.joins(start, end);
+                if is_open || words.is_some() {
+                    self.bar_rules(selection);
+                }
+                self.add_words(words.unwrap_or_default())?;
                 for middle in (start + 1..end).filter(|_| is_open) {
                     self.combine(self.chart.key(start, middle), self.chart.key(middle, end))?;
                 }
@@ -259,6 +268,18 @@ impl Builder<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Works out which rules the open cell may not have.
+    fn bar_rules(&mut self, selection: Selection<'_>) {
+        let Chart { barred, spanning, end, .. } = &mut *self.chart;
+        barred.raw.clone_from(&spanning.raw);
+        if (self.start, self.end) == (0, *end) {
+            barred.raw.fill(false);
+        }
+        if let Some(bar_rules) = selection.bar_rules {
+            bar_rules(self.start as usize..self.end as usize, barred);
+        }
     }
 
     /// Enters the open cell's lexemes. An idle one would only make the edge that it packs into more

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use grammarc_core::id::LeafId;
+use grammarc_core::id::{LeafId, RuleId, Table};
+
+/// Marks the rules that may not have their mothers at a span.
+type BarRules<'a> = &'a dyn Fn(Range<usize>, &mut Table<RuleId, bool>);
 
 /// Which words and spans a forest is built from. The default has them all.
 ///
@@ -11,13 +14,14 @@ use grammarc_core::id::LeafId;
 pub struct Selection<'a> {
     lexemes: Option<&'a dyn Fn(LeafId) -> bool>,
     spans: Option<&'a dyn Fn(Range<usize>) -> bool>,
+    pub(super) bar_rules: Option<BarRules<'a>>,
     pub(super) predicts: bool,
     pub(super) has_roots: bool,
 }
 
 impl Default for Selection<'_> {
     fn default() -> Self {
-        Self { lexemes: None, spans: None, predicts: true, has_roots: true }
+        Self { lexemes: None, spans: None, bar_rules: None, predicts: true, has_roots: true }
     }
 }
 
@@ -38,6 +42,11 @@ impl<'a> Selection<'a> {
     #[must_use]
     pub fn without_prediction(self) -> Self {
         Self { predicts: false, ..self }
+    }
+
+    /// Leaves out some rules at each span.
+    pub(crate) fn barring(self, bar_rules: BarRules<'a>) -> Self {
+        Self { bar_rules: Some(bar_rules), ..self }
     }
 
     /// Builds only pieces, which need neither fit their left context nor be sentences.

@@ -28,6 +28,35 @@ impl Spans {
     pub(super) fn values(&self) -> impl Iterator<Item = f32> {
         self.phrases().map(|span| self[span])
     }
+
+    /// From scores to the probability that each span is a phrase, by the inside and outside passes.
+    #[must_use]
+    pub fn probabilities(self) -> Self {
+        // The logarithms of the inside sums, and the share of each span's splits, in order.
+        let mut inside = self;
+        let mut shares = Vec::new();
+        for span @ (start, end) in inside.phrases() {
+            let first = shares.len();
+            shares.extend((start + 1..end).map(|at| inside[(start, at)] + inside[(at, end)]));
+            let splits = &mut shares[first..];
+            let greatest = splits.iter().copied().fold(f32::NEG_INFINITY, f32::max);
+            splits.iter_mut().for_each(|split| *split = (*split - greatest).exp());
+            let total: f32 = splits.iter().sum();
+            splits.iter_mut().for_each(|split| *split /= total);
+            inside[span] = inside[span] + greatest + total.ln();
+        }
+        let mut spans = Self::new(inside.vertices - 1);
+        spans[(0, inside.vertices - 1)] = 1.0;
+        for span @ (start, end) in spans.phrases().rev() {
+            let splits = shares.drain(shares.len() - (end - start - 1)..);
+            for (at, share) in (start + 1..end).zip(splits) {
+                let probability = spans[span] * share;
+                spans[(start, at)] += probability;
+                spans[(at, end)] += probability;
+            }
+        }
+        spans
+    }
 }
 
 impl Index<(usize, usize)> for Spans {
@@ -48,11 +77,11 @@ impl IndexMut<(usize, usize)> for Spans {
 
 /// A word, with what its likeliest item says.
 #[derive(Clone, Copy, Default)]
-struct Token {
-    form: u32,
-    tag: u32,
-    class: u32,
-    part: u32,
+pub(super) struct Token {
+    pub form: u32,
+    pub tag: u32,
+    pub class: u32,
+    pub part: u32,
 }
 
 /// The blank tokens on each side of a sentence.
@@ -87,6 +116,11 @@ impl Tagged {
     /// The last vertex.
     pub fn end(&self) -> usize {
         self.tokens.len() - 2 * MARGIN
+    }
+
+    /// The words before and after a vertex.
+    pub(super) fn beside(&self, vertex: usize) -> [Token; 2] {
+        [self.tokens[vertex + MARGIN - 1], self.tokens[vertex + MARGIN]]
     }
 
     /// The features of a phrase's starting (side 0) or ending (1) at a vertex.
@@ -151,35 +185,15 @@ impl Tagged {
         ]
     }
 
-    /// The probability that each span is a phrase, by the inside and outside passes.
-    pub fn infer(&self, weights: &impl Weights) -> Spans {
+    /// The score of each span as a phrase.
+    pub fn scores(&self, weights: &impl Weights) -> Spans {
         let sum = |features: &[u32]| features.iter().map(|&f| weights.get(f)).sum::<f32>();
         let edges = |vertex| [0, 1].map(|side| sum(&self.edge_features(vertex, side)));
         let edges: Vec<_> = (0..=self.end()).map(edges).collect();
-        // The logarithms of the inside sums, and the share of each span's splits, in order.
-        let mut inside = Spans::new(self.end());
-        let mut shares = Vec::new();
-        for span @ (start, end) in inside.phrases() {
-            let first = shares.len();
-            shares.extend((start + 1..end).map(|at| inside[(start, at)] + inside[(at, end)]));
-            let splits = &mut shares[first..];
-            let greatest = splits.iter().copied().fold(f32::NEG_INFINITY, f32::max);
-            splits.iter_mut().for_each(|split| *split = (*split - greatest).exp());
-            let total: f32 = splits.iter().sum();
-            splits.iter_mut().for_each(|split| *split /= total);
-            let own = edges[start][0] + edges[end][1] + sum(&self.span_features(span));
-            inside[span] = own + greatest + total.ln();
+        let mut scores = Spans::new(self.end());
+        for span @ (start, end) in scores.phrases() {
+            scores[span] = edges[start][0] + edges[end][1] + sum(&self.span_features(span));
         }
-        let mut spans = Spans::new(self.end());
-        spans[(0, self.end())] = 1.0;
-        for span @ (start, end) in spans.phrases().rev() {
-            let splits = shares.drain(shares.len() - (end - start - 1)..);
-            for (at, share) in (start + 1..end).zip(splits) {
-                let probability = spans[span] * share;
-                spans[(start, at)] += probability;
-                spans[(at, end)] += probability;
-            }
-        }
-        spans
+        scores
     }
 }

@@ -1,26 +1,34 @@
 //! A pruner's file.
 //!
-//! It is 16 bytes of magic; five little-endian 32-bit words, which are the format, a CRC-32 of all
-//! that follows it, the grammar's fingerprint and the sizes of two tables; and the tables. Each
-//! size is a power of two, and each weight one signed byte.
+//! docs/run/formats.md has the layout. Format 1 has the tables of the tagger and the bracketer.
+//! Format 2 adds the chooser's table, and the network.
 
 use std::fmt;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use grammarc_core::matrix::LANES;
 use grammarc_core::plan::{Plan, RuleKind};
 use grammarc_core::types::TypeTables;
 
 use super::hash::Weights;
+use super::network::Network;
+use super::network::layout::Layout;
+use super::rules::RuleViews;
+use super::{Forecast, Judged, Sentence};
+use crate::parse::chart::Chart;
 
 const MAGIC: &[u8; 16] = b"grammarc pruner\0";
 /// The format that this runtime writes. A change to the features is a new format.
-const FORMAT: u32 = 1;
-/// Where the checksum ends, and where the tables start.
+const FORMAT: u32 = 2;
+/// Where the checksum ends, and where the sizes of the tables start.
 const CHECKED: usize = MAGIC.len() + 8;
-const HEADER: usize = CHECKED + 12;
-/// The weight that a stored 1 stands for.
-const UNIT: f32 = 1.0 / 24.0;
+const SIZES: usize = CHECKED + 4;
+/// The weight that a stored 1 stands for, in each table.
+const UNITS: [f32; 3] = [1.0 / 24.0, 1.0 / 24.0, 1.0 / 64.0];
+/// The same, in the network.
+const FINE_UNIT: f32 = 1.0 / 2048.0;
 
 /// A model that `grammarc train --pruner` wrote, for [`Options::pruner`](crate::Options::pruner).
 /// A clone shares its data.
@@ -40,7 +48,10 @@ const UNIT: f32 = 1.0 / 24.0;
 pub struct Pruner {
     bytes: Arc<Vec<u8>>,
     fingerprint: u32,
-    first_size: usize,
+    /// Where each table is.
+    tables: Vec<Range<usize>>,
+    /// Format 1 has none.
+    network: Option<Arc<Network>>,
 }
 
 /// Why a pruner was refused.
@@ -73,18 +84,27 @@ impl Pruner {
             let word = rest.get(4 * index..4 * index + 4).ok_or(PrunerError::Damaged);
             word.map(bytemuck::pod_read_unaligned::<u32>)
         };
-        if field(0)? != FORMAT {
-            return Err(PrunerError::Version(field(0)?));
+        let format = field(0)?;
+        if !(1..=FORMAT).contains(&format) {
+            return Err(PrunerError::Version(format));
         }
         let fingerprint = field(2)?;
-        let sizes = [field(3)?, field(4)?];
-        let is_whole = sizes.iter().all(|size| size.is_power_of_two())
-            && (bytes.len() - HEADER) as u64 == u64::from(sizes[0]) + u64::from(sizes[1])
-            && crc32fast::hash(&bytes[CHECKED..]) == field(1)?;
-        if !is_whole {
-            return Err(PrunerError::Damaged);
+        let count = if format == 1 { 2 } else { 3 };
+        let mut tables = Vec::new();
+        let mut end = SIZES + 4 * count;
+        for index in 3..3 + count {
+            let start = end;
+            end = start.saturating_add(field(index)? as usize);
+            tables.push(start..end);
         }
-        Ok(Self { bytes: Arc::new(bytes), fingerprint, first_size: sizes[0] as usize })
+        let is_whole = tables.iter().all(|table| table.len().is_power_of_two())
+            && crc32fast::hash(&bytes[CHECKED..]) == field(1)?;
+        let network = match (format, bytes.get(end..).filter(|_| is_whole)) {
+            (1, Some([])) => None,
+            (2, Some(rest)) => Some(Arc::new(read_network(rest).ok_or(PrunerError::Damaged)?)),
+            _ => return Err(PrunerError::Damaged),
+        };
+        Ok(Self { bytes: Arc::new(bytes), fingerprint, tables, network })
     }
 
     /// The bytes of its file.
@@ -92,34 +112,83 @@ impl Pruner {
         &self.bytes
     }
 
-    /// Rounds the weights of the tags and of the brackets. Each table's size is a power of two.
-    #[doc(hidden)]
-    pub fn from_weights(fingerprint: u32, tables: [&[f32]; 2]) -> Self {
-        let words = [FORMAT, 0, fingerprint, tables[0].len() as u32, tables[1].len() as u32];
-        let mut bytes = [MAGIC, bytemuck::cast_slice(&words)].concat();
-        bytes
-            .extend(tables.into_iter().flatten().map(|weight| (weight / UNIT).round() as i8 as u8));
-        let checksum = crc32fast::hash(&bytes[CHECKED..]);
-        bytes[CHECKED - 4..CHECKED].copy_from_slice(&checksum.to_le_bytes());
-        Self { bytes: Arc::new(bytes), fingerprint, first_size: tables[0].len() }
-    }
-
     pub(crate) fn is_for(&self, fingerprint: u32) -> bool {
         self.fingerprint == fingerprint
     }
 
-    /// The weights of the tags and of the brackets.
-    pub(super) fn weights(&self) -> [impl Weights; 2] {
-        <[_; 2]>::from(self.bytes[HEADER..].split_at(self.first_size)).map(WeightTable)
+    fn table(&self, index: usize) -> WeightTable<'_> {
+        WeightTable { weights: &self.bytes[self.tables[index].clone()], unit: UNITS[index] }
+    }
+
+    /// What it expects of a sentence.
+    pub(crate) fn forecast<'a>(
+        &'a self,
+        sentence: &'a Sentence,
+        rules: &'a RuleViews,
+    ) -> Forecast<'a> {
+        Forecast::new(sentence, rules, [&self.table(0), &self.table(1)], self.network.as_deref())
+    }
+
+    /// Its scores for a chart's derivations, if it has a chooser.
+    pub(crate) fn judge(&self, forecast: &Forecast<'_>, chart: &Chart) -> Option<Judged> {
+        self.network.as_ref().and_then(|_| forecast.judge(chart, &self.table(2)))
     }
 }
 
-struct WeightTable<'a>(&'a [u8]);
+/// Rounds the weights of the tagger, the bracketer, the chooser and the network. Each table's size
+/// is a power of two.
+pub fn assemble(fingerprint: u32, tables: [&[f32]; 3], network: &Network) -> Pruner {
+    let header = [FORMAT, 0, fingerprint].into_iter().chain(tables.map(|table| table.len() as u32));
+    let mut bytes = MAGIC.to_vec();
+    bytes.extend(header.flat_map(u32::to_le_bytes));
+    for (table, unit) in tables.into_iter().zip(UNITS) {
+        bytes.extend(table.iter().map(|weight| (weight / unit).round() as i8 as u8));
+    }
+    let Network { layout, dense, places, vectors } = network;
+    let sizes = [layout.width, layout.layers.len(), layout.columns, places.len()];
+    let features = places.entries().iter().map(|entry| entry.0);
+    let words = sizes.into_iter().map(|size| size as u32).chain(features);
+    bytes.extend(words.flat_map(u32::to_le_bytes));
+    let weights = dense.iter().chain(vectors).map(|weight| (weight / FINE_UNIT).round() as i16);
+    bytes.extend(weights.flat_map(i16::to_le_bytes));
+    let checksum = crc32fast::hash(&bytes[CHECKED..]);
+    bytes[CHECKED - 4..CHECKED].copy_from_slice(&checksum.to_le_bytes());
+    Pruner::from_bytes(bytes).expect("it is whole")
+}
+
+fn read_network(bytes: &[u8]) -> Option<Network> {
+    let (words, _) = bytes.as_chunks::<4>();
+    let (sizes, words) = words.split_first_chunk::<4>()?;
+    let [width, layers, rules, count] = sizes.map(|size| u32::from_le_bytes(size) as usize);
+    let is_sane = (1..=1 << 10).contains(&width) && (1..=8).contains(&layers) && rules <= 1 << 20;
+    if !is_sane || !width.is_multiple_of(LANES) {
+        return None;
+    }
+    let layout = Layout::new(width, layers, rules);
+    let features = words.get(..count)?.iter().map(|&feature| u32::from_le_bytes(feature));
+    let weights = &bytes[4 * (4 + count)..];
+    if weights.len() as u64 != 2 * (layout.size as u64 + count as u64 * width as u64) {
+        return None;
+    }
+    let (dense, vectors) = weights.as_chunks::<2>().0.split_at(layout.size);
+    let mut network = Network::new(layout, features);
+    for (weights, stored) in [(&mut network.dense, dense), (&mut network.vectors, vectors)] {
+        for (weight, &stored) in weights.iter_mut().zip(stored) {
+            *weight = f32::from(i16::from_le_bytes(stored)) * FINE_UNIT;
+        }
+    }
+    Some(network)
+}
+
+struct WeightTable<'a> {
+    weights: &'a [u8],
+    unit: f32,
+}
 
 impl Weights for WeightTable<'_> {
     #[inline]
     fn get(&self, feature: u32) -> f32 {
-        f32::from(self.0[feature as usize & (self.0.len() - 1)] as i8) * UNIT
+        f32::from(self.weights[feature as usize & (self.weights.len() - 1)] as i8) * self.unit
     }
 }
 
@@ -145,7 +214,7 @@ impl fmt::Display for PrunerError {
             Self::Foreign => f.write_str("not a pruner that `grammarc train --pruner` wrote"),
             Self::Version(version) => write!(
                 f,
-                "the pruner has format {version}, and this grammarc reads format {FORMAT}"
+                "the pruner has format {version}, and this grammarc reads formats 1 to {FORMAT}"
             ),
             Self::Damaged => f.write_str("the pruner is truncated or altered; train it again"),
             Self::OtherGrammar => f.write_str(

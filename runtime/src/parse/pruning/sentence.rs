@@ -1,14 +1,16 @@
 //! A sentence as the pruner sees it: hashes of its words, and of the tags that they might have.
 
+use std::ops::Range;
+
 use grammarc_core::id::LeafId;
-use grammarc_core::plan::Plan;
 
 use super::hash::{self, pair};
+use super::rules::RuleViews;
 use crate::base::names::Names;
 use crate::input::lexical::{Lattice, Lexemes, Origin};
 
 /// An entry under some lexical rules, between two vertices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Item {
     /// The vertex where it starts.
     pub start: u32,
@@ -51,11 +53,11 @@ pub struct Sentence {
 
 impl Sentence {
     /// Describes the live lexemes over a lattice, but for those that no tree could have.
-    pub fn new(names: &Names, plan: &Plan, lattice: &Lattice, lexemes: &Lexemes) -> Self {
+    pub fn new(names: &Names, rules: &RuleViews, lattice: &Lattice, lexemes: &Lexemes) -> Self {
         let live = lexemes.iter_enumerated().filter(|(_, lexeme)| {
             lexeme.live && (!lexeme.hints.is_idle || lexeme.end - lexeme.start == lattice.end)
         });
-        let mut found: Vec<_> = live.map(|(id, _)| (item(names, plan, lexemes, id), id)).collect();
+        let mut found: Vec<_> = live.map(|(id, _)| (item(names, rules, lexemes, id), id)).collect();
         found.sort_unstable();
         let mut sentence = Self { words: words(lattice), items: Vec::new(), lexemes: Vec::new() };
         for (item, id) in found {
@@ -80,6 +82,12 @@ impl Sentence {
         self.words.len() as u32
     }
 
+    /// The indices of the items that start at a vertex.
+    pub fn items_from(&self, vertex: u32) -> Range<usize> {
+        let first = |vertex| self.items.partition_point(|item| item.start < vertex);
+        first(vertex)..first(vertex + 1)
+    }
+
     /// The word that starts some way from a vertex; a blank one outside the sentence.
     #[inline]
     pub(super) fn word(&self, vertex: u32, offset: i32) -> PrunerWord {
@@ -87,14 +95,14 @@ impl Sentence {
     }
 }
 
-fn item(names: &Names, plan: &Plan, lexemes: &Lexemes, top: LeafId) -> Item {
+fn item(names: &Names, views: &RuleViews, lexemes: &Lexemes, top: LeafId) -> Item {
     let mut below = top;
     let mut rules = 0;
     let entry = loop {
         match lexemes[below].origin {
             Origin::Entry { entry, .. } => break entry,
             Origin::Rule { rule, daughter } => {
-                (below, rules) = (daughter, pair(rules, hash::of(&plan.rules[rule].name)));
+                (below, rules) = (daughter, pair(rules, views[rule].name));
             }
         }
     };

@@ -96,8 +96,8 @@ pub struct Marginals {
     pub links: Vec<(u32, u32, f32)>,
 }
 
-/// The forward and backward passes.
-pub fn infer(sentence: &Sentence, weights: &impl Weights) -> Marginals {
+/// The forward and backward passes. Each item's score starts from its `prior`, if there is one.
+pub fn infer(sentence: &Sentence, weights: &impl Weights, priors: &[f32]) -> Marginals {
     let items = &sentence.items;
     // For each vertex, the items that end there with the logarithms of their forward sums.
     let mut arrivals: Vec<Vec<(u32, f32)>> = vec![Vec::new(); sentence.end() as usize + 1];
@@ -113,7 +113,7 @@ pub fn infer(sentence: &Sentence, weights: &impl Weights) -> Marginals {
         for span in starting.chunk_by(|a, b| a.end == b.end) {
             let context = Context::new(sentence, &span[0]);
             for item in span {
-                let mut score = 0.0;
+                let mut score = priors.get(index as usize).copied().unwrap_or(0.0);
                 let first = links.len();
                 context.features(item, |feature| score += weights.get(feature));
                 links.extend(before.iter().map(|&(left, share)| {

@@ -116,6 +116,7 @@ impl<'g> Space<'g> {
             Source::Rule(_) if self.groups.is_partial(group) => 0.0,
             Source::Rule(_) => self.model.score(state, self.groups.daughters([left, right])),
         };
+        let score = replayer.model_weight() * score + replayer.pruner_score(derivation);
         Ok(ScoredWay { derivation, daughters, score })
     }
 

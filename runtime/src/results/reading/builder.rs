@@ -160,7 +160,8 @@ impl<'g> ReadingBuilder<'g> {
             return Err(ParseError::Limit(Limit::Structure));
         }
         let mut derivation = self.trees.build(replayer, tree, kept.unwrap_or_default(), start);
-        let score = self.scorer.as_ref().map(|scorer| scorer.score(&mut derivation));
+        let weight = replayer.model_weight();
+        let score = self.scorer.as_ref().map(|scorer| scorer.score(&mut derivation, weight));
         Ok(Reading { derivation, mrs, graph, score, root })
     }
 

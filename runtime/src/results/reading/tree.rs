@@ -98,13 +98,25 @@ impl<'g> TreeBuilder<'g> {
 
     /// Adds the top of a tree that starts at a vertex, and returns where the next node starts.
     fn add_top(&mut self, replayer: &mut Replayer<'_, 'g>, top: Instance, start: u32) -> u32 {
+        let score = replayer.pruner_score(top.tree.derivation);
         let rule = match replayer.forest.derivations[top.tree.derivation].source() {
-            Source::Leaf(lexeme) => return self.add_lexeme(replayer, lexeme),
+            Source::Leaf(lexeme) => {
+                let index = self.nodes.len();
+                let end = self.add_lexeme(replayer, lexeme);
+                self.nodes[index].score = score;
+                return end;
+            }
             Source::Rule(rule) => rule,
         };
         if replayer.engine.plan.rules[rule].kind != RuleKind::Partial {
             let index = self.open(replayer, rule, top.graph, start);
             self.tasks.push(TreeTask::Close(index));
+        }
+        // A partial rule's score goes to the mother, which is the next to be closed.
+        let is_open =
+            |task: &TreeTask| if let TreeTask::Close(at) = *task { Some(at) } else { None };
+        if let Some(mother) = self.tasks.iter().rev().find_map(is_open) {
+            self.nodes[mother].score += score;
         }
         let daughters = top.tree.daughters.into_iter().rev().filter_map(InstanceId::some);
         self.tasks.extend(daughters.map(|number| TreeTask::Add(replayer.instances[number])));

@@ -56,6 +56,8 @@ pub struct Replayer<'a, 'g> {
     pub forest: &'a Forest,
     /// The edges whose trees are wanted.
     pub tops: &'a [EdgeId],
+    /// A pruner's scores for its derivations, or none.
+    pub pruner_scores: &'a [f32],
     /// The lexemes at its leaves.
     pub lexemes: &'a Lexemes,
     /// The tokens below those.
@@ -72,6 +74,16 @@ impl<'g> Replayer<'_, 'g> {
     /// How many trees there are to replay.
     pub fn trees(&self) -> u128 {
         self.forest.trees(self.tops)
+    }
+
+    /// A pruner's score for a derivation.
+    pub fn pruner_score(&self, derivation: DerivationId) -> f64 {
+        self.pruner_scores.get(derivation.index()).map_or(0.0, |&score| score.into())
+    }
+
+    /// How much the ranking model's scores count. A pruner sees more, and so has more say.
+    pub fn model_weight(&self) -> f64 {
+        if self.pruner_scores.is_empty() { 1.0 } else { 0.25 }
     }
 
     /// Replays the top of a tree, and keeps the result.

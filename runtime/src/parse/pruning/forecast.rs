@@ -1,0 +1,208 @@
+//! What a pruner's models, taken together, make of a sentence.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use grammarc_core::forest::{Derivation, Forest, Source};
+use grammarc_core::id::{DerivationId, LeafId, RuleId, Table};
+
+use super::brackets::{Spans, Tagged};
+use super::chooser::SplitForest;
+use super::hash::Weights;
+use super::network::Network;
+use super::network::lstm::Activations;
+use super::network::scores::Scores;
+use super::rules::RuleViews;
+use super::{Item, MAX_BRACKETED, Sentence, tags};
+use crate::parse::chart::Chart;
+
+/// How much the tagger's and the bracketer's scores count beside the network's.
+const LINEAR_WEIGHT: f32 = 0.33;
+const NETWORK_WEIGHT: f32 = 0.75;
+/// A rule at a span is kept if it is this probable, as a share of what a lexeme or a span must be.
+const RULE_THRESHOLD: f32 = 0.2;
+/// What is added to the chooser's score for the logarithm of the probability of a lexeme, of a span
+/// and of a rule there. The chooser cannot learn these, since the network knows its treebank.
+const LEXEME_WEIGHT: f32 = 0.3;
+const SPAN_WEIGHT: f32 = 0.15;
+const RULE_WEIGHT: f32 = 0.2;
+
+/// The probability that the right reading has each lexeme, each span, and each rule at a span.
+pub struct Forecast<'a> {
+    sentence: &'a Sentence,
+    pub(super) rules: &'a RuleViews,
+    /// For each item.
+    items: Vec<f32>,
+    /// For each live lexeme, the index of its item.
+    lexemes: Table<LeafId, Option<u32>>,
+    /// The likeliest tags, and the spans' probabilities, unless the sentence is very long.
+    pub bracketed: Option<(Tagged, Spans)>,
+    opinion: Option<Opinion<'a>>,
+}
+
+/// What the network has made of the sentence.
+struct Opinion<'a> {
+    network: &'a Network,
+    activations: Activations,
+    /// The rules' log-odds, which are worked out for the few spans that are asked about.
+    odds: Vec<OnceCell<Vec<f32>>>,
+}
+
+impl Opinion<'_> {
+    fn scores(&self) -> Scores<'_> {
+        Scores { network: self.network, activations: &self.activations, index: 0 }
+    }
+
+    fn odds(&self, span: Range<usize>) -> &[f32] {
+        if span.is_empty() {
+            return &[];
+        }
+        self.odds[span.start * self.activations.length + span.end - 1].get_or_init(|| {
+            let mut vector = vec![0.0; self.network.layout.width];
+            self.scores().span((span.start, span.end), &mut vector);
+            self.scores().rules(&vector)
+        })
+    }
+}
+
+/// A forest, with a pruner's score for each derivation.
+pub struct Judged {
+    /// It has the trees of the chart's forest.
+    pub forest: Forest,
+    /// The scores.
+    pub scores: Table<DerivationId, f32>,
+}
+
+impl<'a> Forecast<'a> {
+    /// Runs the tagger, the bracketer, and the network if there is one.
+    pub fn new(
+        sentence: &'a Sentence,
+        rules: &'a RuleViews,
+        [tagger, bracketer]: [&impl Weights; 2],
+        network: Option<&'a Network>,
+    ) -> Self {
+        let is_bracketed = sentence.end() <= MAX_BRACKETED;
+        let opinion = network.filter(|_| is_bracketed).map(|network| Opinion {
+            network,
+            activations: network.read(sentence),
+            odds: vec![OnceCell::new(); (sentence.end() as usize).pow(2)],
+        });
+        let neural = opinion.as_ref().map(Opinion::scores);
+
+        let rivals = sentence.items.chunk_by(|a, b| a.start == b.start);
+        let priors = rivals.filter_map(|rivals| Some(neural?.items(rivals))).flatten();
+        let priors: Vec<_> = priors.map(|score| NETWORK_WEIGHT * score).collect();
+        let items = match neural {
+            Some(_) => tags::infer(sentence, &Scaled(tagger, LINEAR_WEIGHT), &priors).items,
+            None => tags::infer(sentence, tagger, &[]).items,
+        };
+        let count = sentence.lexemes.iter().map(|it| it.0.index() + 1).max().unwrap_or(0);
+        let mut lexemes: Table<_, _> = vec![None; count].into();
+        sentence.lexemes.iter().for_each(|&(id, item)| lexemes[id] = Some(item as u32));
+
+        let bracketed = is_bracketed.then(|| {
+            let tagged = Tagged::new(sentence, &items);
+            let mut scores = tagged.scores(bracketer);
+            if let Some(more) = neural.map(|neural| neural.phrases()) {
+                for span in more.phrases() {
+                    scores[span] = LINEAR_WEIGHT * scores[span] + NETWORK_WEIGHT * more[span];
+                }
+            }
+            (tagged, scores.probabilities())
+        });
+        Self { sentence, rules, items, lexemes, bracketed, opinion }
+    }
+
+    /// The logarithm of a probability, which is finite even for 0.
+    pub(super) fn log(chance: f32) -> f32 {
+        chance.max(1e-7).ln()
+    }
+
+    pub(super) fn item_of(&self, lexeme: LeafId) -> Option<u32> {
+        *self.lexemes.get(lexeme)?
+    }
+
+    /// The item with an index, or else a blank one.
+    pub(super) fn item(&self, index: Option<u32>) -> Item {
+        index.map_or_else(Item::default, |index| self.sentence.items[index as usize])
+    }
+
+    /// The probability that the right reading has a lexeme, if that is live.
+    pub fn lexeme(&self, lexeme: LeafId) -> Option<f32> {
+        Some(self.items[self.item_of(lexeme)? as usize])
+    }
+
+    /// The probability that it has a node between two vertices.
+    pub fn span(&self, span: Range<usize>) -> f32 {
+        self.bracketed.as_ref().map_or(1.0, |(_, spans)| spans[(span.start, span.end)])
+    }
+
+    /// Bars the rules whose mothers are too improbable at a span, for a threshold.
+    pub fn bar_rules(&self, span: Range<usize>, threshold: f32, barred: &mut Table<RuleId, bool>) {
+        let Some(opinion) = &self.opinion else { return };
+        // A cell that is closed may still hold an entry of several words.
+        let least = (RULE_THRESHOLD * threshold / self.span(span.clone()).max(threshold)).min(0.5);
+        let least_odds = (least / (1.0 - least)).ln();
+        let odds = opinion.odds(span);
+        for (rule, is_barred) in self.rules.iter().zip(&mut barred.raw) {
+            let odds = rule.column.and_then(|column| odds.get(column as usize));
+            *is_barred |= odds.is_some_and(|&odds| odds < least_odds);
+        }
+    }
+
+    /// How many lexemes and spans are less probable than a threshold, unless rules are barred too.
+    pub fn count_below(&self, threshold: f32) -> Option<usize> {
+        let spans = self.bracketed.iter().flat_map(|(_, spans)| spans.values());
+        let lexemes = self.sentence.lexemes.iter().map(|&(_, item)| self.items[item]);
+        self.opinion.is_none().then(|| lexemes.chain(spans).filter(|&it| it < threshold).count())
+    }
+
+    /// Scores a chart's derivations, by the chooser and the network.
+    pub fn judge(&self, chart: &Chart, chooser: &impl Weights) -> Option<Judged> {
+        let (opinion, (tagged, _)) = self.opinion.as_ref().zip(self.bracketed.as_ref())?;
+        let SplitForest { forest, ways, .. } = SplitForest::new(chart, self);
+        let mut scores = Table::new();
+        for alike in ways.raw.chunk_by(|a, b| a.origin == b.origin) {
+            let derivation = &chart.forest().derivations[alike[0].origin];
+            let mut shared = self.weigh(opinion, derivation, alike[0].span.clone());
+            let start = alike[0]
+                .shared_features(derivation, self, tagged, &mut |it| shared += chooser.get(it));
+            for way in alike {
+                let mut score = start + shared;
+                way.own_features(derivation, self, tagged, &mut |it| score += chooser.get(it));
+                scores.push(score);
+            }
+        }
+        Some(Judged { forest, scores })
+    }
+
+    /// What the probabilities add to a derivation's score.
+    fn weigh(&self, opinion: &Opinion<'_>, derivation: &Derivation, span: Range<usize>) -> f32 {
+        let column = match derivation.source() {
+            Source::Leaf(lexeme) => {
+                return LEXEME_WEIGHT * Self::log(self.lexeme(lexeme).unwrap_or(0.0));
+            }
+            Source::Rule(rule) => self.rules[rule].column,
+        };
+        let odds = column.and_then(|column| opinion.odds(span.clone()).get(column as usize));
+        match (odds, derivation.edges()) {
+            // Of the rules that join two cells only one applies, but any of the others can.
+            (Some(odds), [_, _]) => {
+                let chance = 1.0 / (1.0 + (-odds).exp());
+                SPAN_WEIGHT * Self::log(self.span(span)) + RULE_WEIGHT * Self::log(chance)
+            }
+            (Some(odds), _) => RULE_WEIGHT * odds,
+            (None, _) => 0.0,
+        }
+    }
+}
+
+/// Weights times a factor.
+struct Scaled<'a, W>(&'a W, f32);
+
+impl<W: Weights> Weights for Scaled<'_, W> {
+    #[inline]
+    fn get(&self, feature: u32) -> f32 {
+        self.1 * self.0.get(feature)
+    }
+}

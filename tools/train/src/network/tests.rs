@@ -1,0 +1,86 @@
+//! The gradient, against differences of a loss that is computed as a parser would.
+
+use grammarc_runtime::Options;
+use grammarc_runtime::parse::pruning::brackets::Spans;
+use grammarc_runtime::parse::pruning::network::scores::Scores;
+
+use super::*;
+use crate::study::Student;
+
+/// The logarithm of the sum over all the bracketings of a span.
+fn log_total(scores: &Spans, (start, end): (usize, usize)) -> f64 {
+    let split = |at| (log_total(scores, (start, at)) + log_total(scores, (at, end))).exp();
+    match end - start {
+        1 => 0.0,
+        _ => f64::from(scores[(start, end)]) + (start + 1..end).map(split).sum::<f64>().ln(),
+    }
+}
+
+fn loss(network: &Network, lesson: &Lesson) -> f64 {
+    let sentence = &lesson.sentence;
+    let scores = Scores { network, activations: &network.read(sentence), index: 0 };
+    let phrases = scores.phrases();
+    let mut loss = log_total(&phrases, (0, sentence.end() as usize));
+    loss -= lesson.spans.iter().map(|&span| f64::from(phrases[span])).sum::<f64>();
+    for &item in &lesson.items {
+        let rivals = sentence.items_from(sentence.items[item].start);
+        loss -= f64::from(scores.items(&sentence.items[rivals.clone()])[item - rivals.start]);
+    }
+    let mut vector = vec![0.0; network.layout.width];
+    for (&span, rules) in &lesson.nodes {
+        scores.span(span, &mut vector);
+        for (column, odds) in (0..).zip(scores.rules(&vector)) {
+            loss += f64::from(if rules.contains(&column) { -odds } else { odds }).exp().ln_1p();
+        }
+    }
+    loss
+}
+
+#[test]
+fn the_gradient_of_a_batch_is_the_slope_of_its_sentences_loss() {
+    const STEP: f32 = 0.002;
+    let (grammar, items) = crate::tests::english();
+    let student = Student::new(&grammar, &Options::default(), &items, None);
+    let batch: Vec<_> =
+        student.lessons.iter().filter(|it| it.sentence.end() == 6).take(2).collect();
+    let seen = count_features(&batch);
+    let layout = Layout::new(LANES, 2, grammar.plan().rules.len());
+    let mut network = Network::new(layout.clone(), seen.keys().copied());
+    initialise(&mut network, &mut Rng::with_seed(1));
+    network.vectors.iter_mut().for_each(|weight| *weight *= 5.0);
+    network.dense[layout.rule_bias.clone()].fill(-1.0);
+    let noise = backward::Noise { random: Rng::with_seed(1), seen: &seen, share: 0.0 };
+    let found = backward::gradient(&network, &backward::transposed(&network), &batch, noise);
+
+    let check = |weight: &dyn Fn(&mut Network) -> &mut f32, found: f32| {
+        let [below, above] = [-STEP, STEP].map(|step| {
+            let mut moved = network.clone();
+            *weight(&mut moved) += step;
+            batch.iter().map(|lesson| loss(&moved, lesson)).sum::<f64>()
+        });
+        let slope = (above - below) as f32 / (2.0 * STEP);
+        assert!(slope.abs() > 0.02, "a slope of {slope} shows nothing");
+        assert!((slope - found).abs() < 0.05 * slope.abs(), "{slope} and {found}");
+    };
+    let steepest = |slopes: &[f32]| {
+        (0..slopes.len()).max_by(|&a, &b| slopes[a].abs().total_cmp(&slopes[b].abs())).unwrap()
+    };
+    let Layout { layers, projection, span_widths, phrase, rules, rule_bias, .. } = layout;
+    let sweeps = layers.into_iter().flatten().flat_map(|it| [it.input, it.recurrent, it.bias]);
+    for matrix in sweeps.chain([projection, span_widths, phrase, rules, rule_bias]) {
+        // A quarter of a bias is one gate's.
+        let quarter = matrix.len() / 4;
+        for first in matrix
+            .step_by(quarter)
+            .filter(|&at| found.dense[at..][..quarter].iter().any(|&it| it != 0.0))
+        {
+            let at = first + steepest(&found.dense[first..][..quarter]);
+            check(&|network| &mut network.dense[at], found.dense[at]);
+        }
+    }
+    assert!(found.vectors.len() > 50);
+    for (&place, slopes) in found.vectors.iter().step_by(5) {
+        let at = steepest(slopes);
+        check(&|network| &mut network.vectors[place + at], slopes[at]);
+    }
+}
