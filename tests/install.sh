@@ -18,7 +18,7 @@ for shared in registry config.toml; do
 done
 
 git clone --quiet "$repository" checkout
-cp -r checkout/grammars/english "an english 文法"
+cp -R checkout/grammars/english "an english 文法"
 url="file://$work/checkout"
 
 step() { printf '\n== %s\n' "$*"; }
@@ -28,7 +28,7 @@ expect() { [[ $1 == *"$2"* ]] || { echo "expected $2, got: $1" >&2; exit 1; }; }
 consumer() {
     step "a fresh project, through $1"
     mkdir -p "$1/src"
-    cp -r "an english 文法" "$1/grammar"
+    cp -R "an english 文法" "$1/grammar"
     cat >"$1/Cargo.toml" <<EOF
 [package]
 name = "$1"
@@ -66,7 +66,7 @@ step "cargo install --git"
 cargo install --quiet --debug --git "$url" --root from-git grammarc
 
 step "cargo package, and cargo install of the crates"
-crates=(grammarc-{core,runtime,jobs,front,back,treebank,inspect,train,commands} grammarc grammarc-macros)
+crates=(grammarc-{core,runtime,jobs,front,back,treebank,inspect,lsp,train,workbench,commands} grammarc grammarc-macros)
 (cd checkout && cargo package --quiet --no-verify "${crates[@]/#/--package=}")
 mkdir crates
 for crate in target/package/*.crate; do tar -xzf "$crate" -C crates; done
