@@ -97,7 +97,15 @@ impl Disguise<'_> {
 
 /// The places of a graph's holes.
 pub fn holes(graph: &[u32]) -> Vec<u32> {
-    (0..).zip(graph).filter(|(_, word)| Word(**word).as_hole().is_some()).map(|it| it.0).collect()
+    let is_hole = |word: &u32| Word(*word).as_hole().is_some();
+    let mut places = Vec::new();
+    for (first, chunk) in (0..).step_by(32).zip(graph.chunks(32)) {
+        // Holes are few, and this test compiles to vector code.
+        if chunk.iter().fold(false, |any, word| any | is_hole(word)) {
+            places.extend((first..).zip(chunk).filter(|it| is_hole(it.1)).map(|it| it.0));
+        }
+    }
+    places
 }
 
 /// A thing's place in a list, which gets it if need be.

@@ -2,7 +2,7 @@
 
 use super::{Parser, Progress};
 use crate::parse::chart::Selection;
-use crate::parse::pruning::{Forecast, Pruner, WIDENING};
+use crate::parse::pruning::{Forecast, Pruner};
 
 impl<'g> Parser<'g> {
     /// Builds the narrowest forest that has a reading. Without a pruner that is the whole one.
@@ -15,13 +15,7 @@ impl<'g> Parser<'g> {
         };
         let (sentence, rules) = self.pipeline.sentence();
         let forecast = pruner.forecast(&sentence, &rules);
-        let mut last_dropped = None;
-        for threshold in WIDENING.map(|factor| boldness * factor as f32) {
-            let dropped = forecast.count_below(threshold);
-            let last = std::mem::replace(&mut last_dropped, dropped);
-            if dropped == Some(0) || dropped.is_some() && dropped == last {
-                continue;
-            }
+        for threshold in forecast.thresholds(boldness) {
             let is_unlikely = |chance: f32| chance < threshold;
             let is_taken = |lexeme| !forecast.lexeme(lexeme).is_some_and(is_unlikely);
             let is_open = |span| !is_unlikely(forecast.span(span));

@@ -27,7 +27,7 @@ pub(super) struct Forms {
 
 impl Forms {
     /// The edge of a lexeme's stencil.
-    pub fn word(&mut self, engine: &mut Engine<'_>, form: Stencilled) -> Option<&Restricted> {
+    pub fn word(&mut self, engine: &mut Engine<'_>, form: Stencilled) -> Option<Restricted> {
         let restrict = |engine: &mut Engine<'_>, graph| Restricted::keep(engine.sign(graph)?, true);
         let sign = *self.step(engine, RuleId::NONE, form.stencil, |engine| {
             engine.unifier.has_holes = true;
@@ -37,7 +37,7 @@ impl Forms {
         })?;
         let places = self.holes.get_or_add(sign.graph, || holes(engine.store.get(sign.graph)));
         if places.is_empty() {
-            return self.step(engine, RuleId::NONE, form.stencil, |_| None);
+            return Some(sign);
         }
         // The restrictor has left some strings. Positions are of no use in the chart.
         let types = &engine.unifier.types;
@@ -46,7 +46,7 @@ impl Forms {
         let strings: Vec<_> = form.strings(&engine.store).iter().map(useful).collect();
         let filled = engine.store.fill(sign.graph, places, &strings);
         let filled = engine.store.keep(filled);
-        self.step(engine, RuleId::NONE, filled, |engine| restrict(engine, filled))
+        self.step(engine, RuleId::NONE, filled, |engine| restrict(engine, filled)).copied()
     }
 
     /// The mother of a unary rule.

@@ -294,7 +294,7 @@ impl Builder<'_, '_> {
             cells[key].has_words = true;
             if let Some(form) = word.hints.form.filter(|_| self.engine.passes.packing) {
                 let Some(edge) = forms.word(self.engine, form) else { continue };
-                packer.add_restricted_leaf(self.engine, edge, id, word.fills, key);
+                packer.add_restricted_leaf(self.engine, &edge, id, word.fills, key);
             } else if let Some(sign) = self.engine.sign(word.graph) {
                 packer.add_leaf(sign, id, word.fills, key);
             }

@@ -16,6 +16,10 @@ use super::rules::RuleViews;
 use super::{Item, MAX_BRACKETED, Sentence, tags};
 use crate::parse::chart::Chart;
 
+/// What the boldness is multiplied by in each attempt, before one with no pruning.
+const WIDENING: [f64; 4] = [1.0, 0.15, 0.01, 0.0003];
+/// A network can be surer of a mistake, so it gets more attempts. They cost far less than the last.
+const FURTHER_WIDENING: [f64; 3] = [3e-6, 1e-8, 1e-11];
 /// How much the tagger's and the bracketer's scores count beside the network's.
 const LINEAR_WEIGHT: f32 = 0.33;
 const NETWORK_WEIGHT: f32 = 0.75;
@@ -150,11 +154,20 @@ impl<'a> Forecast<'a> {
         }
     }
 
-    /// How many lexemes and spans are less probable than a threshold, unless rules are barred too.
-    pub fn count_below(&self, threshold: f32) -> Option<usize> {
-        let spans = self.bracketed.iter().flat_map(|(_, spans)| spans.values());
-        let lexemes = self.sentence.lexemes.iter().map(|&(_, item)| self.items[item]);
-        self.opinion.is_none().then(|| lexemes.chain(spans).filter(|&it| it < threshold).count())
+    /// The threshold of each attempt to parse. None lets in just what the one before it did.
+    pub fn thresholds(&self, boldness: f32) -> Vec<f32> {
+        let threshold = |factor: f64| boldness * factor as f32;
+        if self.opinion.is_some() {
+            return WIDENING.into_iter().chain(FURTHER_WIDENING).map(threshold).collect();
+        }
+        let mut last_dropped = 0;
+        let is_new = |&threshold: &f32| {
+            let spans = self.bracketed.iter().flat_map(|(_, spans)| spans.values());
+            let lexemes = self.sentence.lexemes.iter().map(|&(_, item)| self.items[item]);
+            let dropped = lexemes.chain(spans).filter(|&chance| chance < threshold).count();
+            dropped != 0 && dropped != std::mem::replace(&mut last_dropped, dropped)
+        };
+        WIDENING.into_iter().map(threshold).filter(is_new).collect()
     }
 
     /// Scores a chart's derivations, by the chooser and the network.

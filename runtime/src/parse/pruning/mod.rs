@@ -26,7 +26,5 @@ pub use sentence::{Item, Sentence};
 
 /// The default of `Options::boldness`.
 pub const BOLDNESS: f64 = 0.02;
-/// What the boldness is multiplied by in each attempt, before one with no pruning.
-pub const WIDENING: [f64; 4] = [1.0, 0.15, 0.01, 0.0003];
 /// Weighing the bracketings takes cubic time, so longer inputs keep all their cells.
 pub const MAX_BRACKETED: u32 = 300;
