@@ -115,6 +115,8 @@ fn the_copies_that_an_endless_rule_leaves_are_as_without_the_shortcut() {
             let mut options = Options::default();
             options.passes.extend([Pass::Repeats, Pass::WordCache].into_iter().zip(on));
             let mut parser = grammar.parser_with(&options);
+            parser.look_up("a").unwrap();
+            let work = parser.stats().0.words_copied;
             let trees: Vec<_> =
                 parser.parse("a").map(|it| bracketed(it.derivation().root())).collect();
             let forms: Vec<_> = parser
@@ -124,7 +126,7 @@ fn the_copies_that_an_endless_rule_leaves_are_as_without_the_shortcut() {
                 .iter()
                 .map(|it| (it.form.clone(), it.start, it.end))
                 .collect();
-            (trees.len(), forms, parser.stats().0.words_copied)
+            (trees.len(), forms, work)
         });
         assert_eq!((with.0, without.0, &with.1), (readings, readings, &without.1), "{rules}");
         assert_eq!((cached.0, &cached.1), (readings, &without.1), "{rules}");
