@@ -146,11 +146,17 @@ impl<'g> Pipeline<'g> {
         forms > MAX_FORM_BYTES || self.engine.is_worn()
     }
 
+    #[cold]
+    #[inline(never)]
+    fn renew(&mut self) {
+        let mut fresh = Self::new(self.grammar, self.options.clone(), self.extras);
+        fresh.engine.succeed(&mut self.engine);
+        *self = fresh;
+    }
+
     fn start(&mut self, limits: &Limits) {
         if self.is_worn() {
-            let fresh = Self::new(self.grammar, self.options.clone(), self.extras);
-            let old = std::mem::replace(self, fresh);
-            self.engine.succeed(old.engine);
+            self.renew();
         }
         self.limits.clone_from(limits);
         self.engine.start(limits.start());

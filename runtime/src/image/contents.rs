@@ -139,7 +139,7 @@ impl Contents {
         let ranks = self.sections.entry_ranks();
         let plain =
             LexicalParser::new(self.lexicon(), lexicon_settings, morphology, ranks, disabled);
-        (links.patterns)(plain, self.patterns())
+        (links.patterns)((links.dependencies)(plain), self.patterns())
     }
 
     pub(crate) fn labeller(&self) -> Option<Labeller<'_>> {

@@ -34,6 +34,7 @@ type NewSemanticist = for<'g> fn(&'g Sections, &Limits) -> Option<Box<dyn Semant
 pub(crate) struct StageLinks {
     pub tokeniser: fn(Tokeniser<'_>) -> Tokeniser<'_>,
     pub patterns: for<'g> fn(LexicalParser<'g>, &'g [PatternEntry]) -> LexicalParser<'g>,
+    pub dependencies: fn(LexicalParser<'_>) -> LexicalParser<'_>,
     pub solver: NewSolver,
     pub synonyms: Option<fn(&str, &str) -> bool>,
     pub chart: fn(&Plan) -> Chart,
@@ -46,6 +47,7 @@ impl StageLinks {
     pub const NONE: Self = Self {
         tokeniser: |plain| plain,
         patterns: |parser, _| parser,
+        dependencies: |parser| parser,
         solver: |_, _| Box::new(NoRelations),
         synonyms: None,
         chart: Chart::new,
@@ -56,8 +58,19 @@ impl StageLinks {
 }
 
 /// Every stage, in the order of loading.
-pub(crate) const ALL: &[Stage] =
-    &[TEXT, PATTERNS, GOALS, FORMULAS, MRS, MRS_RULES, TRANSFER, RANKING, LABELS, PACKED_LEXICON];
+pub(crate) const ALL: &[Stage] = &[
+    TEXT,
+    PATTERNS,
+    DEPENDENCIES,
+    GOALS,
+    FORMULAS,
+    MRS,
+    MRS_RULES,
+    TRANSFER,
+    RANKING,
+    LABELS,
+    PACKED_LEXICON,
+];
 
 /// The names of the stages that an image needs, in the order of loading.
 pub(super) fn needed(sections: &Sections) -> Vec<&'static str> {
@@ -65,6 +78,7 @@ pub(super) fn needed(sections: &Sections) -> Vec<&'static str> {
     let stages = [
         ("TEXT", has("tokens")),
         ("PATTERNS", has("patterns")),
+        ("DEPENDENCIES", !sections.lexicon_settings.dependencies.is_empty()),
         ("GOALS", !sections.relations.is_empty()),
         ("FORMULAS", sections.names.is_nltk),
         ("MRS", has("mrs") || has("variables")),
@@ -98,6 +112,14 @@ pub const TEXT: Stage = Stage(|sections| match sections.image.section("tokens") 
 pub const PATTERNS: Stage = Stage(|sections| {
     sections.patterns = sections.source().optional("patterns")?.unwrap_or_default();
     sections.links.patterns = |parser, patterns| parser.with_patterns(patterns);
+    Ok(())
+});
+
+/// Chart dependencies.
+pub const DEPENDENCIES: Stage = Stage(|sections| {
+    if !sections.lexicon_settings.dependencies.is_empty() {
+        sections.links.dependencies = |parser| parser.with_dependencies();
+    }
     Ok(())
 });
 

@@ -96,9 +96,9 @@ impl<'g> Engine<'g> {
     }
 
     /// Takes over the counts and the observer of the engine that this one replaces.
-    pub fn succeed(&mut self, old: Self) {
-        self.counters = old.counters;
-        self.observer = old.observer;
+    pub fn succeed(&mut self, old: &mut Self) {
+        self.counters = std::mem::take(&mut old.counters);
+        self.observer = old.observer.take();
     }
 
     /// Does some work with other passes in force.

@@ -201,9 +201,10 @@ impl<'g> Generator<'g> {
     fn reset(&mut self) {
         // The caches refer to the engine's shared trees, so all are replaced together.
         if self.engine.is_worn() {
-            let fresh = Self::new(self.grammar, &self.options).expect("it was made once before");
-            let old = std::mem::replace(self, fresh);
-            self.engine.succeed(old.engine);
+            let mut fresh =
+                Self::new(self.grammar, &self.options).expect("it was made once before");
+            fresh.engine.succeed(&mut self.engine);
+            *self = fresh;
         }
         self.engine.start(self.options.limits.start());
         self.builder.start();

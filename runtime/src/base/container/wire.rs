@@ -140,6 +140,8 @@ impl<T: Wire> Wire for Vec<T> {
         self.iter().for_each(|item| item.put(out));
     }
 
+    // Inlining this makes a program larger.
+    #[inline(never)]
     fn take(from: &mut WireReader<'_>) -> Option<Self> {
         u32::take(from).and_then(|count| T::take_many(from, count as usize))
     }

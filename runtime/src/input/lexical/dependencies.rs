@@ -16,7 +16,7 @@ pub(super) fn reduce(
     values.start();
     let mut live = Vec::new();
     for (index, lexeme) in lexemes.iter().enumerate() {
-        if lexeme.live && !dependencies.is_empty() {
+        if lexeme.live {
             let graph = lexeme.stencilled();
             live.push((index, graph, values.row(graph, 2 * dependencies.len())));
         }

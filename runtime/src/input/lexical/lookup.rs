@@ -52,6 +52,8 @@ pub struct LexicalParser<'g> {
     is_cut_short: bool,
     /// What lexemes need and provide, for chart dependencies.
     dependent_values: PathValues,
+    /// Set only for a grammar that has such dependencies.
+    reduce: fn(&mut LexicalParser<'g>, &Engine<'_>) -> Vec<usize>,
     agenda: Vec<PendingLexeme>,
     /// The sentence's lexemes.
     pub lexemes: Lexemes,
@@ -77,6 +79,7 @@ impl<'g> LexicalParser<'g> {
             words: WordAnalyser::new(morphology, settings.fold_case),
             is_cut_short: false,
             dependent_values: PathValues::default(),
+            reduce: |_, _| Vec::new(),
             agenda: Vec::new(),
             lexemes: Lexemes::new(),
         }
@@ -86,6 +89,16 @@ impl<'g> LexicalParser<'g> {
     #[must_use]
     pub fn with_patterns(self, patterns: &'g [PatternEntry]) -> Self {
         Self { patterns, add_patterns: Self::add_patterns, ..self }
+    }
+
+    /// The same, and it heeds the grammar's chart dependencies.
+    #[must_use]
+    pub fn with_dependencies(self) -> Self {
+        let reduce = |parser: &mut Self, engine: &Engine<'_>| {
+            let Self { settings, dependent_values, lexemes, .. } = parser;
+            reduce(engine, &settings.dependencies, dependent_values, &mut lexemes.raw)
+        };
+        Self { reduce, ..self }
     }
 
     /// The memory that the remembered word forms take, apart from their graphs.
@@ -153,8 +166,7 @@ impl<'g> LexicalParser<'g> {
 
     /// Removes the lexemes whose chart dependencies are unmet, and returns their indices.
     pub(crate) fn reduce(&mut self, engine: &Engine<'_>) -> Vec<usize> {
-        let Self { settings, dependent_values, lexemes, .. } = self;
-        reduce(engine, &settings.dependencies, dependent_values, &mut lexemes.raw)
+        (self.reduce)(self, engine)
     }
 
     /// Adds a lexeme for each of the inflections, if the entry accepts the tokens.

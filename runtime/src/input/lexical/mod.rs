@@ -47,6 +47,13 @@ pub struct TokenEdge {
     pub rules: Option<Vec<RuleId>>,
 }
 
+impl TokenEdge {
+    /// Its structure. Without the feature `text` no token has one, and no code for that is linked.
+    pub(crate) fn structure(&self) -> Option<Stencilled> {
+        self.graph.filter(|_| cfg!(feature = "text"))
+    }
+}
+
 /// Tokens between vertices, which are numbered from 0 so that every token leads forward.
 #[derive(Clone, Debug, Default)]
 pub struct Lattice {

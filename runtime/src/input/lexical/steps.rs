@@ -94,7 +94,7 @@ impl<'g> Steps<'g> {
         engine: &mut Engine<'g>,
         token: &TokenEdge,
     ) -> Option<Arc<[EntryId]>> {
-        let token = token.graph.filter(|graph| graph.stencil.is_kept())?;
+        let token = token.structure().filter(|graph| graph.stencil.is_kept())?;
         let generics = &self.settings.generics;
         let outlines = generics.iter().filter_map(|&it| self.entries.outline(&engine.unifier, it));
         let sought = self
@@ -151,10 +151,11 @@ impl<'g> Steps<'g> {
         entry: EntryId,
         tokens: &[u32],
     ) -> Option<Made> {
-        let outline = self.outline_at(engine, entry, lattice.tokens[tokens[0] as usize].graph)?;
+        let outline =
+            self.outline_at(engine, entry, lattice.tokens[tokens[0] as usize].structure())?;
         let definition = self.lexicon.entry(entry);
         let edges = tokens.iter().map(|&token| &lattice.tokens[token as usize]);
-        let graphs = edges.filter_map(|edge| edge.graph);
+        let graphs = edges.filter_map(TokenEdge::structure);
         let takes_form = self.settings.generics_take_form && definition.words.is_empty();
         let form = takes_form
             .then(|| engine.unifier.types.intern(&lattice.tokens[tokens[0] as usize].form));
@@ -183,7 +184,8 @@ impl<'g> Steps<'g> {
         found: &PatternMatch,
     ) -> Option<Made> {
         let outline = self.entries.outline(&engine.unifier, pattern.entry)?;
-        let graphs = found.tokens.iter().filter_map(|&token| lattice.tokens[token as usize].graph);
+        let graphs =
+            found.tokens.iter().filter_map(|&token| lattice.tokens[token as usize].structure());
         let graphs: Vec<_> = graphs.map(|graph| graph.filled(&mut engine.store)).collect();
         let built = engine.build(|engine| {
             let root = self.entries.instantiate(engine, &outline, &|it| it, &graphs, None)?;

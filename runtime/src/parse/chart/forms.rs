@@ -29,7 +29,7 @@ impl Forms {
     /// The edge of a lexeme's stencil.
     pub fn word(&mut self, engine: &mut Engine<'_>, form: Stencilled) -> Option<Restricted> {
         let restrict = |engine: &mut Engine<'_>, graph| Restricted::keep(engine.sign(graph)?, true);
-        let sign = *self.step(engine, RuleId::NONE, form.stencil, |engine| {
+        let sign = *self.step(engine, RuleId::NONE, form.stencil, &|engine| {
             engine.unifier.has_holes = true;
             let sign = restrict(engine, form.stencil);
             engine.unifier.has_holes = false;
@@ -46,7 +46,7 @@ impl Forms {
         let strings: Vec<_> = form.strings(&engine.store).iter().map(useful).collect();
         let filled = engine.store.fill(sign.graph, places, &strings);
         let filled = engine.store.keep(filled);
-        self.step(engine, RuleId::NONE, filled, |engine| restrict(engine, filled)).copied()
+        self.step(engine, RuleId::NONE, filled, &|engine| restrict(engine, filled)).copied()
     }
 
     /// The mother of a unary rule.
@@ -56,7 +56,7 @@ impl Forms {
         rule: RuleId,
         daughter: Stored,
     ) -> Option<&Restricted> {
-        self.step(engine, rule, daughter, |engine| {
+        self.step(engine, rule, daughter, &|engine| {
             Restricted::keep(engine.apply(rule, Phase::Chart, &[daughter])?.finish()?, false)
         })
     }
@@ -66,7 +66,7 @@ impl Forms {
         engine: &mut Engine<'_>,
         rule: RuleId,
         from: Stored,
-        make: impl FnOnce(&mut Engine<'_>) -> Option<Restricted>,
+        make: &dyn Fn(&mut Engine<'_>) -> Option<Restricted>,
     ) -> Option<&Restricted> {
         let place = if let Some(&place) = self.steps.get(&(rule, from)) {
             engine.counters.word_cache_hits += 1;

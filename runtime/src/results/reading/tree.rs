@@ -202,11 +202,10 @@ fn leaf(replayer: &mut Replayer<'_, '_>, entry: names::EntryId, tokens: &[u32]) 
     let mut printed = " (".to_owned();
     let mut structure = String::new();
     push_quoted(&mut printed, &words);
-    // Without that feature, no token has a structure.
-    for &token in tokens.iter().filter(|_| cfg!(feature = "text")) {
+    for &token in tokens {
         let engine = &mut *replayer.engine;
         engine.unifier.clear();
-        let graph = replayer.lattice.tokens[token as usize].graph;
+        let graph = replayer.lattice.tokens[token as usize].structure();
         let graph = graph.map(|graph| graph.filled(&mut engine.store));
         if let Some(node) = graph.and_then(|graph| engine.load(graph)) {
             structure.clear();
