@@ -131,7 +131,7 @@ impl Pruner {
 
     /// Its scores for a chart's derivations, if it has a chooser.
     pub(crate) fn judge(&self, forecast: &Forecast<'_>, chart: &Chart) -> Option<Judged> {
-        self.network.as_ref().and_then(|_| forecast.judge(chart, &self.table(2)))
+        self.network.as_ref().and_then(|_| Judged::new(chart, forecast, &self.table(2)))
     }
 }
 

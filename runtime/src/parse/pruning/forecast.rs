@@ -3,18 +3,15 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use grammarc_core::forest::{Derivation, Forest, Source};
-use grammarc_core::id::{DerivationId, LeafId, RuleId, Table};
+use grammarc_core::id::{LeafId, RuleId, Table};
 
 use super::brackets::{Spans, Tagged};
-use super::chooser::SplitForest;
 use super::hash::Weights;
 use super::network::Network;
 use super::network::lstm::Activations;
 use super::network::scores::Scores;
 use super::rules::RuleViews;
 use super::{Item, MAX_BRACKETED, Sentence, tags};
-use crate::parse::chart::Chart;
 
 /// What the boldness is multiplied by in each attempt, before one with no pruning.
 const WIDENING: [f64; 4] = [1.0, 0.15, 0.01, 0.0003];
@@ -25,11 +22,6 @@ const LINEAR_WEIGHT: f32 = 0.33;
 const NETWORK_WEIGHT: f32 = 0.75;
 /// A rule at a span is kept if it is this probable, as a share of what a lexeme or a span must be.
 const RULE_THRESHOLD: f32 = 0.2;
-/// What is added to the chooser's score for the logarithm of the probability of a lexeme, of a span
-/// and of a rule there. The chooser cannot learn these, since the network knows its treebank.
-const LEXEME_WEIGHT: f32 = 0.3;
-const SPAN_WEIGHT: f32 = 0.15;
-const RULE_WEIGHT: f32 = 0.2;
 
 /// The probability that the right reading has each lexeme, each span, and each rule at a span.
 pub struct Forecast<'a> {
@@ -67,14 +59,6 @@ impl Opinion<'_> {
             self.scores().rules(&vector)
         })
     }
-}
-
-/// A forest, with a pruner's score for each derivation.
-pub struct Judged {
-    /// It has the trees of the chart's forest.
-    pub forest: Forest,
-    /// The scores.
-    pub scores: Table<DerivationId, f32>,
 }
 
 impl<'a> Forecast<'a> {
@@ -157,7 +141,7 @@ impl<'a> Forecast<'a> {
     /// The threshold of each attempt to parse. None lets in just what the one before it did.
     pub fn thresholds(&self, boldness: f32) -> Vec<f32> {
         let threshold = |factor: f64| boldness * factor as f32;
-        if self.opinion.is_some() {
+        if self.has_opinion() {
             return WIDENING.into_iter().chain(FURTHER_WIDENING).map(threshold).collect();
         }
         let mut last_dropped = 0;
@@ -170,43 +154,14 @@ impl<'a> Forecast<'a> {
         WIDENING.into_iter().map(threshold).filter(is_new).collect()
     }
 
-    /// Scores a chart's derivations, by the chooser and the network.
-    pub fn judge(&self, chart: &Chart, chooser: &impl Weights) -> Option<Judged> {
-        let (opinion, (tagged, _)) = self.opinion.as_ref().zip(self.bracketed.as_ref())?;
-        let SplitForest { forest, ways, .. } = SplitForest::new(chart, self);
-        let mut scores = Table::new();
-        for alike in ways.raw.chunk_by(|a, b| a.origin == b.origin) {
-            let derivation = &chart.forest().derivations[alike[0].origin];
-            let mut shared = self.weigh(opinion, derivation, alike[0].span.clone());
-            let start = alike[0]
-                .shared_features(derivation, self, tagged, &mut |it| shared += chooser.get(it));
-            for way in alike {
-                let mut score = start + shared;
-                way.own_features(derivation, self, tagged, &mut |it| score += chooser.get(it));
-                scores.push(score);
-            }
-        }
-        Some(Judged { forest, scores })
+    /// Whether the network has read the sentence.
+    pub(super) fn has_opinion(&self) -> bool {
+        self.opinion.is_some()
     }
 
-    /// What the probabilities add to a derivation's score.
-    fn weigh(&self, opinion: &Opinion<'_>, derivation: &Derivation, span: Range<usize>) -> f32 {
-        let column = match derivation.source() {
-            Source::Leaf(lexeme) => {
-                return LEXEME_WEIGHT * Self::log(self.lexeme(lexeme).unwrap_or(0.0));
-            }
-            Source::Rule(rule) => self.rules[rule].column,
-        };
-        let odds = column.and_then(|column| opinion.odds(span.clone()).get(column as usize));
-        match (odds, derivation.edges()) {
-            // Of the rules that join two cells only one applies, but any of the others can.
-            (Some(odds), [_, _]) => {
-                let chance = 1.0 / (1.0 + (-odds).exp());
-                SPAN_WEIGHT * Self::log(self.span(span)) + RULE_WEIGHT * Self::log(chance)
-            }
-            (Some(odds), _) => RULE_WEIGHT * odds,
-            (None, _) => 0.0,
-        }
+    /// The network's log-odds for a rule at a span, if it has any.
+    pub(super) fn odds(&self, rule: RuleId, span: Range<usize>) -> Option<f32> {
+        self.opinion.as_ref()?.odds(span).get(self.rules[rule].column? as usize).copied()
     }
 }
 

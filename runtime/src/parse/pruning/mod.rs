@@ -15,13 +15,15 @@ pub mod chooser;
 mod file;
 mod forecast;
 pub mod hash;
+mod judge;
 pub mod network;
 pub mod rules;
 mod sentence;
 pub mod tags;
 
 pub use file::{Pruner, PrunerError, assemble, fingerprint};
-pub use forecast::{Forecast, Judged};
+pub use forecast::Forecast;
+pub use judge::Judged;
 pub use sentence::{Item, Sentence};
 
 /// The default of `Options::boldness`.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use grammarc_core::matrix::add_product;
-use grammarc_runtime::parse::pruning::network::layout::{Direction, PROJECTIONS};
+use grammarc_runtime::parse::pruning::network::layout::Direction;
 use grammarc_runtime::parse::pruning::network::lstm::{Sweep, steps, tanh};
 use grammarc_runtime::parse::pruning::network::scores::Scores;
 use grammarc_runtime::parse::pruning::network::{Network, add, word_features};
@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::Gradient;
 use super::loss::Loss;
+use super::transpose::transpose;
 use crate::study::Lesson;
 
 /// What is left out at random, so that the network cannot learn the treebank by heart.
@@ -42,36 +43,6 @@ impl Noise<'_> {
             *value = if lot < least { 0.0 } else { *value * factor };
         }
     }
-}
-
-/// A matrix with rows for its columns, of which it has so many.
-pub(super) fn transpose(matrix: &[f32], columns: usize) -> Vec<f32> {
-    let rows = matrix.len() / columns;
-    let mut result = vec![0.0; matrix.len()];
-    // A band of rows at a time, to stay in the cache.
-    for (first, band) in (0..).step_by(8).zip(matrix.chunks(8 * columns)) {
-        for (column, result) in result.chunks_exact_mut(rows).enumerate() {
-            let values = band.chunks_exact(columns).map(|row| row[column]);
-            result[first..].iter_mut().zip(values).for_each(|(place, value)| *place = value);
-        }
-    }
-    result
-}
-
-/// The network's weights, with each matrix transposed in its place.
-pub(super) fn transposed(network: &Network) -> Vec<f32> {
-    let layout = &network.layout;
-    let mut all = vec![0.0; layout.size];
-    let mut turn = |place: &Range<usize>, columns| {
-        all[place.clone()].copy_from_slice(&transpose(&network.dense[place.clone()], columns));
-    };
-    for direction in layout.layers.iter().flatten() {
-        turn(&direction.input, 4 * layout.width);
-        turn(&direction.recurrent, 4 * layout.width);
-    }
-    turn(&layout.projection, PROJECTIONS * layout.width);
-    turn(&layout.rules, layout.columns);
-    all
 }
 
 /// The gradient for some sentences of one length.

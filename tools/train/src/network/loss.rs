@@ -9,7 +9,7 @@ use grammarc_runtime::parse::pruning::network::scores::{QUERY, Scores};
 use grammarc_runtime::parse::pruning::network::{add, item_features};
 
 use super::Gradient;
-use super::backward::transpose;
+use super::transpose::transpose;
 use crate::study::Lesson;
 
 /// A slope that is smaller than this is not worth following.

@@ -6,6 +6,7 @@ mod backward;
 mod loss;
 #[cfg(test)]
 mod tests;
+mod transpose;
 
 use std::collections::BTreeMap;
 
@@ -81,7 +82,7 @@ pub fn train(lessons: &[Lesson], rules: usize) -> Network {
     let bar = progress("training the network", steps);
     let mut optimiser = Optimiser::new(&network);
     for (step, batches) in batches.chunks(BATCHES).enumerate() {
-        let transposed = backward::transposed(&network);
+        let transposed = transpose::transposed(&network);
         let gradient = |(index, batch): (usize, &Vec<&Lesson>)| {
             let random = Rng::with_seed((step * BATCHES + index) as u64);
             let noise = backward::Noise { random, seen: &seen, share: DROPOUT };

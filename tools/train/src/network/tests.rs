@@ -50,7 +50,7 @@ fn the_gradient_of_a_batch_is_the_slope_of_its_sentences_loss() {
     network.vectors.iter_mut().for_each(|weight| *weight *= 5.0);
     network.dense[layout.rule_bias.clone()].fill(-1.0);
     let noise = backward::Noise { random: Rng::with_seed(1), seen: &seen, share: 0.0 };
-    let found = backward::gradient(&network, &backward::transposed(&network), &batch, noise);
+    let found = backward::gradient(&network, &transpose::transposed(&network), &batch, noise);
 
     let check = |weight: &dyn Fn(&mut Network) -> &mut f32, found: f32| {
         let [below, above] = [-STEP, STEP].map(|step| {
