@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::hash::{Weights, all, pair};
+use super::hash::{Weights, all, pair, size};
 use super::sentence::Sentence;
 
 /// A number for each pair of vertices.
@@ -158,7 +158,7 @@ impl Tagged {
         let first = words[0];
         let second = words[1];
         let last = words[words.len() - 1];
-        let width = if words.len() < 6 { words.len() as u32 } else { 4 + words.len().ilog2() };
+        let width = size(words.len());
         // The set of the parts of speech inside, and how many words are like those around.
         let inside = words[1..].iter().fold(0, |set, word| set | 1 << (word.part % 32));
         let like = |other: Token| {

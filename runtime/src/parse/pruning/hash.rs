@@ -24,6 +24,12 @@ pub fn all<const N: usize>(parts: [u32; N]) -> u32 {
     parts.into_iter().reduce(pair).unwrap_or_default()
 }
 
+/// A number of words, coarsely, as features have it.
+#[inline]
+pub(super) fn size(words: usize) -> u32 {
+    if words < 6 { words as u32 } else { 4 + words.ilog2() }
+}
+
 /// The weight of each feature.
 pub trait Weights {
     /// The weight of the feature with this hash.

@@ -5,15 +5,10 @@ use grammarc_core::forest::{Derivation, Source};
 use super::{Outlook, SplitWay};
 use crate::parse::pruning::Forecast;
 use crate::parse::pruning::brackets::{Tagged, Token};
-use crate::parse::pruning::hash::{all, pair};
+use crate::parse::pruning::hash::{all, pair, size};
 
 /// What the logarithms of a lexeme's and a span's probabilities count for, before any feature.
 const TRUST: [f32; 2] = [0.5, 0.2];
-
-/// A number of words, coarsely.
-fn size(words: usize) -> u32 {
-    if words < 6 { words as u32 } else { 4 + words.ilog2() }
-}
 
 /// A probability, coarsely.
 fn grade(chance: f32) -> u32 {

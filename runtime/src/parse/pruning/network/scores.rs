@@ -8,6 +8,7 @@ use super::layout::{PROJECTIONS, SPAN_WIDTHS};
 use super::lstm::Activations;
 use super::{Network, add, dot, item_features, word_features};
 use crate::parse::pruning::brackets::Spans;
+use crate::parse::pruning::hash::size;
 use crate::parse::pruning::sentence::{Item, Sentence};
 
 /// Which of a word's projections is held against its items.
@@ -76,11 +77,8 @@ impl Scores<'_> {
     pub fn span_width(&self, (start, end): (usize, usize)) -> Range<usize> {
         let layout = &self.network.layout;
         let words = end - start;
-        let class = match words {
-            _ if words == self.end() => 0,
-            ..6 => words,
-            _ => (4 + words.ilog2() as usize).min(SPAN_WIDTHS - 1),
-        };
+        let class =
+            if words == self.end() { 0 } else { (size(words) as usize).min(SPAN_WIDTHS - 1) };
         let first = layout.span_widths.start + class * layout.width;
         first..first + layout.width
     }
