@@ -90,8 +90,8 @@ pub struct Types<'g> {
     pub tables: TypeTables<'g>,
     /// Whether two strings are spellings of one value. Their glb is then the first in the alphabet.
     pub synonyms: Option<fn(&str, &str) -> bool>,
-    /// The strings that a [hole](FIRST_HOLE) has met, and may yet turn out to equal.
-    pub met_by_holes: RefCell<Vec<Type>>,
+    /// Each string or lower [hole](FIRST_HOLE) that a hole has met and may yet equal, with that hole.
+    pub met_by_holes: RefCell<Vec<[Type; 2]>>,
     pub(crate) audit: Option<&'g dyn Audit>,
     /// For each type, where its constraint lies, or [`UNREAD`].
     constraints: Vec<Cell<[u32; 2]>>,
@@ -191,8 +191,8 @@ impl<'g> Types<'g> {
         } else if low.0 < self.count && self.subsumes(low, self.tables.string) {
             high
         } else if high >= FIRST_HOLE {
-            if self.is_string(low) && low < FIRST_HOLE {
-                self.met_by_holes.borrow_mut().push(low);
+            if self.is_string(low) {
+                self.met_by_holes.borrow_mut().push([low, high]);
             }
             Type::NONE
         } else if low.0 >= self.count

@@ -64,10 +64,11 @@ impl<'g> Speller<'g> {
         mapper.start(leaves.len() as u32);
         for (start, leaf) in (0..).zip(leaves) {
             let known = self.signs.get(leaf).copied();
-            let new = || spelled(engine, knowledge, replayer.lexemes[*leaf].graph, text(leaf));
+            let graph = replayer.lexemes[*leaf].graph(&mut engine.store);
+            let new = || spelled(engine, knowledge, graph, text(leaf));
             let sign = known.or_else(new).ok_or(ParseError::Limit(Limit::Structure))?;
             self.signs.insert(*leaf, sign);
-            mapper.add(Stencilled::plain(sign), start, start + 1);
+            mapper.add(engine, Stencilled::plain(sign), start, start + 1);
         }
         mapper.run(engine)?;
         let (items, _) = mapper.finish();

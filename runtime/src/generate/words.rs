@@ -286,8 +286,12 @@ impl SignWords {
             }
             Made::Rule(rule, daughter) => {
                 let below = self.rebuild(engine, knowledge, daughter)?;
-                let make =
-                    || engine.apply(rule, Phase::Replay, &[below.graph])?.finish()?.save_whole();
+                let make = || {
+                    engine
+                        .apply(rule, Phase::Replay, &[below.structure.stencil])?
+                        .finish()?
+                        .save_whole()
+                };
                 let graph = plain.or_else(make)?;
                 (
                     lexical::Origin::Rule { rule, daughter: self.lexemes.push_and_get_key(below) },
@@ -302,5 +306,6 @@ impl SignWords {
 
 /// A word has no place until it is in a tree.
 fn lexeme(origin: lexical::Origin, graph: Stored, fills: FillsId) -> Lexeme {
-    Lexeme { origin, start: 0, end: 0, graph, fills, hints: Default::default(), live: true }
+    let structure = crate::input::stencil::Stencilled::plain(graph);
+    Lexeme { origin, start: 0, end: 0, structure, fills, hints: Default::default(), live: true }
 }

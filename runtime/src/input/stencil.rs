@@ -1,9 +1,11 @@
 //! `word-cache`: what a rule or an entry makes of a structure is worked out once for all words.
 //!
 //! Tokens and lexemes differ mostly in their strings: forms, positions and predicates. So a step is
-//! run on *stencils*, which have a numbered hole for each string, and its result is one too. Equal
-//! strings get one hole, so holes unify just as their strings would. A hole may meet a string of the
-//! grammar's own, and then the outcome is kept apart by which hole holds that string, if any.
+//! run on *stencils*, which have a numbered hole in the place of each string, and its result is one
+//! too. A hole unifies with no other hole and no string. Where a step tries that, its outcomes are
+//! kept apart by whether the two were equal after all.
+
+use std::ops::Range;
 
 use grammarc_core::engine::Engine;
 use grammarc_core::graph::{Store, Stored};
@@ -11,8 +13,8 @@ use grammarc_core::id::{Feature, Type};
 use grammarc_core::map::Map;
 use grammarc_core::word::Word;
 
-/// A structure, as a stencil and the distinct strings for its holes.
-#[derive(Clone, Copy, Debug, Default)]
+/// A structure, as a stencil and the strings for its holes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Stencilled {
     /// It is kept, unless it has no holes.
     pub stencil: Stored,
@@ -39,7 +41,8 @@ impl Stencilled {
 
     /// Its graph, with the strings in it.
     pub fn filled(self, store: &mut Store) -> Stored {
-        Disguise::NONE.graph(store, self)
+        let strings = self.strings(store).to_vec();
+        fill(store, self.stencil, &strings)
     }
 
     /// Whether it is spelled as another is.
@@ -49,49 +52,41 @@ impl Stencilled {
     }
 }
 
-/// What a step is given in place of each string.
-pub struct Disguise<'a> {
-    /// Each becomes the hole with its number. `None` if the result is not to be kept.
-    hidden: Option<&'a [Type]>,
-    /// These stay as they are, since the step looks for them.
-    sought: &'a [Type],
+/// A stencil with these in its holes.
+pub fn fill(store: &mut Store, stencil: Stored, strings: &[Type]) -> Stored {
+    if (0..).zip(strings).all(|(hole, &string)| string == Word::hole(hole).ty()) {
+        return stencil;
+    }
+    store.fill(stencil, &holes(store.get(stencil)), strings)
 }
 
-impl Disguise<'_> {
-    /// Leaves every string as it is.
-    pub const NONE: Self = Self { hidden: None, sought: &[] };
+/// What a step takes, with a hole for each string unless the result is not to be kept.
+pub struct Disguised<'a> {
+    /// Its structures.
+    pub graphs: &'a [Stored],
+    /// Its other strings.
+    pub strings: &'a [Type],
+    is_kept: bool,
+}
 
-    /// A hole, or the string itself.
-    pub fn string(&self, string: Type) -> Type {
-        let hole = self.hidden.and_then(|all| all.iter().position(|&it| it == string));
-        hole.filter(|_| !self.sought.contains(&string)).map_or(string, |hole| Word::hole(hole).ty())
-    }
-
-    /// A graph with each of its strings disguised.
-    pub fn graph(&self, store: &mut Store, graph: Stencilled) -> Stored {
-        let strings: Vec<_> = graph.strings(store).iter().map(|&it| self.string(it)).collect();
-        if strings.is_empty() {
-            return graph.stencil;
-        }
-        store.fill(graph.stencil, &holes(store.get(graph.stencil)), &strings)
-    }
+impl Disguised<'_> {
+    /// For a step that is taken outside any cache.
+    pub const NOTHING: Self = Self { graphs: &[], strings: &[], is_kept: false };
 
     /// Takes a graph that the step has made.
     pub fn result(&self, store: &mut Store, graph: Stored) -> Stencil {
-        if self.hidden.is_none() {
-            return Stencil { graph, holes: Box::default(), sources: Box::default() };
+        if !self.is_kept {
+            return Stencil { graph, sources: Box::default() };
         }
         // Holes are numbered as they occur, so that equal structures share a stencil.
         let mut words = store.get(graph).to_vec();
-        let holes = holes(&words);
-        let mut sources = Vec::new();
-        for &place in &holes {
-            let word = &mut words[place as usize];
-            let source = Word(*word).as_hole().unwrap_or_default();
-            *word = Word::hole(number(&mut sources, source)).0;
+        let mut sources = holes(&words);
+        for (hole, place) in sources.iter_mut().enumerate() {
+            let word = std::mem::replace(&mut words[*place as usize], Word::hole(hole).0);
+            *place = word - Word::hole(0).0;
         }
         let graph = store.add(&words);
-        Stencil { graph: store.keep(graph), holes: holes.into(), sources: sources.into() }
+        Stencil { graph: store.keep(graph), sources: sources.into() }
     }
 }
 
@@ -108,144 +103,210 @@ pub fn holes(graph: &[u32]) -> Vec<u32> {
     places
 }
 
-/// A thing's place in a list, which gets it if need be.
-#[inline]
-fn number<T: PartialEq>(list: &mut Vec<T>, thing: T) -> usize {
-    list.iter().position(|known| *known == thing).unwrap_or_else(|| {
-        list.push(thing);
-        list.len() - 1
-    })
-}
-
 /// A graph that a step makes.
 pub struct Stencil {
     graph: Stored,
-    holes: Box<[u32]>,
-    /// For each hole's number, which of the step's strings it stands for.
-    sources: Box<[usize]>,
+    /// For each hole, which of the step's strings it stands for.
+    sources: Box<[u32]>,
 }
 
 impl Stencil {
     /// The structure, for the strings that the step was given.
     #[inline]
     pub fn with(&self, store: &mut Store, strings: &[Type]) -> Stencilled {
-        let strings = store.add_all(self.sources.iter().map(|&source| strings[source].0));
+        let strings = store.add_all(self.sources.iter().map(|&source| strings[source as usize].0));
         Stencilled { stencil: self.graph, strings }
-    }
-
-    /// Like [`Stencilled::filled`], for what [`with`](Self::with) gave, and quicker.
-    #[inline]
-    pub fn fill(&self, store: &mut Store, structure: Stencilled) -> Stored {
-        if self.holes.is_empty() {
-            return self.graph;
-        }
-        store.fill_from(self.graph, &self.holes, structure.strings)
     }
 }
 
 #[derive(Clone, Copy)]
 enum Verdict {
-    /// A place in [`StepCache::results`].
-    Known(usize),
-    /// It depends on which hole has this string.
-    Seeks(Type),
+    Unknown,
+    /// A place in [`StepCache::results`], or one beyond them all if the step fails.
+    Known(u32),
+    /// The verdict at this place holds if two holes, or a string and a hole, stand for different
+    /// strings. Otherwise the one after it does.
+    Depends([Type; 2], u32),
 }
+
+/// What a step is asked. All caches share this code.
+#[derive(Default)]
+struct Question {
+    /// The step and its stencils.
+    key: Vec<u32>,
+    /// All its strings: those of the graphs, and the others.
+    strings: Vec<Type>,
+    /// Each stencil, with its places in `strings`.
+    graphs: Vec<(Stored, Range<usize>)>,
+    others: Range<usize>,
+    /// It has a graph that will not outlast the sentence.
+    is_passing: bool,
+}
+
+impl Question {
+    #[inline]
+    fn are_equal(&self, pair: [Type; 2]) -> bool {
+        let value = |ty: Type| Word(ty.0).as_hole().map_or(ty, |hole| self.strings[hole]);
+        value(pair[0]) == value(pair[1])
+    }
+
+    /// Runs a step with a stand-in for each string.
+    fn put<'g>(
+        &self,
+        engine: &mut Engine<'g>,
+        stand_ins: &[Type],
+        is_kept: bool,
+        step: &mut Step<'_, 'g, ()>,
+    ) {
+        let mut graphs = Vec::with_capacity(self.graphs.len());
+        for (stencil, places) in &self.graphs {
+            graphs.push(fill(&mut engine.store, *stencil, &stand_ins[places.clone()]));
+        }
+        let strings = &stand_ins[self.others.clone()];
+        engine.unifier.has_holes = is_kept;
+        step(engine, &Disguised { graphs: &graphs, strings, is_kept });
+        engine.unifier.has_holes = false;
+    }
+
+    /// Runs a step until its outcome holds for these strings, and extends the verdicts below `at`.
+    /// Returns the place for the outcome, unless it is not to be kept.
+    #[cold]
+    fn work_out<'g>(
+        &self,
+        engine: &mut Engine<'g>,
+        verdicts: &mut Vec<Verdict>,
+        mut at: usize,
+        step: &mut Step<'_, 'g, ()>,
+    ) -> Option<usize> {
+        let mut stand_ins: Vec<_> = (0..self.strings.len()).map(|it| Word::hole(it).ty()).collect();
+        let mut compared = Vec::new();
+        // What the step compared, if it has run on the stand-ins as they are now.
+        let mut met = None;
+        loop {
+            if let Verdict::Depends(pair @ [kept, hole], next) = verdicts[at] {
+                let are_equal = self.are_equal(pair);
+                if are_equal {
+                    stand_ins.iter_mut().filter(|it| **it == hole).for_each(|it| *it = kept);
+                    met = None;
+                }
+                compared.push(pair);
+                at = next as usize + usize::from(are_equal);
+                continue;
+            }
+            let met = met.get_or_insert_with(|| {
+                self.put(engine, &stand_ins, true, step);
+                engine.unifier.types.met_by_holes.take()
+            });
+            // A fault ends the sentence, and must end the next one that meets it too.
+            if engine.unifier.fault.is_some() {
+                return None;
+            }
+            let Some(&pair) = met.iter().find(|pair| !compared.contains(*pair)) else {
+                return Some(at);
+            };
+            verdicts[at] = Verdict::Depends(pair, verdicts.len() as u32);
+            verdicts.extend([Verdict::Unknown; 2]);
+        }
+    }
+}
+
+type Step<'s, 'g, T> = dyn FnMut(&mut Engine<'g>, &Disguised<'_>) -> T + 's;
 
 /// Remembers the results of steps. A question is put piece by piece, and then answered.
 pub struct StepCache<T> {
-    verdicts: Map<Box<[u32]>, Verdict>,
+    /// For each question's key, a place in `verdicts`.
+    firsts: Map<Box<[u32]>, u32>,
+    verdicts: Vec<Verdict>,
     results: Vec<T>,
-    /// The question: the step, its stencils, and which of its strings are equal.
-    key: Vec<u32>,
-    strings: Vec<Type>,
-    /// It has a graph that will not outlast the sentence.
-    is_passing: bool,
+    question: Question,
     /// The last result that could not be remembered.
     passing: Option<T>,
 }
 
 impl<T> Default for StepCache<T> {
     fn default() -> Self {
-        let (verdicts, results, key, strings) = Default::default();
-        Self { verdicts, results, key, strings, is_passing: false, passing: None }
+        let (firsts, verdicts, results, question) = Default::default();
+        Self { firsts, verdicts, results, question, passing: None }
     }
 }
 
 impl<T> StepCache<T> {
     /// About the memory in use, apart from graphs.
     pub fn bytes(&self) -> usize {
-        256 * self.verdicts.len()
+        96 * self.verdicts.len() + 160 * self.results.len()
     }
 
     /// Starts a question about the step that these numbers name.
     #[inline]
     pub fn ask(&mut self, step: [u32; 2]) {
-        self.key.clear();
-        self.key.extend(step);
-        self.strings.clear();
-        self.is_passing = false;
+        let question = &mut self.question;
+        question.key.clear();
+        question.key.extend(step);
+        question.strings.clear();
+        question.graphs.clear();
+        question.others = 0..0;
+        question.is_passing = false;
     }
 
     /// Adds a structure that the step takes.
     #[inline]
     pub fn graph(&mut self, store: &Store, graph: Stencilled) {
-        self.is_passing |= !graph.stencil.is_kept();
-        self.key.push(graph.stencil.number());
-        if self.strings.is_empty() {
-            self.strings.extend_from_slice(graph.strings(store));
-        } else {
-            graph.strings(store).iter().for_each(|&string| self.string(string));
-        }
+        let question = &mut self.question;
+        let start = question.strings.len();
+        question.is_passing |= !graph.stencil.is_kept();
+        question.key.push(graph.stencil.number());
+        question.strings.extend_from_slice(graph.strings(store));
+        question.graphs.push((graph.stencil, start..question.strings.len()));
     }
 
-    /// Adds a string that the step takes.
+    /// Adds all the other strings that the step takes. Its numbers must imply how many they are.
     #[inline]
-    pub fn string(&mut self, string: Type) {
-        self.key.push(number(&mut self.strings, string) as u32);
+    pub fn strings(&mut self, strings: impl IntoIterator<Item = Type>) {
+        let question = &mut self.question;
+        let start = question.strings.len();
+        question.strings.extend(strings);
+        question.others = start..question.strings.len();
     }
 
-    /// The result, and the strings for its stencils. If it is not known, `step` is run.
+    /// The result, unless the step fails, and the strings for its stencils. The step is run only
+    /// if that is not known.
     #[inline]
     pub fn answer<'g>(
         &mut self,
         engine: &mut Engine<'g>,
-        step: &mut dyn FnMut(&mut Engine<'g>, &Disguise<'_>) -> T,
-    ) -> (&T, &[Type]) {
-        if self.is_passing || !engine.passes.word_cache {
-            return (self.passing.insert(step(engine, &Disguise::NONE)), &[]);
+        step: &mut Step<'_, 'g, Option<T>>,
+    ) -> (Option<&T>, &[Type]) {
+        let Self { firsts, verdicts, results, question, passing } = self;
+        let mut step = |engine: &mut Engine<'g>, given: &Disguised<'_>| {
+            *passing = step(engine, given);
+        };
+        if question.is_passing || !engine.passes.word_cache {
+            question.put(engine, &question.strings, false, &mut step);
+            return (passing.as_ref(), &[]);
         }
-        let mut sought = Vec::new();
+        let first = firsts.get(&*question.key).copied().unwrap_or_else(|| {
+            firsts.add(question.key[..].into(), verdicts.len() as u32);
+            verdicts.push(Verdict::Unknown);
+            verdicts.len() as u32 - 1
+        });
+        let mut at = first;
         loop {
-            match self.verdicts.get(&*self.key).copied() {
-                Some(Verdict::Known(place)) => {
+            match verdicts[at as usize] {
+                Verdict::Known(place) => {
                     engine.counters.word_cache_hits += 1;
-                    return (&self.results[place], &self.strings);
+                    return (results.get(place as usize), &question.strings);
                 }
-                Some(Verdict::Seeks(string)) => {
-                    let hole = self.strings.iter().position(|&it| it == string);
-                    self.key.push(hole.map_or(u32::MAX, |hole| hole as u32));
-                    sought.push(string);
-                }
-                None => {
-                    engine.unifier.has_holes = true;
-                    let result =
-                        step(engine, &Disguise { hidden: Some(&self.strings), sought: &sought });
-                    engine.unifier.has_holes = false;
-                    let met = engine.unifier.types.met_by_holes.take();
-                    // A fault ends the sentence, and must end the next one that meets it too.
-                    if engine.unifier.fault.is_some() {
-                        return (self.passing.insert(result), &self.strings);
-                    }
-                    if let Some(&string) = met.iter().find(|string| !sought.contains(string)) {
-                        self.verdicts.add(self.key[..].into(), Verdict::Seeks(string));
-                        continue;
-                    }
-                    self.verdicts.add(self.key[..].into(), Verdict::Known(self.results.len()));
-                    self.results.push(result);
-                    return (&self.results[self.results.len() - 1], &self.strings);
-                }
+                Verdict::Depends(pair, next) => at = next + u32::from(question.are_equal(pair)),
+                Verdict::Unknown => break,
             }
         }
+        let Some(at) = question.work_out(engine, verdicts, first as usize, &mut step) else {
+            return (passing.as_ref(), &question.strings);
+        };
+        let place = if passing.is_some() { results.len() as u32 } else { u32::MAX };
+        verdicts[at] = Verdict::Known(place);
+        results.extend(passing.take());
+        (results.get(place as usize), &question.strings)
     }
 }
 
@@ -295,11 +356,23 @@ impl PathValues {
         place: u32,
         path: &[Feature],
     ) -> Type {
+        graph.value(&engine.store, self.in_stencil(engine, graph.stencil, place, path))
+    }
+
+    /// Likewise, but a hole is left as it is.
+    #[inline]
+    pub fn in_stencil(
+        &mut self,
+        engine: &Engine<'_>,
+        stencil: Stored,
+        place: u32,
+        path: &[Feature],
+    ) -> Type {
         let value = &mut self.values[place as usize];
         if *value == UNREAD {
-            let found = engine.unifier.type_in(engine.store.get(graph.stencil), path);
+            let found = engine.unifier.type_in(engine.store.get(stencil), path);
             *value = found.unwrap_or(Type::NONE);
         }
-        graph.value(&engine.store, *value)
+        *value
     }
 }

@@ -177,7 +177,8 @@ impl<'g> Guide<'g> {
         for lexeme in self.lexical.lexemes.iter().filter(|lexeme| lexeme.live) {
             let engine = &mut categories.bench.engine;
             engine.unifier.clear();
-            let sign = engine.load(lexeme.graph);
+            let graph = lexeme.graph(&mut engine.store);
+            let sign = engine.load(graph);
             let category =
                 sign.and_then(|it| categories.of_word(it, lexeme.fills, lexeme.is_entry()));
             let item = category.map(|category| Piece { start: lexeme.start as usize, category });

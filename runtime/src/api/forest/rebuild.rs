@@ -173,7 +173,10 @@ impl<'g> Forest<'_, 'g> {
 
     pub(super) fn whole_graph(&mut self, part: Part) -> Result<Option<Stored>, ParseError> {
         let tops = match part {
-            Part::Lexeme(lexeme) => return Ok(Some(self.pipeline.lexical.lexemes[lexeme].graph)),
+            Part::Lexeme(lexeme) => {
+                let store = &mut self.pipeline.engine.store;
+                return Ok(Some(self.pipeline.lexical.lexemes[lexeme].graph(store)));
+            }
             Part::Made(sign) => return Ok(Some(sign.graph)),
             Part::Edge(edge) => [edge],
         };

@@ -14,6 +14,7 @@ use super::{Forest, Part};
 use crate::api::pipeline::Unpacker;
 use crate::base::error::ParseError;
 use crate::input::lexical::{Hints, Lexeme, Origin};
+use crate::input::stencil::Stencilled;
 use crate::parse::chart::{Chart, Selection};
 use crate::results::search::Signs;
 use crate::results::unpack::{Enumerator, InstanceId, Tree};
@@ -65,7 +66,7 @@ impl<'g> Forest<'_, 'g> {
                 origin: Origin::Rule { rule: RuleId::NONE, daughter: LeafId::NONE },
                 start: span.start as u32,
                 end: span.end as u32,
-                graph: graph.unwrap_or_default(),
+                structure: Stencilled::plain(graph.unwrap_or_default()),
                 fills: self.fills(*part),
                 live: graph.is_some() && span.contains(&vertex) && span.end <= self.last_vertex(),
                 hints: Hints::default(),

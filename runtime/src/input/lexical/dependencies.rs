@@ -17,25 +17,28 @@ pub(super) fn reduce(
     let mut live = Vec::new();
     for (index, lexeme) in lexemes.iter().enumerate() {
         if lexeme.live {
-            let graph = lexeme.stencilled();
+            let graph = lexeme.structure;
             live.push((index, graph, values.row(graph, 2 * dependencies.len())));
         }
     }
     let mut unmet = Vec::new();
-    let mut provided = Vec::new();
+    let mut verdicts = Vec::new();
     for (number, (needs, provides)) in (0..).step_by(2).zip(dependencies) {
         let mut found = |side, path, (_, graph, row)| {
             values.get(engine, graph, row + number + side, path).some()
         };
-        let needed = live.iter().filter_map(|&it| Some((it.0, found(0, needs, it)?)));
-        let needed: Vec<_> = needed.collect();
-        provided.clear();
-        for &lexeme in live.iter().filter(|_| !needed.is_empty()) {
-            provided.extend(found(1, provides, lexeme).filter(|value| !provided.contains(value)));
+        verdicts.clear();
+        for &lexeme in &live {
+            let Some(need) = found(0, needs, lexeme) else { continue };
+            let known = verdicts.iter().find(|(ty, _)| *ty == need).map(|&(_, is_met)| is_met);
+            let is_met = known.unwrap_or_else(|| {
+                let meets = |ty| engine.unifier.types.glb(ty, need) != Type::NONE;
+                let is_met = live.iter().any(|&other| found(1, provides, other).is_some_and(meets));
+                verdicts.push((need, is_met));
+                is_met
+            });
+            unmet.extend((!is_met).then_some(lexeme.0));
         }
-        let types = &engine.unifier.types;
-        let is_met = |need| provided.iter().any(|&ty| types.glb(ty, need) != Type::NONE);
-        unmet.extend(needed.into_iter().filter(|it| !is_met(it.1)).map(|it| it.0));
     }
     unmet.iter().for_each(|&index| lexemes[index].live = false);
     unmet

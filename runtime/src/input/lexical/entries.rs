@@ -96,13 +96,15 @@ impl<'g> Entries<'g> {
         &self,
         engine: &mut Engine<'g>,
         entry: EntryId,
-        disguise: &dyn Fn(Type) -> Type,
+        strings: &[Type],
     ) -> Option<Expanded> {
         let definition = self.lexicon.entry(entry);
         let how = engine.copying();
         let unifier = &mut engine.unifier;
         let root = unifier.fresh(definition.ty)?;
-        let steps = with_strings(unifier, definition.description, &mut |it| disguise(it));
+        let mut strings = strings.iter().copied();
+        let steps =
+            with_strings(unifier, definition.description, &mut |own| strings.next().unwrap_or(own));
         unifier.describe_accepted(root, &steps).ok()?;
         let roots = [&[root], &unifier.goals[..]].concat();
         let graph = unifier.canonical(&roots, how)?;
@@ -119,12 +121,12 @@ impl<'g> Entries<'g> {
         &mut self,
         engine: &mut Engine<'g>,
         outline: &Outline,
-        disguise: &dyn Fn(Type) -> Type,
+        strings: &[Type],
     ) -> Option<&Expanded> {
         let mut key = vec![outline.shape];
-        key.extend(outline.strings.iter().map(|&string| disguise(string).0));
+        key.extend(strings.iter().map(|string| string.0));
         if self.expanded.get(&*key).is_none() {
-            let expanded = self.expand(engine, outline.entry, disguise)?;
+            let expanded = self.expand(engine, outline.entry, strings)?;
             self.expanded.add(key[..].into(), expanded);
         }
         self.expanded.get(&*key)
@@ -135,25 +137,25 @@ impl<'g> Entries<'g> {
         &mut self,
         engine: &mut Engine<'g>,
         outline: &Outline,
-        disguise: &dyn Fn(Type) -> Type,
         token: Stored,
     ) -> bool {
         engine.unifier.clear();
-        self.expanded(engine, outline, disguise)
+        self.expanded(engine, outline, &outline.strings)
             .is_some_and(|entry| entry.takes(engine, Some(token)))
     }
 
-    /// Loads an entry, and unifies in the structures of its tokens. A `form` replaces its first word.
+    /// Loads an entry with these in the place of its strings, and unifies in the structures of its
+    /// tokens. A `form` replaces its first word.
     pub fn instantiate(
         &mut self,
         engine: &mut Engine<'g>,
         outline: &Outline,
-        disguise: &dyn Fn(Type) -> Type,
+        strings: &[Type],
         tokens: &[Stored],
         form: Option<Type>,
     ) -> Option<Node> {
         let settings = self.settings;
-        let expanded = self.expanded(engine, outline, disguise)?;
+        let expanded = self.expanded(engine, outline, strings)?;
         if !expanded.takes(engine, tokens.first().copied()) {
             return None;
         }
@@ -185,7 +187,7 @@ impl<'g> Entries<'g> {
         if let Some(form) = form
             && let Some(orth) = engine.unifier.path(root, &settings.orth_path)
         {
-            engine.unifier.replace(orth, settings.first, disguise(form));
+            engine.unifier.replace(orth, settings.first, form);
         }
         if let Some(token) = last.filter(|_| !settings.last_token_path.is_empty()) {
             let place = engine.unifier.demand(root, &settings.last_token_path)?;

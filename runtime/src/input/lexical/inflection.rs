@@ -63,9 +63,11 @@ impl Analyses<'_> {
         &self.form(inflection.first.unwrap_or(inflection.last)).text
     }
 
-    /// Whether no further spelling rule fits the words.
-    pub fn is_spelled_out(&self, Inflection { first, last, .. }: Inflection) -> bool {
-        first.into_iter().chain([last]).all(|place| self.form(place).steps.is_empty())
+    /// Whether a spelling rule fits the first or the last of the words.
+    #[inline]
+    pub fn has_step(&self, Inflection { first, last, .. }: Inflection, rule: RuleId) -> bool {
+        let fits = |place| self.form(place).steps.iter().any(|step| step.0 == rule);
+        fits(last) || first.is_some_and(fits)
     }
 
     /// The fewest spelling rules that are still to apply.

@@ -124,36 +124,45 @@ impl<'g> LexicalParser<'g> {
         let words = lattice.tokens.iter().map(|token| self.words.analyse(&self.lexicon, token));
         let words = words.collect::<Result<_, _>>()?;
         let analyses = Analyses { morphology: self.morphology, words };
+        let mut stems_before = Vec::new();
+        let mut entries = Vec::new();
+        let mut stems = Vec::new();
         for (token, word) in (0..).zip(&analyses.words) {
             self.is_cut_short |= word.is_cut_short;
             let start = lattice.tokens[token as usize].start;
             let before = lattice.tokens.iter().zip(&analyses.words).filter(|it| it.0.end == start);
-            let forms = before.flat_map(|(_, word)| word.stems());
-            let stems_before: Vec<_> =
-                forms.filter_map(|(_, form)| self.lexicon.stems.find(&form.text)).collect();
-            for (number, form) in word.stems() {
+            stems_before.clear();
+            stems_before.extend(before.flat_map(|(_, word)| word.known.iter().map(|it| it.stem)));
+            for known in &*word.known {
                 // Hundreds of entries end in a word such as "to", and few follow the word before.
-                let may_follow = |&entry: &EntryId| match self.lexicon.entry(entry).words {
-                    [.., stem, _] => stems_before.contains(stem),
-                    _ => true,
+                let may_follow = |it: &&(EntryId, Option<u32>)| {
+                    it.1.is_none_or(|stem| stems_before.contains(&stem))
                 };
-                let entries = self.lexicon.ending_in(&form.text).iter().copied();
-                let mut entries: Vec<_> = entries.filter(may_follow).collect();
-                sort::by_key(&mut entries, |&entry| self.ranks.get(entry.index()));
-                for entry in entries {
+                entries.clear();
+                entries.extend(known.entries.iter().filter(may_follow).copied());
+                sort::by_key(&mut entries, |(entry, _)| self.ranks.get(entry.index()));
+                let last = TokenForm { token, form: known.form };
+                for &(entry, before) in &entries {
+                    if before.is_none() {
+                        let stems = Inflection::of_stems(None, last);
+                        self.add_entry(engine, lattice, entry, &[token], &[stems])?;
+                        continue;
+                    }
                     let stems = self.lexicon.entry(entry).words.iter().rev().skip(1);
                     let before = stems.map(|&stem| self.lexicon.stems.get(stem));
-                    let last = TokenForm { token, form: number };
                     for (tokens, stems) in analyses.matches(lattice, before, last) {
-                        self.add_entry(engine, lattice, entry, &tokens, [stems])?;
+                        self.add_entry(engine, lattice, entry, &tokens, &[stems])?;
                     }
                 }
             }
             let all = &self.settings.generics;
             let known = self.steps.generics(engine, &lattice.tokens[token as usize]);
+            stems.clear();
+            stems.extend(
+                word.stems().map(|(form, _)| Inflection::of_stems(None, TokenForm { token, form })),
+            );
             for &entry in known.as_deref().unwrap_or(all) {
-                let stem = |(form, _)| Inflection::of_stems(None, TokenForm { token, form });
-                self.add_entry(engine, lattice, entry, &[token], word.stems().map(stem))?;
+                self.add_entry(engine, lattice, entry, &[token], &stems)?;
             }
             (self.add_patterns)(self, engine, lattice, &analyses, token)?;
             while let Some(pending) = self.agenda.pop() {
@@ -176,7 +185,7 @@ impl<'g> LexicalParser<'g> {
         lattice: &Lattice,
         entry: EntryId,
         tokens: &[u32],
-        inflections: impl IntoIterator<Item = Inflection>,
+        inflections: &[Inflection],
     ) -> Result<(), ParseError> {
         engine.tick(|| size_of_val(&*self.lexemes.raw))?;
         if let Some(made) = self.steps.entry(engine, lattice, entry, tokens) {
@@ -202,7 +211,7 @@ impl<'g> LexicalParser<'g> {
                 let last =
                     TokenForm { token: found.tokens[found.tokens.len() - 1], form: found.form };
                 let inflection = Inflection::of_stems(None, last);
-                self.push_entry(lattice, pattern.entry, &found.tokens, made, [inflection]);
+                self.push_entry(lattice, pattern.entry, &found.tokens, made, &[inflection]);
             }
         }
         Ok(())
@@ -215,15 +224,15 @@ impl<'g> LexicalParser<'g> {
         entry: EntryId,
         tokens: &[u32],
         made: Made,
-        inflections: impl IntoIterator<Item = Inflection>,
+        inflections: &[Inflection],
     ) {
-        let Made { graph, rules, hints } = made;
+        let Made { structure, rules, hints } = made;
         let definition = self.lexicon.entry(entry);
         let fills = definition.fills;
         let words = definition.words.len();
         let start = lattice.tokens[tokens[0] as usize].start;
         let end = lattice.tokens[tokens[tokens.len() - 1] as usize].end;
-        for inflection in inflections {
+        for &inflection in inflections {
             let lexeme = self.lexemes.next_key();
             let live = inflection.is_finished();
             let rules = rules.clone();
@@ -236,7 +245,7 @@ impl<'g> LexicalParser<'g> {
                 words,
             });
             let origin = Origin::Entry { entry, tokens: tokens.to_vec() };
-            self.lexemes.push(Lexeme { origin, start, end, graph, fills, live, hints });
+            self.lexemes.push(Lexeme { origin, start, end, structure, fills, live, hints });
         }
     }
 
@@ -249,11 +258,13 @@ impl<'g> LexicalParser<'g> {
         let plan = engine.plan;
         let morphology = self.morphology;
         let Lexeme { start, end, .. } = self.lexemes[below.lexeme];
-        let daughter = self.lexemes[below.lexeme].stencilled();
-        let is_spelled = analyses.is_spelled_out(below.inflection);
-        for &number in below.rules.iter().filter(|&&it| !(is_spelled && morphology.spells[it])) {
-            let rule = &plan.rules[number];
+        let daughter = self.lexemes[below.lexeme].structure;
+        for &number in &*below.rules {
             let spells = morphology.spells[number];
+            if spells && !analyses.has_step(below.inflection, number) {
+                continue;
+            }
+            let rule = &plan.rules[number];
             let is_analysed = spells && !analyses.is_given(below.inflection, number);
             let spelling_rules = below.spelling_rules + u32::from(is_analysed);
             for inflection in analyses.steps(below.inflection, number) {
@@ -268,7 +279,7 @@ impl<'g> LexicalParser<'g> {
                 let spelling =
                     spells.then(|| engine.unifier.types.intern(analyses.text(inflection)));
                 let made = self.steps.rule(engine, number, daughter, spelling);
-                let Some(Made { graph, rules, hints }) = made else { continue };
+                let Some(Made { structure, rules, hints }) = made else { continue };
                 if is_over {
                     self.is_cut_short = true;
                     continue;
@@ -289,7 +300,7 @@ impl<'g> LexicalParser<'g> {
                 let origin = Origin::Rule { rule: number, daughter: below.lexeme };
                 let fills = rule.fills;
                 let live = inflection.is_finished();
-                self.lexemes.push(Lexeme { origin, start, end, graph, fills, live, hints });
+                self.lexemes.push(Lexeme { origin, start, end, structure, fills, live, hints });
             }
         }
         Ok(())
@@ -313,9 +324,10 @@ impl<'g> LexicalParser<'g> {
             if first.is_some() { 0 } else { last },
         ));
         path.push(self.settings.first);
-        let graph = self.lexemes[below.lexeme].graph;
-        let word = engine.unifier.type_in(engine.store.get(graph), &path);
-        word.map(|word| engine.unifier.types.text(word)).is_none_or(|word| {
+        let structure = self.lexemes[below.lexeme].structure;
+        let word = engine.unifier.type_in(engine.store.get(structure.stencil), &path);
+        let text = |word| engine.unifier.types.text(structure.value(&engine.store, word));
+        word.map(text).is_none_or(|word| {
             word == stem || fold_case(word) != stem || self.morphology.can_inflect(rule, word)
         })
     }

@@ -15,7 +15,7 @@ mod steps;
 mod words;
 
 pub use automaton::{Automaton, AutomatonState};
-use grammarc_core::graph::Stored;
+use grammarc_core::graph::{Store, Stored};
 use grammarc_core::id::{FillsId, LeafId, RuleId, Table};
 use grammarc_core::sort;
 pub use lexicon::{Entry, Lexicon, LexiconSettings};
@@ -89,7 +89,7 @@ pub struct Lexeme {
     /// The vertex where it ends.
     pub end: u32,
     /// Its unrestricted structure.
-    pub graph: Stored,
+    pub structure: Stencilled,
     /// Which of the plan's lists has the daughters that it can fill.
     pub fills: FillsId,
     /// It goes into the chart: it spells its tokens, and no filter has removed it.
@@ -103,17 +103,20 @@ pub struct Lexeme {
 pub struct Hints {
     /// The filters keep it from every syntactic rule, as with a stem that lacks its inflection.
     pub is_idle: bool,
-    /// Its structure as a stencil, if the word cache keeps that.
-    pub form: Option<Stencilled>,
 }
 
 /// The lexemes of a sentence, which are the leaves of its forest. Each comes after its daughter.
 pub type Lexemes = Table<LeafId, Lexeme>;
 
 impl Lexeme {
-    /// Its structure, as a stencil if there is one.
-    pub(crate) fn stencilled(&self) -> Stencilled {
-        self.hints.form.unwrap_or(Stencilled::plain(self.graph))
+    /// Its structure, with the strings in it. Few lexemes are ever asked, so this makes a copy.
+    pub fn graph(&self, store: &mut Store) -> Stored {
+        self.structure.filled(store)
+    }
+
+    /// Its structure, if the word cache keeps the stencil.
+    pub(crate) fn form(&self) -> Option<Stencilled> {
+        Some(self.structure).filter(|form| form.stencil.is_kept())
     }
 
     /// Whether no rule has applied to it.

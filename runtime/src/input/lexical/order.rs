@@ -9,18 +9,25 @@ use grammarc_core::sort;
 /// each of those, and so on.
 pub(crate) fn breadth_first(lexemes: &[Lexeme]) -> Vec<usize> {
     let mut order = Vec::with_capacity(lexemes.len());
-    let mut derived = Vec::new();
+    // What the rules make of one lexeme is made at one time, so it lies together.
+    let mut above = vec![0..0; lexemes.len()];
     for (index, lexeme) in lexemes.iter().enumerate() {
         match lexeme.origin {
             Origin::Entry { .. } => order.push(index),
-            Origin::Rule { rule, daughter } => derived.push((daughter.index(), rule, index)),
+            Origin::Rule { daughter, .. } => {
+                let run = &mut above[daughter.index()];
+                *run = if run.end == 0 { index } else { run.start }..index + 1;
+            }
         }
     }
-    sort::by_key(&mut derived, |&item| item);
     let mut next = 0;
     while let Some(&daughter) = order.get(next) {
-        let above = &derived[derived.partition_point(|step| step.0 < daughter)..];
-        order.extend(above.iter().take_while(|step| step.0 == daughter).map(|step| step.2));
+        let start = order.len();
+        order.extend(above[daughter].clone());
+        sort::by_key(&mut order[start..], |&index| match lexemes[index].origin {
+            Origin::Rule { rule, .. } => Some(rule),
+            Origin::Entry { .. } => None,
+        });
         next += 1;
     }
     order

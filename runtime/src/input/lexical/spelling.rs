@@ -84,7 +84,7 @@ pub struct Form {
 
 /// A word in lower case. Turkish `İ` becomes plain `i`, as in ACE, where Unicode adds a second dot.
 pub fn fold_case(word: &str) -> String {
-    word.replace('İ', "i").to_lowercase()
+    if word.is_ascii() { word.to_ascii_lowercase() } else { word.replace('İ', "i").to_lowercase() }
 }
 
 impl Morphology {
@@ -189,7 +189,14 @@ impl Morphology {
         stems.extend(lines.filter(|l| fits(l.rule)).map(|line| (line.rule, fold_case(&line.stem))));
         let regular = stems.len();
         let mut bound = Vec::new();
+        let ends = [form.chars().next_back(), form.chars().next()];
         for affix in &self.affixes {
+            // Nearly all patterns fail on their outermost letter.
+            if let Some(&Letter::Literal { letter }) = affix.inflected.first()
+                && ends[usize::from(affix.prefix)] != Some(letter)
+            {
+                continue;
+            }
             bound.clear();
             if let Some(rest) = self.strip(affix, &affix.inflected, form, &mut bound)
                 && fits(affix.rule)

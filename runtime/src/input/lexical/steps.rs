@@ -7,16 +7,17 @@ use grammarc_core::filter::Vector;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{FillsId, RuleId, Type};
 use grammarc_core::map::Map;
+use grammarc_core::sort;
 
-use super::entries::{Entries, Outline};
+use super::entries::Entries;
 use super::patterns::PatternMatch;
 use super::{Hints, Lattice, Lexicon, LexiconSettings, PatternEntry, TokenEdge};
 use crate::base::names::EntryId;
-use crate::input::stencil::{Disguise, Stencil, Stencilled, StepCache, holes};
+use crate::input::stencil::{Disguised, Stencil, Stencilled, StepCache, fill};
 
 /// A lexeme's structure.
 pub(super) struct Made {
-    pub graph: Stored,
+    pub structure: Stencilled,
     /// The lexical rules that the filters let it into.
     pub rules: Arc<[RuleId]>,
     pub hints: Hints,
@@ -34,21 +35,23 @@ impl StepResult {
         engine: &mut Engine<'_>,
         (graph, vector): (Stored, Vector),
         fills: FillsId,
-        disguise: &Disguise<'_>,
+        given: &Disguised<'_>,
     ) -> Self {
         let plan = engine.plan;
-        let mut classes = Vec::new();
+        let mut classes = Vec::with_capacity(64);
         engine.admit(fills, false, &vector, &mut classes);
-        let classes = classes.iter().map(|&class| &plan.classes[class]);
-        let is_idle = !classes.clone().any(|class| class.is_syntactic());
-        let rules = classes.flat_map(|class| &class.lexical).copied().collect();
-        Self { stencil: disguise.result(&mut engine.store, graph), rules, is_idle }
+        let mut is_idle = true;
+        let mut rules = Vec::with_capacity(32);
+        for class in classes.iter().map(|&class| &plan.classes[class]) {
+            is_idle &= !class.is_syntactic();
+            class.lexical.iter().for_each(|&rule| rules.push(rule));
+        }
+        Self { stencil: given.result(&mut engine.store, graph), rules: rules.into(), is_idle }
     }
 
     fn with(&self, engine: &mut Engine<'_>, strings: &[Type]) -> Made {
-        let form = self.stencil.with(&mut engine.store, strings);
-        let hints = Hints { is_idle: self.is_idle, form: form.stencil.is_kept().then_some(form) };
-        Made { graph: self.stencil.fill(&mut engine.store, form), rules: self.rules.clone(), hints }
+        let structure = self.stencil.with(&mut engine.store, strings);
+        Made { structure, rules: self.rules.clone(), hints: Hints { is_idle: self.is_idle } }
     }
 }
 
@@ -57,10 +60,8 @@ pub(super) struct Steps<'g> {
     lexicon: Lexicon<'g>,
     settings: &'g LexiconSettings,
     entries: Entries<'g>,
-    cache: StepCache<Option<StepResult>>,
-    /// Whether entries of a shape could start with a token's stencil.
-    fits: Map<(u32, u32), bool>,
-    /// The strings that the generic entries have.
+    cache: StepCache<StepResult>,
+    /// The strings that the generic entries have, in order.
     generic_strings: Option<Vec<Type>>,
     /// For a token's stencil and those of its strings, the generic entries that it could fit.
     generics: Map<(Stored, Vec<Type>), Arc<[EntryId]>>,
@@ -78,14 +79,13 @@ impl<'g> Steps<'g> {
             settings,
             entries,
             cache: StepCache::default(),
-            fits: Map::default(),
             generic_strings: None,
             generics: Map::default(),
         }
     }
 
     pub fn bytes(&self) -> usize {
-        self.cache.bytes() + self.fits.bytes() + 4 * self.generics.bytes()
+        self.cache.bytes() + 4 * self.generics.bytes()
     }
 
     /// The generic entries that are worth trying on a token, if that is not all of them.
@@ -96,51 +96,31 @@ impl<'g> Steps<'g> {
     ) -> Option<Arc<[EntryId]>> {
         let token = token.structure().filter(|graph| graph.stencil.is_kept())?;
         let generics = &self.settings.generics;
-        let outlines = generics.iter().filter_map(|&it| self.entries.outline(&engine.unifier, it));
-        let sought = self
-            .generic_strings
-            .get_or_insert_with(|| outlines.flat_map(|it| it.strings.to_vec()).collect());
+        let sought = self.generic_strings.get_or_insert_with(|| {
+            let outline = |&it| self.entries.outline(&engine.unifier, it);
+            let outlines = generics.iter().filter_map(outline);
+            let mut strings: Vec<_> = outlines.flat_map(|it| it.strings.to_vec()).collect();
+            sort::by_key(&mut strings, |&string| string);
+            strings
+        });
         // Generic entries mostly differ in the tags that they look for, so those strings stay.
         let any = engine.unifier.types.tables.string;
-        let general = |&string: &Type| if sought.contains(&string) { string } else { any };
+        let general = |string: &Type| sought.binary_search(string).map_or(any, |_| *string);
         let strings = token.strings(&engine.store).iter().map(general).collect();
         let key = (token.stencil, strings);
         if let Some(known) = self.generics.get(&key) {
             return Some(known.clone());
         }
-        let token =
-            engine.store.fill(token.stencil, &holes(engine.store.get(token.stencil)), &key.1);
+        let token = fill(&mut engine.store, token.stencil, &key.1);
         let fits = |&entry: &EntryId| {
             let outline = self.entries.outline(&engine.unifier, entry);
-            outline.is_some_and(|it| self.entries.may_start_with(engine, &it, &|it| it, token))
+            outline.is_some_and(|it| self.entries.may_start_with(engine, &it, token))
         };
         let fitting: Arc<[_]> = generics.iter().copied().filter(fits).collect();
         if engine.unifier.fault.is_none() {
             self.generics.add(key, fitting.clone());
         }
         Some(fitting)
-    }
-
-    /// An entry's outline, unless it is plain from the stencils that it cannot start with a token.
-    fn outline_at(
-        &mut self,
-        engine: &mut Engine<'g>,
-        entry: EntryId,
-        token: Option<Stencilled>,
-    ) -> Option<Outline> {
-        let outline = self.entries.outline(&engine.unifier, entry)?;
-        let Some(token) = token.filter(|token| token.stencil.is_kept()) else {
-            return Some(outline);
-        };
-        let fits = self.fits.get_or_add((outline.shape, token.stencil.number()), || {
-            let any = engine.unifier.types.tables.string;
-            let strings = vec![any; token.strings(&engine.store).len()];
-            let token =
-                engine.store.fill(token.stencil, &holes(engine.store.get(token.stencil)), &strings);
-            self.entries.may_start_with(engine, &outline, &|_| any, token)
-                || engine.unifier.fault.is_some()
-        });
-        fits.then_some(outline)
     }
 
     /// An entry, if it accepts the tokens.
@@ -151,8 +131,7 @@ impl<'g> Steps<'g> {
         entry: EntryId,
         tokens: &[u32],
     ) -> Option<Made> {
-        let outline =
-            self.outline_at(engine, entry, lattice.tokens[tokens[0] as usize].structure())?;
+        let outline = self.entries.outline(&engine.unifier, entry)?;
         let definition = self.lexicon.entry(entry);
         let edges = tokens.iter().map(|&token| &lattice.tokens[token as usize]);
         let graphs = edges.filter_map(TokenEdge::structure);
@@ -161,18 +140,17 @@ impl<'g> Steps<'g> {
             .then(|| engine.unifier.types.intern(&lattice.tokens[tokens[0] as usize].form));
         self.cache.ask([outline.shape, graphs.clone().count() as u32]);
         // The entry's strings come first, so that their holes are the same with any token.
-        outline.strings.iter().chain(&form).for_each(|&string| self.cache.string(string));
-        graphs.clone().for_each(|graph| self.cache.graph(&engine.store, graph));
-        let (result, strings) = self.cache.answer(engine, &mut |engine, disguise| {
-            let graphs: Vec<_> =
-                graphs.clone().map(|it| disguise.graph(&mut engine.store, it)).collect();
+        self.cache.strings(outline.strings.iter().copied().chain(form));
+        graphs.for_each(|graph| self.cache.graph(&engine.store, graph));
+        let (result, strings) = self.cache.answer(engine, &mut |engine, given| {
+            let (own, form) = given.strings.split_at(outline.strings.len());
             let take = |engine: &mut _| {
-                self.entries.instantiate(engine, &outline, &|it| disguise.string(it), &graphs, form)
+                self.entries.instantiate(engine, &outline, own, given.graphs, form.first().copied())
             };
             let saved = save(engine.build(take)?)?;
-            Some(StepResult::new(engine, saved, definition.fills, disguise))
+            Some(StepResult::new(engine, saved, definition.fills, given))
         });
-        Some(result.as_ref()?.with(engine, strings))
+        Some(result?.with(engine, strings))
     }
 
     /// An entry with what its patterns have matched. Such words seldom come twice, so none is kept.
@@ -188,12 +166,13 @@ impl<'g> Steps<'g> {
             found.tokens.iter().filter_map(|&token| lattice.tokens[token as usize].structure());
         let graphs: Vec<_> = graphs.map(|graph| graph.filled(&mut engine.store)).collect();
         let built = engine.build(|engine| {
-            let root = self.entries.instantiate(engine, &outline, &|it| it, &graphs, None)?;
+            let root =
+                self.entries.instantiate(engine, &outline, &outline.strings, &graphs, None)?;
             pattern.bind(&mut engine.unifier, root, &found.texts).then_some(root)
         });
         let saved = save(built?)?;
         let fills = self.lexicon.entry(pattern.entry).fills;
-        Some(StepResult::new(engine, saved, fills, &Disguise::NONE).with(engine, &[]))
+        Some(StepResult::new(engine, saved, fills, &Disguised::NOTHING).with(engine, &[]))
     }
 
     /// The mother of a lexical rule. A spelling rule unifies its result into the orthography.
@@ -208,22 +187,21 @@ impl<'g> Steps<'g> {
         // No entry has so many tokens.
         self.cache.ask([rule.0, u32::MAX]);
         self.cache.graph(&engine.store, daughter);
-        spelling.into_iter().for_each(|string| self.cache.string(string));
-        let (result, strings) = self.cache.answer(engine, &mut |engine, disguise| {
+        self.cache.strings(spelling);
+        let (result, strings) = self.cache.answer(engine, &mut |engine, given| {
             let fills = engine.plan.rules[rule].fills;
-            let daughter = disguise.graph(&mut engine.store, daughter);
-            let mut application = engine.apply(rule, Phase::Lexical, &[daughter])?;
-            if let Some(spelling) = spelling {
+            let mut application = engine.apply(rule, Phase::Lexical, given.graphs)?;
+            if let [spelling] = *given.strings {
                 application = application.refine(|unifier, mother| {
                     let orth = unifier.path(mother, &settings.orth_path);
                     let word = orth.and_then(|orth| unifier.arc(orth, settings.first));
-                    word.is_none_or(|word| unifier.constrain(word, disguise.string(spelling)))
+                    word.is_none_or(|word| unifier.constrain(word, spelling))
                 })?;
             }
             let saved = save(application)?;
-            Some(StepResult::new(engine, saved, fills, disguise))
+            Some(StepResult::new(engine, saved, fills, given))
         });
-        Some(result.as_ref()?.with(engine, strings))
+        Some(result?.with(engine, strings))
     }
 }
 

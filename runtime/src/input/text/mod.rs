@@ -11,6 +11,7 @@ pub mod yy;
 use std::fmt;
 
 pub use normalize::nfc;
+pub(crate) use pattern::Summary;
 pub use pattern::{Captures, Pattern};
 pub use repp::{Repp, ReppError};
 pub use tagger::Tagger;

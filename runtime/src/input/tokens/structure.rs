@@ -48,7 +48,7 @@ impl TokenPaths {
     pub(super) fn build(
         &self,
         engine: &mut Engine<'_>,
-        cache: &mut StepCache<Option<Stencil>>,
+        cache: &mut StepCache<Stencil>,
         token: &Token,
     ) -> Option<Stencilled> {
         let types = &mut engine.unifier.types;
@@ -58,14 +58,13 @@ impl TokenPaths {
         strings
             .extend(token.tags.iter().flat_map(|tag| [&tag.0, &tag.1]).map(|it| types.intern(it)));
         cache.ask([token.tags.len() as u32, 0]);
-        strings.iter().for_each(|&string| cache.string(string));
-        let (stencil, strings) = cache.answer(engine, &mut |engine, disguise| {
-            let strings: Vec<_> = strings.iter().map(|&string| disguise.string(string)).collect();
-            let built = engine.build(|engine| self.describe(&mut engine.unifier, &strings));
+        cache.strings(strings);
+        let (stencil, strings) = cache.answer(engine, &mut |engine, given| {
+            let built = engine.build(|engine| self.describe(&mut engine.unifier, given.strings));
             let graph = built?.finish()?.save_whole()?;
-            Some(disguise.result(&mut engine.store, graph))
+            Some(given.result(&mut engine.store, graph))
         });
-        Some(stencil.as_ref()?.with(&mut engine.store, strings))
+        Some(stencil?.with(&mut engine.store, strings))
     }
 
     /// `strings` has the form, its two positions, its number, and then each tag with its probability.

@@ -38,7 +38,7 @@ pub struct Tokeniser<'g> {
     /// Present if the rules that tokens name are obeyed.
     named_rules: Option<NamedRules<'g>>,
     /// The structures of tokens before they are mapped.
-    initial: StepCache<Option<Stencil>>,
+    initial: StepCache<Stencil>,
     token_mapper: Mapper<'g>,
     lexeme_mapper: Mapper<'g>,
     /// Present unless a line is only split at blanks.
@@ -219,7 +219,7 @@ impl<'g> Tokeniser<'g> {
                 let form = &token.form;
                 ParseError::Input(format!("`{form}` does not fit the grammar's type for tokens"))
             })?;
-            mapper.add(graph, token.start, token.end);
+            mapper.add(engine, graph, token.start, token.end);
         }
         mapper.run(engine)?;
         let (items, end) = mapper.finish();
@@ -259,7 +259,7 @@ impl<'g> Tokeniser<'g> {
         let mut order = breadth_first(lexemes);
         order.retain(|&index| lexemes[index].live);
         for lexeme in order.iter().map(|&index| &lexemes[index]) {
-            mapper.add(lexeme.stencilled(), lexeme.start, lexeme.end);
+            mapper.add(engine, lexeme.structure, lexeme.start, lexeme.end);
         }
         mapper.run(engine)?;
         for (item, index) in order.into_iter().enumerate() {

@@ -292,10 +292,12 @@ impl Builder<'_, '_> {
             let key = self.key();
             let Chart { packer, forms, cells, .. } = &mut *self.chart;
             cells[key].has_words = true;
-            if let Some(form) = word.hints.form.filter(|_| self.engine.passes.packing) {
+            if let Some(form) = word.form().filter(|_| self.engine.passes.packing) {
                 let Some(edge) = forms.word(self.engine, form) else { continue };
                 packer.add_restricted_leaf(self.engine, &edge, id, word.fills, key);
-            } else if let Some(sign) = self.engine.sign(word.graph) {
+            } else if let graph = word.graph(&mut self.engine.store)
+                && let Some(sign) = self.engine.sign(graph)
+            {
                 packer.add_leaf(sign, id, word.fills, key);
             }
         }

@@ -8,6 +8,7 @@ mod notation;
 mod rebind;
 mod scores;
 mod structure;
+mod tokens;
 mod tree;
 mod udf;
 
@@ -16,8 +17,9 @@ pub use derivation::{Constituent, Derivation};
 pub use labels::{Label, Labels};
 pub(crate) use scores::Scorer;
 pub use structure::{Graph, Structure, lists};
+pub use tokens::write_token;
 pub(crate) use tree::Labeller;
-pub use udf::{Typed, write_token};
+pub use udf::Typed;
 
 use crate::meaning::extract::Mrs;
 

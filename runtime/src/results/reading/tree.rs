@@ -11,11 +11,12 @@ use grammarc_core::plan::RuleKind;
 
 use super::derivation::{Derivation, DerivationNode, Leaf};
 use super::labels::Labels;
-use super::udf::write_token;
+use super::tokens::TokenPrinter;
 use super::{Graph, nltk};
 use crate::base::names::{self, Names};
 use crate::base::print::{push_integer, push_quoted};
 use crate::input::lexical::Origin;
+use crate::input::stencil::Stencilled;
 use crate::results::unpack::{Instance, InstanceId, Replayer, Tree};
 
 /// Labels nodes. A program that makes none does not link the code for that.
@@ -52,7 +53,8 @@ enum TreeTask {
 #[derive(Default)]
 pub(super) struct TreeBuilder<'g> {
     labeller: Option<Labeller<'g>>,
-    known_labels: Map<Stored, Option<Arc<str>>>,
+    tokens: TokenPrinter,
+    known_labels: Map<Stencilled, Option<Arc<str>>>,
     /// For each lexeme that is an entry, its node.
     entries: Map<LeafId, DerivationNode<'g>>,
     nodes: Vec<DerivationNode<'g>>,
@@ -109,7 +111,7 @@ impl<'g> TreeBuilder<'g> {
             Source::Rule(rule) => rule,
         };
         if replayer.engine.plan.rules[rule].kind != RuleKind::Partial {
-            let index = self.open(replayer, rule, top.graph, start);
+            let index = self.open(replayer, rule, Stencilled::plain(top.graph), start);
             self.tasks.push(TreeTask::Close(index));
         }
         // A partial rule's score goes to the mother, which is the next to be closed.
@@ -127,7 +129,7 @@ impl<'g> TreeBuilder<'g> {
         let lexeme = &replayer.lexemes[number];
         match &lexeme.origin {
             &Origin::Rule { rule, daughter } => {
-                let index = self.open(replayer, rule, lexeme.graph, lexeme.start);
+                let index = self.open(replayer, rule, lexeme.structure, lexeme.start);
                 self.add_lexeme(replayer, daughter);
                 self.close(index, lexeme.end)
             }
@@ -142,8 +144,8 @@ impl<'g> TreeBuilder<'g> {
                         end: lexeme.end,
                         size: 1,
                         score: 0.0,
-                        leaf: Some(Arc::new(leaf(replayer, *entry, tokens))),
-                        label: self.label(replayer, lexeme.graph),
+                        leaf: Some(Arc::new(leaf(replayer, &mut self.tokens, *entry, tokens))),
+                        label: self.label(replayer, lexeme.structure),
                     };
                     self.entries.add(number, item);
                 }
@@ -154,9 +156,12 @@ impl<'g> TreeBuilder<'g> {
     }
 
     #[inline]
-    fn label(&mut self, replayer: &mut Replayer<'_, 'g>, graph: Stored) -> Option<Arc<str>> {
+    fn label(&mut self, replayer: &mut Replayer<'_, 'g>, graph: Stencilled) -> Option<Arc<str>> {
         let Labeller { templates, label } = self.labeller?;
-        let find = || label(templates, replayer.names, replayer.engine, graph);
+        let find = || {
+            let graph = graph.filled(&mut replayer.engine.store);
+            label(templates, replayer.names, replayer.engine, graph)
+        };
         self.known_labels.get_or_add(graph, find).clone()
     }
 
@@ -164,7 +169,7 @@ impl<'g> TreeBuilder<'g> {
         &mut self,
         replayer: &mut Replayer<'_, 'g>,
         number: RuleId,
-        graph: Stored,
+        graph: Stencilled,
         start: u32,
     ) -> usize {
         let rule = &replayer.engine.plan.rules[number];
@@ -197,23 +202,21 @@ fn features(names: &Names, engine: &mut Engine<'_>, graph: Stored) -> Option<Arc
     (!text.starts_with('"')).then(|| text.into())
 }
 
-fn leaf(replayer: &mut Replayer<'_, '_>, entry: names::EntryId, tokens: &[u32]) -> Leaf {
+fn leaf(
+    replayer: &mut Replayer<'_, '_>,
+    printer: &mut TokenPrinter,
+    entry: names::EntryId,
+    tokens: &[u32],
+) -> Leaf {
     let words = replayer.lattice.words(tokens);
     let mut printed = " (".to_owned();
-    let mut structure = String::new();
     push_quoted(&mut printed, &words);
     for &token in tokens {
-        let engine = &mut *replayer.engine;
-        engine.unifier.clear();
-        let graph = replayer.lattice.tokens[token as usize].structure();
-        let graph = graph.map(|graph| graph.filled(&mut engine.store));
-        if let Some(node) = graph.and_then(|graph| engine.load(graph)) {
-            structure.clear();
-            write_token(&mut engine.unifier, node, &mut structure);
+        if let Some(structure) = replayer.lattice.tokens[token as usize].structure() {
             printed.push(' ');
             push_integer(&mut printed, i64::from(token) + 1);
             printed.push(' ');
-            push_quoted(&mut printed, &structure);
+            printer.push_quoted(replayer.engine, structure, &mut printed);
         }
     }
     let span_of = |token: Option<&u32>| replayer.lattice.tokens[*token? as usize].span;

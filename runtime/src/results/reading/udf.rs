@@ -2,10 +2,6 @@
 
 use std::fmt::{self, Write};
 
-use grammarc_core::graph::{Node, Unifier};
-use grammarc_core::id::Feature;
-use grammarc_core::word::Slot;
-
 use super::derivation::{Derivation, DerivationNode};
 use crate::base::print::{push_integer, push_quoted};
 
@@ -89,29 +85,4 @@ impl fmt::Display for Derivation<'_> {
         self.write_to(&mut text, Typed::Nothing);
         f.write_str(&text)
     }
-}
-
-/// Appends a token's structure as UDF has it, without coreferences.
-pub fn write_token(unifier: &mut Unifier<'_>, node: Node, out: &mut String) {
-    /// Without coreferences, a small structure can spell out to an enormous one.
-    const MAX_BYTES: usize = 1 << 16;
-    let ty = unifier.type_of(node);
-    if unifier.types.is_string(ty) {
-        return push_quoted(out, unifier.types.text(ty));
-    }
-    out.push_str(unifier.types.text(ty));
-    let slots = unifier.types.features(ty).len() as u8;
-    if slots == 0 || out.len() > MAX_BYTES {
-        return;
-    }
-    let Some(cells) = unifier.spelled_out(node) else { return };
-    out.push_str(" [");
-    for slot in (0..slots).map(Slot) {
-        let feature = unifier.types.features(ty)[slot.index()];
-        if feature != Feature::NONE {
-            out.extend([" ", unifier.types.tables.feature_name(feature), " "]);
-            write_token(unifier, cells.cell(slot), out);
-        }
-    }
-    out.push_str(" ]");
 }

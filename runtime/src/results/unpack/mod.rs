@@ -90,7 +90,7 @@ impl<'g> Replayer<'_, 'g> {
     pub fn instantiate(&mut self, tree: Tree) -> Result<Option<InstanceId>, Halt> {
         self.tick()?;
         let graph = match self.forest.derivations[tree.derivation].source() {
-            Source::Leaf(lexeme) => Some(self.lexemes[lexeme].graph),
+            Source::Leaf(lexeme) => Some(self.lexemes[lexeme].graph(&mut self.engine.store)),
             Source::Rule(rule) => self.unify(rule, tree).and_then(Sign::save_whole),
         };
         self.engine.counters.replays_failed += u64::from(graph.is_none());
@@ -105,7 +105,8 @@ impl<'g> Replayer<'_, 'g> {
                 let lexeme = &self.lexemes[lexeme];
                 let is_whole =
                     !lexeme.is_entry() || self.engine.plan.bare_entries || self.fragments;
-                self.engine.sign(lexeme.graph).filter(|_| is_whole)
+                let graph = lexeme.graph(&mut self.engine.store);
+                self.engine.sign(graph).filter(|_| is_whole)
             }
             Source::Rule(rule) => self.unify(rule, tree),
         };

@@ -16,7 +16,7 @@ use std::sync::OnceLock;
 use engine::{MAX_BACKTRACKS, Variant};
 use fancy_regex::Regex;
 use guard::Guard;
-pub(super) use guard::Summary;
+pub(crate) use guard::Summary;
 use syntax::{PatternNode, PatternTree};
 
 use super::TextError;
@@ -90,7 +90,7 @@ impl Pattern {
 
     /// False only if there is no match in `text`.
     #[inline]
-    pub(super) fn admits(&self, text: &str, summary: &Summary) -> bool {
+    pub(crate) fn admits(&self, text: &str, summary: &Summary) -> bool {
         self.stored.guard.admits(text, summary)
     }
 

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::base::error::ParseError;
 use crate::base::limits::MAX_INPUT;
-use crate::input::stencil::{Disguise, Stencil};
+use crate::input::stencil::{Disguised, Stencil, Stencilled};
 
 /// What a rule makes of some items, wherever they are.
 pub(super) struct Firing {
@@ -19,49 +19,58 @@ pub(super) struct Firing {
     returned: Vec<(usize, usize)>,
 }
 
+/// What firing works in. It is kept for its allocations.
+#[derive(Default)]
+pub(super) struct FiringBuffers {
+    text: String,
+    spelled: Vec<Type>,
+    outputs: Vec<Stencilled>,
+    places: Vec<(u32, u32)>,
+    staying: Vec<(usize, usize)>,
+}
+
 impl Mapper<'_> {
     /// Returns whether the items unify with the rule.
     pub(super) fn fire(
         &mut self,
         engine: &mut Engine<'_>,
         round: &MappingRound<'_>,
+        buffers: &mut FiringBuffers,
     ) -> Result<bool, ParseError> {
+        let FiringBuffers { text, spelled, outputs, places, staying } = buffers;
         let rule = round.rule;
         let phase = self.phase;
-        let mut spelled = Vec::new();
-        let outputs = rule.outputs.iter().filter(|_| phase == MappingPhase::Tokens);
-        for (_, pieces) in outputs.flat_map(|output| &output.strings) {
-            let text = self.spell(engine, pieces)?;
-            if text.len() > MAX_INPUT {
-                return Err(ParseError::Loop(rule.name.clone()));
+        spelled.clear();
+        for output in rule.outputs.iter().filter(|_| phase == MappingPhase::Tokens) {
+            for (_, pieces) in &output.strings {
+                self.spell(engine, pieces, text)?;
+                if text.len() > MAX_INPUT {
+                    return Err(ParseError::Loop(rule.name.clone()));
+                }
+                spelled.push(engine.unifier.types.intern(text));
             }
-            spelled.push(engine.unifier.types.intern(&text));
         }
-        let graphs = self.chosen.iter().map(|&item| self.items[item as usize].graph);
         self.firings.ask([round.number as u32, 0]);
-        graphs.clone().for_each(|graph| self.firings.graph(&engine.store, graph));
-        spelled.iter().for_each(|&string| self.firings.string(string));
-        let (firing, strings) = self.firings.answer(engine, &mut |engine, disguise| {
-            let graphs: Vec<_> =
-                graphs.clone().map(|it| disguise.graph(&mut engine.store, it)).collect();
-            match phase {
-                MappingPhase::Tokens => make_tokens(engine, rule, &graphs, &spelled, disguise),
-                MappingPhase::Lexemes => filter_lexemes(engine, rule, &graphs),
-            }
+        for &item in &self.chosen {
+            self.firings.graph(&engine.store, self.items[item as usize].graph);
+        }
+        self.firings.strings(spelled.iter().copied());
+        let (firing, strings) = self.firings.answer(engine, &mut |engine, given| match phase {
+            MappingPhase::Tokens => make_tokens(engine, rule, given),
+            MappingPhase::Lexemes => filter_lexemes(engine, rule, given.graphs),
         });
         let Some(firing) = firing else { return Ok(false) };
-        let outputs = firing.outputs.iter().map(|it| it.with(&mut engine.store, strings));
-        let outputs: Vec<_> = outputs.collect();
-        let returned = firing.returned.clone();
+        outputs.clear();
+        outputs.extend(firing.outputs.iter().map(|it| it.with(&mut engine.store, strings)));
+        staying.clone_from(&firing.returned);
 
         let vertices = self.ranks.len();
-        let places = self.place_outputs(rule);
+        self.place_outputs(rule, places);
         let inputs = &self.chosen[..rule.inputs as usize];
-        let stays = |&(input, output): &(usize, usize)| {
+        staying.retain(|&(input, output)| {
             let input = &self.items[inputs[input] as usize];
             places.get(output) == Some(&(input.start, input.end))
-        };
-        let staying: Vec<_> = returned.into_iter().filter(stays).collect();
+        });
         let is_unchanged = staying.len() == inputs.len() && outputs.len() == inputs.len();
         if phase == MappingPhase::Tokens && is_unchanged {
             return Ok(true);
@@ -73,8 +82,8 @@ impl Mapper<'_> {
         let has_copies = self.chosen.iter().any(|&item| self.items[item as usize].has_copies);
         // Each copy would get vertices of its own.
         self.needs_copies |= has_copies && self.ranks.len() > vertices;
-        for (graph, place) in outputs.into_iter().zip(places) {
-            self.push(graph, place, has_copies);
+        for (&graph, &place) in outputs.iter().zip(&*places) {
+            self.push(engine, graph, place, has_copies);
         }
         Ok(true)
     }
@@ -86,8 +95,13 @@ impl Mapper<'_> {
         unify(engine, rule, &graphs).is_some()
     }
 
-    fn spell(&mut self, engine: &Engine<'_>, pieces: &[OutputPiece]) -> Result<String, ParseError> {
-        let mut whole = String::new();
+    fn spell(
+        &mut self,
+        engine: &Engine<'_>,
+        pieces: &[OutputPiece],
+        whole: &mut String,
+    ) -> Result<(), ParseError> {
+        whole.clear();
         for piece in pieces {
             match *piece {
                 OutputPiece::Text { ref text } => whole.push_str(text),
@@ -105,11 +119,12 @@ impl Mapper<'_> {
                 }
             }
         }
-        Ok(whole)
+        Ok(())
     }
 
     /// Each output's vertices. Outputs in a row over one stretch get new vertices between them.
-    fn place_outputs(&mut self, rule: &MappingRule) -> Vec<(u32, u32)> {
+    fn place_outputs(&mut self, rule: &MappingRule, places: &mut Vec<(u32, u32)>) {
+        places.clear();
         let first = self.chosen.len() as u32;
         let outputs = first..first + rule.outputs.len() as u32;
         let anchors = |output| {
@@ -123,7 +138,7 @@ impl Mapper<'_> {
         };
         let taken = if rule.inputs > 0 { rule.inputs } else { first };
         let place = |output| self.hull(anchors(output)).or_else(|| self.hull(0..taken));
-        let mut places: Vec<_> = outputs.clone().filter_map(place).collect();
+        places.extend(outputs.clone().filter_map(place));
         for &Position { left, relation, right } in &rule.positions {
             let index = |number| outputs.contains(&number).then(|| (number - first) as usize);
             let (PositionRelation::Next, Some(left), Some(right)) =
@@ -136,7 +151,6 @@ impl Mapper<'_> {
                 (places[left].1, places[right].0) = (vertex, vertex);
             }
         }
-        places
     }
 
     /// The stretch from the first of some matched items to the last.
@@ -182,17 +196,16 @@ fn filter_lexemes(engine: &mut Engine<'_>, rule: &MappingRule, items: &[Stored])
 fn make_tokens(
     engine: &mut Engine<'_>,
     rule: &MappingRule,
-    items: &[Stored],
-    spelled: &[Type],
-    disguise: &Disguise<'_>,
+    given: &Disguised<'_>,
 ) -> Option<Firing> {
+    let items = given.graphs;
     let roots = unify(engine, rule, items)?;
     let roots = (items.len()..).map(|index| roots.root(index));
-    let mut spelled = spelled.iter();
+    let mut spelled = given.strings.iter();
     for (root, output) in roots.clone().zip(&rule.outputs) {
         for ((path, _), &string) in output.strings.iter().zip(&mut spelled) {
             let place = engine.unifier.demand(root, path)?;
-            if !engine.unifier.constrain(place, disguise.string(string)) {
+            if !engine.unifier.constrain(place, string) {
                 return None;
             }
         }
@@ -205,12 +218,12 @@ fn make_tokens(
         engine.save(root, engine.copying())
     };
     let outputs: Vec<_> = roots.take(rule.outputs.len()).map(copy).collect::<Option<_>>()?;
-    // Both ways are tried, as only one of them notes a hole that meets a string.
+    // Both ways are tried, as only one of them notes what a hole meets.
     let is_equal = |&at: &usize| {
         engine.subsumes(items[at], outputs[at]) & engine.subsumes(outputs[at], items[at])
     };
     let compared = if rule.inputs as usize == outputs.len() { outputs.len() } else { 0 };
     let returned = (0..compared).filter(is_equal).map(|at| (at, at)).collect();
-    let outputs = outputs.into_iter().map(|graph| disguise.result(&mut engine.store, graph));
+    let outputs = outputs.into_iter().map(|graph| given.result(&mut engine.store, graph));
     Some(Firing { outputs: outputs.collect(), returned })
 }

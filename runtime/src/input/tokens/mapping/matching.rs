@@ -3,7 +3,8 @@
 use grammarc_core::engine::Engine;
 use grammarc_core::id::Type;
 
-use super::{Mapper, MappingRound, MappingRule, MappingTest, Position, PositionRelation};
+use super::apply::FiringBuffers;
+use super::{Mapper, MappingRound, MappingTest, Position, PositionRelation};
 use crate::base::error::ParseError;
 
 impl Mapper<'_> {
@@ -64,16 +65,19 @@ impl Mapper<'_> {
     pub(super) fn find_candidates(
         &mut self,
         engine: &Engine<'_>,
-        rule: &MappingRule,
+        number: usize,
         seen: u32,
     ) -> Result<bool, ParseError> {
+        let rule = &self.set.rules[number];
         let alone = rule.arguments.len() == 1;
         let first = if alone { self.live.partition_point(|&item| item < seen) } else { 0 };
-        for (index, argument) in rule.arguments.iter().enumerate() {
+        for (index, (argument, bit)) in
+            rule.arguments.iter().zip(self.sieve.bits(number)).enumerate()
+        {
             self.candidates[index].clear();
             for at in first..self.live.len() {
                 let item = self.live[at];
-                if self.passes(engine, item, &argument.tests)? {
+                if self.sieve.lets(item, bit) && self.passes(engine, item, &argument.tests)? {
                     self.candidates[index].push(item);
                 }
             }
@@ -89,6 +93,7 @@ impl Mapper<'_> {
         &mut self,
         engine: &mut Engine<'_>,
         round: &MappingRound<'_>,
+        buffers: &mut FiringBuffers,
     ) -> Result<bool, ParseError> {
         let depth = self.chosen.len();
         let rule = round.rule;
@@ -96,7 +101,7 @@ impl Mapper<'_> {
         if depth == rule.arguments.len() {
             let is_new = self.chosen.iter().any(|&item| item >= round.seen)
                 && !(round.jumps && self.jumped.contains(&(round.number, self.chosen.clone())));
-            let jumps = is_new && self.fire(engine, round)? && round.jumps;
+            let jumps = is_new && self.fire(engine, round, buffers)? && round.jumps;
             if jumps {
                 self.jumped.insert((round.number, self.chosen.clone()));
             }
@@ -115,7 +120,7 @@ impl Mapper<'_> {
             }
             self.chosen.push(item);
             if rule.positions.iter().all(|position| self.holds(position))
-                && self.extend_match(engine, round)?
+                && self.extend_match(engine, round, buffers)?
             {
                 return Ok(true);
             }

@@ -8,6 +8,7 @@ mod apply;
 mod copies;
 mod matching;
 mod rule;
+mod sieve;
 
 use grammarc_core::engine::Engine;
 use grammarc_core::id::Type;
@@ -16,6 +17,7 @@ pub use rule::{
     PositionRelation, RuleSet,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
+use sieve::Sieve;
 
 use crate::base::error::ParseError;
 use crate::input::stencil::{PathValues, Stencilled, StepCache};
@@ -72,8 +74,9 @@ pub(crate) struct Mapper<'g> {
     live: Vec<u32>,
     /// The items' types at the set's paths.
     values: PathValues,
+    sieve: Sieve,
     /// What each rule makes of the items that it has matched.
-    firings: StepCache<Option<apply::Firing>>,
+    firings: StepCache<apply::Firing>,
     /// Each vertex's place from left to right. Splitting a token adds a vertex.
     ranks: Vec<u32>,
     /// The input's last vertex.
@@ -102,6 +105,7 @@ impl<'g> Mapper<'g> {
             items: Vec::new(),
             live: Vec::new(),
             values: PathValues::default(),
+            sieve: Sieve::default(),
             firings: StepCache::default(),
             ranks: Vec::new(),
             end: 0,
@@ -120,21 +124,32 @@ impl<'g> Mapper<'g> {
         self.items.clear();
         self.live.clear();
         self.values.start();
+        self.sieve.start(self.set);
         self.ranks.clear();
         self.ranks.extend(0..=end);
         self.end = end;
     }
 
     pub fn cached_bytes(&self) -> usize {
-        self.values.bytes() + self.firings.bytes()
+        self.values.bytes() + self.sieve.bytes() + self.firings.bytes()
     }
 
-    pub fn add(&mut self, graph: Stencilled, start: u32, end: u32) {
-        self.push(graph, (start, end), false);
+    pub fn add(&mut self, engine: &Engine<'_>, graph: Stencilled, start: u32, end: u32) {
+        self.push(engine, graph, (start, end), false);
     }
 
-    fn push(&mut self, graph: Stencilled, (start, end): (u32, u32), has_copies: bool) {
+    fn push(
+        &mut self,
+        engine: &Engine<'_>,
+        graph: Stencilled,
+        (start, end): (u32, u32),
+        has_copies: bool,
+    ) {
         let row = self.values.row(graph, self.set.paths.len());
+        self.sieve.push(engine, self.set, graph, |path| {
+            let features = &self.set.paths[path as usize];
+            self.values.in_stencil(engine, graph.stencil, row + path, features)
+        });
         self.live.push(self.items.len() as u32);
         self.items.push(MappedItem { graph, row, start, end, live: true, has_copies });
     }
@@ -150,7 +165,7 @@ impl<'g> Mapper<'g> {
         if self.needs_copies || self.live.iter().any(|&item| self.items[item as usize].has_copies) {
             let given = self.items[..count].to_vec();
             self.start(self.end);
-            given.into_iter().for_each(|item| self.add(item.graph, item.start, item.end));
+            given.into_iter().for_each(|item| self.add(engine, item.graph, item.start, item.end));
             self.skips_copies = false;
             self.apply_all(engine)?;
         }
@@ -159,10 +174,14 @@ impl<'g> Mapper<'g> {
 
     fn apply_all(&mut self, engine: &mut Engine<'_>) -> Result<(), ParseError> {
         let limit = self.items.len() + MAX_ITEMS;
+        let mut buffers = apply::FiringBuffers::default();
         let mut number = 0;
         self.needs_copies = false;
         while number < self.set.rules.len() && !self.needs_copies {
-            number = self.apply(engine, number, limit)?;
+            number = match self.sieve.may_apply(number) {
+                true => self.apply(engine, number, limit, &mut buffers)?,
+                false => number + 1,
+            };
         }
         Ok(())
     }
@@ -174,6 +193,7 @@ impl<'g> Mapper<'g> {
         engine: &mut Engine<'_>,
         number: usize,
         limit: usize,
+        buffers: &mut apply::FiringBuffers,
     ) -> Result<usize, ParseError> {
         let rule = &self.set.rules[number];
         let target = self.jumps.iter().find(|jump| jump.0 as usize == number).map(|jump| jump.1);
@@ -181,7 +201,7 @@ impl<'g> Mapper<'g> {
         for _ in 0..MAX_ROUNDS {
             let seen = self.seen[number];
             let count = self.items.len() as u32;
-            if seen == count || !self.find_candidates(engine, rule, seen)? {
+            if seen == count || !self.find_candidates(engine, number, seen)? {
                 break;
             }
             if self.skips_copies && !is_alone && !self.drop_copies(engine, rule) {
@@ -190,7 +210,7 @@ impl<'g> Mapper<'g> {
             }
             self.chosen.clear();
             let round = MappingRound { number, rule, seen, jumps: target.is_some(), limit };
-            let has_jumped = self.extend_match(engine, &round)?;
+            let has_jumped = self.extend_match(engine, &round, buffers)?;
             self.live.retain(|&item| self.items[item as usize].live);
             match target {
                 Some(target) if has_jumped => return Ok(target as usize),
