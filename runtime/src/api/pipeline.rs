@@ -88,6 +88,17 @@ impl<'g> Extras<'g> {
     }
 }
 
+/// The trees that are to be unpacked.
+#[derive(Clone, Copy)]
+pub(crate) enum Trees<'p> {
+    /// The roots', with a pruner's scores if it has given any.
+    Readings,
+    /// The roots', as the chart has them.
+    Sentences,
+    /// Some edges', which need not be whole sentences.
+    Fragments(&'p [EdgeId]),
+}
+
 /// What takes readings out of a forest.
 pub(crate) struct Unpacker<'p, 'g> {
     pub replayer: Replayer<'p, 'g>,
@@ -229,26 +240,17 @@ impl<'g> Pipeline<'g> {
 
     /// Replays the trees below the forest's roots.
     pub fn replayer(&mut self) -> Replayer<'_, 'g> {
-        self.unpacker(None).replayer
+        self.unpacker(Trees::Sentences).replayer
     }
 
-    /// Unpacks the trees of some edges as fragments, or else the roots' as sentences.
-    pub(crate) fn unpacker<'p>(&'p mut self, fragments: Option<&'p [EdgeId]>) -> Unpacker<'p, 'g> {
-        self.unpack(fragments, false)
-    }
-
-    /// Unpacks the sentence's readings, with a pruner's scores if it has given any.
-    pub(crate) fn reader(&mut self) -> Unpacker<'_, 'g> {
-        self.unpack(None, true)
-    }
-
-    fn unpack<'p>(
-        &'p mut self,
-        fragments: Option<&'p [EdgeId]>,
-        is_judged: bool,
-    ) -> Unpacker<'p, 'g> {
+    /// Starts to unpack some trees.
+    pub(crate) fn unpacker<'p>(&'p mut self, trees: Trees<'p>) -> Unpacker<'p, 'g> {
+        let (judged, fragments) = match trees {
+            Trees::Readings => (self.judged.as_ref(), None),
+            Trees::Sentences => (None, None),
+            Trees::Fragments(edges) => (None, Some(edges)),
+        };
         self.engine.budget.start_unpacking(self.limits.unpack_megabytes);
-        let judged = self.judged.as_ref().filter(|_| is_judged);
         let forest = judged.map_or(self.chart.forest(), |judged| &judged.forest);
         let replayer = Replayer {
             chart_bytes: self.chart.bytes(),

@@ -7,7 +7,7 @@ use grammarc_core::graph::Stored;
 use grammarc_core::id::EdgeId;
 
 use super::{Forest, Part, Way};
-use crate::api::pipeline::Unpacker;
+use crate::api::pipeline::{Trees, Unpacker};
 use crate::base::error::{Limit, ParseError};
 use crate::results::reading::{Graph, Reading, Structure};
 use crate::results::search::Signs;
@@ -119,8 +119,11 @@ impl<'g> Forest<'_, 'g> {
 
         let is_root = self.roots().contains(&top);
         let tops = [top];
-        let Unpacker { mut replayer, builder } =
-            self.pipeline.unpacker((!is_root).then_some(&tops));
+        let Unpacker { mut replayer, builder } = self.pipeline.unpacker(if is_root {
+            Trees::Sentences
+        } else {
+            Trees::Fragments(&tops)
+        });
         // Backwards, each node finds its daughters on top of the stack, the first uppermost.
         let mut done = Vec::new();
         for node in nodes[1..].iter().rev() {
@@ -152,7 +155,7 @@ impl<'g> Forest<'_, 'g> {
     pub fn best_fragment(&mut self, edges: &[EdgeId]) -> Result<Option<Reading<'g>>, ParseError> {
         let start = edges.first().map_or(0, |&edge| self.pipeline.chart.span(edge).start);
         let mut signs = Signs::new(self.pipeline.grammar.ranker());
-        let Unpacker { mut replayer, builder } = self.pipeline.unpacker(Some(edges));
+        let Unpacker { mut replayer, builder } = self.pipeline.unpacker(Trees::Fragments(edges));
         let best = signs.next(&mut replayer, true)?;
         best.map(|(tree, sign)| builder.fragment(&mut replayer, tree, sign, start)).transpose()
     }
@@ -181,7 +184,7 @@ impl<'g> Forest<'_, 'g> {
             Part::Edge(edge) => [edge],
         };
         let mut signs = Signs::new(self.pipeline.grammar.ranker());
-        let mut replayer = self.pipeline.unpacker(Some(&tops)).replayer;
+        let mut replayer = self.pipeline.unpacker(Trees::Fragments(&tops)).replayer;
         // The sign itself would have its goals concluded, which a mother may yet want open.
         while let Some(tree) = signs.search.next(&mut replayer, true)? {
             if let Some(instance) = replayer.instantiate(tree)? {

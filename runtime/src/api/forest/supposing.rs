@@ -11,7 +11,7 @@ use grammarc_core::id::{DerivationId, EdgeId, LeafId, RuleId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Forest, Part};
-use crate::api::pipeline::Unpacker;
+use crate::api::pipeline::{Trees, Unpacker};
 use crate::base::error::ParseError;
 use crate::input::lexical::{Hints, Lexeme, Origin};
 use crate::input::stencil::Stencilled;
@@ -78,7 +78,7 @@ impl<'g> Forest<'_, 'g> {
         let selection = Selection::default().without_prediction();
         chart.parse(&mut pipeline.engine, &lexemes, pipeline.lattice.end, selection)?;
 
-        let mut unpacker = pipeline.unpacker(None);
+        let mut unpacker = pipeline.unpacker(Trees::Sentences);
         unpacker.replayer.forest = chart.forest();
         unpacker.replayer.tops = &chart.forest().roots;
         unpacker.replayer.lexemes = &lexemes;

@@ -12,7 +12,7 @@ use parse::Progress;
 use super::forest::Forest;
 use super::grammar::Grammar;
 use super::options::Options;
-use super::pipeline::{Extras, LookUp, Pipeline, Text};
+use super::pipeline::{Extras, LookUp, Pipeline, Text, Trees};
 use crate::base::error::ParseError;
 use crate::base::stats::Stats;
 use crate::parse::chart::Selection;
@@ -149,6 +149,6 @@ impl<'g> Parser<'g> {
     }
 
     fn resume(&mut self, progress: Progress<'g>) -> Parse<'_, 'g> {
-        Parse::resume(self.grammar, self.pipeline.reader(), progress)
+        Parse::resume(self.grammar, self.pipeline.unpacker(Trees::Readings), progress)
     }
 }
