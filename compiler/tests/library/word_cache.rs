@@ -109,6 +109,53 @@ fn words_of_one_shape_keep_their_own_strings_in_any_order() {
     }
 }
 
+/// A rule for numbers, one for a single word, and an entry that takes any token.
+fn grammar_of_notes() -> Grammar {
+    let text = LISTS.to_owned()
+        + r#"token := *top* & [ +FORM string, +FROM string, +TO string, +NOTE string ].
+        mapping := *top* & [ +INPUT list, +CONTEXT list, +OUTPUT list, +POSITION string ].
+        rewrite := mapping & [ +CONTEXT < >, +POSITION "O1@I1",
+          +INPUT < [ +FORM #form, +FROM #from ] >, +OUTPUT < [ +FORM #form, +FROM #from ] > ].
+        sign := *top* & [ ORTH list, ARGS list, TOKENS list ].
+        word := sign. phrase := sign.
+        :begin :instance :status token-mapping-rule.
+        number := rewrite & [ +INPUT < [ +FORM ^([0-9]+)th$ ] >,
+          +OUTPUT < [ +NOTE "${I1:+FORM:1}" ] > ].
+        one := rewrite & [ +INPUT < [ +FORM "one" ] >, +OUTPUT < [ +NOTE "1" ] > ].
+        :end :instance. :begin :instance :status rule.
+        up := phrase & [ ARGS < word > ].
+        :end :instance. :begin :instance :status generic-lex-entry.
+        any := word & [ ORTH < "any" > ].
+        :end :instance. :begin :instance. root := phrase. :end :instance."#;
+    let config = r#"grammar-top := "g.tdl". token-mapping := enabled. token-type := token.
+        token-form-path := +FORM. token-from-path := +FROM. token-to-path := +TO.
+        lattice-mapping-input-path := +INPUT. lattice-mapping-output-path := +OUTPUT.
+        lattice-mapping-context-path := +CONTEXT. lattice-mapping-position-path := +POSITION.
+        lexicon-tokens-path := TOKENS. deleted-daughters := ARGS."#;
+    files(&[("config.tdl", config), ("g.tdl", &text)]).1.unwrap().into_grammar()
+}
+
+#[test]
+fn tokens_of_one_stencil_are_mapped_and_printed_by_their_own_strings() {
+    let grammar = grammar_of_notes();
+    let mut parsers = [true, false].map(|on| grammar.parser_with(&with([(Pass::WordCache, on)])));
+    let cases = [
+        ("4th", r#"+NOTE \"4\""#),
+        ("4t4th", "+NOTE string"),
+        ("one", r#"+NOTE \"1\""#),
+        ("two", "+NOTE string"),
+        ("11th", r#"+NOTE \"11\""#),
+        (r#"a"b"#, r#"+FORM \"a\\\"b\""#),
+    ];
+    for (word, expected) in cases.repeat(2) {
+        let [cached, plain] = parsers
+            .each_mut()
+            .map(|parser| parser.parse(word).next().unwrap().derivation().to_string());
+        assert!(cached.contains(expected), "{cached}");
+        assert_eq!(cached, plain);
+    }
+}
+
 #[test]
 fn words_are_worked_out_anew_once_they_are_forgotten() {
     let grammar = grammar();

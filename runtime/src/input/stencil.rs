@@ -93,11 +93,13 @@ impl Disguised<'_> {
 /// The places of a graph's holes.
 pub fn holes(graph: &[u32]) -> Vec<u32> {
     let is_hole = |word: &u32| Word(*word).as_hole().is_some();
-    let mut places = Vec::new();
+    let mut places = Vec::with_capacity(16);
     for (first, chunk) in (0..).step_by(32).zip(graph.chunks(32)) {
         // Holes are few, and this test compiles to vector code.
         if chunk.iter().fold(false, |any, word| any | is_hole(word)) {
-            places.extend((first..).zip(chunk).filter(|it| is_hole(it.1)).map(|it| it.0));
+            for (place, _) in (first..).zip(chunk).filter(|it| is_hole(it.1)) {
+                places.push(place);
+            }
         }
     }
     places
@@ -132,8 +134,8 @@ enum Verdict {
 /// What a step is asked. All caches share this code.
 #[derive(Default)]
 struct Question {
-    /// The step and its stencils.
-    key: Vec<u32>,
+    /// The step, and its first stencil. With each further one, the key so far becomes a number.
+    key: [u32; 3],
     /// All its strings: those of the graphs, and the others.
     strings: Vec<Type>,
     /// Each stencil, with its places in `strings`.
@@ -214,8 +216,8 @@ type Step<'s, 'g, T> = dyn FnMut(&mut Engine<'g>, &Disguised<'_>) -> T + 's;
 
 /// Remembers the results of steps. A question is put piece by piece, and then answered.
 pub struct StepCache<T> {
-    /// For each question's key, a place in `verdicts`.
-    firsts: Map<Box<[u32]>, u32>,
+    /// For each key, a place in `verdicts`.
+    firsts: Map<[u32; 3], u32>,
     verdicts: Vec<Verdict>,
     results: Vec<T>,
     question: Question,
@@ -233,15 +235,14 @@ impl<T> Default for StepCache<T> {
 impl<T> StepCache<T> {
     /// About the memory in use, apart from graphs.
     pub fn bytes(&self) -> usize {
-        96 * self.verdicts.len() + 160 * self.results.len()
+        64 * self.verdicts.len() + 160 * self.results.len()
     }
 
-    /// Starts a question about the step that these numbers name.
+    /// Starts a question about the step that these numbers name. The first is not `u32::MAX`.
     #[inline]
     pub fn ask(&mut self, step: [u32; 2]) {
         let question = &mut self.question;
-        question.key.clear();
-        question.key.extend(step);
+        question.key = [step[0], step[1], 0];
         question.strings.clear();
         question.graphs.clear();
         question.others = 0..0;
@@ -251,12 +252,24 @@ impl<T> StepCache<T> {
     /// Adds a structure that the step takes.
     #[inline]
     pub fn graph(&mut self, store: &Store, graph: Stencilled) {
+        self.question.is_passing |= !graph.stencil.is_kept();
+        if !self.question.graphs.is_empty() && !self.question.is_passing {
+            self.question.key = [u32::MAX, self.first(), 0];
+        }
         let question = &mut self.question;
         let start = question.strings.len();
-        question.is_passing |= !graph.stencil.is_kept();
-        question.key.push(graph.stencil.number());
+        question.key[2] = graph.stencil.number();
         question.strings.extend_from_slice(graph.strings(store));
         question.graphs.push((graph.stencil, start..question.strings.len()));
+    }
+
+    /// The place of the first verdict on the question as it stands.
+    #[inline]
+    fn first(&mut self) -> u32 {
+        *self.firsts.get_or_add(self.question.key, || {
+            self.verdicts.push(Verdict::Unknown);
+            self.verdicts.len() as u32 - 1
+        })
     }
 
     /// Adds all the other strings that the step takes. Its numbers must imply how many they are.
@@ -276,19 +289,16 @@ impl<T> StepCache<T> {
         engine: &mut Engine<'g>,
         step: &mut Step<'_, 'g, Option<T>>,
     ) -> (Option<&T>, &[Type]) {
-        let Self { firsts, verdicts, results, question, passing } = self;
+        let is_kept = engine.passes.word_cache && !self.question.is_passing;
+        let first = is_kept.then(|| self.first());
+        let Self { verdicts, results, question, passing, .. } = self;
         let mut step = |engine: &mut Engine<'g>, given: &Disguised<'_>| {
             *passing = step(engine, given);
         };
-        if question.is_passing || !engine.passes.word_cache {
+        let Some(first) = first else {
             question.put(engine, &question.strings, false, &mut step);
             return (passing.as_ref(), &[]);
-        }
-        let first = firsts.get(&*question.key).copied().unwrap_or_else(|| {
-            firsts.add(question.key[..].into(), verdicts.len() as u32);
-            verdicts.push(Verdict::Unknown);
-            verdicts.len() as u32 - 1
-        });
+        };
         let mut at = first;
         loop {
             match verdicts[at as usize] {

@@ -8,7 +8,7 @@ use grammarc_core::word::{Slot, Word};
 use rustc_hash::FxHashMap;
 
 use super::mrs::{Argument, Filler, Link, Mrs, Relation, Sort, Symbol};
-use super::{ConstraintList, Semantics, Values, Variables, Vpm, role_order};
+use super::{ConstraintList, Semantics, Variables, Vpm, role_order};
 use crate::base::names::Names;
 
 /// A feature of a type of predication that is shown.
@@ -36,19 +36,25 @@ pub(crate) struct Extractor<'g> {
     predicates: FxHashMap<Type, Arc<Symbol>>,
     constants: FxHashMap<Type, Arc<Symbol>>,
     positions: FxHashMap<Type, Option<i32>>,
-    /// By a variable's type and then its values.
-    sorts: FxHashMap<Box<Values>, Arc<Sort>>,
+    /// For each feature, whether the mapping has a path with it.
+    is_mapped: Vec<bool>,
+    /// The length of its longest path.
+    depth: usize,
+    /// By a variable's [outline](Self::outline).
+    sorts: FxHashMap<Box<[Word]>, Arc<Sort>>,
     /// By the word of a variable that is a leaf or a shared tree, as most are.
     plain_sorts: FxHashMap<Word, Arc<Sort>>,
     /// The variables of the MRS being made, by their places in the side table.
     numbers: FxHashMap<Node, u32>,
-    values: Vec<Type>,
+    outline: Vec<Word>,
     items: Vec<Node>,
 }
 
 impl<'g> Extractor<'g> {
     pub fn new(names: &'g Names, setup: &'g Semantics, variables: &'g Variables) -> Self {
         let plain = |name: &String| Arc::new(Sort::new(name, Vec::new()));
+        let mapped = |feature| setup.vpm.paths.iter().any(|path| path.contains(&Feature(feature)));
+        let is_mapped = (0..names.feature_count() as u32).map(mapped).collect();
         Self {
             names,
             setup,
@@ -58,10 +64,12 @@ impl<'g> Extractor<'g> {
             predicates: FxHashMap::default(),
             constants: FxHashMap::default(),
             positions: FxHashMap::default(),
+            is_mapped,
+            depth: setup.vpm.paths.iter().map(Vec::len).max().unwrap_or(0),
             sorts: FxHashMap::default(),
             plain_sorts: FxHashMap::default(),
             numbers: FxHashMap::default(),
-            values: Vec::new(),
+            outline: Vec::new(),
             items: Vec::new(),
         }
     }
@@ -219,20 +227,37 @@ impl<'g> Extractor<'g> {
         if self.variables.unmapped {
             return Arc::new(Sort::unmapped(unifier, variable));
         }
+        self.outline.clear();
+        self.outline(unifier, variable.word(), self.depth);
+        if let Some(sort) = self.sorts.get(&*self.outline) {
+            return sort.clone();
+        }
         let vpm = &self.setup.vpm;
-        self.values.clear();
-        self.values.push(ty);
         // As in ACE, only a value without features of its own is a property.
         let is_atomic = |&ty: &Type| unifier.types.features(ty).is_empty();
         let value =
             |path: &Vec<_>| unifier.type_at(variable, path).filter(is_atomic).unwrap_or(Type::NONE);
-        self.values.extend(vpm.paths.iter().map(value));
-        if let Some(sort) = self.sorts.get(&*self.values) {
-            return sort.clone();
-        }
-        let sort = Arc::new(vpm.map(&unifier.types, ty, &self.values[1..]));
-        self.sorts.insert(self.values[..].into(), sort.clone());
+        let values: Vec<_> = vpm.paths.iter().map(value).collect();
+        let sort = Arc::new(vpm.map(&unifier.types, ty, &values));
+        self.sorts.insert(self.outline[..].into(), sort.clone());
         sort
+    }
+
+    /// Appends all of a value that the mapping can see, down to a depth. That takes one walk, where
+    /// reading each of its paths takes many.
+    fn outline(&mut self, unifier: &Unifier<'_>, cell: Word, depth: usize) {
+        let (node, word) = unifier.follow(Node::of(cell));
+        let Some(header) = word.as_header() else { return self.outline.push(word) };
+        self.outline.push(header.plain().word());
+        let Some(depth) = depth.checked_sub(1) else { return };
+        for (slot, feature) in header.slots().zip(unifier.types.features(header.ty())) {
+            if self.is_mapped.get(feature.index()) == Some(&true) {
+                match unifier.value(node, slot) {
+                    value if value.is_pointer() => self.outline(unifier, value, depth),
+                    value => self.outline.push(value),
+                }
+            }
+        }
     }
 
     fn links(

@@ -138,7 +138,7 @@ struct DraftNode {
 impl ModelBuilder {
     /// The name of the symbol for a word form, which no rule or type can have.
     pub fn words(words: &str) -> String {
-        format!("\"{words}")
+        ["\"", words].concat()
     }
 
     /// The symbols so far.

@@ -19,7 +19,8 @@ pub enum Typed {
 
 /// Appends a name, in quotes if it could otherwise be taken for syntax.
 fn push_name(out: &mut String, name: &str) {
-    if name.is_empty() || name.bytes().any(|byte| matches!(byte, 0..=b' ' | b'"' | b'(' | b')')) {
+    let is_syntax = |byte| byte <= b')' && matches!(byte, 0..=b' ' | b'"' | b'(' | b')');
+    if name.is_empty() || name.bytes().any(is_syntax) {
         push_quoted(out, name);
     } else {
         out.push_str(name);

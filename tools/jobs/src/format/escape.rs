@@ -20,22 +20,32 @@ impl fmt::Display for Escaped<'_> {
 /// Writes a string or `null`. Beyond what JSON demands, it escapes all that a reader of lines might
 /// take for a line end.
 pub(super) fn string(text: Option<&str>, out: &mut Output<'_, '_>) {
-    let Some(mut rest) = text else { return out.push("null") };
+    let Some(text) = text else { return out.push("null") };
+    out.text.reserve(text.len() + text.len() / 4);
     out.push("\"");
-    let is_suspect = |byte| matches!(byte, 0..0x20 | b'"' | b'\\' | 0xc2 | 0xe2);
-    while let Some(at) = rest.bytes().position(is_suspect) {
-        out.push(&rest[..at]);
-        let mut characters = rest[at..].chars();
-        match characters.next() {
-            Some('"') => out.push("\\\""),
-            Some('\\') => out.push("\\\\"),
-            Some(c @ ('\0'..' ' | '\u{85}' | '\u{2028}' | '\u{2029}')) => {
-                write!(out, "\\u{:04x}", u32::from(c));
-            }
-            other => out.text.extend(other),
+    let mut done = 0;
+    for (at, byte) in text.bytes().enumerate().filter(|it| IS_SUSPECT[usize::from(it.1)]) {
+        out.push(&text[std::mem::replace(&mut done, at)..at]);
+        if matches!(byte, b'"' | b'\\') {
+            out.text.push('\\');
+        } else if let Some(c @ ('\0'..' ' | '\u{85}' | '\u{2028}' | '\u{2029}')) =
+            text[at..].chars().next()
+        {
+            write!(out, "\\u{:04x}", u32::from(c));
+            done += c.len_utf8();
         }
-        rest = characters.as_str();
     }
-    out.push(rest);
+    out.push(&text[done..]);
     out.push("\"");
 }
+
+/// For each byte, whether it can start a character that [`string`] escapes.
+static IS_SUSPECT: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0;
+    while byte < table.len() {
+        table[byte] = matches!(byte as u8, 0..0x20 | b'"' | b'\\' | 0xc2 | 0xe2);
+        byte += 1;
+    }
+    table
+};

@@ -98,6 +98,15 @@ impl Guard {
         }
     }
 
+    /// Whether it admits every text that is not empty.
+    pub fn is_idle(&self) -> bool {
+        let mut sets = self.one_of_each.iter().chain([&self.first, &self.alphabet]);
+        sets.all(|&chars| chars == Chars::ALL)
+            && self.min <= 1
+            && self.max == u32::MAX
+            && self.all_of == Chars(0)
+    }
+
     /// False only if there is no match in `text`.
     #[inline]
     pub fn admits(&self, text: &str, summary: &Summary) -> bool {

@@ -94,6 +94,11 @@ impl Pattern {
         self.stored.guard.admits(text, summary)
     }
 
+    /// Whether [`admits`](Self::admits) is worth asking.
+    pub(crate) fn is_guarded(&self) -> bool {
+        !self.stored.guard.is_idle()
+    }
+
     /// The first match at or after byte `from`. As in ACE, nothing before `from` can be seen.
     pub(super) fn search(
         &self,

@@ -50,15 +50,7 @@ impl Mapper<'_> {
                 spelled.push(engine.unifier.types.intern(text));
             }
         }
-        self.firings.ask([round.number as u32, 0]);
-        for &item in &self.chosen {
-            self.firings.graph(&engine.store, self.items[item as usize].graph);
-        }
-        self.firings.strings(spelled.iter().copied());
-        let (firing, strings) = self.firings.answer(engine, &mut |engine, given| match phase {
-            MappingPhase::Tokens => make_tokens(engine, rule, given),
-            MappingPhase::Lexemes => filter_lexemes(engine, rule, given.graphs),
-        });
+        let (firing, strings) = self.firing(engine, round.number, spelled);
         let Some(firing) = firing else { return Ok(false) };
         outputs.clear();
         outputs.extend(firing.outputs.iter().map(|it| it.with(&mut engine.store, strings)));
@@ -88,11 +80,24 @@ impl Mapper<'_> {
         Ok(true)
     }
 
-    /// Whether the matched items unify with the rule.
-    pub(super) fn fits(&self, engine: &mut Engine<'_>, rule: &MappingRule) -> bool {
-        let filled = |&item: &u32| self.items[item as usize].graph.filled(&mut engine.store);
-        let graphs: Vec<_> = self.chosen.iter().map(filled).collect();
-        unify(engine, rule, &graphs).is_some()
+    /// What a rule makes of the matched items, with the strings that its outputs spell.
+    #[inline]
+    pub(super) fn firing(
+        &mut self,
+        engine: &mut Engine<'_>,
+        number: usize,
+        spelled: &[Type],
+    ) -> (Option<&Firing>, &[Type]) {
+        let rule = &self.set.rules[number];
+        self.firings.ask([number as u32, 0]);
+        for &item in &self.chosen {
+            self.firings.graph(&engine.store, self.items[item as usize].graph);
+        }
+        self.firings.strings(spelled.iter().copied());
+        self.firings.answer(engine, &mut |engine, given| match self.phase {
+            MappingPhase::Tokens => make_tokens(engine, rule, given),
+            MappingPhase::Lexemes => filter_lexemes(engine, rule, given.graphs),
+        })
     }
 
     fn spell(
@@ -125,6 +130,12 @@ impl Mapper<'_> {
     /// Each output's vertices. Outputs in a row over one stretch get new vertices between them.
     fn place_outputs(&mut self, rule: &MappingRule, places: &mut Vec<(u32, u32)>) {
         places.clear();
+        // Most rules rewrite one token.
+        if let ([_], [_]) = (&*self.chosen, &*rule.outputs)
+            && rule.positions.iter().all(|it| it.left != it.right && it.left.max(it.right) < 2)
+        {
+            return places.extend(self.place(0));
+        }
         let first = self.chosen.len() as u32;
         let outputs = first..first + rule.outputs.len() as u32;
         let anchors = |output| {

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use grammarc_core::engine::Engine;
 
-use super::{Mapper, MappingRule};
+use super::Mapper;
 
 impl Mapper<'_> {
     /// Whether the last round added just what the one before it did, which is `before`. If so, all
@@ -31,7 +31,8 @@ impl Mapper<'_> {
 
     /// Before a rule of several arguments fires: drops the copies that it would remove, each for
     /// being like a later one. False if it might do anything else with a copy.
-    pub(super) fn drop_copies(&mut self, engine: &mut Engine<'_>, rule: &MappingRule) -> bool {
+    pub(super) fn drop_copies(&mut self, engine: &mut Engine<'_>, number: usize) -> bool {
+        let rule = &self.set.rules[number];
         let candidates = self.candidates[..rule.arguments.len()].iter().flatten().copied();
         let copied: Vec<_> = candidates.filter(|&it| self.items[it as usize].has_copies).collect();
         let only_removes = rule.inputs == 1 && rule.arguments.len() == 2 && rule.outputs.is_empty();
@@ -42,7 +43,7 @@ impl Mapper<'_> {
                 || only_removes
                     && self.candidates[..2].iter().all(|items| items.contains(&item))
                     && rule.positions.iter().all(|position| self.holds(position))
-                    && self.fits(engine, rule)
+                    && self.firing(engine, number, &[]).0.is_some()
         })
     }
 }

@@ -11,8 +11,9 @@ impl Mapper<'_> {
     /// An item's type at one of the set's paths, or `NONE` if it has no such path.
     #[inline]
     pub(super) fn value(&mut self, engine: &Engine<'_>, item: u32, path: u32) -> Type {
-        let item = &self.items[item as usize];
-        self.values.get(engine, item.graph, item.row + path, &self.set.paths[path as usize])
+        let graph = self.items[item as usize].graph;
+        let row = self.values.row(graph, self.set.paths.len());
+        self.values.get(engine, graph, row + path, &self.set.paths[path as usize])
     }
 
     /// What a regex is run on. As in ACE, that is a type's name if the value is no string.
@@ -33,8 +34,10 @@ impl Mapper<'_> {
     ) -> Result<bool, ParseError> {
         let types = &engine.unifier.types;
         let patterns = &self.set.patterns;
+        let is_sifted = self.items[item as usize].graph.stencil.is_kept();
         for &test in tests {
             let passed = match test {
+                MappingTest::Type { .. } if is_sifted => true,
                 MappingTest::Type { path, ty } => {
                     let value = self.value(engine, item, path);
                     value == Type::NONE || types.glb(value, ty) != Type::NONE

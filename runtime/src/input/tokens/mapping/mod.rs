@@ -39,8 +39,6 @@ pub(crate) enum MappingPhase {
 #[derive(Clone, Copy)]
 struct MappedItem {
     graph: Stencilled,
-    /// Its place in `Mapper::values`.
-    row: u32,
     start: u32,
     end: u32,
     live: bool,
@@ -145,13 +143,14 @@ impl<'g> Mapper<'g> {
         (start, end): (u32, u32),
         has_copies: bool,
     ) {
-        let row = self.values.row(graph, self.set.paths.len());
+        let paths = &self.set.paths;
+        let mut row = None;
         self.sieve.push(engine, self.set, graph, |path| {
-            let features = &self.set.paths[path as usize];
-            self.values.in_stencil(engine, graph.stencil, row + path, features)
+            let row = *row.get_or_insert_with(|| self.values.row(graph, paths.len()));
+            self.values.in_stencil(engine, graph.stencil, row + path, &paths[path as usize])
         });
         self.live.push(self.items.len() as u32);
-        self.items.push(MappedItem { graph, row, start, end, live: true, has_copies });
+        self.items.push(MappedItem { graph, start, end, live: true, has_copies });
     }
 
     pub fn is_live(&self, item: usize) -> bool {
@@ -204,7 +203,7 @@ impl<'g> Mapper<'g> {
             if seen == count || !self.find_candidates(engine, number, seen)? {
                 break;
             }
-            if self.skips_copies && !is_alone && !self.drop_copies(engine, rule) {
+            if self.skips_copies && !is_alone && !self.drop_copies(engine, number) {
                 self.needs_copies = true;
                 break;
             }

@@ -2,7 +2,7 @@
 //!
 //! A grammar has hundreds of rules, and an item fits a handful. A *mask* has a bit for each argument
 //! of each rule. An item's is that of its stencil, less what each of its strings rules out, and both
-//! are worked out once. It says too much where only running a regex would tell.
+//! are worked out once. It is exact for tests of types, but no regex is run for it.
 
 use std::ops::Range;
 
@@ -114,15 +114,14 @@ impl Sieve {
         let Self { tests, known, stencils, strings, items, offered, .. } = self;
         let width = offered.len();
         let start = items.len();
-        items.resize(start + width, u64::MAX);
-        let mask = &mut items[start..];
         if item.stencil.is_kept() {
             let stencil = stencils.get_or_add(item.stencil.number(), || {
-                let holes = sift_stencil(engine, set, mask, value);
-                known.extend_from_slice(mask);
-                StencilMask { start: known.len() - width, holes }
+                let start = known.len();
+                known.resize(start + width, u64::MAX);
+                StencilMask { start, holes: sift_stencil(engine, set, &mut known[start..], value) }
             });
-            mask.copy_from_slice(&known[stencil.start..][..width]);
+            items.extend_from_slice(&known[stencil.start..][..width]);
+            let mask = &mut items[start..];
             for &(path, hole) in &stencil.holes {
                 let string = item.strings(&engine.store)[hole];
                 let start = *strings.get_or_add((path, string), || {
@@ -133,8 +132,10 @@ impl Sieve {
                 });
                 mask.iter_mut().zip(&known[start..]).for_each(|(own, left)| *own &= left);
             }
+        } else {
+            items.resize(start + width, u64::MAX);
         }
-        offered.iter_mut().zip(mask).for_each(|(all, own)| *all |= *own);
+        offered.iter_mut().zip(&items[start..]).for_each(|(all, own)| *all |= *own);
     }
 }
 
@@ -146,17 +147,28 @@ fn sift_stencil(
     mask: &mut [u64],
     mut value: impl FnMut(u32) -> Type,
 ) -> Vec<(u32, usize)> {
+    let types = &engine.unifier.types;
     let mut holes = Vec::new();
     for (bit, argument) in (0..).zip(set.rules.iter().flat_map(|rule| &rule.arguments)) {
         let before = holes.len();
         for &test in &argument.tests {
+            // Only a string or a regex tells one string from another.
+            let reads_string = match test {
+                MappingTest::Type { ty, .. } => types.is_string(ty),
+                MappingTest::Regex { pattern, .. }
+                    if set.patterns[pattern as usize].is_guarded() =>
+                {
+                    true
+                }
+                MappingTest::Regex { .. } => continue,
+            };
             let path = path_of(test);
             let value = value(path);
-            if let Some(hole) = Word(value.0).as_hole() {
+            if let Some(hole) = Word(value.0).as_hole().filter(|_| reads_string) {
                 holes.extend(Some((path, hole)).filter(|new| !holes.contains(new)));
             } else if let MappingTest::Type { ty, .. } = test
                 && value != Type::NONE
-                && engine.unifier.types.glb(value, ty) == Type::NONE
+                && types.glb(value, ty) == Type::NONE
             {
                 remove(mask, bit);
                 holes.truncate(before);
