@@ -19,6 +19,7 @@ mod nltk;
 mod owned;
 mod predicates;
 mod provenance;
+mod punctuation;
 mod ranking;
 mod readings;
 mod recovery;

@@ -1,14 +1,16 @@
 //! From an MRS to its forest.
 
-use grammarc_core::engine::Engine;
-use grammarc_core::forest::Forest;
-use grammarc_core::id::{EdgeId, RuleId};
+use std::cell::LazyCell;
 
-use super::chart::{Chart, GenerationBuilder};
+use grammarc_core::engine::Engine;
+use grammarc_core::id::RuleId;
+
+use super::chart::{Chart, GenerationBuilder, edges_below};
 use super::entries::CandidateEntry;
 use super::input::{Input, InputReader, Predication};
 use super::rules::Rules;
 use super::set::Set;
+use super::sketch::Deferral;
 use super::skolems::Skolems;
 use super::variants::Variants;
 use super::words::SignWords;
@@ -38,6 +40,8 @@ pub(crate) struct Request<'a> {
     pub disabled: &'a [EntryId],
     /// The most unifications, if there is such a limit.
     pub max_work: Option<u64>,
+    /// If there is a tree, the forest need have nothing that is in none.
+    pub takes_shortcuts: bool,
 }
 
 /// Builds forests.
@@ -45,6 +49,7 @@ pub(crate) struct ForestBuilder<'g> {
     pub reader: InputReader<'g>,
     skolems: Skolems,
     rules: Rules,
+    deferral: Deferral,
     variants: Variants,
     pub words: SignWords,
     pub chart: Chart,
@@ -59,9 +64,20 @@ impl<'g> ForestBuilder<'g> {
     pub fn new(engine: &mut Engine<'_>, knowledge: &Knowledge<'g>) -> Self {
         let skolems = Skolems::new(&mut engine.unifier);
         let rules = Rules::new(engine, knowledge);
+        let deferral = Deferral::new(engine, knowledge, &rules);
         let (variants, words, chart, untriggered) = Default::default();
         let reader = InputReader::new(knowledge, &engine.unifier);
-        Self { reader, skolems, rules, variants, words, chart, untriggered, cut_rule: None }
+        Self {
+            reader,
+            skolems,
+            rules,
+            deferral,
+            variants,
+            words,
+            chart,
+            untriggered,
+            cut_rule: None,
+        }
     }
 
     pub fn clear(&mut self) {
@@ -107,11 +123,22 @@ impl<'g> ForestBuilder<'g> {
         }
         let empties = self.empties(knowledge, input, request);
         self.words.add(engine, knowledge, input, empties, request.disabled)?;
-        self.words.close(engine, knowledge, input, &self.variants)?;
 
-        let Self { chart, rules, variants, skolems, words, .. } = self;
-        GenerationBuilder { engine, chart, knowledge, rules, variants, skolems, input, max_work }
-            .build(&words.all, size)?;
+        let Self { chart, rules, deferral, variants, skolems, words, .. } = self;
+        let sketcher =
+            request.takes_shortcuts.then(|| deferral.sketcher(engine, variants)).flatten();
+        GenerationBuilder {
+            engine,
+            chart,
+            knowledge,
+            rules,
+            variants,
+            skolems,
+            input,
+            max_work,
+            sketcher,
+        }
+        .build(words, size)?;
         if chart.packer.forest.roots.is_empty() {
             // A rule that leaves its predicate open seems to cover anything.
             let covered = chart.covered();
@@ -130,7 +157,7 @@ impl<'g> ForestBuilder<'g> {
             let names = lacking.map(|(_, one)| one.predicate.name.clone());
             return Err(GenerateError::NoTree(names.collect()));
         }
-        let edges = below_roots(&chart.packer.forest);
+        let edges = edges_below(&chart.packer.forest, chart.packer.forest.roots.clone());
         words.prepare(engine, knowledge, &chart.packer.forest, &edges)?;
         self.cut_rule = words.cut_rule().or_else(|| chart.cut_rule(&edges));
         Ok(())
@@ -205,20 +232,6 @@ impl<'g> ForestBuilder<'g> {
     }
 }
 
-/// The edges that are in some tree.
-fn below_roots(forest: &Forest) -> Vec<EdgeId> {
-    let mut is_reached = vec![false; forest.edges.len()];
-    let mut stack = forest.roots.clone();
-    let mut edges = Vec::new();
-    while let Some(edge) = stack.pop() {
-        if !std::mem::replace(&mut is_reached[edge.index()], true) {
-            edges.push(edge);
-            stack.extend(forest.derivations_of(edge).flat_map(|id| forest.derivations[id].edges()));
-        }
-    }
-    edges
-}
-
 /// The error for predications that nothing covers, if there are any.
 ///
 /// One of them can keep out an entry that has the others too, as a name has its quantifier. So this
@@ -231,7 +244,7 @@ fn gap(
 ) -> Option<GenerateError> {
     let index = &knowledge.index;
     let types = &engine.unifier.types;
-    let used = index.used();
+    let used = LazyCell::new(|| index.used());
     let judged = numbers.map(|number| {
         let Predication { predicate, constant, .. } = &input.predications[number];
         let constant = constant.map(|constant| types.text(constant));

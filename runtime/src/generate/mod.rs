@@ -8,9 +8,11 @@
 //! `input` turns the MRS into feature structures. `entries` finds what can express its
 //! predications, `variants` does so for the rules, and `words` applies the lexical rules. `chart`
 //! builds the forest, which is unpacked as a parser's is. `verdict` then holds each tree's MRS
-//! against the input, and `surface` spells those that pass.
+//! against the input, and `surface` spells those that pass. Where lexical rules only punctuate, the
+//! chart is built twice, and `sketch` says why.
 
 mod chart;
+mod demands;
 mod entries;
 mod error;
 mod following;
@@ -25,6 +27,7 @@ mod predicate;
 mod rules;
 mod set;
 mod setup;
+mod sketch;
 mod skolems;
 mod surface;
 mod variants;

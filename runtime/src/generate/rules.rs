@@ -5,6 +5,7 @@
 //! variable. Edges are shelved by their constant at a rule's first link, and compared at the rest.
 
 use grammarc_core::engine::Engine;
+use grammarc_core::forest::Derivation;
 use grammarc_core::graph::{Copying, Node, Unifier};
 use grammarc_core::id::{ClassId, Feature, GroupId, RuleId, Table};
 use grammarc_core::plan::RuleKind;
@@ -103,6 +104,11 @@ impl Rules {
             }
         }
         Self { shelves: shelves.len(), ..this }
+    }
+
+    /// Whether some start symbol may accept a derivation, by its rule.
+    pub fn may_top(&self, top: &Derivation) -> bool {
+        top.rule().is_none_or(|rule| self.rules[rule].can_be_top)
     }
 }
 

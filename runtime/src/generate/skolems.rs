@@ -63,15 +63,15 @@ impl Skolems {
         if number as usize <= Skolem::MAX { Skolem(number as u16) } else { Skolem::NONE }
     }
 
-    /// Whether each of the `wanted` constants can be reached from a node, other than through the
+    /// Those of the `wanted` constants that cannot be reached from a node, other than through the
     /// slots that a restrictor drops.
-    pub fn are_accessible(
+    pub fn hidden(
         &mut self,
         unifier: &Unifier<'_>,
         root: Node,
         restrictor: &[u32],
         mut wanted: Set,
-    ) -> bool {
+    ) -> Set {
         self.search = self.search.checked_add(1).unwrap_or_else(|| {
             self.visits.clear();
             1
@@ -101,7 +101,7 @@ impl Skolems {
                 }
             }
         }
-        wanted.is_empty()
+        wanted
     }
 
     /// Takes the constants of a leaf or a shared tree out of a set.

@@ -8,6 +8,7 @@ use grammarc_core::filter::{Side, Vector};
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{RuleId, Table};
 use grammarc_core::plan::RuleKind;
+use rustc_hash::FxHashMap;
 
 use super::Knowledge;
 use super::input::{Input, Predication};
@@ -55,6 +56,8 @@ impl Variants {
     ) -> Result<(), ParseError> {
         self.all.clear();
         self.by_rule.clear();
+        // Many rules have one predicate, and few inputs have it.
+        let mut partners = FxHashMap::default();
         for (number, rule) in rules.rules.iter_enumerated() {
             let start = self.all.len() as u32;
             let types = &engine.unifier.types;
@@ -64,8 +67,12 @@ impl Variants {
                     || predicate.is_below(types, item.ty)
                     || predicate.covers(types, item.ty)
             };
-            let pairings =
-                if rule.is_ignored { Vec::new() } else { rule.pattern.pairings(input, fits)? };
+            let has_partner = |item: &Item| {
+                let is_one = |partner| fits(item, 0, partner);
+                *partners.entry(item.ty).or_insert_with(|| input.predications.iter().any(is_one))
+            };
+            let is_usable = !rule.is_ignored && rule.pattern.items.iter().all(has_partner);
+            let pairings = if is_usable { rule.pattern.pairings(input, fits)? } else { Vec::new() };
             for pairing in pairings {
                 let coverage = pairing::coverage(&pairing);
                 let mut variant = Variant { rule: number, pairing, coverage, bound: None };

@@ -3,6 +3,7 @@
 //! The chart is built on those. Trees are replayed from the same words *without* the input's
 //! values, so that the final test sees what a sentence really means.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use grammarc_core::budget::{Halt, MAX_CHAIN};
@@ -18,6 +19,7 @@ use super::input::Input;
 use super::loops::are_alike;
 use super::pairing;
 use super::set::Set;
+use super::sketch::Sketcher;
 use super::variants::Variants;
 use crate::base::names::EntryId;
 use crate::input::lexical::{self, Lattice, Lexeme, Lexemes, TokenEdge};
@@ -30,6 +32,11 @@ pub(crate) struct Word {
     pub graph: Stored,
     pub coverage: Set,
     pub fills: FillsId,
+    vector: Vector,
+    /// A deferred rule might apply to it, and has not been tried yet.
+    pub is_pending: bool,
+    /// What the deferred rules have made of it.
+    forms: Range<u32>,
     /// How many rules have applied to it.
     chain: u32,
     /// Its rule was kept from making the same again above it.
@@ -44,13 +51,22 @@ enum Made {
     Rule(RuleId, LeafId),
 }
 
+/// The rules, as one input can use them.
+#[derive(Clone, Copy)]
+pub(super) struct Given<'a> {
+    pub knowledge: &'a Knowledge<'a>,
+    pub input: &'a Input,
+    pub sketcher: Option<&'a Sketcher>,
+    pub variants: &'a Variants,
+}
+
 /// Makes the words of inputs.
 #[derive(Default)]
 pub(crate) struct SignWords {
     pub(super) entries: GenerationEntries,
     pub all: Table<LeafId, Word>,
     /// The words whose lexical rules are still to be tried.
-    agenda: Vec<(LeafId, Vector)>,
+    agenda: Vec<LeafId>,
     /// The same words as unpacking sees them, and after them what lies below those in the forest.
     pub lexemes: Lexemes,
     /// A token for each word in the forest.
@@ -147,31 +163,66 @@ impl SignWords {
             graph,
             coverage: pairing::coverage(pairing),
             fills: knowledge.lexicon.entry(source.entry).fills,
+            vector,
+            is_pending: false,
+            forms: 0..0,
             chain: 0,
             is_cut: false,
             plain: None,
         });
-        self.agenda.push((leaf, vector));
+        self.agenda.push(leaf);
+        engine.counters.lexemes += 1;
         Some(())
     }
 
-    /// Applies the lexical rules to all the words, and to what that makes.
-    pub(super) fn close(
+    /// Applies the lexical rules to all the words, and to what that makes, but for the deferred ones.
+    pub(super) fn close(&mut self, engine: &mut Engine<'_>, given: &Given<'_>) -> Result<(), Halt> {
+        self.apply_rules(engine, given, false)
+    }
+
+    /// Applies the deferred rules to some words.
+    pub(super) fn complete(
         &mut self,
         engine: &mut Engine<'_>,
-        knowledge: &Knowledge<'_>,
-        input: &Input,
-        variants: &Variants,
+        given: &Given<'_>,
+        leaves: impl Iterator<Item = LeafId>,
+    ) -> Result<(), Halt> {
+        for leaf in leaves {
+            if std::mem::take(&mut self.all[leaf].is_pending) {
+                let first = self.all.next_key();
+                self.agenda.push(leaf);
+                self.apply_rules(engine, given, true)?;
+                self.all[leaf].forms = first.0..self.all.next_key().0;
+            }
+        }
+        Ok(())
+    }
+
+    /// A word, and what the deferred rules have made of it.
+    pub(super) fn forms(&self, leaf: LeafId) -> impl Iterator<Item = LeafId> {
+        std::iter::once(leaf).chain(self.all[leaf].forms.clone().map(LeafId))
+    }
+
+    /// Empties the agenda, with the rules that are `deferred` or with those that are not.
+    fn apply_rules(
+        &mut self,
+        engine: &mut Engine<'_>,
+        &Given { knowledge, input, sketcher, variants }: &Given<'_>,
+        deferred: bool,
     ) -> Result<(), Halt> {
         let plan = engine.plan;
         let paths = &knowledge.setup.paths;
         let mut classes = Vec::new();
-        while let Some((leaf, vector)) = self.agenda.pop() {
-            let Word { graph, coverage, fills, chain, .. } = self.all[leaf];
+        while let Some(leaf) = self.agenda.pop() {
+            let Word { graph, coverage, fills, chain, vector, .. } = self.all[leaf];
             classes.clear();
             engine.admit(fills, false, &vector, &mut classes);
-            let rules = classes.iter().flat_map(|&class| &plan.classes[class].lexical);
-            for variant in rules.flat_map(|&rule| variants.of(rule)).map(|id| &variants.all[id]) {
+            let fitting = classes.iter().flat_map(|&class| &plan.classes[class].lexical);
+            for variant in fitting.flat_map(|&rule| variants.of(rule)).map(|id| &variants.all[id]) {
+                if sketcher.is_some_and(|it| it.defers(variant.rule)) != deferred {
+                    self.all[leaf].is_pending |= !deferred;
+                    continue;
+                }
                 if !variant.coverage.is_disjoint(coverage) {
                     continue;
                 }
@@ -219,14 +270,17 @@ impl SignWords {
                     graph,
                     coverage: coverage | variant.coverage,
                     fills: plan.rules[rule].fills,
+                    vector,
+                    is_pending: false,
+                    forms: 0..0,
                     chain: chain + 1,
                     is_cut: false,
                     plain: None,
                 };
-                self.agenda.push((self.all.push_and_get_key(word), vector));
+                self.agenda.push(self.all.push_and_get_key(word));
+                engine.counters.lexemes += 1;
             }
         }
-        engine.counters.lexemes += self.all.len() as u64;
         Ok(())
     }
 

@@ -32,6 +32,16 @@ const TRIGGER_SEARCHES: [(Triggers, u64); 2] =
 /// Among how many realisations it looks for those that need the fewest rules.
 const MAX_COMPARED: usize = 32;
 
+/// What a forest is built for.
+#[derive(Clone, Copy)]
+enum Purpose {
+    Sentences,
+    /// To find the trigger rules that are missing, in at most so many unifications.
+    Triggers(Triggers, u64),
+    /// To look for the parts of a tree in it.
+    Obstacles,
+}
+
 /// Generates sentences from MRSs, one MRS at a time. It keeps its memory and caches, so reuse it.
 ///
 /// ```
@@ -170,14 +180,14 @@ impl<'g> Generator<'g> {
 
     /// Builds the whole forest of an MRS. Realisations are unpacked as they are asked for.
     pub fn generate(&mut self, mrs: &OwnedMrs) -> Generation<'_, 'g> {
-        self.start(mrs, Triggers::Obeyed, None)
+        self.start(mrs, Purpose::Sentences)
     }
 
     /// For an MRS that has no realisations: finds out whether it would have one with entries that
     /// no trigger rule brings in. That takes about as long as generating from a long MRS.
     pub fn missing_triggers(&mut self, mrs: &OwnedMrs) -> Option<GenerateError> {
         TRIGGER_SEARCHES.into_iter().find_map(|(triggers, max_work)| {
-            let mut generation = self.start(mrs, triggers, Some(max_work));
+            let mut generation = self.start(mrs, Purpose::Triggers(triggers, max_work));
             let found = std::iter::from_fn(|| generation.advance()).take(MAX_COMPARED);
             let found: Vec<_> = found.map(|(_, leaves)| leaves).collect();
             let untriggered = |leaves: Vec<LeafId>| {
@@ -212,12 +222,12 @@ impl<'g> Generator<'g> {
         self.forests.clear();
     }
 
-    fn start(
-        &mut self,
-        mrs: &OwnedMrs,
-        triggers: Triggers,
-        max_work: Option<u64>,
-    ) -> Generation<'_, 'g> {
+    fn start(&mut self, mrs: &OwnedMrs, purpose: Purpose) -> Generation<'_, 'g> {
+        let (triggers, max_work) = match purpose {
+            Purpose::Triggers(triggers, max_work) => (triggers, Some(max_work)),
+            Purpose::Sentences | Purpose::Obstacles => (Triggers::Obeyed, None),
+        };
+        let takes_shortcuts = matches!(purpose, Purpose::Sentences);
         self.reset();
         let Self { grammar, options, knowledge, engine, forests, builder, speller, .. } = self;
         let unknown_words = options.unknown_words;
@@ -225,7 +235,15 @@ impl<'g> Generator<'g> {
         let built = forests.build(
             engine,
             knowledge,
-            &Request { mrs, limits: &options.limits, triggers, unknown_words, disabled, max_work },
+            &Request {
+                mrs,
+                limits: &options.limits,
+                triggers,
+                unknown_words,
+                disabled,
+                max_work,
+                takes_shortcuts,
+            },
         );
         let error = grammar.check_image().map_err(GenerateError::from).and(built).err();
         let is_tested = options.subsumption_test && error.is_none();

@@ -1,8 +1,8 @@
 //! What a grammar's writer asks of a generator: why not this tree, and which trigger rules match.
 
-use super::Generator;
+use super::{Generator, Purpose};
 use crate::base::error::ParseError;
-use crate::generate::{Expectation, GenerateError, Obstacle, TreeFollower, TriggerTrace, Triggers};
+use crate::generate::{Expectation, GenerateError, Obstacle, TreeFollower, TriggerTrace};
 use crate::meaning::owned::OwnedMrs;
 use crate::results::reading::Reading;
 
@@ -26,7 +26,7 @@ impl Generator<'_> {
         mrs: &OwnedMrs,
         readings: &[Reading<'_>],
     ) -> Result<Vec<Vec<Obstacle>>, GenerateError> {
-        let has_chart = match self.start(mrs, Triggers::Obeyed, None).error {
+        let has_chart = match self.start(mrs, Purpose::Obstacles).error {
             None | Some(GenerateError::NoTree(_)) => true,
             Some(GenerateError::UnknownPredicate { .. } | GenerateError::NoEntry { .. }) => false,
             Some(error) => return Err(error),

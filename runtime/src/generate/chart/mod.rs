@@ -4,13 +4,15 @@
 //! packer, and each set of predications is a key. When an edge is finished it is matched with the
 //! edges before it (`partners`), and each match that the filters pass waits for its round.
 
+mod outline;
 mod partners;
 
 use grammarc_core::budget::Halt;
 use grammarc_core::engine::{Application, Engine, Phase, Sign};
 use grammarc_core::filter::Vector;
+use grammarc_core::forest::Forest;
 use grammarc_core::graph::{Node, Stored, Unifier};
-use grammarc_core::id::{EdgeId, LeafId, RuleId, Table};
+use grammarc_core::id::{DerivationId, EdgeId, FillsId, LeafId, RuleId, Table};
 use grammarc_core::packing::{Key, Packer};
 use grammarc_core::plan::Plan;
 use partners::Shelves;
@@ -21,9 +23,10 @@ use super::input::Input;
 use super::loops::are_alike;
 use super::rules::{HOOK, Rules};
 use super::set::Set;
+use super::sketch::Sketcher;
 use super::skolems::{Skolem, Skolems};
 use super::variants::{Variant, VariantId, Variants};
-use super::words::Word;
+use super::words::{Given, SignWords, Word};
 
 /// A variant of a rule with edges for its daughters, padded with `NONE`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,6 +43,8 @@ pub(crate) struct Chart {
     /// For each key, the constants that its predications share with the others.
     needed: Table<Key, Set>,
     coverage: Table<EdgeId, Set>,
+    /// For each derivation that has a rule, its variant.
+    variants: Table<DerivationId, VariantId>,
     /// For each edge, its constant at each of the rules' paths, where that has been read.
     constants: Vec<Option<Skolem>>,
     shelves: Shelves,
@@ -50,6 +55,8 @@ pub(crate) struct Chart {
     tasks: Vec<Vec<Task>>,
     /// The edges whose rules were kept from making the same again above them.
     cut: FxHashMap<EdgeId, RuleId>,
+    /// Some word should have entered as a sketch, and could not.
+    lacks_sketch: bool,
 }
 
 /// A chart at work on an input.
@@ -63,6 +70,8 @@ pub(super) struct GenerationBuilder<'a, 'g> {
     pub input: &'a Input,
     /// The work is given up, as if time were out, when the engine's count of it passes this.
     pub max_work: u64,
+    /// If some lexical rules are deferred.
+    pub sketcher: Option<&'a Sketcher>,
 }
 
 /// Index accessibility filtering: a variable that an edge hides can never be joined with its uses
@@ -72,6 +81,24 @@ struct Accessibility<'a> {
     is_packed: bool,
     rules: &'a Rules,
     skolems: &'a mut Skolems,
+}
+
+/// Some edges and all that are in their trees, daughters first.
+pub(super) fn edges_below(forest: &Forest, tops: Vec<EdgeId>) -> Vec<EdgeId> {
+    let mut is_entered = vec![false; forest.edges.len()];
+    // Each with whether its daughters are done.
+    let mut stack: Vec<_> = tops.into_iter().map(|edge| (edge, false)).collect();
+    let mut edges = Vec::new();
+    while let Some((edge, is_done)) = stack.pop() {
+        if is_done {
+            edges.push(edge);
+        } else if !std::mem::replace(&mut is_entered[edge.index()], true) {
+            let below = forest.derivations_of(edge).flat_map(|id| forest.derivations[id].edges());
+            stack.push((edge, true));
+            stack.extend(below.map(|&daughter| (daughter, false)));
+        }
+    }
+    edges
 }
 
 impl Accessibility<'_> {
@@ -85,7 +112,7 @@ impl Accessibility<'_> {
                 );
             }
             needed.is_empty()
-        }) || self.skolems.are_accessible(unifier, sign, restrictor, needed)
+        }) || self.skolems.hidden(unifier, sign, restrictor, needed).is_empty()
     }
 }
 
@@ -95,12 +122,14 @@ impl Chart {
         self.keys.clear();
         self.needed.clear();
         self.coverage.clear();
+        self.variants.clear();
         self.constants.clear();
         self.shelves.clear(0);
         self.actives.clear();
         self.wants.clear();
         self.tasks.clear();
         self.cut.clear();
+        self.lacks_sketch = false;
     }
 
     /// The memory in use, apart from graphs.
@@ -108,6 +137,7 @@ impl Chart {
         self.packer.bytes()
             + 3 * size_of_val(&*self.needed.raw)
             + size_of_val(&*self.coverage.raw)
+            + size_of_val(&*self.variants.raw)
             + size_of_val(&*self.constants)
             + self.shelves.bytes()
             + size_of_val(&*self.actives)
@@ -167,7 +197,7 @@ impl Chart {
         mother: Sign<'_, '_>,
         filter: &mut Accessibility<'_>,
         input: &Input,
-        variant: &Variant,
+        (number, variant): (VariantId, &Variant),
         daughters: &[EdgeId],
     ) -> Result<(), Halt> {
         let coverage =
@@ -178,21 +208,46 @@ impl Chart {
         }
         let new = self.packer.add_mother(mother, variant.rule, daughters, key)?;
         self.coverage.extend(new.map(|_| coverage));
+        self.variants.resize(self.packer.forest.derivations.len(), number);
         Ok(())
     }
 }
 
 impl GenerationBuilder<'_, '_> {
     /// Builds the forest over some words. Its trees cover `count` predications.
-    pub fn build(&mut self, words: &Table<LeafId, Word>, count: usize) -> Result<(), Halt> {
-        self.chart.clear();
-        self.chart.shelves.clear(self.rules.shelves);
-        let outcome = self.fill(words, count);
-        self.engine.counters.edges += self.chart.coverage.len() as u64;
-        outcome
+    pub fn build(&mut self, words: &mut SignWords, count: usize) -> Result<(), Halt> {
+        let Self { knowledge, input, rules, variants, sketcher, .. } = *self;
+        let given = &Given { knowledge, input, sketcher, variants };
+        words.close(self.engine, given)?;
+        if words.all.iter().any(|word| word.is_pending)
+            && let Some(outline) = self.outline(words, count)?
+        {
+            words.complete(self.engine, given, outline.leaves.iter().copied())?;
+            self.refine(&outline, words, count)?;
+            if !self.chart.packer.forest.roots.is_empty() {
+                return Ok(());
+            }
+        }
+        // Only the whole chart can say why there is no tree.
+        words.complete(self.engine, given, (0..words.all.len()).map(LeafId::from))?;
+        self.fill(&words.all, count)?;
+        // The ERG's start symbols look into `ICONS`, which the chart ignores. Most whole trees would
+        // be rebuilt only to be refused.
+        if self.engine.passes.rule_filter {
+            self.chart.packer.forest.retain_tops(|top| rules.may_top(top));
+        }
+        Ok(())
     }
 
     fn fill(&mut self, words: &Table<LeafId, Word>, count: usize) -> Result<(), Halt> {
+        self.chart.clear();
+        self.chart.shelves.clear(self.rules.shelves);
+        let outcome = self.run_rounds(words, count);
+        self.engine.counters.edges += self.chart.coverage.len() as u64;
+        outcome.and_then(|()| self.find_roots(count))
+    }
+
+    fn run_rounds(&mut self, words: &Table<LeafId, Word>, count: usize) -> Result<(), Halt> {
         self.chart.tasks.resize(count + 1, Vec::new());
         let mut leaves: Vec<_> = words.iter_enumerated().collect();
         leaves.sort_by_key(|(_, word)| word.coverage.len());
@@ -201,8 +256,10 @@ impl GenerationBuilder<'_, '_> {
         for size in 0..=count {
             self.chart.packer.open_round();
             while let Some((leaf, word)) = leaves.next_if(|(_, word)| word.coverage.len() == size) {
-                self.tick()?;
-                self.add_word(leaf, word);
+                self.add_word(leaf, word)?;
+            }
+            if self.chart.lacks_sketch {
+                break;
             }
             self.run_tasks(size)?;
             while let Some(edge) =
@@ -212,18 +269,16 @@ impl GenerationBuilder<'_, '_> {
                 self.run_tasks(size)?;
             }
         }
+        Ok(())
+    }
+
+    /// Makes roots of the open round's edges that cover all `count` predications, and can be.
+    fn find_roots(&mut self, count: usize) -> Result<(), Halt> {
         let whole = self.chart.key(self.input, (0..count).collect());
         self.chart.packer.find_roots(self.engine, whole);
         let mut roots = std::mem::take(&mut self.chart.packer.forest.roots);
         roots.retain(|&root| self.constant(root, HOOK[0]).agrees(self.input.index));
-        let forest = &mut self.chart.packer.forest;
-        let rules = &self.rules.rules;
-        forest.roots = roots;
-        // The ERG's start symbols look into `ICONS`, which the chart ignores. Most whole trees would
-        // be rebuilt only to be refused.
-        if self.engine.passes.rule_filter {
-            forest.retain_tops(|top| top.rule().is_none_or(|rule| rules[rule].can_be_top));
-        }
+        self.chart.packer.forest.roots = roots;
         self.tick()
     }
 
@@ -234,14 +289,32 @@ impl GenerationBuilder<'_, '_> {
         self.engine.tick(|| self.chart.bytes())
     }
 
-    fn add_word(&mut self, leaf: LeafId, word: &Word) -> Option<()> {
+    /// Enters a word, or its sketch if it has more forms to come.
+    fn add_word(&mut self, leaf: LeafId, word: &Word) -> Result<(), Halt> {
+        self.tick()?;
+        if self.enter_word(leaf, word).is_some() {
+            self.chart.coverage.push(word.coverage);
+        }
+        self.chart.variants.resize(self.chart.packer.forest.derivations.len(), VariantId::NONE);
+        Ok(())
+    }
+
+    fn enter_word(&mut self, leaf: LeafId, word: &Word) -> Option<EdgeId> {
         let key = self.chart.key(self.input, word.coverage);
         let lexicon = self.knowledge.settings;
         let plan = self.engine.plan;
         let is_packed = self.engine.passes.packing;
+        let application = self.engine.build(|engine| {
+            let mut sign = engine.load(word.graph)?;
+            if let Some(sketcher) = self.sketcher.filter(|_| word.is_pending) {
+                let sketch = sketcher.sketch(engine, self.skolems, sign);
+                self.chart.lacks_sketch |= sketch.is_none();
+                sign = sketch?;
+            }
+            Some(sign)
+        })?;
         let mut filter =
             Accessibility { plan, is_packed, rules: self.rules, skolems: self.skolems };
-        let application = self.engine.build(|engine| engine.load(word.graph))?;
         let sign = application.refine(|unifier, sign| {
             // Words that differ only in their spelling can then be packed.
             if let Some(orth) = unifier.path(sign, &lexicon.orth_path).filter(|_| is_packed) {
@@ -249,9 +322,8 @@ impl GenerationBuilder<'_, '_> {
             }
             filter.holds(unifier, sign, self.chart.needed[key])
         });
-        self.chart.packer.add_leaf(sign?.finish()?, leaf, word.fills, key)?;
-        self.chart.coverage.push(word.coverage);
-        Some(())
+        let fills = if word.is_pending { FillsId::ALL } else { word.fills };
+        self.chart.packer.add_leaf(sign?.finish()?, leaf, fills, key)
     }
 
     fn run_tasks(&mut self, size: usize) -> Result<(), Halt> {
@@ -259,7 +331,7 @@ impl GenerationBuilder<'_, '_> {
         tasks.sort_unstable();
         for Task { variant, edges } in &tasks {
             let count = if edges[1] == EdgeId::NONE { 1 } else { 2 };
-            self.apply(&self.variants.all[*variant], &edges[..count])?;
+            self.apply(*variant, &edges[..count])?;
         }
         tasks.clear();
         self.chart.tasks[size] = tasks;
@@ -267,8 +339,9 @@ impl GenerationBuilder<'_, '_> {
     }
 
     /// Applies a variant to its daughters, unless that only repeats what it has made below them.
-    fn apply(&mut self, variant: &Variant, edges: &[EdgeId]) -> Result<(), Halt> {
+    fn apply(&mut self, number: VariantId, edges: &[EdgeId]) -> Result<(), Halt> {
         self.tick()?;
+        let variant = &self.variants.all[number];
         let engine = &mut *self.engine;
         let chart = &mut *self.chart;
         let plan = engine.plan;
@@ -284,7 +357,7 @@ impl GenerationBuilder<'_, '_> {
         let could_be_alike = |&edge: &EdgeId| chart.packer.vectors[edge].within(&mother.vector());
         let earlier: Vec<_> = chart.made_by(variant, edges).filter(could_be_alike).collect();
         if earlier.is_empty() {
-            return chart.add(mother, filter, self.input, variant, edges);
+            return chart.add(mother, filter, self.input, (number, variant), edges);
         }
         let Some(mother) = mother.save_whole() else { return Ok(()) };
         let is_repeated =
@@ -294,7 +367,7 @@ impl GenerationBuilder<'_, '_> {
             return Ok(());
         }
         match engine.build(|engine| engine.load(mother)).and_then(Application::finish) {
-            Some(mother) => chart.add(mother, filter, self.input, variant, edges),
+            Some(mother) => chart.add(mother, filter, self.input, (number, variant), edges),
             None => Ok(()),
         }
     }

@@ -139,7 +139,7 @@ impl GenerationBuilder<'_, '_> {
 
     /// Whether an edge gets past what a variant's predications demand of a daughter.
     #[inline]
-    fn admits(&mut self, variant: &Variant, side: usize, edge: EdgeId) -> bool {
+    pub(super) fn admits(&mut self, variant: &Variant, side: usize, edge: EdgeId) -> bool {
         let Some(bound) = &variant.bound else { return true };
         variant.coverage.is_disjoint(self.chart.coverage[edge])
             && HOOK.iter().zip(bound.hooks[side]).all(|(&path, wanted)| {
