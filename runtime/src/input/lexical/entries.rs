@@ -109,7 +109,7 @@ impl<'g> Entries<'g> {
         let roots = [&[root], &unifier.goals[..]].concat();
         let graph = unifier.canonical(&roots, how)?;
         let path = [&self.settings.tokens_path[..], &[self.settings.first]].concat();
-        let token = (path.len() > 1)
+        let token = (cfg!(feature = "text") && path.len() > 1)
             .then(|| unifier.load(&graph).and_then(|root| unifier.path(root, &path)))
             .flatten();
         let token = token.and_then(|token| unifier.canonical(&[token], how));
@@ -155,6 +155,8 @@ impl<'g> Entries<'g> {
         form: Option<Type>,
     ) -> Option<Node> {
         let settings = self.settings;
+        // Without the feature no token has a structure, and this keeps the code for them out.
+        let tokens = if cfg!(feature = "text") { tokens } else { &[] };
         let expanded = self.expanded(engine, outline, strings)?;
         if !expanded.takes(engine, tokens.first().copied()) {
             return None;

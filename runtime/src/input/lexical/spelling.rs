@@ -84,7 +84,7 @@ pub struct Form {
 
 /// A word in lower case. Turkish `İ` becomes plain `i`, as in ACE, where Unicode adds a second dot.
 pub fn fold_case(word: &str) -> String {
-    if word.is_ascii() { word.to_ascii_lowercase() } else { word.replace('İ', "i").to_lowercase() }
+    word.replace('İ', "i").to_lowercase()
 }
 
 impl Morphology {
