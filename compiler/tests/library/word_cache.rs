@@ -56,6 +56,15 @@ fn an_entry_that_reads_its_position_is_tried_each_time() {
     }
 }
 
+fn with_token_mapping(text: &str) -> Grammar {
+    let config = r#"grammar-top := "g.tdl". token-mapping := enabled. token-type := token.
+        token-form-path := +FORM. token-from-path := +FROM. token-to-path := +TO.
+        lattice-mapping-input-path := +INPUT. lattice-mapping-output-path := +OUTPUT.
+        lattice-mapping-context-path := +CONTEXT. lattice-mapping-position-path := +POSITION.
+        lexicon-tokens-path := TOKENS. deleted-daughters := ARGS."#;
+    files(&[("config.tdl", config), ("g.tdl", text)]).1.unwrap().into_grammar()
+}
+
 /// Entries of one shape, and rules that look for a string or for two equal ones.
 fn grammar_of_strings() -> Grammar {
     let text = LISTS.to_owned()
@@ -78,12 +87,7 @@ fn grammar_of_strings() -> Grammar {
         a := stem & [ ORTH < "a" >, KEY "a", ALT "x" ]. b := stem & [ ORTH < "b" >, KEY "b", ALT "x" ].
         c := stem & [ ORTH < "c" >, KEY "b", ALT "y" ]. d := stem & [ ORTH < "d" >, KEY "z", ALT "z" ].
         :end :instance. :begin :instance. root := phrase. :end :instance."#;
-    let config = r#"grammar-top := "g.tdl". token-mapping := enabled. token-type := token.
-        token-form-path := +FORM. token-from-path := +FROM. token-to-path := +TO.
-        lattice-mapping-input-path := +INPUT. lattice-mapping-output-path := +OUTPUT.
-        lattice-mapping-context-path := +CONTEXT. lattice-mapping-position-path := +POSITION.
-        lexicon-tokens-path := TOKENS. deleted-daughters := ARGS."#;
-    files(&[("config.tdl", config), ("g.tdl", &text)]).1.unwrap().into_grammar()
+    with_token_mapping(&text)
 }
 
 #[test]
@@ -127,12 +131,7 @@ fn grammar_of_notes() -> Grammar {
         :end :instance. :begin :instance :status generic-lex-entry.
         any := word & [ ORTH < "any" > ].
         :end :instance. :begin :instance. root := phrase. :end :instance."#;
-    let config = r#"grammar-top := "g.tdl". token-mapping := enabled. token-type := token.
-        token-form-path := +FORM. token-from-path := +FROM. token-to-path := +TO.
-        lattice-mapping-input-path := +INPUT. lattice-mapping-output-path := +OUTPUT.
-        lattice-mapping-context-path := +CONTEXT. lattice-mapping-position-path := +POSITION.
-        lexicon-tokens-path := TOKENS. deleted-daughters := ARGS."#;
-    files(&[("config.tdl", config), ("g.tdl", &text)]).1.unwrap().into_grammar()
+    with_token_mapping(&text)
 }
 
 #[test]
