@@ -50,6 +50,8 @@ fn grammar([types, entries, lexical, rules]: [&str; 4]) -> Grammar {
         with-stop :=
         %suffix (* .)
         marking & [ MARK stop ].
+        ; It applies to nothing. Punctuation is deferred only if enough rules can come before it.
+        idle := word & [ MARK none, ARGS < word & [ MARK none, ORTH < "idle" > ] > ].
         {lexical}
         :end :instance.
         :begin :instance :status rule.

@@ -239,6 +239,11 @@ fn add_most_general(
 }
 
 impl Input {
+    /// Whether anything built on an edge could be dropped for hiding a variable.
+    pub fn can_need_more(&self, coverage: Set) -> bool {
+        self.users.iter().any(|pair| !(pair.1 - coverage).is_empty())
+    }
+
     /// The constants that some predications have in common with the others.
     pub fn shared_with_others(&self, coverage: Set) -> Set {
         let is_shared = |users: Set| !users.is_disjoint(coverage) && !(users - coverage).is_empty();

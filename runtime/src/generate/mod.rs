@@ -20,6 +20,7 @@ mod forest;
 mod index;
 mod input;
 mod knowledge;
+mod layout;
 mod loops;
 mod obstacles;
 mod pairing;

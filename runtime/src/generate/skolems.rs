@@ -63,6 +63,12 @@ impl Skolems {
         if number as usize <= Skolem::MAX { Skolem(number as u16) } else { Skolem::NONE }
     }
 
+    /// Whether a shared tree is new enough to have a constant.
+    #[inline]
+    pub fn may_be_in(&self, tree: Word) -> bool {
+        tree.address() >= self.first_new_tree
+    }
+
     /// Those of the `wanted` constants that cannot be reached from a node, other than through the
     /// slots that a restrictor drops.
     pub fn hidden(
@@ -111,7 +117,7 @@ impl Skolems {
             if word.0 > self.before_first {
                 set.remove((word.0 - self.before_first) as usize);
             }
-        } else if word.address() >= self.first_new_tree {
+        } else if self.may_be_in(word) {
             *set = *set - self.in_tree(unifier, word);
         }
     }

@@ -20,6 +20,7 @@ use rustc_hash::FxHashMap;
 
 use super::Knowledge;
 use super::input::Input;
+use super::layout::Layouts;
 use super::loops::are_alike;
 use super::rules::{HOOK, Rules};
 use super::set::Set;
@@ -39,7 +40,9 @@ struct Task {
 #[derive(Default)]
 pub(crate) struct Chart {
     pub packer: Packer,
-    keys: FxHashMap<Set, Key>,
+    /// By coverage, and among sketches by layout too.
+    keys: FxHashMap<(Set, u64), Key>,
+    layouts: Layouts,
     /// For each key, the constants that its predications share with the others.
     needed: Table<Key, Set>,
     coverage: Table<EdgeId, Set>,
@@ -55,6 +58,7 @@ pub(crate) struct Chart {
     tasks: Vec<Vec<Task>>,
     /// The edges whose rules were kept from making the same again above them.
     cut: FxHashMap<EdgeId, RuleId>,
+    has_sketches: bool,
     /// Some word should have entered as a sketch, and could not.
     lacks_sketch: bool,
 }
@@ -129,7 +133,7 @@ impl Chart {
         self.wants.clear();
         self.tasks.clear();
         self.cut.clear();
-        self.lacks_sketch = false;
+        (self.has_sketches, self.lacks_sketch) = (false, false);
     }
 
     /// The memory in use, apart from graphs.
@@ -160,9 +164,30 @@ impl Chart {
         edges.iter().find_map(|edge| self.cut.get(edge).copied())
     }
 
-    fn key(&mut self, input: &Input, coverage: Set) -> Key {
+    fn key(&mut self, input: &Input, coverage: Set, layout: u64) -> Key {
         let new = || self.needed.push_and_get_key(input.shared_with_others(coverage));
-        *self.keys.entry(coverage).or_insert_with(new)
+        *self.keys.entry((coverage, layout)).or_insert_with(new)
+    }
+
+    /// The key of a sign, unless it hides a variable.
+    #[inline]
+    fn key_of(
+        &mut self,
+        unifier: &Unifier<'_>,
+        sign: Node,
+        filter: &mut Accessibility<'_>,
+        input: &Input,
+        coverage: Set,
+    ) -> Option<Key> {
+        let key = self.key(input, coverage, 0);
+        if !filter.holds(unifier, sign, self.needed[key]) {
+            return None;
+        }
+        if !self.has_sketches || !input.can_need_more(coverage) {
+            return Some(key);
+        }
+        let layout = self.layouts.of(unifier, filter.skolems, sign, &filter.plan.restrictor.raw);
+        Some(self.key(input, coverage, layout))
     }
 
     fn graph(&self, edge: EdgeId) -> Stored {
@@ -202,10 +227,12 @@ impl Chart {
     ) -> Result<(), Halt> {
         let coverage =
             daughters.iter().fold(variant.coverage, |all, &edge| all | self.coverage[edge]);
-        let key = self.key(input, coverage);
-        if !mother.satisfies(|unifier, sign| filter.holds(unifier, sign, self.needed[key])) {
-            return Ok(());
-        }
+        let mut key = None;
+        mother.satisfies(|unifier, sign| {
+            key = self.key_of(unifier, sign, filter, input, coverage);
+            key.is_some()
+        });
+        let Some(key) = key else { return Ok(()) };
         let new = self.packer.add_mother(mother, variant.rule, daughters, key)?;
         self.coverage.extend(new.map(|_| coverage));
         self.variants.resize(self.packer.forest.derivations.len(), number);
@@ -242,6 +269,7 @@ impl GenerationBuilder<'_, '_> {
     fn fill(&mut self, words: &Table<LeafId, Word>, count: usize) -> Result<(), Halt> {
         self.chart.clear();
         self.chart.shelves.clear(self.rules.shelves);
+        self.chart.has_sketches = words.iter().any(|word| word.is_pending);
         let outcome = self.run_rounds(words, count);
         self.engine.counters.edges += self.chart.coverage.len() as u64;
         outcome.and_then(|()| self.find_roots(count))
@@ -274,7 +302,7 @@ impl GenerationBuilder<'_, '_> {
 
     /// Makes roots of the open round's edges that cover all `count` predications, and can be.
     fn find_roots(&mut self, count: usize) -> Result<(), Halt> {
-        let whole = self.chart.key(self.input, (0..count).collect());
+        let whole = self.chart.key(self.input, (0..count).collect(), 0);
         self.chart.packer.find_roots(self.engine, whole);
         let mut roots = std::mem::take(&mut self.chart.packer.forest.roots);
         roots.retain(|&root| self.constant(root, HOOK[0]).agrees(self.input.index));
@@ -300,7 +328,7 @@ impl GenerationBuilder<'_, '_> {
     }
 
     fn enter_word(&mut self, leaf: LeafId, word: &Word) -> Option<EdgeId> {
-        let key = self.chart.key(self.input, word.coverage);
+        let mut key = None;
         let lexicon = self.knowledge.settings;
         let plan = self.engine.plan;
         let is_packed = self.engine.passes.packing;
@@ -320,10 +348,11 @@ impl GenerationBuilder<'_, '_> {
             if let Some(orth) = unifier.path(sign, &lexicon.orth_path).filter(|_| is_packed) {
                 unifier.replace(orth, lexicon.first, unifier.types.tables.string);
             }
-            filter.holds(unifier, sign, self.chart.needed[key])
+            key = self.chart.key_of(unifier, sign, &mut filter, self.input, word.coverage);
+            key.is_some()
         });
         let fills = if word.is_pending { FillsId::ALL } else { word.fills };
-        self.chart.packer.add_leaf(sign?.finish()?, leaf, fills, key)
+        self.chart.packer.add_leaf(sign?.finish()?, leaf, fills, key?)
     }
 
     fn run_tasks(&mut self, size: usize) -> Result<(), Halt> {
