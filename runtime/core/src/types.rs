@@ -264,6 +264,14 @@ impl<'g> Types<'g> {
         Some(Graph::of(self.constraint(ty))).filter(|graph| !graph.0.is_empty())
     }
 
+    /// A type's constraint, if that has been read and is a tree.
+    #[inline(always)]
+    pub(crate) fn known_tree(&self, ty: Type) -> Option<Word> {
+        let [start, end] = self.constraints.get(ty.index())?.get();
+        let only = self.tables.graphs.get(start as usize).filter(|_| end.wrapping_sub(start) == 1);
+        only.map(|&tree| Word(tree))
+    }
+
     /// The number of words in a type's constraint, which is not read for this.
     #[inline]
     pub(crate) fn constraint_len(&self, ty: Type) -> usize {

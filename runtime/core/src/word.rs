@@ -108,6 +108,12 @@ impl Word {
         self.0 >> 29 == 2
     }
 
+    /// Its address in the pool, if it names a shared tree.
+    #[inline(always)]
+    pub(crate) const fn as_tree(self) -> Option<usize> {
+        if self.is_shared() { Some(self.address()) } else { None }
+    }
+
     /// The type or the string that a leaf is.
     #[inline(always)]
     pub const fn ty(self) -> Type {

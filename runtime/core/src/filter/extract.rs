@@ -115,7 +115,7 @@ impl Reader<'_, '_, '_> {
     pub fn open(&mut self, path: PathId, word: Word) -> Option<Node> {
         let (node, content) = self.unifier.resolve(Node::NOWHERE, word);
         if !content.is_node() {
-            self.add_immediate(path, content);
+            self.add_immediate_by_call(path, content);
             return None;
         }
         Some(node)
@@ -208,6 +208,12 @@ impl Reader<'_, '_, '_> {
         let (node, content) = self.unifier.resolve(Node::NOWHERE, word);
         let ty = self.unifier.word_type(content);
         Found { node, facts: self.extractor.facts.find(&self.unifier.types, ty) }
+    }
+
+    /// Generated code has a function for each path, and all of them together must fit the cache.
+    #[inline(never)]
+    fn add_immediate_by_call(&mut self, path: PathId, word: Word) {
+        self.add_immediate(path, word);
     }
 
     #[inline(always)]

@@ -108,8 +108,33 @@ impl Unifier<'_> {
     }
 
     /// The rest of [`enter`](Self::enter): the value is forwarded, not spelled out, or too general.
+    /// Mostly it is a tree, or a leaf whose constraint is one, and needs no registers saved.
     #[inline(never)]
     fn make_node(&mut self, place: Place, wanted: Header) -> Option<Entered> {
+        let held = self.last_held(place);
+        if self.get(place.node.node()).is_node()
+            && let Some(tree) = self.known_tree(held, wanted.ty())
+            && let Some((node, header)) = self.open_small_tree(tree, wanted.width())
+        {
+            self.set(place.node.node().cell(place.slot), node.word());
+            return Some(place.node.below(node, header));
+        }
+        self.make_node_fully(place, wanted)
+    }
+
+    /// The tree that a word becomes with a type, if that takes no work.
+    #[inline(always)]
+    fn known_tree(&self, word: Word, ty: Type) -> Option<Word> {
+        if word.is_leaf() {
+            self.types.known_tree(self.types.cached_glb(ty, word.ty())?)
+        } else {
+            let header = self.trees.words().get(word.as_tree()?)?.header();
+            self.types.is_known_below(header.ty(), ty).then_some(word)
+        }
+    }
+
+    #[inline(never)]
+    fn make_node_fully(&mut self, place: Place, wanted: Header) -> Option<Entered> {
         let mut cell = self.cell_at(place);
         let mut held = self.get(cell);
         let (mut node, mut word) = self.resolve(cell, held);
@@ -156,8 +181,7 @@ impl Unifier<'_> {
                     self.set(home, Word::leaf(glb.some()?));
                     return Some(());
                 }
-            } else if word.as_header().is_some_and(|it| self.types.is_known_below(it.ty(), wanted))
-            {
+            } else if self.types.is_known_below(self.word_type(word), wanted) {
                 return Some(());
             }
         }

@@ -12,7 +12,7 @@ impl Unifier<'_> {
         self.next_generation(general.len());
         let top = self.top;
         let graph = Graph::of(general);
-        let answer = self.covers(&graph, graph.root(0), specific.word(), Node::NOWHERE, 0);
+        let answer = self.covers_seldom(&graph, graph.root(0), specific.word(), Node::NOWHERE, 0);
         self.top = top;
         answer
     }
@@ -24,12 +24,13 @@ impl Unifier<'_> {
         let graph = Graph::of(general);
         self.next_generation(general.len());
         roots.len() == 1 + goals
-            && (roots.iter().zip(graph.0))
-                .all(|(root, &word)| self.covers(&graph, word, root.word(), Node::NOWHERE, 0))
+            && (roots.iter().zip(graph.0)).all(|(root, &word)| {
+                self.covers_seldom(&graph, word, root.word(), Node::NOWHERE, 0)
+            })
     }
 
     /// `general` is a word of `graph`; `specific` one of the side table, in `cell` if it has one.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn covers(
         &mut self,
         graph: &Graph<'_>,
@@ -49,22 +50,41 @@ impl Unifier<'_> {
             }
             *visit = (self.generation, identity.0);
         }
-        let (Some(header), Some(own)) = (wanted.as_header(), word.as_header()) else {
-            return wanted == word || self.covers_other(graph, general, place, word, depth);
-        };
-        if depth >= MAX_DEPTH || !self.covers_type(header, own) {
-            return false;
+        if let (Some(header), Some(own)) = (wanted.as_header(), word.as_header()) {
+            self.covers_type(header, own) && self.covers_arcs(graph, general, place, depth)
+        } else if wanted == word {
+            true
+        } else if wanted.is_leaf() {
+            self.types.subsumes(wanted.ty(), self.word_type(word))
+        } else {
+            self.covers_other(graph, general, place, word, depth)
         }
-        for (slot, &below) in graph.cells(general).iter().enumerate() {
+    }
+
+    /// Whether each cell of a node of `graph` covers that of a node in the side table.
+    #[inline(never)]
+    fn covers_arcs(&mut self, graph: &Graph<'_>, general: Word, place: Node, depth: u32) -> bool {
+        let cells = self.cells(place);
+        let covers = |(slot, &below): (usize, &Word)| {
             let slot = Slot(slot as u8);
-            let is_immediate = !below.is_pointer();
-            let value = self.value(place, slot);
-            let is_plain = is_immediate && below == value;
-            if !is_plain && !self.covers(graph, below, value, place.cell(slot), depth + 1) {
-                return false;
-            }
-        }
-        true
+            let value = self.value_in(cells, slot);
+            below == value && !below.is_pointer()
+                || self.covers(graph, below, value, place.cell(slot), depth + 1)
+        };
+        depth < MAX_DEPTH && graph.cells(general).iter().enumerate().all(covers)
+    }
+
+    /// [`covers`](Self::covers), by a call.
+    #[inline(never)]
+    fn covers_seldom(
+        &mut self,
+        graph: &Graph<'_>,
+        general: Word,
+        specific: Word,
+        cell: Node,
+        depth: u32,
+    ) -> bool {
+        self.covers(graph, general, specific, cell, depth)
     }
 
     #[inline(always)]
@@ -87,9 +107,6 @@ impl Unifier<'_> {
         if !self.types.subsumes(self.word_type(wanted), self.word_type(word)) {
             return false;
         }
-        if wanted.is_leaf() {
-            return true;
-        }
         if depth >= MAX_DEPTH || word.is_leaf() && self.types.features(word.ty()).is_empty() {
             return false;
         }
@@ -107,7 +124,7 @@ impl Unifier<'_> {
                 false => (self.trees.words()[word.address() + 1 + slot.index()], Node::NOWHERE),
             };
             let is_plain = below == Word::BLANK || (below == value && !below.is_pointer());
-            if !is_plain && !self.covers(graph, below, value, cell, depth + 1) {
+            if !is_plain && !self.covers_seldom(graph, below, value, cell, depth + 1) {
                 return false;
             }
         }

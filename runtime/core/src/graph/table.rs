@@ -364,6 +364,20 @@ impl<'g> Unifier<'g> {
         Some(Node::at(base))
     }
 
+    /// Likewise, if it has at least so many slots, and if that is quick.
+    #[inline(always)]
+    pub(super) fn open_small_tree(&mut self, shared: Word, slots: u32) -> Option<(Node, Header)> {
+        let node = *self.trees.words().get(shared.address()..)?.first_chunk::<16>()?;
+        let header = node[0].header();
+        let base = self.top;
+        if !(slots..16).contains(&header.width()) || base + 16 > self.ceiling {
+            return None;
+        }
+        self.table.rest_mut(base)[..16].copy_from_slice(&node);
+        self.top = base + 1 + header.width();
+        Some((Node::at(base), header))
+    }
+
     /// A new node that spells out a type's constraint.
     #[inline]
     pub(super) fn instantiate(&mut self, ty: Type) -> Option<Node> {

@@ -47,6 +47,33 @@ impl Unifier<'_> {
         true
     }
 
+    /// [`join`](Self::join), with the usual cases in line. The words are not both leaves.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn join_quickly(&mut self, cell: Node, held: Word, word: Word, depth: u32) -> bool {
+        let [low, high] = [held.min(word), held.max(word)];
+        if low.is_leaf() {
+            let ty = self.word_type(self.resolve(cell, high).1);
+            if self.types.cached_glb(low.ty(), ty) == Some(ty) {
+                self.set(cell, high);
+                return true;
+            }
+        } else if low.is_pointer()
+            && let (Some(a), Some(b)) =
+                (self.get(Node::of(held)).as_header(), self.get(Node::of(word)).as_header())
+            && let Some(glb) = self.types.cached_glb(a.ty(), b.ty())
+            && (glb == a.ty() || glb == b.ty())
+            && depth < MAX_DEPTH
+        {
+            let sides = [(Node::of(held), a), (Node::of(word), b)];
+            let [(into, kept), (from, spent)] =
+                if glb == a.ty() { sides } else { [sides[1], sides[0]] };
+            self.set(from, into.word());
+            self.set(into, kept.reentrant_if(spent.is_reentrant()).word());
+            return self.join_arcs(into, from, spent.width(), depth + 1).is_some();
+        }
+        self.join(cell, held, word, depth)
+    }
+
     /// `cell` holds `held`, and another `word` comes to it. This does all that needs no arcs.
     #[inline(never)]
     fn join(&mut self, cell: Node, held: Word, word: Word, depth: u32) -> bool {
@@ -139,7 +166,7 @@ impl Unifier<'_> {
     }
 
     /// Makes one node of two values. `glb` has their glb, and whether either is reentrant.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn merge(&mut self, a: Node, b: Resolved, glb: Header, depth: u32) -> bool {
         if depth >= MAX_DEPTH {
             return self.give_up(Fault::TooLarge);
@@ -161,7 +188,7 @@ impl Unifier<'_> {
     }
 
     /// Unifies so many cells of one node into another's. Returns where that one then is.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     fn join_arcs(&mut self, mut into: Node, from: Node, width: u32, depth: u32) -> Option<Node> {
         let mut ours = self.cells(into);
         let theirs = self.cells(from);
@@ -175,7 +202,7 @@ impl Unifier<'_> {
                 if self.join_leaves(into.cell(slot), held.ty(), word.ty()) {
                     continue;
                 }
-            } else if self.join(into.cell(slot), held, word, depth) {
+            } else if self.join_quickly(into.cell(slot), held, word, depth) {
                 // In a cycle, the node can be forwarded while its own arcs are being unified.
                 if self.get(into).is_pointer() {
                     into = self.forwarded(into);
