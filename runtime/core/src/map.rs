@@ -130,7 +130,7 @@ impl HashIndex {
         if 4 * place < self.slots.len() {
             self.replace(hash, 0, place as u32 + 1);
         } else {
-            self.slots = vec![0; (2 * self.slots.len()).max(32)];
+            self.empty((2 * self.slots.len()).max(32));
             for place in 0..=place {
                 self.replace(self.hashes[place], 0, place as u32 + 1);
             }
@@ -140,8 +140,9 @@ impl HashIndex {
 
     #[inline(never)]
     fn truncate(&mut self, len: usize) {
-        if len == 0 && 64 * self.hashes.len() > self.slots.len() {
-            self.slots.fill(0);
+        if len == 0 {
+            // An index that stayed as large as it ever was would miss the cache at every search.
+            self.empty(self.slots.len().min(self.hashes.len().max(32).next_power_of_two()));
         } else {
             // No search for an older entry passes the slot of a newer one.
             for place in (len..self.hashes.len()).rev() {
@@ -149,6 +150,11 @@ impl HashIndex {
             }
         }
         self.hashes.truncate(len);
+    }
+
+    fn empty(&mut self, slots: usize) {
+        self.slots.clear();
+        self.slots.resize(slots, 0);
     }
 
     /// Changes the first slot from a hash's own on that holds `old`.
