@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Engine;
-use crate::filter::{ClassSet, Vector};
+use crate::filter::{ClassSet, Side, Vector};
 use crate::graph::Stored;
 use crate::id::{ClassId, FillsId, Table};
 use crate::map::Map;
@@ -24,6 +24,22 @@ impl Engine<'_> {
     pub fn can_fill(&self, fills: FillsId, class: ClassId) -> bool {
         let fills = self.plan.filtered(fills, self.passes.rule_filter);
         fills == FillsId::ALL || self.plan.fills[fills].binary_search(&class).is_ok()
+    }
+
+    /// The signature of each start symbol in force. A lenient one demands nothing for certain.
+    pub(crate) fn root_demands(&mut self) -> Vec<Vector> {
+        let mut demands = vec![Vector::default(); self.roots.len()];
+        for (symbol, demand) in demands.iter_mut().enumerate() {
+            let root = self.roots[symbol];
+            self.unifier.clear();
+            if self.passes.signatures
+                && root.lenient.is_empty()
+                && let Some(node) = self.unifier.load(&root.graph)
+            {
+                *demand = self.vector(Side::Daughter, node);
+            }
+        }
+        demands
     }
 
     /// Whether a stored edge gets past the check across a class's coreferences.

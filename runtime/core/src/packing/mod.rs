@@ -137,8 +137,10 @@ impl Packer {
             peers.filter(|(kind, _)| kind.0 == key && !matches!(kind.1, EdgeKind::Partial(_)));
         let mut edges: Vec<_> = signs.flat_map(|(_, edges)| edges).copied().collect();
         sort::by_key(&mut edges, |&edge| edge);
+        let demands = engine.root_demands();
         edges.retain(|&edge| {
-            (0..engine.roots.len()).any(|symbol| {
+            let mut symbols = (0..).zip(&demands).filter(|it| !it.1.clashes(&self.vectors[edge]));
+            symbols.any(|(symbol, _): (usize, _)| {
                 let sign = engine.sign(self.forest.edges[edge].graph).map(|sign| sign.root());
                 let sign = sign.filter(|&sign| engine.conclude(sign));
                 sign.is_some_and(|sign| engine.roots[symbol].accepts(&mut engine.unifier, sign))
@@ -445,6 +447,9 @@ impl Packer {
     /// Whether a derivation is built on `target`, through the edges of the open round.
     fn reaches(&self, derivation: &Derivation, target: EdgeId) -> bool {
         let is_open = |edge: &&EdgeId| **edge >= self.round.first;
+        if !derivation.edges().iter().any(|edge| is_open(&edge)) {
+            return false;
+        }
         let mut found: Vec<_> = derivation.edges().iter().filter(is_open).copied().collect();
         let mut next = 0;
         while let Some(&edge) = found.get(next) {

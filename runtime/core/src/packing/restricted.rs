@@ -29,6 +29,17 @@ impl Restricted {
     }
 }
 
+impl Sign<'_, '_> {
+    /// Restricts a word that has holes, and keeps its graph beyond the sentence. It is not ready
+    /// for the forest until they are filled, so it gets no vector and is not made shortest.
+    pub fn keep_outline(mut self) -> Option<Stored> {
+        generalise(&mut self);
+        let root = self.root();
+        let graph = self.engine.save(root, self.engine.restricting(true))?;
+        Some(self.engine.store.keep(graph))
+    }
+}
+
 /// Gives a word the type that the rules' mothers have.
 pub(super) fn generalise(sign: &mut Sign<'_, '_>) {
     let root = sign.root();

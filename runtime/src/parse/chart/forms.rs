@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use grammarc_core::engine::{Engine, Phase};
+use grammarc_core::engine::{Engine, Phase, Sign};
 use grammarc_core::filter::Vector;
 use grammarc_core::graph::Stored;
 use grammarc_core::id::{GroupId, RuleId};
@@ -18,8 +18,8 @@ pub(super) struct Forms {
     /// What a unary rule makes of an edge, or what no rule makes of a lexeme: a place in `signs`.
     steps: Map<(RuleId, Stored), Option<u32>>,
     signs: Vec<Restricted>,
-    /// The places of the holes that the restrictor has left in an edge.
-    holes: Map<Stored, Vec<u32>>,
+    /// What the restrictor leaves of a stencil, and the places of the holes in that.
+    outlines: Map<Stored, (Stored, Vec<u32>)>,
     /// In `vectors`; empty if the edge is not the group's key daughter after all.
     wants: Map<(GroupId, Stored), Range<u32>>,
     vectors: Vec<Vector>,
@@ -28,25 +28,28 @@ pub(super) struct Forms {
 impl Forms {
     /// The edge of a lexeme's stencil.
     pub fn word(&mut self, engine: &mut Engine<'_>, form: Stencilled) -> Option<Restricted> {
-        let restrict = |engine: &mut Engine<'_>, graph| Restricted::keep(engine.sign(graph)?, true);
-        let sign = *self.step(engine, RuleId::NONE, form.stencil, &|engine| {
-            engine.unifier.has_holes = true;
-            let sign = restrict(engine, form.stencil);
-            engine.unifier.has_holes = false;
-            sign
-        })?;
-        let places = self.holes.get_or_add(sign.graph, || holes(engine.store.get(sign.graph)));
-        if places.is_empty() {
-            return Some(sign);
-        }
-        // The restrictor has left some strings. Positions are of no use in the chart.
+        let outline = self.outlines.get(&form.stencil);
+        let (graph, places) = match outline {
+            Some(outline) => outline,
+            None => {
+                engine.unifier.has_holes = true;
+                let graph = engine.sign(form.stencil).and_then(Sign::keep_outline);
+                engine.unifier.has_holes = false;
+                let graph = graph?;
+                self.outlines.get_or_add(form.stencil, || (graph, holes(engine.store.get(graph))))
+            }
+        };
+        // The restrictor may have left some strings. Positions are of no use in the chart.
         let types = &engine.unifier.types;
         let is_position = |string| types.text(string).parse::<i32>().is_ok();
         let useful = |&string| if is_position(string) { types.tables.string } else { string };
         let strings: Vec<_> = form.strings(&engine.store).iter().map(useful).collect();
-        let filled = engine.store.fill(sign.graph, places, &strings);
+        let filled = engine.store.fill(*graph, places, &strings);
         let filled = engine.store.keep(filled);
-        self.step(engine, RuleId::NONE, filled, &|engine| restrict(engine, filled)).copied()
+        self.step(engine, RuleId::NONE, filled, &|engine| {
+            Restricted::keep(engine.sign(filled)?, true)
+        })
+        .copied()
     }
 
     /// The mother of a unary rule.

@@ -257,7 +257,8 @@ impl Builder<'_, '_> {
                 self.chart.packer.open_round();
                 let words = cells.next_if(|cell| (cell[0].1.start, cell[0].1.end) == (start, end));
                 let is_open = selection.joins(start, end);
-                if is_open || words.is_some() {
+                let is_last = (start, end) == (0, self.chart.end);
+                if is_last || selection.bar_rules.is_some() && (is_open || words.is_some()) {
                     self.bar_rules(selection);
                 }
                 self.add_words(words.unwrap_or_default())?;
