@@ -1,5 +1,7 @@
 //! What a reading holds.
 
+use grammarc_runtime::parse::pruning::network::{Network, layout::Layout};
+use grammarc_runtime::parse::pruning::{assemble, fingerprint};
 use grammarc_runtime::{Limit, Options, ParseError, Value};
 
 use crate::{LISTS, bracketed, files, own};
@@ -109,6 +111,44 @@ fn an_idiomatic_predicate_needs_its_idiom() {
         ["kick buckets", "kick stones", "buckets kick"].map(|text| parser.parse(text).count()),
         [2, 1, 1]
     );
+}
+
+#[test]
+fn a_pruner_gives_up_on_an_idiom_that_is_not_there() {
+    let text = LISTS.to_owned()
+        + r#"relation := *top* & [ PRED string ]. wrapper := *top* & [ LIST list ].
+        mrs := *top* & [ RELS wrapper ]. pattern := *top* & [ INPUT mrs ].
+        sign := *top* & [ ORTH string, ARGS list, IDIOM string, SEM mrs ]. phrase := sign.
+        word := sign & [ IDIOM "no" ]. idiomatic := sign & [ IDIOM "yes" ].
+        :begin :instance :status rule.
+        join := phrase & [ IDIOM #i, SEM #s, ARGS < [ IDIOM #i, SEM #s ], [ IDIOM "no" ] > ].
+        :end :instance. :begin :instance :status lex-entry.
+        kick_i := idiomatic & [ ORTH "kick", SEM.RELS.LIST < [ PRED "kick_i" ] > ].
+        kick := word & [ ORTH "kick", SEM.RELS.LIST < [ PRED "kick" ] > ].
+        it := word & [ ORTH "it" ].
+        :end :instance. :begin :instance. root := phrase. plain := sign & [ IDIOM "no" ]. :end :instance."#;
+    let idioms =
+        r#"die := pattern & [ INPUT.RELS.LIST < [ PRED "kick_i" ], [ PRED "bucket" ] > ]."#;
+    let model = ":begin :model 1.\n:begin :features 1.\n\
+        (0) [1 (0) idiomatic \"kick\"] 2.0 {0 0 0 0} [0 0]\n:end :features.\n:end :model.\n";
+    let config = r#"grammar-top := "g.tdl". idiom-rules := "i.mtr". semantics-path := SEM.
+        parsing-roots := root. non-idiom-root := plain. deleted-daughters := ARGS.
+        maxent-model := "m.mem"."#;
+    let all = [("config.tdl", config), ("g.tdl", &text), ("i.mtr", idioms), ("m.mem", model)];
+    let grammar = files(&all).1.unwrap().into_grammar();
+    // It has no opinion, and so prunes nothing.
+    let network = Network::new(Layout::new(16, 1, 1, true), []);
+    let blank = assemble(fingerprint(grammar.plan(), &grammar.types()), [&[0.0]; 3], &network);
+    let [whole, pruned] = [None, Some(blank)].map(|pruner| {
+        let mut options = Options::default();
+        options.pruner = pruner;
+        options.boldness = 1e-9;
+        let mut parser = grammar.parser_with(&options);
+        let reading = parser.parse(&format!("kick{}", " it".repeat(9))).next().unwrap();
+        assert_eq!(reading.mrs().unwrap().predications().next().unwrap().predicate(), "kick");
+        parser.pipeline().engine.counters.replays
+    });
+    assert!(whole > 4_000 && pruned < 400, "{whole} and {pruned}");
 }
 
 #[test]

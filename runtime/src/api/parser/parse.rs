@@ -21,6 +21,8 @@ pub(super) struct Progress<'g> {
     pub error: Option<ParseError>,
     /// A limit that may have cost some readings, and is no reason to withhold the others.
     pub last_error: Option<ParseError>,
+    /// How many more whole trees may turn out to be no readings before the search pauses.
+    pub patience: Option<u32>,
 }
 
 impl<'g> Progress<'g> {
@@ -33,6 +35,7 @@ impl<'g> Progress<'g> {
             fragments: Vec::new(),
             error,
             last_error: None,
+            patience: None,
         }
     }
 
@@ -119,14 +122,14 @@ impl<'p, 'g> Parse<'p, 'g> {
             Node,
         ) -> Result<Option<T>, ParseError>,
     ) -> Option<T> {
-        while self.progress.error.is_none() {
+        while self.progress.error.is_none() && self.progress.patience != Some(0) {
             let found = self.progress.signs.next(&mut self.replayer, ranked).transpose();
             let finished = found.map(|found| {
                 let (tree, sign) = found?;
                 finish(self.builder, &mut self.replayer, tree, sign)
             });
             match self.grammar.check_image().err().map(Err).or(finished)? {
-                Ok(None) => {}
+                Ok(None) => self.progress.patience.iter_mut().for_each(|left| *left -= 1),
                 Ok(result) => return result,
                 Err(error) => self.progress.error = Some(error),
             }
