@@ -128,20 +128,12 @@ impl Store {
 
     /// Adds a copy of a kept graph that has holes at these places, with a string for each number.
     pub fn fill(&mut self, graph: Stored, holes: &[u32], strings: &[Type]) -> Stored {
-        let strings = self.add(bytemuck::cast_slice(strings));
-        self.fill_from(graph, holes, strings)
-    }
-
-    /// Likewise, with strings that were added in this sentence.
-    pub fn fill_from(&mut self, graph: Stored, holes: &[u32], strings: Stored) -> Stored {
         let [sentence, forms] = &mut self.words;
         let start = sentence.len();
         sentence.extend_from_slice(&forms[(graph.start & !KEPT) as usize..][..graph.len as usize]);
-        let (before, copy) = sentence.split_at_mut(start);
-        let strings = &before[strings.start as usize..];
         for &place in holes {
-            let word = &mut copy[place as usize];
-            *word = strings[(*word - FIRST_HOLE.0) as usize];
+            let word = &mut sentence[start + place as usize];
+            *word = strings[(*word - FIRST_HOLE.0) as usize].0;
         }
         Stored { start: start as u32, ..graph }
     }

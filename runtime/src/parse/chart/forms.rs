@@ -6,7 +6,7 @@ use std::ops::Range;
 use grammarc_core::engine::{Engine, Phase, Sign};
 use grammarc_core::filter::Vector;
 use grammarc_core::graph::Stored;
-use grammarc_core::id::{GroupId, RuleId};
+use grammarc_core::id::{GroupId, RuleId, Type};
 use grammarc_core::map::Map;
 use grammarc_core::packing::Restricted;
 
@@ -18,38 +18,61 @@ pub(super) struct Forms {
     /// What a unary rule makes of an edge, or what no rule makes of a lexeme: a place in `signs`.
     steps: Map<(RuleId, Stored), Option<u32>>,
     signs: Vec<Restricted>,
-    /// What the restrictor leaves of a stencil, and the places of the holes in that.
-    outlines: Map<Stored, (Stored, Vec<u32>)>,
+    /// For each stencil of a lexeme.
+    outlines: Map<Stored, Outline>,
     /// In `vectors`; empty if the edge is not the group's key daughter after all.
     wants: Map<(GroupId, Stored), Range<u32>>,
     vectors: Vec<Vector>,
 }
 
+/// What the restrictor leaves of a stencil.
+#[derive(Default)]
+struct Outline {
+    graph: Stored,
+    /// The places of the holes in that.
+    holes: Vec<u32>,
+    /// The graph with no particular string in any of them, once that has been needed.
+    bare: Option<Stored>,
+}
+
+impl Outline {
+    fn new(engine: &mut Engine<'_>, stencil: Stored) -> Option<Self> {
+        engine.unifier.has_holes = true;
+        let graph = engine.sign(stencil).and_then(Sign::keep_outline);
+        engine.unifier.has_holes = false;
+        graph.map(|graph| Self { graph, holes: holes(engine.store.get(graph)), bare: None })
+    }
+}
+
 impl Forms {
     /// The edge of a lexeme's stencil.
     pub fn word(&mut self, engine: &mut Engine<'_>, form: Stencilled) -> Option<Restricted> {
-        let outline = self.outlines.get(&form.stencil);
-        let (graph, places) = match outline {
-            Some(outline) => outline,
-            None => {
-                engine.unifier.has_holes = true;
-                let graph = engine.sign(form.stencil).and_then(Sign::keep_outline);
-                engine.unifier.has_holes = false;
-                let graph = graph?;
-                self.outlines.get_or_add(form.stencil, || (graph, holes(engine.store.get(graph))))
-            }
-        };
+        if self.outlines.get(&form.stencil).is_none() {
+            self.outlines.add(form.stencil, Outline::new(engine, form.stencil)?);
+        }
+        let Outline { graph, holes, bare } =
+            self.outlines.get_or_add(form.stencil, Outline::default);
         // The restrictor may have left some strings. Positions are of no use in the chart.
-        let types = &engine.unifier.types;
-        let is_position = |string| types.text(string).parse::<i32>().is_ok();
-        let useful = |&string| if is_position(string) { types.tables.string } else { string };
-        let strings: Vec<_> = form.strings(&engine.store).iter().map(useful).collect();
-        let filled = engine.store.fill(*graph, places, &strings);
-        let filled = engine.store.keep(filled);
-        self.step(engine, RuleId::NONE, filled, &|engine| {
-            Restricted::keep(engine.sign(filled)?, true)
-        })
-        .copied()
+        let Engine { store, unifier, .. } = engine;
+        let any = unifier.types.tables.string;
+        let useful = |&place: &u32| {
+            let string = form.value(store, Type(store.get(*graph)[place as usize]));
+            if unifier.types.text(string).parse::<i32>().is_ok() { any } else { string }
+        };
+        let is_bare = holes.iter().all(|place| useful(place) == any);
+        let filled = if let Some(bare) = bare.filter(|_| is_bare) {
+            bare
+        } else {
+            let mut words = store.get(*graph).to_vec();
+            holes.iter().for_each(|place| words[*place as usize] = useful(place).0);
+            let filled = store.add(&words);
+            store.keep(filled)
+        };
+        if is_bare {
+            *bare = Some(filled);
+        }
+        let restrict = |engine: &mut Engine<'_>| Restricted::keep(engine.sign(filled)?, true);
+        self.step(engine, RuleId::NONE, filled, &restrict).copied()
     }
 
     /// The mother of a unary rule.
