@@ -166,7 +166,6 @@ impl<'g> Engine<'g> {
     }
 
     /// Copies a structure, with the open goals, into the store. Fails on a cycle.
-    #[inline]
     pub fn save(&mut self, root: Node, how: Copying<'_>) -> Option<Stored> {
         let start = self.store.words[0].len();
         let pooled = self.unifier.trees.added();
@@ -194,7 +193,6 @@ impl<'g> Engine<'g> {
     }
 
     /// The vector of a structure in the side table.
-    #[inline]
     pub fn vector(&mut self, side: Side, node: Node) -> Vector {
         let mut vector = Vector::default();
         let mut reader = self.extractor.reader(&self.unifier, side, &mut vector);

@@ -80,7 +80,6 @@ impl Unifier<'_> {
     }
 
     /// Turns the immediate at `place`, which must have features, into a node.
-    #[inline]
     pub(super) fn spell_out(&mut self, place: Node, reentrant: bool) -> Option<Node> {
         let word = self.get(place);
         let node = if word.is_leaf() { self.instantiate(word.ty()) } else { self.open_tree(word) }?;

@@ -379,7 +379,6 @@ impl<'g> Unifier<'g> {
     }
 
     /// A new node that spells out a type's constraint.
-    #[inline]
     pub(super) fn instantiate(&mut self, ty: Type) -> Option<Node> {
         match *self.types.constraint(ty) {
             [] => {

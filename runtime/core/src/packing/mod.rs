@@ -138,15 +138,19 @@ impl Packer {
         let mut edges: Vec<_> = signs.flat_map(|(_, edges)| edges).copied().collect();
         sort::by_key(&mut edges, |&edge| edge);
         let demands = engine.root_demands();
-        edges.retain(|&edge| {
-            let mut symbols = (0..).zip(&demands).filter(|it| !it.1.clashes(&self.vectors[edge]));
-            symbols.any(|(symbol, _): (usize, _)| {
+        for edge in edges {
+            let accepts = |symbol: usize| {
+                if demands[symbol].clashes(&self.vectors[edge]) {
+                    return false;
+                }
                 let sign = engine.sign(self.forest.edges[edge].graph).map(|sign| sign.root());
                 let sign = sign.filter(|&sign| engine.conclude(sign));
                 sign.is_some_and(|sign| engine.roots[symbol].accepts(&mut engine.unifier, sign))
-            })
-        });
-        self.forest.roots.append(&mut edges);
+            };
+            if (0..demands.len()).any(accepts) {
+                self.forest.roots.push(edge);
+            }
+        }
     }
 
     /// Applies a rule to edges, and enters its mother. Returns its edge, if that is a new one.

@@ -17,8 +17,10 @@ pub trait Wire: Sized {
 
     /// Reads so many values.
     fn take_many(from: &mut WireReader<'_>, count: usize) -> Option<Vec<Self>> {
-        // A forged count must not reserve more than the image could hold.
-        let mut items = Vec::with_capacity(count.min(from.rest.len()));
+        // `with_capacity` would be inlined for each type. A forged count must not reserve more
+        // than the image could hold.
+        let mut items = Vec::new();
+        items.reserve_exact(count.min(from.rest.len()));
         // A cursor of its own can stay in registers.
         let mut cursor = WireReader { ..*from };
         for _ in 0..count {

@@ -84,7 +84,7 @@ pub struct Form {
 
 /// A word in lower case. Turkish `İ` becomes plain `i`, as in ACE, where Unicode adds a second dot.
 pub fn fold_case(word: &str) -> String {
-    word.replace('İ', "i").to_lowercase()
+    word.chars().map(|it| if it == 'İ' { 'i' } else { it }).collect::<String>().to_lowercase()
 }
 
 impl Morphology {

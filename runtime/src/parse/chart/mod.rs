@@ -129,13 +129,12 @@ impl Chart {
     pub fn new(plan: &Plan) -> Self {
         let empty = plan.rules.iter_enumerated().filter(|(_, rule)| rule.daughters.is_empty());
         let stays = |class: &Class| !class.unary.is_empty() || !class.beside_empty.is_empty();
-        Self {
-            empty_rules: empty.map(|(id, _)| id).collect(),
-            spanning: plan.rules.iter().map(|rule| rule.spanning).collect(),
-            present: vec![0; plan.classes.len().div_ceil(64)],
-            stays: plan.classes.iter().map(stays).collect(),
-            ..Self::default()
-        }
+        let mut chart = Self::default();
+        chart.empty_rules.extend(empty.map(|(id, _)| id));
+        chart.spanning.extend(plan.rules.iter().map(|rule| rule.spanning));
+        chart.present.resize(plan.classes.len().div_ceil(64), 0);
+        chart.stays.extend(plan.classes.iter().map(stays));
+        chart
     }
 
     /// Builds the forest over the lexemes of a lattice whose last vertex is `end`.
