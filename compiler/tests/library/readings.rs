@@ -137,7 +137,7 @@ fn a_pruner_gives_up_on_an_idiom_that_is_not_there() {
     let all = [("config.tdl", config), ("g.tdl", &text), ("i.mtr", idioms), ("m.mem", model)];
     let grammar = files(&all).1.unwrap().into_grammar();
     // It has no opinion, and so prunes nothing.
-    let network = Network::new(Layout::new(16, 1, 1, true), []);
+    let network = Network::new(Layout::new(16, 1, 1), []);
     let blank = assemble(fingerprint(grammar.plan(), &grammar.types()), [&[0.0]; 3], &network);
     let [whole, pruned] = [None, Some(blank)].map(|pruner| {
         let mut options = Options::default();
