@@ -9,6 +9,7 @@ mod tests;
 mod transpose;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use fastrand::Rng;
 use grammarc_core::matrix::LANES;
@@ -42,13 +43,18 @@ const DROPOUT: f32 = 0.3;
 /// How the weights should change.
 struct Gradient {
     dense: Vec<f32>,
-    /// By the place of each feature's vector.
-    vectors: FxHashMap<usize, Vec<f32>>,
+    /// For the place of each feature's vector that should change, where it is in `vectors`.
+    places: FxHashMap<usize, Range<usize>>,
+    vectors: Vec<f32>,
 }
 
 impl Gradient {
     fn new(network: &Network) -> Self {
-        Self { dense: vec![0.0; network.layout.size], vectors: FxHashMap::default() }
+        Self {
+            dense: vec![0.0; network.layout.size],
+            places: FxHashMap::default(),
+            vectors: Vec::new(),
+        }
     }
 
     fn add_to_feature(&mut self, network: &Network, feature: u32, factor: f32, slopes: &[f32]) {
@@ -58,7 +64,17 @@ impl Gradient {
     }
 
     fn add_to_vector(&mut self, place: usize, factor: f32, slopes: &[f32]) {
-        add(self.vectors.entry(place).or_insert_with(|| vec![0.0; slopes.len()]), factor, slopes);
+        let range = self.places.entry(place).or_insert_with(|| {
+            let start = self.vectors.len();
+            self.vectors.resize(start + slopes.len(), 0.0);
+            start..self.vectors.len()
+        });
+        add(&mut self.vectors[range.clone()], factor, slopes);
+    }
+
+    /// The place of each feature's vector that should change, with its slopes.
+    fn vectors(&self) -> impl Iterator<Item = (usize, &[f32])> {
+        self.places.iter().map(|(&place, range)| (place, &self.vectors[range.clone()]))
     }
 }
 
@@ -154,20 +170,20 @@ impl Optimiser {
     fn step(&mut self, network: &mut Network, parts: impl Iterator<Item = Gradient>, rate: f32) {
         let sum = parts.reduce(|mut sum, part| {
             add(&mut sum.dense, 1.0, &part.dense);
-            part.vectors.iter().for_each(|(&place, slopes)| sum.add_to_vector(place, 1.0, slopes));
+            part.vectors().for_each(|(place, slopes)| sum.add_to_vector(place, 1.0, slopes));
             sum
         });
-        let Some(Gradient { dense, vectors }) = sum else { return };
+        let Some(sum) = sum else { return };
         let [means, squares] = &mut self.dense;
-        adjust(&mut network.dense, means, squares, &dense, rate, DECAY);
+        adjust(&mut network.dense, means, squares, &sum.dense, rate, DECAY);
         let [means, squares] = &mut self.vectors;
         let rate = 2.0 * rate;
-        for (at, slopes) in vectors {
+        for (at, slopes) in sum.vectors() {
             adjust(
                 &mut network.vectors[at..],
                 &mut means[at..],
                 &mut squares[at..],
-                &slopes,
+                slopes,
                 rate,
                 0.0,
             );

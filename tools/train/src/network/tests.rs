@@ -78,8 +78,8 @@ fn the_gradient_of_a_batch_is_the_slope_of_its_sentences_loss() {
             check(&|network| &mut network.dense[at], found.dense[at]);
         }
     }
-    assert!(found.vectors.len() > 50);
-    for (&place, slopes) in found.vectors.iter().step_by(5) {
+    assert!(found.vectors().count() > 50);
+    for (place, slopes) in found.vectors().step_by(5) {
         let at = steepest(slopes);
         check(&|network| &mut network.vectors[place + at], slopes[at]);
     }
