@@ -18,8 +18,9 @@ pub fn run(grammar: &Grammar, words: &[&str]) -> Outcome {
         let engine = &mut pipeline.engine;
         let lexemes = pipeline.lexical.lexemes.iter().filter(|lexeme| lexeme.live);
         let lexemes = lexemes.take(Packed::MAX_ENTRIES);
-        let (entries, fills): (Vec<_>, Vec<_>) =
-            lexemes.map(|word| (engine.store.get(word.graph), &plan.fills[word.fills])).unzip();
+        let (graphs, fills): (Vec<_>, Vec<_>) =
+            lexemes.map(|word| (word.graph(&mut engine.store), &plan.fills[word.fills])).unzip();
+        let entries: Vec<_> = graphs.into_iter().map(|graph| engine.store.get(graph)).collect();
         // Each daughter of each rule meets the entries that the rule filter lets through.
         let mut trials = Vec::new();
         for rule in &plan.rules {
