@@ -125,7 +125,9 @@ fn has_own_coreference(plan: &Plan, unifier: &mut Unifier<'_>, sign: Node) -> Op
         }
         met.push((node, twin));
         let ty = unifier.type_of(node);
-        unifier.constrain(twin, ty).then_some(())?;
+        if !unifier.constrain(twin, ty) {
+            return None;
+        }
         for feature in unrestricted(plan, unifier, ty) {
             waiting.push((unifier.arc(node, feature)?, unifier.arc(twin, feature)?));
         }
@@ -223,7 +225,9 @@ impl Part {
         };
         let own = unifier.type_of(from);
         let general = *types.iter().find(|&&ty| unifier.types.subsumes(ty, own))?;
-        unifier.constrain(to, general).then_some(())?;
+        if !unifier.constrain(to, general) {
+            return None;
+        }
         for feature in unrestricted(plan, unifier, own) {
             let value = unifier.arc(from, feature)?;
             let part = parts.iter().find(|part| part.0 == feature).map(|part| &part.1);

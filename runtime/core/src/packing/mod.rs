@@ -451,9 +451,6 @@ impl Packer {
     /// Whether a derivation is built on `target`, through the edges of the open round.
     fn reaches(&self, derivation: &Derivation, target: EdgeId) -> bool {
         let is_open = |edge: &&EdgeId| **edge >= self.round.first;
-        if !derivation.edges().iter().any(|edge| is_open(&edge)) {
-            return false;
-        }
         let mut found: Vec<_> = derivation.edges().iter().filter(is_open).copied().collect();
         let mut next = 0;
         while let Some(&edge) = found.get(next) {

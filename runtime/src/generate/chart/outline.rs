@@ -13,7 +13,7 @@ use crate::generate::variants::{Variant, VariantId};
 use crate::generate::words::SignWords;
 
 /// The part of a forest of sketches that is in some tree.
-pub(in crate::generate) struct Outline {
+pub(in crate::generate) struct SketchedForest {
     forest: Forest,
     variants: Table<DerivationId, VariantId>,
     /// The edges below the roots, daughters first.
@@ -26,7 +26,11 @@ pub(in crate::generate) struct Outline {
 
 impl GenerationBuilder<'_, '_> {
     /// Builds the forest of the words' sketches. There is no outline if that may lack a tree.
-    pub fn outline(&mut self, words: &SignWords, count: usize) -> Result<Option<Outline>, Halt> {
+    pub fn outline(
+        &mut self,
+        words: &SignWords,
+        count: usize,
+    ) -> Result<Option<SketchedForest>, Halt> {
         match self.fill(&words.all, count) {
             // A sketch can feed a rule without end where no form does.
             Err(Halt::Loop(_)) => return Ok(None),
@@ -46,7 +50,7 @@ impl GenerationBuilder<'_, '_> {
         let below = edges.iter().flat_map(|&edge| forest.derivations_of(edge));
         let sources = below.chain(tops.iter().copied()).map(|id| forest.derivations[id].source());
         let leaves = self.fit_leaves(words, sources);
-        Ok(Some(Outline { forest, variants, edges, tops, leaves }))
+        Ok(Some(SketchedForest { forest, variants, edges, tops, leaves }))
     }
 
     /// Of all that some trees are made of, the words that the start symbols do not rule out.
@@ -70,7 +74,7 @@ impl GenerationBuilder<'_, '_> {
     /// Builds the forest of an outline's trees, whose words have been given their forms.
     pub fn refine(
         &mut self,
-        outline: &Outline,
+        outline: &SketchedForest,
         words: &SignWords,
         count: usize,
     ) -> Result<(), Halt> {
@@ -95,7 +99,7 @@ impl GenerationBuilder<'_, '_> {
     /// its daughters has become.
     fn rederive(
         &mut self,
-        outline: &Outline,
+        outline: &SketchedForest,
         id: DerivationId,
         words: &SignWords,
         rounds: &Table<EdgeId, Range<u32>>,

@@ -19,7 +19,7 @@ pub(super) struct Forms {
     steps: Map<(RuleId, Stored), Option<u32>>,
     signs: Vec<Restricted>,
     /// For each stencil of a lexeme.
-    outlines: Map<Stored, Outline>,
+    outlines: Map<Stored, RestrictedStencil>,
     /// In `vectors`; empty if the edge is not the group's key daughter after all.
     wants: Map<(GroupId, Stored), Range<u32>>,
     vectors: Vec<Vector>,
@@ -27,7 +27,7 @@ pub(super) struct Forms {
 
 /// What the restrictor leaves of a stencil.
 #[derive(Default)]
-struct Outline {
+struct RestrictedStencil {
     graph: Stored,
     /// The places of the holes in that.
     holes: Vec<u32>,
@@ -35,7 +35,7 @@ struct Outline {
     bare: Option<Stored>,
 }
 
-impl Outline {
+impl RestrictedStencil {
     fn new(engine: &mut Engine<'_>, stencil: Stored) -> Option<Self> {
         engine.unifier.has_holes = true;
         let graph = engine.sign(stencil).and_then(Sign::keep_outline);
@@ -48,10 +48,10 @@ impl Forms {
     /// The edge of a lexeme's stencil.
     pub fn word(&mut self, engine: &mut Engine<'_>, form: Stencilled) -> Option<Restricted> {
         if self.outlines.get(&form.stencil).is_none() {
-            self.outlines.add(form.stencil, Outline::new(engine, form.stencil)?);
+            self.outlines.add(form.stencil, RestrictedStencil::new(engine, form.stencil)?);
         }
-        let Outline { graph, holes, bare } =
-            self.outlines.get_or_add(form.stencil, Outline::default);
+        let RestrictedStencil { graph, holes, bare } =
+            self.outlines.get_or_add(form.stencil, RestrictedStencil::default);
         // The restrictor may have left some strings. Positions are of no use in the chart.
         let Engine { store, unifier, .. } = engine;
         let any = unifier.types.tables.string;
